@@ -1,0 +1,94 @@
+"""The contents of a certificate, as docs/format.md names them. Nothing here is trusted.
+
+Every coordinate, tube coefficient and contribution is an integer, in units of 2**-bits.
+"""
+
+from typing import Generic, NamedTuple, TypeVar
+
+from .exact import Rational
+from .statement import Cycle
+
+Terms = dict[tuple[int, int], Rational]
+Interval = tuple[int, int]
+LABELS = ("inside", "outside", "on", "fail")
+
+
+class System(NamedTuple):
+    """x' = X + εf, y' = Y + εg, with first integral P/Q and integrating factor U/V."""
+
+    P: Terms
+    Q: Terms
+    U: Terms
+    V: Terms
+    X: Terms
+    Y: Terms
+    f: Terms
+    g: Terms
+
+
+class Box(NamedTuple):
+    x0: int
+    x1: int
+    y0: int
+    y1: int
+
+
+class Crossing(NamedTuple):
+    side: str
+    lo: int
+    hi: int
+
+
+class Arc(NamedTuple):
+    over: str
+    crossings: tuple[Crossing, ...]
+
+
+class Tube(NamedTuple):
+    centre: tuple[int, ...]
+    half_width: int
+    quotient: tuple[int, ...]  # empty under the area rule
+
+
+class Leaf(NamedTuple):
+    label: str
+    contribution: tuple[Interval, ...]
+    arc: Arc | None  # `on` and `fail`
+    tube: Tube | None  # `on`
+
+
+class CriticalLeaf(NamedTuple):
+    direction: tuple[int, ...] | None  # None where the label is `critical`
+
+
+class Split(NamedTuple):
+    axis: str
+    at: int
+
+
+L = TypeVar("L", Leaf, CriticalLeaf)
+
+
+class Cover(NamedTuple, Generic[L]):
+    bits: int
+    root: Box
+    tree: tuple[Split | L, ...]  # in preorder, the low part of a split first
+
+
+class Oval(NamedTuple):
+    family: str
+    level: Rational
+    cover: Cover[Leaf]
+
+
+class Claim(NamedTuple):
+    limit_cycles: int
+    cycles: tuple[Cycle, ...]
+
+
+class Certificate(NamedTuple):
+    system: System
+    rule: str
+    ovals: tuple[Oval, ...]
+    critical_cover: Cover[CriticalLeaf]
+    claim: Claim

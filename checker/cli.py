@@ -1,0 +1,48 @@
+"""The `check` command."""
+
+import io
+import json
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from . import Rejected, Unreadable, check
+from .report import as_json, as_text, printable
+
+app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
+
+
+def _report(file: str, as_lines: bool, jobs: int) -> int:
+    try:
+        theorem = check(file, jobs=jobs)
+    except (Rejected, Unreadable) as error:
+        verdict, code = ("rejected", 3) if isinstance(error, Rejected) else ("unreadable", 4)
+        if as_lines:
+            print(json.dumps({"verdict": verdict, "reason": str(error), "file": file}))
+        else:
+            print(printable(f"{verdict.upper()} {file}: {error}"), file=sys.stderr)
+        return code
+    if as_lines:
+        print(json.dumps({**as_json(theorem), "file": file}))
+    else:
+        print(f"VERIFIED {printable(file)}\n\n{as_text(theorem)}\n")
+    return 0
+
+
+@app.command()
+def main(
+    files: Annotated[list[str], typer.Argument(metavar="FILE...", help="Certificates.")],
+    as_lines: Annotated[bool, typer.Option("--json", help="One JSON object a file.")] = False,
+    jobs: Annotated[
+        int | None, typer.Option(min=1, metavar="N", help="Processes; default: one a core.")
+    ] = None,
+) -> None:
+    """Verify certificates in exact arithmetic, and print the theorem that each one proves.
+
+    Exit 0: all verified. 2: usage. 3: one was rejected. 4: one could not be read.
+    """
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    raise typer.Exit(max([_report(file, as_lines, jobs or os.cpu_count() or 1) for file in files]))

@@ -1,0 +1,118 @@
+"""A `Theorem` as text and as JSON. Every printed enclosure contains the proved one."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from math import ceil, floor
+from typing import Any
+
+from .statement import Enclosure, Theorem
+
+
+def _decimal(units: int, places: int) -> str:
+    digits = str(abs(units)).rjust(places + 1, "0")
+    point = len(digits) - places
+    return ("-" if units < 0 else "") + f"{digits[:point]}.{digits[point:]}".rstrip(".")
+
+
+def outward(enclosure: Enclosure) -> list[str]:
+    """Decimal bounds, with enough places to keep the width, nearly, and the sign."""
+    lo, hi = enclosure
+    smallest = min((size for size in (hi - lo, abs(lo), abs(hi)) if size), default=Fraction(100))
+    places = len(str(ceil(100 / smallest))) if smallest < 100 else 0
+    return [_decimal(floor(lo * 10**places), places), _decimal(ceil(hi * 10**places), places)]
+
+
+def number(value: Fraction) -> str:
+    """Exact: a decimal if there is one of at most 40 places, otherwise a fraction."""
+    for places in range(41):
+        if 10**places % value.denominator == 0:
+            return _decimal(int(value * 10**places), places)
+    return str(value)
+
+
+def printable(text: str) -> str:
+    """Text with its control characters escaped, so that it cannot drive a terminal."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def as_json(theorem: Theorem) -> dict[str, Any]:
+    ovals = theorem.ovals
+    return {
+        "verdict": "verified",
+        "system": {
+            "hamiltonian": theorem.hamiltonian,
+            "integrating_factor": theorem.integrating_factor,
+            "f": theorem.f,
+            "g": theorem.g,
+            "field": list(theorem.field),
+            "degree": theorem.degree,
+        },
+        "limit_cycles": theorem.limit_cycles,
+        "ovals": [
+            {
+                "family": oval.family,
+                "level": str(oval.level),
+                "bounds": [str(bound) for bound in oval.bounds],
+                "integral": outward(oval.integral),
+                "moments": {f"{i},{j}": outward(m) for (i, j), m in oval.moments.items()},
+                "boxes": oval.boxes,
+            }
+            for oval in ovals
+        ],
+        "cycles": [
+            {
+                "family": ovals[cycle.inner].family,
+                "between": [
+                    str(h) for h in sorted((ovals[cycle.inner].level, ovals[cycle.outer].level))
+                ],
+                "stability": cycle.stability,
+                "inner": cycle.inner,
+                "outer": cycle.outer,
+            }
+            for cycle in theorem.cycles
+        ],
+    }
+
+
+def _interval(enclosure: Enclosure) -> str:
+    return "[{}, {}]".format(*outward(enclosure))
+
+
+def _lines(theorem: Theorem) -> Iterator[str]:
+    count = theorem.limit_cycles
+    yield f"Theorem. The polynomial system of degree {theorem.degree}"
+    for name, field, perturbation in zip("xy", theorem.field, (theorem.f, theorem.g)):
+        extra = "" if perturbation == "0" else f" + eps*({perturbation})"
+        yield f"    {name}' = {field}{extra}".replace("**", "^")
+    if count:
+        plural = "s" * (count != 1)
+        yield f"has at least {count} limit cycle{plural} for all small enough eps != 0."
+        yield "For eps > 0 (the stabilities swap for eps < 0):"
+    else:
+        yield "has the Abelian integrals below. They show 0 limit cycles, and rule out none."
+    for cycle in theorem.cycles:
+        inner, outer = theorem.ovals[cycle.inner], theorem.ovals[cycle.outer]
+        yield (
+            f"    {cycle.stability:<10}  {inner.family!r}, between h = {number(inner.level)} "
+            f"and h = {number(outer.level)} (ovals {cycle.inner} and {cycle.outer})"
+        )
+    yield ""
+    yield f"H = {theorem.hamiltonian}".replace("**", "^")
+    yield f"mu = {theorem.integrating_factor}".replace("**", "^")
+    yield "I is the counterclockwise integral of mu (f dy - g dx) along an oval H = h."
+    if any(oval.moments for oval in theorem.ovals):
+        yield "I_i,j is the integral of x^i y^j over its inside."
+    for index, oval in enumerate(theorem.ovals):
+        where = " x ".join(_interval(side) for side in (oval.bounds[:2], oval.bounds[2:]))
+        yield f"\nOval {index}, {oval.family!r}, h = {number(oval.level)}, within {where}"
+        sign = {1: "positive", -1: "negative", 0: "sign undecided"}[oval.sign]
+        if not any(oval.integral):
+            sign = "zero"
+        yield f"    I      in {_interval(oval.integral)}  {sign}"
+        for (i, j), moment in oval.moments.items():
+            yield f"    {f'I_{i},{j}':<6} in {_interval(moment)}"
+        yield "    boxes: " + ", ".join(f"{n} {label}" for label, n in oval.boxes.items())
+
+
+def as_text(theorem: Theorem) -> str:
+    return "\n".join(_lines(theorem))

@@ -1,0 +1,1 @@
+"""The rules: pure functions, one for each lemma of docs/soundness.md. No I/O and no search."""

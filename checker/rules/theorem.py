@@ -1,0 +1,76 @@
+"""Lemma 9 and the theorem: from checked ovals to limit cycles."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable
+from functools import partial
+from itertools import pairwise
+
+from ..certificate import Certificate, Claim, System
+from ..errors import at, require
+from ..exact import RING, Polynomial, X, Y, degree
+from ..statement import Cycle, Theorem
+from .critical import critical_cover
+from .oval import CheckedOval, Setting, check_oval
+
+
+def vector_field(system: System, rule: str) -> None:
+    """The stated field is (-H_y, H_x)/μ, and the area rule is for Hamiltonian systems only."""
+    p, q, u, v = system.P, system.Q, system.U, system.V
+    require(rule == "line" or q == u == v == RING.one, "field", "the area rule needs Q = U = V = 1")
+    h_x, h_y = ((p.diff(z) * q - p * q.diff(z)) * v for z in (X, Y))
+    divisor = q * q * u
+    matches = system.X * divisor == -h_y and system.Y * divisor == h_x
+    require(matches, "field", "the stated polynomial field is not (-H_y, H_x)/mu")
+
+
+def sign_changes(ovals: list[CheckedOval]) -> list[Cycle]:
+    annuli: defaultdict[frozenset[int], list[int]] = defaultdict(list)
+    for number, oval in enumerate(ovals):
+        annuli[oval.signature].append(number)
+    cycles = []
+    for members in annuli.values():
+        members.sort(key=lambda number: ovals[number].result.level * ovals[number].outward)
+        for a, b in pairwise(members):
+            distinct = ovals[a].result.level != ovals[b].result.level
+            require(distinct, "sign changes", f"ovals {a} and {b} are the same oval")
+        for inner, outer in pairwise(number for number in members if ovals[number].result.sign):
+            if ovals[inner].result.sign != ovals[outer].result.sign:
+                flows_out = ovals[inner].result.sign * ovals[inner].factor_sign > 0
+                cycles.append(Cycle(inner, outer, "attracting" if flows_out else "repelling"))
+    return sorted(cycles, key=lambda cycle: sorted((cycle.inner, cycle.outer)))
+
+
+def claim(stated: Claim, cycles: list[Cycle]) -> None:
+    counts = f"it states {stated.limit_cycles} limit cycles, and the ovals show {len(cycles)}"
+    require(stated.limit_cycles == len(cycles), "claim", counts)
+    same = Counter(stated.cycles) == Counter(cycles)
+    require(same, "claim", "a cycle's annulus or stability is not what the ovals show")
+
+
+def _quotient(numerator: Polynomial, denominator: Polynomial) -> str:
+    return str(numerator) if denominator == RING.one else f"({numerator})/({denominator})"
+
+
+def verify(certificate: Certificate, each: Callable[..., Iterable[CheckedOval]] = map) -> Theorem:
+    """The only source of a `Theorem`. `each` is `map`, or a process pool's."""
+    system = System(*map(RING.from_dict, certificate.system))
+    vector_field(system, certificate.rule)
+    require(bool(certificate.ovals), "claim", "there is no oval")
+    with at("critical cover"):
+        critical = critical_cover(certificate)
+    bits, region, _ = certificate.critical_cover
+    setting = Setting(certificate.system, certificate.rule, region, critical, bits)
+    numbers = range(len(certificate.ovals))
+    ovals = list(each(partial(check_oval, setting), numbers, certificate.ovals))
+    cycles = sign_changes(ovals)
+    claim(certificate.claim, cycles)
+    return Theorem(
+        hamiltonian=_quotient(system.P, system.Q),
+        integrating_factor=_quotient(system.U, system.V),
+        field=(str(system.X), str(system.Y)),
+        f=str(system.f),
+        g=str(system.g),
+        degree=max(map(degree, (system.X, system.Y, system.f, system.g))),
+        ovals=tuple(oval.result for oval in ovals),
+        cycles=tuple(cycles),
+    )

@@ -1,0 +1,48 @@
+"""Lemma 1: the leaves of a split tree tile its root."""
+
+from collections.abc import Iterator
+
+from ..certificate import Box, Cover, L, Leaf, Split
+from ..errors import require
+
+
+def tiling(cover: Cover[L]) -> list[tuple[Box, L]]:
+    """Each leaf with its box, in the order of the file."""
+    root = cover.root
+    require(root.x0 < root.x1 and root.y0 < root.y1, "tiling", "the root has no area")
+    leaves = []
+    pending = [root]
+    for node in cover.tree:
+        x0, x1, y0, y1 = box = pending.pop()
+        if not isinstance(node, Split):
+            leaves.append((box, node))
+        elif node.axis == "x":
+            require(x0 < node.at < x1, "tiling", "a split in x is not within its box")
+            pending += [Box(node.at, x1, y0, y1), Box(x0, node.at, y0, y1)]
+        else:
+            require(y0 < node.at < y1, "tiling", "a split in y is not within its box")
+            pending += [Box(x0, x1, node.at, y1), Box(x0, x1, y0, node.at)]
+    return leaves
+
+
+def rescaled(box: Box, bits: int) -> Box:
+    """The same box on a grid that has `bits` more bits."""
+    return Box(*(coordinate << bits for coordinate in box))
+
+
+def meetings(cover: Cover[Leaf], probes: list[Box], bits: int) -> Iterator[list[int]]:
+    """For each leaf in order, which of the `probes` (on the grid of `bits`) it touches."""
+    probes = [rescaled(probe, cover.bits) for probe in probes]
+    x0, x1, y0, y1 = rescaled(cover.root, bits)
+    pending = [
+        [k for k, p in enumerate(probes) if p.x0 <= x1 and x0 <= p.x1 and p.y0 <= y1 and y0 <= p.y1]
+    ]
+    for node in cover.tree:
+        touching = pending.pop()
+        if isinstance(node, Split):
+            at = node.at << bits
+            lo, hi = (0, 1) if node.axis == "x" else (2, 3)
+            pending.append([k for k in touching if probes[k][hi] >= at])
+            pending.append([k for k in touching if probes[k][lo] <= at])
+        else:
+            yield touching

@@ -1,0 +1,24 @@
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).parent.parent
+CASES = ROOT / "tests" / "cases"
+MODULES = {"prove": "prover", "check": "checker", "abelian": "prover.abelian"}
+
+
+def run(command, *args, cwd=None):
+    return subprocess.run(
+        [sys.executable, "-m", MODULES[command], *map(str, args)],
+        cwd=cwd,
+        env={**os.environ, "PYTHONPATH": str(ROOT)},
+        capture_output=True,
+        encoding="utf-8",
+        check=False,
+    )
+
+
+def reference(name):
+    return json.loads((CASES / f"{name}.json").read_text())
