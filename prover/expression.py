@@ -11,7 +11,7 @@ import re
 import unicodedata
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from difflib import get_close_matches
 from fractions import Fraction
 from functools import cached_property, reduce
@@ -100,7 +100,7 @@ class Value:
     """(parts[""] + the sum of unknown * parts[unknown]) / denominator, which is monic."""
 
     parts: Mapping[str, fmpq_mpoly]
-    denominator: fmpq_mpoly = _ONE
+    denominator: fmpq_mpoly = field(default_factory=lambda: _ONE)
 
     @staticmethod
     def of(number: Fraction) -> "Value":

@@ -57,7 +57,7 @@ def parse_number(text: Number, names: Mapping[str, Value] | None = None) -> Frac
     return number
 
 
-def as_tuple(value: object, what: str) -> tuple[Any, ...]:
+def _as_tuple(value: object, what: str) -> tuple[Any, ...]:
     if not isinstance(value, Iterable) or isinstance(value, str | bytes | Mapping):
         raise BadInput(f"{what} must be a list in [brackets], not {quote(value)}")
     return tuple(value)
@@ -110,7 +110,7 @@ class Family:
                 f"a family's name must be text of 1 to {NAME_LIMIT} characters, not {quote(name)}"
             )
         with located(f"family {name!r}"):
-            points = as_tuple(around, "around")
+            points = _as_tuple(around, "around")
             pairs = [
                 tuple(p) if isinstance(p, Iterable) and not isinstance(p, str | Mapping) else ()
                 for p in points
@@ -119,7 +119,7 @@ class Family:
                 raise BadInput("around must list points [x, y], as in around = [[-0.5, 0]]")
             with located("around"):
                 exact = tuple((parse_number(x, names), parse_number(y, names)) for x, y in pairs)
-            levels = as_tuple(levels, "levels")
+            levels = _as_tuple(levels, "levels")
             with located("levels"):
                 heights = {parse_number(level, names) for level in levels}
         vars(self).update(name=name, around=exact, levels=tuple(sorted(heights)))
@@ -160,11 +160,11 @@ class Problem:
                 vars(self)[key] = formula if isinstance(formula, str) else str(_literal(formula))
         if cycles is not None and (type(cycles) is not int or not 0 <= cycles <= 10**9):
             raise BadInput("cycles must be a whole number from 0 to 10^9, without quotes")
-        families = as_tuple(families, "families")
+        families = _as_tuple(families, "families")
         if not all(isinstance(family, Family) for family in families):
             raise BadInput("families must be a list of Family objects")
         _require_unique((family.name for family in families), "families")
-        unknowns = _names(as_tuple(unknowns, "unknowns"), "unknowns")
+        unknowns = _names(_as_tuple(unknowns, "unknowns"), "unknowns")
         vars(self).update(
             parameters=_definitions({} if parameters is None else parameters, unknowns),
             unknowns=unknowns,
@@ -240,7 +240,8 @@ class Problem:
 
     def with_values(self, values: Mapping[str, Number]) -> "Problem":
         """The problem with these parameters or unknowns set. Its families stay as they are."""
-        return replace(self, parameters=overridden(self.parameters, self.unknowns, values))
+        merged = overridden(self.parameters, self.unknowns, values)
+        return replace(self, parameters=_definitions(merged, self.unknowns))
 
 
 def _definitions(given: Mapping[str, Number], unknowns: Iterable[str]) -> dict[str, Fraction | str]:
@@ -267,7 +268,7 @@ def overridden(
 ) -> dict[str, Number]:
     """The parameters with `values` put in, each of which must name a parameter or an unknown."""
     merged = dict(zip(_names(parameters, "parameters"), parameters.values()))
-    known = list(dict.fromkeys([*merged, *_names(as_tuple(unknowns, "unknowns"), "unknowns")]))
+    known = list(dict.fromkeys([*merged, *_names(_as_tuple(unknowns, "unknowns"), "unknowns")]))
     for name, value in values.items():
         if not isinstance(name, str) or normal(name) not in known:
             choices = f"its names are {', '.join(known)}" if known else "it has none"

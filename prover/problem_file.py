@@ -165,7 +165,7 @@ def _problem(table: dict[str, Any], values: Mapping[str, Number]) -> Problem:
         raise BadInput('`hamiltonian` is missing, as in hamiltonian = "(x^2 + y^2)/2"')
     problem = Problem(**table)
     names = problem.constants()
-    return replace(problem, families=[Family(**entry, names=names) for entry in entries])
+    return replace(problem, families=tuple(Family(**entry, names=names) for entry in entries))
 
 
 def _refuse_misplaced(
