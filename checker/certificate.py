@@ -5,25 +5,31 @@ Every coordinate, tube coefficient and contribution is an integer, in units of 2
 
 from typing import Generic, NamedTuple, TypeVar
 
-from .exact import Rational
+from .exact import RING, Polynomial, Rational
 from .statement import Cycle
 
 Terms = dict[tuple[int, int], Rational]
 Interval = tuple[int, int]
 LABELS = ("inside", "outside", "on", "fail")
+T = TypeVar("T")
 
 
-class System(NamedTuple):
+class System(NamedTuple, Generic[T]):
     """x' = X + εf, y' = Y + εg, with first integral P/Q and integrating factor U/V."""
 
-    P: Terms
-    Q: Terms
-    U: Terms
-    V: Terms
-    X: Terms
-    Y: Terms
-    f: Terms
-    g: Terms
+    P: T
+    Q: T
+    U: T
+    V: T
+    X: T
+    Y: T
+    f: T
+    g: T
+
+
+def in_ring(system: System[Terms]) -> System[Polynomial]:
+    """A certificate keeps plain terms, which can be sent to another process."""
+    return System(*map(RING.from_dict, system))
 
 
 class Box(NamedTuple):
@@ -87,7 +93,7 @@ class Claim(NamedTuple):
 
 
 class Certificate(NamedTuple):
-    system: System
+    system: System[Terms]
     rule: str
     ovals: tuple[Oval, ...]
     critical_cover: Cover[CriticalLeaf]

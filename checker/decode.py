@@ -112,7 +112,7 @@ def _polynomial(value: Any) -> Terms:
     return result
 
 
-def _system(value: Any) -> System:
+def _system(value: Any) -> System[Terms]:
     keys = ("first_integral", "integrating_factor", "field", "perturbation")
     pairs = [_array(pair, key, 2) for key, pair in zip(keys, _fields(value, "system", *keys))]
     return System(*(_polynomial(polynomial) for pair in pairs for polynomial in pair))

@@ -1,16 +1,16 @@
 """Lemmas 7 and 8: every singular point is in a `critical` leaf, and no oval touches one."""
 
 from ..bernstein import on_grid
-from ..certificate import Box, Certificate, Cover, Leaf, System
+from ..certificate import Box, Certificate, Cover, Leaf, in_ring
 from ..errors import at, require
-from ..exact import RING
+from ..exact import Q
 from .tiling import meetings, rescaled, tiling
 
 
 def critical_cover(certificate: Certificate) -> list[Box]:
     """Return the boxes labelled `critical`."""
     cover = certificate.critical_cover
-    system = System(*map(RING.from_dict, certificate.system))
+    system = in_ring(certificate.system)
     factors = [on_grid(factor, cover.bits) for factor in (system.Q, system.U, system.V)]
     critical = []
     for number, (box, (direction,)) in enumerate(tiling(cover)):
@@ -18,7 +18,7 @@ def critical_cover(certificate: Certificate) -> list[Box]:
             critical.append(box)
             continue
         with at(f"box {number}"):
-            a, b = direction
+            a, b = map(Q, direction)  # sympy may convert a plain int to a FLINT rational
             component = on_grid(system.X * a + system.Y * b, cover.bits)
             require(component.bounds(box)[0] > 0, "regular", "it may hold a critical point")
             nonzero = all(factor.bounds(box)[0] > 0 for factor in factors)

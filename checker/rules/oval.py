@@ -4,9 +4,8 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ..bernstein import on_grid
-from ..certificate import LABELS, Box, Interval, Oval, System
+from ..certificate import LABELS, Box, Interval, Oval, System, Terms, in_ring
 from ..errors import at, require
-from ..exact import RING
 from ..statement import Enclosure, OvalResult
 from .arc import frame, one_arc
 from .area import AreaRule, Bounds
@@ -20,7 +19,7 @@ from .tube import tube_holds_arc
 class Setting(NamedTuple):
     """What all ovals share. The critical cover's boxes are on the grid of `bits`."""
 
-    system: System
+    system: System[Terms]
     rule: str
     region: Box
     critical: list[Box]
@@ -52,7 +51,7 @@ def check_oval(setting: Setting, number: int, oval: Oval) -> CheckedOval:
 
 
 def _check_oval(setting: Setting, oval: Oval) -> CheckedOval:
-    system, bits = System(*map(RING.from_dict, setting.system)), oval.cover.bits
+    system, bits = in_ring(setting.system), oval.cover.bits
     level = on_grid(system.P - system.Q * oval.level, bits)
     levels = {"x": level, "y": level.swapped()}
     leaves = tiling(oval.cover)

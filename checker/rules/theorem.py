@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from itertools import pairwise
 
-from ..certificate import Certificate, Claim, System
+from ..certificate import Certificate, Claim, System, in_ring
 from ..errors import at, require
 from ..exact import RING, Polynomial, X, Y, degree
 from ..statement import Cycle, Theorem
@@ -13,7 +13,7 @@ from .critical import critical_cover
 from .oval import CheckedOval, Setting, check_oval
 
 
-def vector_field(system: System, rule: str) -> None:
+def vector_field(system: System[Polynomial], rule: str) -> None:
     """The stated field is (-H_y, H_x)/μ, and the area rule is for Hamiltonian systems only."""
     p, q, u, v = system.P, system.Q, system.U, system.V
     require(rule == "line" or q == u == v == RING.one, "field", "the area rule needs Q = U = V = 1")
@@ -53,7 +53,7 @@ def _quotient(numerator: Polynomial, denominator: Polynomial) -> str:
 
 def verify(certificate: Certificate, each: Callable[..., Iterable[CheckedOval]] = map) -> Theorem:
     """The only source of a `Theorem`. `each` is `map`, or a process pool's."""
-    system = System(*map(RING.from_dict, certificate.system))
+    system = in_ring(certificate.system)
     vector_field(system, certificate.rule)
     require(bool(certificate.ovals), "claim", "there is no oval")
     with at("critical cover"):
