@@ -63,7 +63,7 @@ def _spelt_out(name: str) -> str:
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:
-    spelt = {_spelt_out(choice): choice for choice in choices}
+    spelt = {_spelt_out(choice): choice for choice in sorted(choices, reverse=True)}
     close = get_close_matches(_spelt_out(word[:NAME_LIMIT]), spelt, n=1)
     return f" (did you mean {spelt[close[0]]!r}?)" if close else ""
 

@@ -158,8 +158,12 @@ class Problem:
                 if not isinstance(formula, Number) or isinstance(formula, bool):
                     raise BadInput(f"expected a formula in quotes, not {quote(formula)}")
                 vars(self)[key] = formula if isinstance(formula, str) else str(_literal(formula))
-        if cycles is not None and (type(cycles) is not int or not 0 <= cycles <= 10**9):
-            raise BadInput("cycles must be a whole number from 0 to 10^9, without quotes")
+        if cycles is not None:
+            with located("cycles"):
+                count = parse_number(cycles)
+                if count < 0 or count.denominator != 1:
+                    raise BadInput(f"expected a whole number, 0 or more, not {count}")
+            cycles = count.numerator
         families = _as_tuple(families, "families")
         if not all(isinstance(family, Family) for family in families):
             raise BadInput("families must be a list of Family objects")

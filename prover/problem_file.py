@@ -125,6 +125,8 @@ def _advice(text: str, error: str) -> str:
         advice = "give each key once, and start each family with [[family]]"
     elif re.search(r"=\s*[-+]?\d+,\d", line):
         advice = "write decimals with a point, not a comma"
+    elif line.startswith("```"):
+        advice = "remove the Markdown fence lines"
     elif "\\" in line:
         advice = "write formulas without LaTeX commands"
     else:
