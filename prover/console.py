@@ -1,0 +1,67 @@
+"""What the `prove` and `abelian` commands share: options, messages and exit codes."""
+
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Annotated, TextIO
+
+import typer
+
+from .errors import BadInput, CannotProve
+
+if TYPE_CHECKING:
+    from .problem import Problem
+
+ProblemArgument = Annotated[
+    str, typer.Argument(metavar="PROBLEM", help="A problem file, or a name from `prove --list`.")
+]
+SetOption = Annotated[
+    list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="Set a parameter.")
+]
+JobsOption = Annotated[
+    int | None, typer.Option("--jobs", min=1, metavar="N", help="Processes; default: one a core.")
+]
+ToleranceOption = Annotated[
+    str | None, typer.Option("--tolerance", metavar="W", help="Largest width; default 1e-12.")
+]
+
+
+def new_app() -> typer.Typer:
+    return typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
+
+
+def say(text: str, stream: TextIO | None = None) -> None:
+    """Print with control characters escaped, so that users' text cannot drive a terminal."""
+    stream = stream or sys.stdout
+    safe = "".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in text)
+    encoding = stream.encoding or "utf-8"
+    print(safe.encode(encoding, "backslashreplace").decode(encoding), file=stream)
+
+
+@contextmanager
+def reporting_errors() -> Iterator[None]:
+    try:
+        yield
+    except (BadInput, CannotProve) as error:
+        say(f"error: {error}", sys.stderr)
+        raise typer.Exit(2 if isinstance(error, BadInput) else 3) from None
+    except KeyboardInterrupt:
+        say("interrupted", sys.stderr)
+        raise typer.Exit(130) from None
+
+
+def load_problem(source: str, sets: list[str] | None) -> "Problem":
+    from .problem_file import load
+
+    values = {}
+    for item in sets or []:
+        name, equals, value = item.partition("=")
+        if not equals:
+            raise BadInput(f"--set takes NAME=VALUE, not {item!r}")
+        values[name.strip()] = value
+    return load(source, values)
+
+
+def cores(jobs: int | None) -> int:
+    return jobs or os.cpu_count() or 1
