@@ -219,7 +219,9 @@ class Problem:
         f, g = self._parse("f", constants), self._parse("g", constants)
         for key, value in zip("fg", (f, g)):
             if not value.denominator.is_one():
-                raise BadInput(f"{key} must be a polynomial, but is divided by {value.denominator}")
+                raise BadInput(
+                    f"{key} must be a polynomial, but is divided by {quote(str(value.denominator))}"
+                )
         return f, g
 
     def unperturbed(self) -> System:

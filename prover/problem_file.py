@@ -4,6 +4,7 @@ import codecs
 import os
 import re
 import tomllib
+import unicodedata
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 from decimal import Context, Decimal, Inexact
@@ -81,7 +82,8 @@ def _decode(data: bytes) -> str:
         raise BadInput(
             f"line {line} is not {encoding.upper()} text; a problem file is TOML, saved as UTF-8"
         ) from None
-    return re.sub(r"\r+\n?", "\n", text.lstrip("\ufeff").removesuffix("\x1a"))
+    text = unicodedata.normalize("NFC", text.lstrip("\ufeff").removesuffix("\x1a"))
+    return re.sub(r"\r+\n?", "\n", text)
 
 
 def _repair(match: re.Match[str]) -> str:
@@ -96,6 +98,9 @@ def _repair(match: re.Match[str]) -> str:
 
 def _table(text: str) -> dict[str, Any]:
     text = _REPAIRABLE.sub(_repair, text)
+    # tomllib takes quadratic time and memory over a key a.b.c...
+    if re.search(r"(?:\.[^\n.,=]*+){20}", _REPAIRABLE.sub("_", text)):
+        raise BadInput("a key is nested too deeply: it has 20 dots or more")
     try:
         # Decimals stay text, so that they are exact and their size can be checked first.
         table = tomllib.loads(text, parse_float=lambda number: number.replace("_", ""))

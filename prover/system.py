@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from math import lcm
+from textwrap import shorten
 from typing import Any, Literal
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
@@ -63,7 +64,7 @@ def unperturbed_system(first_integral: Ratio, factor: Ratio) -> System:
     divisor = Q * Q * U
     left_over = divisor / divisor.gcd(H_x.gcd(H_y) * V)
     if not left_over.is_constant():
-        denominator = _primitive(U, left_over)[1]
+        denominator = shorten(str(_primitive(U, left_over)[1]), 200)
         raise BadInput(
             f"the field (-H_y, H_x)/mu is not polynomial: it has the denominator {denominator}. "
             "Dividing `integrating_factor` (mu, 1 by default) by that makes it polynomial"

@@ -138,6 +138,8 @@ def test_refused_cases(name, message):
         (HEAD + '[family]\nname = "c"', "double brackets"),
         pytest.param("f = " + "9" * 5000, "digits", id="long integer"),
         pytest.param("f = " + "[" * 5000, "nested", id="deep list"),
+        pytest.param("a." * 5000 + "a = 1", "nested", id="deep key"),
+        (HEAD + FAMILY.replace('"c"', '"é"') + FAMILY.replace('"c"', '"e\u0301"'), "two families"),
         pytest.param("#" * 300_000, "KiB", id="large file"),
     ],
 )
