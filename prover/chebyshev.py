@@ -4,7 +4,6 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import cache
 from math import lcm
-from typing import NamedTuple
 
 from flint import arb, ctx, fmpz, fmpz_mat, fmpz_poly
 
@@ -17,34 +16,39 @@ def _integrals(count: int) -> tuple[fmpz_mat, int]:
     return fmpz_mat(count, 1, weights), common
 
 
-class Series(NamedTuple):
-    """poly(z) / z^degree / denominator."""
+class Series:
+    """poly(z) / z^degree / denominator. `half` has the powers z^k with k ≥ 0, which tell all."""
 
-    poly: fmpz_poly
-    degree: int
-    denominator: int
+    __slots__ = ("degree", "denominator", "half", "poly")
+
+    def __init__(self, poly: fmpz_poly, degree: int, denominator: int) -> None:
+        self.poly, self.degree, self.denominator = poly, degree, denominator
+        self.half = poly.right_shift(degree)
 
     def times(self, other: "Series") -> "Series":
         denominator = self.denominator * other.denominator
         return Series(self.poly * other.poly, self.degree + other.degree, denominator)
 
-    def half(self) -> list[fmpz]:
-        """The coefficients of z^k for k ≥ 0."""
-        return self.poly.right_shift(self.degree).coeffs() or [fmpz(0)]
-
     def integral(self) -> tuple[int, int]:
         """Numerator and denominator."""
-        even = self.half()[::2]
+        even = self.half.coeffs()[::2] or [fmpz(0)]
         weights, common = _integrals(len(even))
         return int((fmpz_mat(1, len(even), even) * weights)[0, 0]), common * self.denominator
 
     def norm(self) -> Fraction:
-        return Fraction(int(sum(map(abs, self.poly.coeffs()))), self.denominator)
+        return Fraction(
+            int(2 * sum(map(abs, self.half.coeffs())) - abs(self.half[0])), self.denominator
+        )
 
-    def sign(self) -> int:
-        """The sign, if the constant coefficient outweighs the others; otherwise 0."""
-        first, *rest = self.half()
-        return 0 if abs(first) <= 2 * sum(map(abs, rest)) else 1 if first > 0 else -1
+
+def sign_of(terms: Sequence[tuple[fmpz, Series]]) -> int:
+    """The sign of Σ factor · series, if its constant coefficient outweighs the others; else 0."""
+    common = lcm(*[s.denominator for _, s in terms])
+    total = fmpz_poly()
+    for factor, s in terms:
+        total += s.half * (factor * (common // s.denominator))
+    first = total[0]
+    return 0 if 3 * abs(first) <= 2 * sum(map(abs, total.coeffs())) else 1 if first > 0 else -1
 
 
 def series(c: Sequence[int], denominator: int = 1) -> Series:
@@ -59,7 +63,7 @@ def derivative(c: Sequence[int]) -> Series:
     return series([d[0] // 2, *d[1:-2]])
 
 
-def combination(terms: Iterable[tuple[int | fmpz, Series]], denominator: int = 1) -> Series:
+def combination(terms: Iterable[tuple[int, Series]], denominator: int = 1) -> Series:
     pairs = list(terms)
     degree = max([s.degree for _, s in pairs], default=0)
     common = lcm(*[s.denominator for _, s in pairs])
@@ -92,7 +96,7 @@ class Nodes:
     def values(self, s: Series) -> list[fmpz]:
         """The values at the nodes, times s.denominator · 2**precision."""
         folded = [fmpz(0)] * (self.count + 1)
-        for k, c in enumerate(s.half()):
+        for k, c in enumerate(s.half.coeffs()):
             turns, rest = divmod(k + self.count, 2 * self.count)
             folded[abs(rest - self.count)] += c * (2 if k else 1) * (-1) ** turns
         return (fmpz_mat(1, self.count, folded[:-1]) * self._cosines).entries()

@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from math import ceil
+from math import ceil, log2
 from typing import Any, NamedTuple
 
 from flint import fmpq_mpoly
@@ -22,6 +22,7 @@ from .tube import CentreLine, Curve, Frame
 Enclosure = tuple[Fraction, Fraction]
 Form = tuple[fmpq_mpoly, fmpq_mpoly]
 ARC_LIMIT = 100_000
+PROBE = 8  # nodes of the first, cheap fit of an arc, which shows the order that it needs
 
 
 @dataclass(frozen=True)
@@ -71,6 +72,15 @@ def _arcs(outline: Outline) -> list[Cell]:
     return [cell for cell in outline.root.walk() if cell.crossed]
 
 
+def _terms_to_gain(fit: list[int], bits: int) -> int:
+    """How many more coefficients will shrink the tail by that many bits, judging by its decay."""
+    middle, last = len(fit) // 2, len(fit) - 1
+    early, late = (log2(abs(fit[k - 1]) + abs(fit[k]) + 1) for k in (middle, last))
+    # Near a turning point the coefficients go as k^-1.5 ρ^-k, and only ρ lasts.
+    rate = (early - late - 1.5 * log2(last / middle)) / (last - middle)
+    return ceil(bits / max(rate, 0.1)) + 1
+
+
 class _Refinement:
     def __init__(
         self, outline: Outline, rule: AreaRule | LineRule, accuracy: Accuracy, order: int
@@ -113,15 +123,23 @@ class _Refinement:
         _, _, y0, y1 = frame.box
         allowed = (2 * task.share << self.rule.bits) // (3 * self.rule.sensitivity(frame))
         target, fixed = min(allowed, task.ceiling, y1 - y0 >> 4), self.accuracy.order
-        fit = self.curve.fit(frame, self.order + (3 if fixed else 2))
-        noise = 2 * len(fit) + 8 * abs(fit[1]) // (frame.t - frame.s)
-        if target < 8 * noise or task.share < 16 * sum(self.rule.weights):
-            raise GridTooCoarse
-        length = self.order + 1
-        tail = sum(map(abs, fit[length:])) + abs(fit[length - 1]) // (1 << 60 if fixed else 16)
-        if 2 * tail > target:
+        count = self.order + 3 if fixed else min(PROBE, self.order + 2)
+        while True:
+            fit = self.curve.fit(frame, count)
+            noise = 2 * self.order + 6 + 8 * abs(fit[1]) // (frame.t - frame.s)
+            if target < 8 * noise or task.share < 16 * sum(self.rule.weights):
+                raise GridTooCoarse
+            length = count - (2 if fixed else 1)
+            # An even arc has no odd coefficients, so the last one alone may say too little.
+            tail = sum(map(abs, fit[length:])) + (0 if fixed else abs(fit[-2]) // 4)
+            if 2 * tail <= target:
+                break
             excess = (2 * tail).bit_length() - target.bit_length()
-            return task._replace(pieces=1 << max(excess // length, 1))
+            if fixed:
+                return task._replace(pieces=1 << max(excess // length, 1))
+            count += _terms_to_gain(fit, excess + 2)
+            if count > self.order + 2:
+                return task._replace(pieces=4 if count > 2 * self.order else 2)
         while not fixed and length > 2 and 4 * (tail + abs(fit[length - 1])) < target:
             length -= 1
             tail += abs(fit[length])
@@ -214,10 +232,16 @@ def _combined(form: Form, moments: dict[tuple[int, int], Enclosure]) -> Enclosur
     return lo, hi
 
 
+def _order(outline: Outline, forms: Sequence[Form], bits: int) -> int:
+    """The highest order worth using. Few long tubes win unless their powers get too long."""
+    degree = max(outline.dense.degree, *(int(p.total_degree()) for form in forms for p in form))
+    return min(max(ceil(bits / min(max(1.3, degree / 4), 2.2)) + 2, 10), 100 + bits // 16)
+
+
 def _cover(outline: Outline, system: System, forms: Sequence[Form], accuracy: Accuracy) -> Cover:
     size, response = _size(outline, system, forms)
     tolerance = accuracy.tolerance or Fraction(2) ** _log2(size * (accuracy.relative or 1)) / 2
-    order = accuracy.order or min(max(ceil(_log2(size / tolerance) / 3) + 2, 6), 120)
+    order = accuracy.order or _order(outline, forms, _log2(size / tolerance))
     finest = max(bits_of(*cell.box) for cell in _arcs(outline))
     bits = max(_log2(response / tolerance) + 16, finest + 20)
     while bits <= FINE:

@@ -7,10 +7,14 @@ class GridTooCoarse(Exception):
     """The cover must be made again with more bits."""
 
 
-def newton(g: fmpz_poly, lo: int, hi: int, guess: int | fmpz, rising: bool) -> fmpz:
-    """An integer near the one root of g in [lo, hi]."""
-    slope, y, low, high = g.derivative(), fmpz(guess), fmpz(lo), fmpz(hi)
-    converged = 1 << max((hi - lo).bit_length() // 2 - 6, 1)  # the next step would be below 1
+def settled(lo: int, hi: int) -> fmpz:
+    """A Newton step on [lo, hi] so small that the next one would be below 1."""
+    return fmpz(1 << max((hi - lo).bit_length() // 2 - 4, 1))
+
+
+def newton(g: fmpz_poly, lo: int, hi: int, rising: bool) -> fmpz:
+    """An integer near the one root of g in [lo, hi]. Bisection keeps the steps inside."""
+    slope, y, low, high, close = g.derivative(), fmpz(lo), fmpz(lo), fmpz(hi), settled(lo, hi)
     for _ in range(4 * (hi - lo).bit_length()):
         if not low < y < high:
             y = (low + high) // 2
@@ -18,7 +22,7 @@ def newton(g: fmpz_poly, lo: int, hi: int, guess: int | fmpz, rising: bool) -> f
                 break
         value = g(y)
         step = value // (slope(y) or 1)
-        if abs(step) < converged:
+        if abs(step) < close:
             return y - step
         if (value > 0) == rising:
             high = y
@@ -30,7 +34,7 @@ def newton(g: fmpz_poly, lo: int, hi: int, guess: int | fmpz, rising: bool) -> f
 
 def interval_newton(g: fmpz_poly, lo: int, hi: int) -> tuple[int, int]:
     """Grid points on either side of the one root of g in [lo, hi]."""
-    guess = newton(g, lo, hi, (lo + hi) // 2, g(lo) < 0)
+    guess = newton(g, lo, hi, g(lo) < 0)
     guess -= g(guess) // (g.derivative()(guess) or 1)
     value, slope, *higher = map(int, g(fmpz_poly([guess, 1])).coeffs())
     # On guess ± 4 the derivative lies in slope ± radius.

@@ -56,7 +56,9 @@ class LineRule:
     def on(self, line: CentreLine, half_width: int, share: int) -> tuple[Intervals, list[int]]:
         frame, span = line.frame, line.frame.t - line.frame.s
         least, _, vertical, curl = self._sups(frame, line.hull(half_width))
-        a, b, m = (line.along(*grid) for grid in self._grids[frame.swapped])
+        a, b, m = (
+            combination(line.terms(rows), scale) for rows, scale in self._grids[frame.swapped]
+        )
         n = combination([(2, b.times(derivative(line.centre))), (-span, a)], 2)
         size = n.norm() / least
         tube = (curl * span + 2 * vertical) * half_width + 2 * frame.strips * size / span
@@ -67,7 +69,7 @@ class LineRule:
             pairs = zip(grid.values(n), grid.values(m))
             q = grid.interpolate([u * m.denominator // (v * n.denominator) for u, v in pairs])
             residual = 2 * combination([(1, n), (-1, series(q).times(m))]).norm() / least
-            if 3 * residual <= max(share, tube):
+            if 3 * residual <= max(Fraction(share), tube):
                 break
             count += count // 2
         value = Fraction(*series(q).integral()) * (-1 if frame.inside_below else 1)

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from typing import Any
 
 from flint import ctx, fmpq, fmpq_mpoly, fmpq_poly
 
@@ -39,7 +40,7 @@ def _real_roots(polynomial: fmpq_mpoly, axis: int, origin: Fraction = Fraction(0
     terms = {int(key[axis]): c for key, c in polynomial.terms()}
     p = fmpq_poly([terms.get(k, 0) for k in range(max(terms, default=0) + 1)])
     with ctx.workprec(PRECISION):
-        roots = p(fmpq_poly([exact(origin), 1])).numer().complex_roots()
+        roots: Any = p(fmpq_poly([exact(origin), 1])).numer().complex_roots()
         pairs = [root.real.mid().man_exp() for root, _ in roots if root.imag.is_zero()]
     return sorted(_fine(int(m) * Fraction(2) ** int(e)) for m, e in pairs if m)
 

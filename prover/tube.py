@@ -1,14 +1,15 @@
 """Crossings and tubes of the arcs of one oval, on a grid of integers."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from flint import fmpz, fmpz_poly
 
-from .bernstein import FINE, Box, bits_of, transposed
+from .bernstein import FINE, Box, T, bits_of, transposed
 from .cell import Cell
-from .chebyshev import Series, combination, nodes, series
-from .crossing import GridTooCoarse, interval_newton, newton
+from .chebyshev import Series, nodes, series, sign_of
+from .crossing import GridTooCoarse, interval_newton, newton, settled
 from .outline import Outline
 
 
@@ -46,9 +47,15 @@ class CentreLine:
             self._monomials[i, j] = product
         return self._monomials[i, j]
 
-    def along(self, rows: list[list[int]] | list[list[fmpz]], denominator: int = 1) -> Series:
-        terms = ((c, self.monomial(i, j)) for i, r in enumerate(rows) for j, c in enumerate(r) if c)
-        return combination(terms, denominator)
+    def terms(self, rows: Sequence[Sequence[T]]) -> list[tuple[T, Series]]:
+        """A polynomial along the curve, term by term."""
+        return [(c, self.monomial(i, j)) for i, r in enumerate(rows) for j, c in enumerate(r) if c]
+
+
+def _by_dependence(columns: list[fmpz_poly]) -> tuple[list[fmpz_poly], fmpz_poly]:
+    """The coefficients of y^j up to the last that depends on x, and the sum of the other terms."""
+    count = max((j + 1 for j, c in enumerate(columns) if c.degree() > 0), default=1)
+    return columns[:count], fmpz_poly([0] * count + [c[0] for c in columns[count:]])
 
 
 class Curve:
@@ -59,6 +66,7 @@ class Curve:
         rows = outline.dense.on_grid(bits, False)[0]
         # Index 0: the coefficient of each power of x, a polynomial in y. Index 1: the reverse.
         self._rows = [[fmpz_poly(row) for row in table] for table in (rows, transposed(rows))]
+        self._columns = [_by_dependence(columns) for columns in self._rows[::-1]]
         self._crossings: defaultdict[tuple[int, int], list[tuple[int, int]]] = defaultdict(list)
 
     def box(self, cell: Cell) -> Box:
@@ -101,17 +109,30 @@ class Curve:
     def fit(self, frame: Frame, count: int) -> list[int]:
         """Propose `count` Chebyshev coefficients of the arc."""
         _, _, y0, y1 = frame.box
-        columns, span = self._rows[not frame.swapped], frame.t - frame.s
+        (varying, constant), span = self._columns[frame.swapped], frame.t - frame.s
         grid = nodes(count, max(span, y1 - y0).bit_length())
-        middle = frame.s + frame.t << grid.precision
+        middle, shift = frame.s + frame.t << grid.precision, grid.precision + 1
+        close = settled(y0, y1)
         values: list[fmpz] = []
-        guess = fmpz((y0 + y1) // 2)
+        y, slope = fmpz((y0 + y1) // 2), constant.derivative()
         for point in grid.points:
-            x = fmpz(middle + span * point >> grid.precision + 1)
-            if len(values) > 2:
-                guess = 3 * (values[-1] - values[-2]) + values[-3]
-            guess = newton(fmpz_poly([c(x) for c in columns]), y0, y1, guess, frame.rising)
-            values.append(guess)
+            x = middle + span * point >> shift
+            if len(varying) == 1:
+                g = constant + varying[0](x)
+            else:
+                g = constant + fmpz_poly([c(x) for c in varying])
+                slope = g.derivative()
+            if len(values) > 4:  # the nodes are evenly spaced in angle
+                y = 5 * (y - values[-4]) + 10 * (values[-3] - values[-2]) + values[-5]
+            # Plain Newton steps nearly always do; this loop is where the prover's time goes.
+            for _ in range(8):
+                step = g(y) // (slope(y) or 1)
+                y -= step
+                if abs(step) < close:
+                    break
+            if abs(step) >= close or not y0 < y < y1:
+                y = newton(g, y0, y1, frame.rising)
+            values.append(y)
         centre = grid.interpolate([value - y0 for value in values])
         centre[0] += y0
         return centre
@@ -124,7 +145,7 @@ class Curve:
             return False
         rows = self._rows[line.frame.swapped]
         upper, lower = (
-            line.along([row(shift).coeffs() for row in rows]).sign()
+            sign_of(line.terms([row(shift).coeffs() for row in rows]))
             for shift in (fmpz_poly([half_width, 1]), fmpz_poly([-half_width, 1]))
         )
         return upper * lower < 0

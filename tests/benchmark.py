@@ -26,7 +26,7 @@ def arb_moments(family, level, digits):
         a, b = {"left": real[:2], "right": real[2:], "outer": real}[family]
         # y² = 2(h - V) = (x - a)(b - x) rest(x)
         rest = acb_poly.from_roots([r for r in roots if r is not a and r is not b]) * acb(0.5)
-        middle, half, goal = (a + b) / 2, (b - a) / 2, arb(10) ** -digits / 8
+        middle, half, goal = (a + b) / 2, (b - a) / 2, arb(10) ** -digits / 32
 
         def moment(i, j):
             def integrand(t, analytic):
