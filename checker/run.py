@@ -3,6 +3,8 @@
 import os
 import signal
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from multiprocessing import parent_process
+from threading import Thread
 
 from . import limits
 from .certificate import Certificate
@@ -22,10 +24,22 @@ def read(path: str | os.PathLike[str]) -> bytes:
         raise Unreadable(f"cannot read the file: {error.strerror}") from None
 
 
+def _exit_with_parent() -> None:
+    if parent := parent_process():
+        parent.join()
+        os._exit(1)
+
+
+def _start_worker() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # end quietly on Ctrl-C; the parent reports it
+    Thread(target=_exit_with_parent, daemon=True).start()  # an orphan would wait for ever
+
+
 def _verify_in_pool(certificate: Certificate, workers: int) -> Theorem:
-    # Ctrl-C ends a worker quietly; the parent reports it.
-    quiet = (signal.SIGINT, signal.SIG_DFL)
-    pool = ProcessPoolExecutor(workers, initializer=signal.signal, initargs=quiet)
+    try:
+        pool = ProcessPoolExecutor(workers, initializer=_start_worker)
+    except (OSError, NotImplementedError):  # a sandbox without semaphores
+        return verify(certificate)
     try:
         return verify(certificate, pool.map)
     except BrokenExecutor:
