@@ -215,9 +215,10 @@ def test_monotonicity_must_be_strict():
     assert "need not be a graph" in refusal(one_arc, y**2 - 9, SQUARE, ACROSS)
 
 
-def test_an_enclosure_may_be_a_whole_side():
-    assert refusal(one_arc, y - 3, SQUARE, ACROSS) is None
-    assert refusal(one_arc, x - 3, SQUARE, UPWARD) is None
+@pytest.mark.parametrize("root", [1, 3, 7])
+def test_an_enclosure_may_be_a_whole_side(root):
+    assert refusal(one_arc, y - root, SQUARE, ACROSS) is None
+    assert refusal(one_arc, x - root, SQUARE, UPWARD) is None
 
 
 @pytest.mark.parametrize(
