@@ -122,7 +122,7 @@ def costly_files():
     yield top
 
     top = document()
-    set_degree(top, 40)
+    set_degree(top, limits.DEGREE)
     set_depth(top, limits.DEPTH)
     yield top
 
