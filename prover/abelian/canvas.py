@@ -1,0 +1,67 @@
+"""What the figures share: style, labels and the way to bytes."""
+
+import io
+import warnings
+from collections.abc import Callable
+from fractions import Fraction
+
+import numpy as np
+from matplotlib import style
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from checker.report import number, printable
+
+from ..errors import BadInput
+
+BLUE, RED, INK, GREY = "#1763a6", "#c8421b", "#20242a", "#9aa1a9"
+_STYLE = {
+    "text.parse_math": False,  # a family may be called "$x^$"
+    "font.size": 9,
+    "axes.titlesize": 10,
+    "axes.linewidth": 0.6,
+    "legend.frameon": False,
+    "figure.constrained_layout.use": True,
+    "pdf.fonttype": 42,  # journals refuse Type 3
+    "svg.hashsalt": "abelcert",  # the same input gives the same file
+}
+_UNDATED = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
+
+
+def name_label(name: str) -> str:
+    text = printable(name)
+    return text if len(text) <= 30 else text[:29] + "…"
+
+
+def level_label(level: Fraction) -> str:
+    text = number(level)
+    return (text if len(text) <= 14 else f"≈{float(level):.10g}").replace("-", "−")
+
+
+def plane(axes: Axes, x0: float, x1: float, y0: float, y1: float) -> float:
+    """Frame a rectangle, to scale unless it is very thin. Return the height over the width."""
+    if not (x0 < x1 and y0 < y1):
+        raise BadInput("cannot draw this: it is too small for floating point to resolve")
+    shape = (y1 - y0) / (x1 - x0)
+    shape = shape if 1 / 3 <= shape <= 3 else 0.75
+    axes.set(xlim=(x0, x1), ylim=(y0, y1), xlabel="x", ylabel="y", box_aspect=shape)
+    return shape
+
+
+def fit(figure: Figure, shape: float) -> None:
+    """Size a figure around one `plane`, a title and a legend."""
+    figure.set_size_inches(7, min(6.3 * shape, 6) + 1.25)
+
+
+def render(draw: Callable[[Figure], None], suffix: str, dpi: int) -> bytes:
+    buffer = io.BytesIO()
+    # Poles of H and escaping orbits give inf and nan, which are left undrawn.
+    with style.context(["default", _STYLE]), np.errstate(all="ignore"), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure = Figure()
+        try:
+            draw(figure)
+        except OverflowError:
+            raise BadInput("cannot draw this: a number is too large for floating point") from None
+        figure.savefig(buffer, format=suffix, dpi=dpi, metadata=_UNDATED[suffix])
+    return buffer.getvalue()
