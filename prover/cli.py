@@ -33,8 +33,8 @@ def _list(wanted: bool) -> None:
         raise typer.Exit
 
 
-def _rough(value: Fraction, digits: int) -> str:
-    return f"{Context(digits, ROUND_CEILING).divide(value.numerator, value.denominator):g}"
+def _rough(value: Fraction, digits: int, rounding: str | None = None) -> str:
+    return f"{Context(digits, rounding).divide(value.numerator, value.denominator):g}"
 
 
 @app.command()
@@ -76,7 +76,8 @@ def main(
         wider |= width > oval.tolerance
         value = f"I ~ {_rough((lo + hi) / 2, 6)}" if oval.sign else "the sign of I is undecided"
         value = "I = 0" if lo == hi == 0 else value
-        say(f"{oval.family!r}, h = {level_text(oval.level)}: {value}, width {_rough(width, 2)}")
+        where = f"{oval.family!r}, h = {level_text(oval.level)}"
+        say(f"{where}: {value}, width {_rough(width, 2, ROUND_CEILING)}")
     if wider:
         say("Boxes stopped at --minsize, so some enclosures are wider than the tolerance.")
     count = f"{proof.limit_cycles} limit cycle{'s' * (proof.limit_cycles != 1)}"

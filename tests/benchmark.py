@@ -2,16 +2,19 @@
 
 import argparse
 import multiprocessing
-import resource
+import re
 import time
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from fractions import Fraction
+from pathlib import Path
 
 from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly
 
 from checker import check
 from prover import Family, load, prove
+from prover.bernstein import _conversion
+from prover.problem_file import built_in
 
 EIGHT = replace(load("figure_eight"), cycles=None)
 
@@ -53,7 +56,7 @@ def compare(digits, repeats):
 
     runs = []
     for _ in range(repeats):
-        forget_boxes()
+        _conversion.cache_clear()  # a repeat must not reuse the matrices of the same boxes
         peer, balls = timed(baseline)
         proving, proof = timed(prove, EIGHT, tolerance=f"1e-{digits}")
         checking, theorem = timed(check, proof.certificate)
@@ -71,23 +74,21 @@ def compare(digits, repeats):
     )
 
 
-def forget_boxes():
-    """A repeat must not reuse the matrices of the same boxes."""
-    from prover.bernstein import _conversion
-
-    _conversion.cache_clear()
+def peak_megabytes():
+    """Linux only. ru_maxrss would not do: a new process inherits its parent's."""
+    return int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]) / 1024
 
 
 def measured(function, argument, options):
     """Seconds, MB of growth in peak memory, and the result; for a process of its own."""
     check(prove(load("van_der_pol")).certificate)  # imports
-    before = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    before = peak_megabytes()
     seconds, result = timed(function, argument, **options)
-    return seconds, (resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before) / 1024, result
+    return seconds, peak_megabytes() - before, result
 
 
-def row(name, levels=None, **options):
-    problem = replace(EIGHT, families=[Family("left", [(-1, 0)], levels)]) if levels else EIGHT
+def row(name, levels=None, problem=EIGHT, **options):
+    problem = replace(EIGHT, families=[Family("left", [(-1, 0)], levels)]) if levels else problem
     spawn = multiprocessing.get_context("spawn")
     with ProcessPoolExecutor(1, spawn, max_tasks_per_child=1) as pool:
         proving, prover_mb, proof = pool.submit(measured, prove, problem, options).result()
@@ -102,6 +103,9 @@ def row(name, levels=None, **options):
 
 def scaling():
     print("| Work | `on` boxes | kB | prover s | MB | checker s | MB |")
+    for name in built_in():
+        row(f"`{name}`", problem=load(name))
+    row("`figure_eight --order 1 --minsize 0.01`", order=1, minsize="0.01")
     for width in ("1e-2", "1e-4"):
         row(f"one oval, order 1, width {width}", ["-0.0846"], order=1, tolerance=width)
     for count in (30, 300):
@@ -121,8 +125,3 @@ if __name__ == "__main__":
         compare(digits, arguments.repeats)
     if arguments.scaling:
         scaling()
-        for name in ("figure_eight", "quartic_24"):
-            proving, proof = timed(prove, load(name))
-            print(
-                f"{name}: prover {proving:.2f} s, checker {timed(check, proof.certificate)[0]:.2f} s"
-            )
