@@ -1,0 +1,39 @@
+"""Every archived certificate checks, is the file that the index names, and is about its problem."""
+
+import hashlib
+import re
+
+import pytest
+
+from checker import check
+from prover.certificate import VERSION
+from prover.problem_file import built_in
+
+from .support import ROOT, run
+
+ARCHIVE = ROOT / "certificates"
+ROW = r"^\| `(\S+\.msgpack)` \| (\d+) limit cycles?, degree (\d+)\b.*`([0-9a-f]{64})` \|$"
+INDEX = re.findall(ROW, (ARCHIVE / "README.md").read_text(encoding="utf-8"), re.MULTILINE)
+
+
+def test_the_index_is_complete():
+    files = {path.relative_to(ARCHIVE).as_posix() for path in ARCHIVE.rglob("*.msgpack")}
+    assert files == {row[0] for row in INDEX}
+    assert files >= {f"{name}.msgpack" for name in built_in()}
+    assert files >= {f"frozen/v{version}.msgpack" for version in range(1, VERSION + 1)}
+
+
+@pytest.mark.parametrize(("file", "cycles", "degree", "digest"), INDEX, ids=[r[0] for r in INDEX])
+def test_an_archived_file_proves_its_statement(file, cycles, degree, digest):
+    data = (ARCHIVE / file).read_bytes()
+    assert hashlib.sha256(data).hexdigest() == digest
+    theorem = check(data, jobs=2)
+    assert (theorem.limit_cycles, theorem.degree) == (int(cycles), int(degree))
+
+
+def test_the_frozen_problem_file_still_describes_its_certificate():
+    frozen = ARCHIVE / "frozen"
+    assert (
+        run("abelian", "show", frozen / "v1.msgpack", "--problem", frozen / "v1.toml").returncode
+        == 0
+    )
