@@ -55,6 +55,9 @@ class Outline:
     outward: int  # 1 if H grows from the inside out
     factor_sign: int  # of μ on the oval
 
+    def arcs(self) -> list[Cell]:
+        return [cell for cell in self.root.walk() if cell.crossed]
+
     def leaf_at(self, x: int, y: int) -> Cell:
         cell = self.root
         while cell.parts:
