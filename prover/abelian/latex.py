@@ -10,7 +10,7 @@ from checker.report import number, outward, printable
 
 from .checked import Checked
 
-TERMS_A_LINE = 4
+LINE = 56  # characters of a formula's terms; about a page's width
 # Braces keep `[` and `*` from being read as arguments of the line break before them.
 _SPECIAL = {c: f"\\{c}" for c in "#$%&_{}"} | {c: f"{{{c}}}" for c in "[]*"}
 _SPECIAL |= {
@@ -39,14 +39,16 @@ def _number(value: Fraction) -> str:
 
 
 def _polynomial(terms: Terms) -> str:
-    parts = []
-    for k, (i, j) in enumerate(sorted(terms, key=lambda m: (sum(m), m[1]))):
+    lines = [""]
+    for i, j in sorted(terms, key=lambda m: (sum(m), m[1])):
         c = Fraction(terms[i, j].numerator, terms[i, j].denominator)
         powers = "".join(v if n == 1 else f"{v}^{{{n}}}" for v, n in (("x", i), ("y", j)) if n)
         size = "" if abs(c) == 1 and powers else _number(abs(c))
-        wrap = "\\\\\n    &\\quad " if k and k % TERMS_A_LINE == 0 else ""
-        parts.append(f"{wrap}{'-' if c < 0 else '+'} {size}{powers}")
-    return " ".join(parts).removeprefix("+ ") or "0"
+        term = f" {'-' if c < 0 else '+'} {size}{powers}"
+        if lines[-1] and len(lines[-1] + term) > LINE:
+            lines.append("")
+        lines[-1] += term
+    return " \\\\\n    &\\quad".join(lines).removeprefix(" +").strip() or "0"
 
 
 def _ratio(top: Terms, bottom: Terms) -> str:
@@ -61,10 +63,10 @@ def _enclosure(bounds: tuple[Fraction, Fraction]) -> str:
 
 def _table(columns: str, heads: list[str], rows: list[list[str]]) -> Iterator[str]:
     if rows:
-        yield f"\n\\begin{{longtable}}{{{columns}}}"
+        yield f"\n{{\\footnotesize\\begin{{longtable}}{{{columns}}}"
         yield r"\hline " + " & ".join(heads) + r" \\ \hline \endhead"
         yield from (" & ".join(row) + r" \\" for row in rows)
-        yield "\\hline\n\\end{longtable}"
+        yield "\\hline\n\\end{longtable}}"
 
 
 def latex_lines(proof: Checked) -> Iterator[str]:

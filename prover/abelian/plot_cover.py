@@ -6,7 +6,6 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
-from matplotlib.patches import Patch
 
 from ..outline import exact
 from .canvas import BLUE, GREY, INK, RED, fit, level_label, name_label, plane
@@ -26,6 +25,9 @@ def _boxes(axes: Axes, cover: list[Piece], edge: str = GREY, width: float = 0.5)
 
 def _whole(axes: Axes, proof: Checked, oval: int, cover: list[Piece]) -> float:
     _boxes(axes, cover)
+    for label, count in proof.theorem.ovals[oval].boxes.items():
+        if count:
+            axes.fill([], [], fc=FILLS[label], ec=GREY, label=f"{count} {label}")
     arcs = [arc(piece) for piece in cover if piece.crossings]
     axes.add_collection(LineCollection(arcs, colors=INK, linewidths=1.2, zorder=2))
     return plane(axes, *map(float, proof.theorem.ovals[oval].bounds))
@@ -49,14 +51,9 @@ def draw_cover(proof: Checked, oval: int, figure: Figure) -> None:
                 str(piece.number), corner, (2, -2), textcoords="offset points", va="top", size=6
             )
     points = np.array([c.middle for piece in cover for c in piece.crossings], float)
-    dots = axes.plot(*points.T, "o", ms=3 if len(points) < 300 else 1, c=RED, label="crossing")
-    labels = [
-        Patch(fc=FILLS[label], ec=GREY, label=f"{count} {label}")
-        for label, count in result.boxes.items()
-        if count
-    ]
+    axes.plot(*points.T, "o", ms=3 if len(points) < 300 else 1, c=RED, label="crossing")
     axes.set_title(f"The cover of {_title(proof, oval)}")
-    figure.legend(handles=[*labels, *dots], loc="outside lower center", ncols=5)
+    figure.legend(loc="outside lower center", ncols=5)
 
 
 def _offset(proof: Checked, level: Fraction, tube: Tube, tau: Fraction) -> float:
@@ -87,12 +84,26 @@ def _straightened(axes: Axes, proof: Checked, level: Fraction, tube: Tube) -> No
     axes.set(xlabel=tube.over, ylim=(-1.3, 1.3), title=f"{title}, δ = {float(tube.half_width):.2g}")
 
 
+def _arc_in_box(zoom: Axes, proof: Checked, level: Fraction, piece: Piece) -> None:
+    x0, x1, y0, y1 = map(float, (*piece.x, *piece.y))
+    if piece.tube:
+        walls = np.concatenate([arc(piece, -1), arc(piece, 1)[::-1]])
+        zoom.fill(*walls.T, fc=(BLUE, 0.15), ec=(BLUE, 0.5), lw=3, label="tube")
+    x, y = np.meshgrid(np.linspace(x0, x1, 150), np.linspace(y0, y1, 150))
+    polynomial = proof.system.P - proof.system.Q * exact(level)
+    values = evaluator([polynomial], (piece.x[0], piece.y[0]))(np.stack([x, y], -1))[..., 0]
+    zoom.contour(x, y, values, [0], colors=INK, linewidths=1.2)
+    zoom.plot([], [], c=INK, lw=1.2, label="H = h")
+    points = np.array([crossing.middle for crossing in piece.crossings], float)
+    zoom.plot(*points.T, "o", c=RED, ms=5, label="crossing")
+
+
 def draw_box(proof: Checked, oval: int, box: int, figure: Figure) -> None:
     cover = pieces(proof, oval)
     piece, level = numbered(cover, box, "box"), proof.theorem.ovals[oval].level
-    figure.set_size_inches(8, 6.4 if piece.tube else 4.4)
-    grid = figure.add_gridspec(2, 2, height_ratios=[2.2, 1]) if piece.tube else None
-    grid = grid or figure.add_gridspec(1, 2)
+    figure.set_size_inches(8, 5.6 if piece.tube else 4.4)
+    heights = [2, 1] if piece.tube else [1]
+    grid = figure.add_gridspec(len(heights), 2, height_ratios=heights, width_ratios=[3, 2])
     whole, zoom = figure.add_subplot(grid[0, 0]), figure.add_subplot(grid[0, 1])
     _whole(whole, proof, oval, cover)
     _boxes(whole, [piece], RED, 1.8)
@@ -104,17 +115,8 @@ def draw_box(proof: Checked, oval: int, box: int, figure: Figure) -> None:
     plane(zoom, x0 - dx, x1 + dx, y0 - dy, y1 + dy)
     zoom.locator_params(nbins=4)
     zoom.set_title(f"Box {box}: {piece.label}")
-    if not piece.crossings:
-        return
+    if piece.crossings:
+        _arc_in_box(zoom, proof, level, piece)
     if piece.tube:
-        walls = np.concatenate([arc(piece, -1), arc(piece, 1)[::-1]])
-        zoom.fill(*walls.T, fc=(BLUE, 0.15), ec=(BLUE, 0.5), lw=3, label="tube")
         _straightened(figure.add_subplot(grid[1, :]), proof, level, piece.tube)
-    x, y = np.meshgrid(np.linspace(x0, x1, 150), np.linspace(y0, y1, 150))
-    polynomial = proof.system.P - proof.system.Q * exact(level)
-    values = evaluator([polynomial], (piece.x[0], piece.y[0]))(np.stack([x, y], -1))[..., 0]
-    zoom.contour(x, y, values, [0], colors=INK, linewidths=1.2)
-    zoom.plot([], [], c=INK, lw=1.2, label="H = h")
-    points = np.array([crossing.middle for crossing in piece.crossings], float)
-    zoom.plot(*points.T, "o", c=RED, ms=5, label="crossing")
-    figure.legend(loc="outside lower center", ncols=4)
+    figure.legend(loc="outside lower center", ncols=8)

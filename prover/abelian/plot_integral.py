@@ -74,7 +74,7 @@ def _scale(axes: Axes, proved: list[float], curve: list[float]) -> None:
         ticks = [*-sizes, 0, *sizes]
         axes.set_yticks(ticks, [f"{tick:.0e}".replace("-", "−") if tick else "0" for tick in ticks])
         axes.minorticks_off()
-        axes.autoscale()
+        axes.autoscale(axis="y")
         axes.set_ylabel("I(h), log scale")
 
 
@@ -86,7 +86,7 @@ def _panel(
     knots = _knots(levels, annulus)
     places = [float((h - knots[0]) / (knots[-1] - knots[0])) for h in knots]
     # Levels often crowd against a separatrix; they are then spread out evenly.
-    crowded = min(b - a for a, b in pairwise(places)) < 0.04
+    crowded = any(b - a < 0.04 for a, b in pairwise(places[1:-1]))
     if crowded:
         places = list(np.linspace(0, 1, len(knots)))
     place = dict(zip(knots, places))
@@ -100,9 +100,9 @@ def _panel(
     values = [float(sum(oval.integral) / 2) for oval in ovals]
     for oval, value in zip(ovals, values):
         marker, colour, label = MARKS[oval.sign]
-        axes.plot(place[oval.level], value, marker, c=colour, ms=7, label=label)
+        axes.plot(place[oval.level], value, marker, c=colour, ms=7, label=label, clip_on=False)
     axes.set_xticks([place[h] for h in levels], map(level_label, levels))
-    if sum(len(level_label(h)) for h in levels) > 24 or min(np.diff(places[1:-1]), default=1) < 0.2:
+    if sum(len(level_label(h)) for h in levels) > 20 or min(np.diff(places[1:-1]), default=1) < 0.2:
         axes.tick_params("x", labelrotation=90, labelsize=8)
     axes.set(xlim=(0, 1), xlabel="h, uneven scale" if crowded else "h", ylabel="I(h)")
     axes.margins(y=0.1)
