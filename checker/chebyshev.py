@@ -36,7 +36,7 @@ class Series(NamedTuple):
         a, b = sorted((self.coefficients, other.coefficients), key=len)
         short, long = _mirrored(a), _mirrored(b)[len(b) - len(a) :]
         # The product is symmetric too, so only its powers z^k with k ≥ 0 are formed.
-        product = [sum(map(mul, short, long[k:])) for k in range(len(long))]
+        product = [sum(map(mul, short, long[k : k + len(short)])) for k in range(len(long))]
         product[0] //= 2  # exact: its terms are 4 a_0 b_0 and equal pairs
         return Series(product, 2 * self.denominator * other.denominator)
 

@@ -22,15 +22,25 @@ def _words(*integers: int) -> int:
     return max(map(abs, integers), default=0).bit_length() // 64 + 1
 
 
+def _reach(p: int, q: int, u: int, v: int, x: int, y: int, f: int, g: int) -> int:
+    """The highest degree that a rule meets, from those of the system."""
+    return max(p, q, x, y, u + 2 * v + max(f, g) + 1)
+
+
 def require_affordable(certificate: Certificate, size: int) -> int:
     """Refuse a certificate that asks for too much work for its `size`; return the work."""
-    p, q, u, v, x, y, f, g = degrees = [degree(terms) for terms in certificate.system]
+    _, q, u, v, *_ = degrees = [degree(terms) for terms in certificate.system]
     rationals = [c for terms in certificate.system for c in terms.values()]
     rationals += [oval.level for oval in certificate.ovals]
     c = 4 * _words(*(r.numerator for r in rationals)) + 4 * _words(
         *(r.denominator for r in rationals)
     )
-    d = max(p, q, x, y, u + 2 * v + max(f, g) + 1)
+    d = _reach(*degrees)
+    dx, dy = (
+        _reach(*(max((e[k] for e in terms), default=0) for terms in certificate.system))
+        for k in (0, 1)
+    )
+    m = min(d * d, (dx + 1) * (dy + 1))  # monomials
 
     def leaves(cover: Cover[Leaf] | Cover[CriticalLeaf]) -> list[int]:
         grid = _words(1 << cover.bits, *cover.root)
@@ -44,7 +54,7 @@ def require_affordable(certificate: Certificate, size: int) -> int:
             elif isinstance(node, CriticalLeaf) and node.direction:
                 w = max(w, _words(*node.direction))
             longest = d * w + c
-            work.append(d * d * n * (n * (64 + 2 * w * longest) + d * (64 + longest**2)))
+            work.append(d * n * (d * n * (64 + 2 * w * longest) + m * (64 + longest**2)))
         return work
 
     covers = [oval.cover for oval in certificate.ovals]

@@ -20,17 +20,24 @@ def _words(*integers: int) -> int:
     return max(map(abs, integers), default=0).bit_length() // 64 + 1
 
 
+def _reach(p: int, q: int, u: int, v: int, x: int, y: int, f: int, g: int) -> int:
+    """The highest degree that a rule meets, from those of the system."""
+    return max(p, q, x, y, u + 2 * v + max(f, g) + 1)
+
+
 def require_affordable(
     system: System, levels: Sequence[Fraction], covers: Sequence[dict[str, Any]], size: int
 ) -> int:
     """Return the checker's work. `covers` ends with the critical cover."""
     polynomials = [getattr(system, name) for name in "PQUVXYfg"]
-    p, q, u, v, x, y, f, g = degrees = [max(int(r.total_degree()), 0) for r in polynomials]
+    _, q, u, v, *_ = degrees = [max(int(r.total_degree()), 0) for r in polynomials]
     rationals = [Fraction(int(c.p), int(c.q)) for r in polynomials for c in r.coeffs()] + [*levels]
     c = 4 * (
         _words(*(r.numerator for r in rationals)) + _words(*(r.denominator for r in rationals))
     )
-    d = max(p, q, x, y, u + 2 * v + max(f, g) + 1)
+    d = _reach(*degrees)
+    dx, dy = (_reach(*(max(int(r.degrees()[k]), 0) for r in polynomials)) for k in (0, 1))
+    m = min(d * d, (dx + 1) * (dy + 1))  # monomials
     steps = [(sum(degrees) + 1) ** 2 * (2 * q + u + 2 * v + 1) ** 2 * (512 + 32 * c * c)]
     for cover in covers:
         grid = _words(1 << cover["bits"], *cover["root"])
@@ -43,7 +50,7 @@ def require_affordable(
             elif isinstance(node, dict):
                 w = max(w, _words(*node.get("direction", ())))
             longest = d * w + c
-            steps.append(d * d * n * (n * (64 + 2 * w * longest) + d * (64 + longest**2)))
+            steps.append(d * n * (d * n * (64 + 2 * w * longest) + m * (64 + longest**2)))
     total = sum(steps) + 128 * len(covers[-1]["tree"]) * sum(len(o["tree"]) for o in covers[:-1])
     too_slow = max(steps) > STEP_WORK or total > BASE_WORK + WORK_PER_BYTE * size
     if too_slow or size > FILE_BYTES or max(degrees) > DEGREE:

@@ -10,7 +10,7 @@ import pytest
 
 from checker import Rejected, Unreadable, check, limits
 from checker.decode import decode
-from prover import CannotProve, load, prove
+from prover import CannotProve, Family, Problem, load, prove
 from prover import limits as prover_limits
 from tests.support import CASES, ROOT
 from tests.test_decode import certificate, document
@@ -156,6 +156,12 @@ def test_a_huge_file_is_not_read_to_its_end(tmp_path):
 def test_running_out_of_memory_is_no_verdict(tmp_path):
     (tmp_path / "maps").write_bytes(b"\xdd\x00\x80\x00\x00" + b"\x80" * 2**23)
     assert "out of memory" in reasons_under_caps(tmp_path / "maps")[0]
+
+
+def test_a_lienard_system_of_high_degree_is_within_the_limits():
+    circle = Family("centre", [(0, 0)], [1])
+    problem = Problem("(x^2 + y^2)/2", g="y*(1 - x^2)^19", families=[circle])
+    assert check(prove(problem).certificate).degree == 39
 
 
 def test_the_prover_has_the_same_limits():

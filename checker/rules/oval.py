@@ -69,7 +69,7 @@ def _check_oval(setting: Setting, oval: Oval) -> CheckedOval:
     # These signs are the same all along the oval, so one corner of one box tells them.
     first = min(sign_below)
     corner = leaves[first][0].x0, leaves[first][0].y0
-    sign_inside = level.sign_at(*corner) * (1 if corner_inside[first] else -1)
+    sign_inside = -level.sign_at(*corner)  # no earlier box has an arc, so this corner is outside
     q, u, v = (on_grid(p, bits).sign_at(*corner) for p in (system.Q, system.U, system.V))
 
     rule = (
