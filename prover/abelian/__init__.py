@@ -1,0 +1,1 @@
+"""The `abelian` command: explore a system, design a perturbation, and present a proof."""
