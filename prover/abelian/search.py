@@ -93,7 +93,7 @@ def climb(task: tuple[Paths, int, int, float]) -> tuple[int, Floats] | None:
         return None
     rng = np.random.default_rng([seed, restart])
     size, dimension = paths.vectors.shape
-    w = rng.standard_normal(dimension)
+    w: Floats = rng.standard_normal((dimension,))
     zeros = _zeros(paths, w)
     best = len(zeros), w
     for step in range(STEPS_PER_DIMENSION * (dimension - 1)):

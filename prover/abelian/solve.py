@@ -58,7 +58,7 @@ def _solution(rows: list[list[Enclosure]], targets: list[Fraction]) -> list[Frac
         inverse = middle.inv()
         error = fmpq_mat([[abs(x) for x in row] for row in inverse.tolist()]) * radius
         if all(sum(row) < 1 for row in error.tolist()):
-            right = _matrix([[target - sum(row[0]) / 2] for row, target in zip(rows, targets)])
+            right = _matrix([[t - Fraction(sum(row[0]), 2)] for row, t in zip(rows, targets)])
             return [Fraction(int(x.p), int(x.q)) for x in (inverse * right).entries()]
     raise CannotProve(
         "the conditions do not determine the unknowns: the linear system is singular, or too "

@@ -43,7 +43,7 @@ def parse_sweep(text: str) -> tuple[str, list[Fraction]]:
             raise BadInput(f"COUNT must be a whole number from 1 to {MEMBER_LIMIT}")
         if (count == 1) != (first == last):
             raise BadInput("COUNT must be 1 if FROM and TO are equal, and more if they differ")
-    step = (last - first) / max(count - 1, 1)
+    step = (last - first) / (count - 1 or 1)
     return normal(name.strip()), [first + k * step for k in range(int(count))]
 
 
