@@ -30,7 +30,6 @@ from .problem import Family, Point, Problem
 from .sampling import shortest
 from .system import System
 
-BOX_LIMIT = 20_000
 RESOLUTION = Fraction(1, 10**60)  # relative; numbers closer than this count as equal
 END_ERROR = Fraction(1, 10**20)  # of an irrational end, relative to the gaps beside it
 POINT_ERROR = Fraction(1, 10**10)
@@ -133,7 +132,7 @@ def _ovals(
 ) -> Iterator[tuple[frozenset[Point], Outline]]:
     # The ray from the leftmost seed of a row passes through the others.
     for start in {y: (x, y) for x, y in reversed(seeds)}.values():
-        for outline in ovals_on_ray(system, level, start, BOX_LIMIT):
+        for outline in ovals_on_ray(system, level, start):
             if inside := _enclosed(outline, seeds):
                 yield inside, outline
 
@@ -213,7 +212,7 @@ def _near_end(system: System, annulus: _Found, side: int) -> Outline:
         else:
             level = shortest(*sorted(end + (known.level - end) / (k * closeness) for k in (1, 2)))
         with suppress(CannotProve):
-            return find_oval(system, level, sorted(annulus.seeds), BOX_LIMIT)
+            return find_oval(system, level, sorted(annulus.seeds))
     return known
 
 
@@ -221,7 +220,7 @@ def _annulus_of(system: System, family: Family, seeds: list[Point], found: list[
     """The annulus that a family's levels lie in, or else the innermost one round its points."""
     for level in family.levels:
         with suppress(CannotProve):
-            inside = _enclosed(find_oval(system, level, family.around, BOX_LIMIT), seeds)
+            inside = _enclosed(find_oval(system, level, family.around), seeds)
             for annulus in found:
                 if annulus.seeds == inside:
                     return annulus
@@ -268,5 +267,5 @@ def family_named(problem: Problem, name: str) -> Family:
         if annulus.name == name:
             return Family(name, annulus.around)
     names = dict.fromkeys([f.name for f in problem.families] + [a.name for a in annuli])
-    choices = f"choose from {', '.join(map(repr, names))}" if names else "H has no ovals"
+    choices = f"choose from {', '.join(map(repr, names))}" if names else "none was found"
     raise BadInput(f"no family is named {name!r}; {choices}")

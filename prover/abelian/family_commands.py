@@ -54,7 +54,9 @@ def families(
         ]
         for a in annuli
     ]
-    say(aligned([["family", "from h", "to h", "around"], *rows]) if rows else "H has no ovals.")
+    say(
+        aligned([["family", "from h", "to h", "around"], *rows]) if rows else "No family was found."
+    )
 
 
 def integrate(
@@ -146,7 +148,7 @@ def sample(
             else:
                 rows.append((task[1].name, task[2], values))
         if not rows:
-            raise failures[0] if failures else CannotProve("H has no family of ovals")
+            raise failures[0] if failures else CannotProve("no family of ovals was found")
         for failure in failures:
             say(f"skipped {failure}", sys.stderr)
         if output is None:
