@@ -1,6 +1,5 @@
 """The `prove` command."""
 
-import os
 from decimal import ROUND_CEILING, Context
 from fractions import Fraction
 from typing import Annotated
@@ -18,7 +17,6 @@ from .console import (
     reporting_errors,
     say,
 )
-from .errors import BadInput
 from .output import require_writable
 
 app = new_app()
@@ -64,9 +62,7 @@ def main(
         from .proof import level_text, prove
 
         loaded = load_problem(problem, sets)
-        require_writable(output)
-        if os.path.isfile(problem) and os.path.realpath(problem) == os.path.realpath(output):
-            raise BadInput("the certificate would replace the problem file; choose another -o")
+        require_writable(output, problem)
         proof = prove(loaded, tolerance=tolerance, order=order, minsize=minsize, jobs=cores(jobs))
         proof.save(output)
     wider = False

@@ -6,9 +6,11 @@ from pathlib import Path
 from .errors import BadInput
 
 
-def require_writable(path: str | os.PathLike[str]) -> None:
-    """Fail before the work rather than after it."""
+def require_writable(path: str | os.PathLike[str], source: str = "") -> None:
+    """Fail before the work rather than after it, and never replace the input file `source`."""
     target = Path(os.path.realpath(path))
+    if os.path.isfile(source) and Path(os.path.realpath(source)) == target:
+        raise BadInput(f"writing {path} would replace the input file; choose another -o")
     if os.path.exists(target) and not target.is_file():
         raise BadInput(f"cannot write {path}: it is not a regular file")
     if not os.path.isdir(target.parent) or not os.access(target.parent, os.W_OK):

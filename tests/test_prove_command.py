@@ -126,3 +126,14 @@ def test_a_killed_worker_is_an_error(monkeypatch):
     monkeypatch.setattr(parallel, "POOL_SECONDS", 0)
     with pytest.raises(CannotProve, match="worker process died"):
         parallel.spread(die_in_a_worker, [os.getpid()] * 4, 2, "test")
+
+
+@pytest.mark.parametrize(
+    "command", [["prove"], ["abelian", "sample"], ["abelian", "design"]], ids=" ".join
+)
+def test_no_output_replaces_its_input(command, tmp_path):
+    text = (CASES / "search" / "cubic.toml").read_text()
+    (tmp_path / "p.toml").write_text(text)
+    result = run(*command, "p.toml", "-o", "./p.toml", cwd=tmp_path)
+    assert result.returncode == 2 and "would replace the input" in result.stderr
+    assert (tmp_path / "p.toml").read_text() == text

@@ -55,7 +55,7 @@ def design(
             raise BadInput("--scheduler needs an address, as in tcp://HOST:8786")
         if scheduler is not None and sweep is None:
             raise BadInput("--scheduler runs the members of a sweep; give --sweep too")
-        require_writable(output)
+        require_writable(output, problem)
         effort = designer.Effort(seed, samples, restarts, budget)
         if sweep is not None:
             from .sweep import run_sweep

@@ -1,7 +1,6 @@
 """`abelian families`, `integrate` and `sample`."""
 
 import json
-import os
 import sys
 from typing import Annotated
 
@@ -17,7 +16,7 @@ from ..console import (
     reporting_errors,
     say,
 )
-from ..errors import BadInput, CannotProve
+from ..errors import CannotProve
 from ..output import require_writable, write_atomically
 
 JsonOption = Annotated[bool, typer.Option("--json", help="One JSON object.")]
@@ -131,9 +130,7 @@ def sample(
     with reporting_errors():
         loaded = load_problem(problem, sets)
         if output is not None:
-            require_writable(output)
-            if os.path.isfile(problem) and os.path.realpath(problem) == os.path.realpath(output):
-                raise BadInput("the table would replace the problem file; choose another -o")
+            require_writable(output, problem)
         if family is not None:
             loaded = replace(loaded, families=(family_named(loaded, family),))
         tasks = [

@@ -90,7 +90,7 @@ def plot(
         if kind != Kind.PORTRAIT and epsilon is not None:
             raise BadInput("--epsilon is for `plot portrait`")
         size = _epsilon(EPSILON if epsilon is None else epsilon)
-        require_writable(output)
+        require_writable(output, source)
 
         from .canvas import render
         from .checked import checked, reporting_verdicts

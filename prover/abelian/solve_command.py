@@ -28,7 +28,7 @@ def solve(
 
         conditions = [solver.parse_condition(text) for text in at]
         if output is not None:
-            require_writable(output)
+            require_writable(output, problem)
         solved = solver.solve(load_problem(problem, sets), conditions)
         say(assignments(solved))
         if output is not None:
