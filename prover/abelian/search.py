@@ -83,7 +83,8 @@ def _best_in_pencil(paths: Paths, pencil: Floats, rng: np.random.Generator) -> F
     best = np.flatnonzero(gains == gains.max())
     arc = best[rng.integers(len(best))]
     angle = starts[arc] + widths[arc] * rng.uniform(0.1, 0.9)
-    return pencil @ np.array([np.cos(angle), np.sin(angle)])
+    w: Floats = pencil @ np.array([np.cos(angle), np.sin(angle)])
+    return w
 
 
 def climb(task: tuple[Paths, int, int, float]) -> tuple[int, Floats] | None:
