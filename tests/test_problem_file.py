@@ -52,7 +52,17 @@ def read(tmp_path):
     return read
 
 
-@pytest.mark.parametrize("name", built_in())
+DESIGNED = {"cubic_11": "cubic", "quintic_34": "quintic"}
+
+
+@pytest.mark.parametrize(("name", "origin"), DESIGNED.items())
+def test_designed_built_ins_are_members_of_the_search_cases(name, origin):
+    problem, case = load(name), load(CASES / "search" / f"{origin}.toml")
+    assert problem.unperturbed() == case.unperturbed() and problem.forms() == case.forms()
+    assert name.endswith(f"_{problem.cycles}")
+
+
+@pytest.mark.parametrize("name", sorted(built_in().keys() - DESIGNED.keys()))
 def test_built_in_problems_are_the_reference_cases(name):
     problem, case = load(name), load(CASES / f"{name}.toml")
     assert (problem.system(), problem.families) == (case.system(), case.families)
