@@ -24,7 +24,8 @@ LOSS_ODDS = 0.03  # of taking a step that loses sign changes, to leave a local m
 class Paths:
     vectors: Floats  # one whitened sample a row, in order along each family
     family: Indices  # of each row
-    errors: Floats  # of each row, in the original coordinates
+    samples: Floats  # the same rows in the original coordinates
+    errors: Floats  # of those
     basis: Floats  # takes w to the original coordinates
 
 
@@ -38,7 +39,8 @@ def whiten(values: Floats, radii: Floats, family: Indices) -> Paths:
     kept = singular > NULL * singular[0]
     basis = (axes[kept].T / singular[kept]) / columns[:, None]
     basis[~values.any(axis=0)] = 0
-    return Paths(values / rows @ basis, family, (radii + ROUNDING * abs(values)) / rows, basis)
+    samples = values / rows
+    return Paths(samples @ basis, family, samples, radii / rows + ROUNDING * abs(samples), basis)
 
 
 def _nonzero(norms: Floats) -> Floats:
@@ -47,8 +49,10 @@ def _nonzero(norms: Floats) -> Floats:
 
 def _clear(paths: Paths, w: Floats) -> tuple[Floats, Indices, NDArray[np.bool_]]:
     """The values, the rows that stand clear of the noise, and where their sign changes."""
-    values = paths.vectors @ w
-    rows = np.flatnonzero(abs(values) > paths.errors @ abs(paths.basis @ w))
+    # In the original coordinates, since whitening adds rounding errors that `errors` leaves out.
+    coefficients = paths.basis @ w
+    values = paths.samples @ coefficients
+    rows = np.flatnonzero(abs(values) > paths.errors @ abs(coefficients))
     positive, family = values[rows] > 0, paths.family[rows]
     return values, rows, (positive[1:] != positive[:-1]) & (family[1:] == family[:-1])
 
