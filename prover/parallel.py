@@ -4,9 +4,13 @@ import signal
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import TypeVar
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, TypeVar
 
 from .errors import CannotProve
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -37,18 +41,27 @@ def _results(function: Callable[[T], R], tasks: Sequence[T], jobs: int) -> Itera
         yield function(task)
 
 
-def _pooled(function: Callable[[T], R], tasks: Sequence[T], workers: int) -> Iterator[R]:
-    from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+@contextmanager
+def process_pool(workers: int) -> Iterator["Executor"]:
+    from concurrent.futures import ProcessPoolExecutor
 
     # Ctrl-C ends a worker quietly; the parent reports it.
     quiet = (signal.SIGINT, signal.SIG_DFL)
     pool = ProcessPoolExecutor(workers, initializer=signal.signal, initargs=quiet)
     try:
-        yield from pool.map(function, tasks)
-    except BrokenExecutor:
-        raise CannotProve("a worker process died; try again, or with --jobs 1") from None
+        yield pool
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def _pooled(function: Callable[[T], R], tasks: Sequence[T], workers: int) -> Iterator[R]:
+    from concurrent.futures import BrokenExecutor
+
+    try:
+        with process_pool(workers) as pool:
+            yield from pool.map(function, tasks)
+    except BrokenExecutor:
+        raise CannotProve("a worker process died; try again, or with --jobs 1") from None
 
 
 def spread(function: Callable[[T], R], tasks: Sequence[T], jobs: int, label: str) -> list[R]:

@@ -1,10 +1,9 @@
 """Design each member of a family of problems, keep the results, and rank them."""
 
 import hashlib
-import signal
 import sys
 from collections.abc import Iterator
-from concurrent.futures import Executor, ProcessPoolExecutor, as_completed
+from concurrent.futures import Executor, as_completed
 from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
@@ -14,7 +13,7 @@ from ..console import load_problem, say
 from ..errors import BadInput, CannotProve
 from ..expression import located, normal
 from ..output import require_writable, write_atomically
-from ..parallel import progress
+from ..parallel import process_pool, progress
 from ..problem import Problem, parse_number
 from ..problem_file import dumps, load
 from ..proof import level_text
@@ -70,13 +69,8 @@ def _kept(stem: Path) -> Result | None:
 @contextmanager
 def _executor(jobs: int, scheduler: str | None) -> Iterator[Executor]:
     if scheduler is None:
-        # Ctrl-C ends a worker quietly; the parent reports it.
-        quiet = (signal.SIGINT, signal.SIG_DFL)
-        pool = ProcessPoolExecutor(jobs, initializer=signal.signal, initargs=quiet)
-        try:
+        with process_pool(jobs) as pool:
             yield pool
-        finally:
-            pool.shutdown(cancel_futures=True)
         return
     try:
         from distributed import Client
