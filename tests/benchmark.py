@@ -13,8 +13,8 @@ from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly
 
 from checker import check
 from prover import Family, load, prove
-from prover.bernstein import _conversion
-from prover.problem_file import built_in
+from prover.exact.bernstein import _conversion
+from prover.problem.file import built_in
 
 EIGHT = replace(load("figure_eight"), cycles=None)
 

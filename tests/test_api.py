@@ -4,8 +4,7 @@ import pytest
 
 import checker
 import prover
-
-from .support import ROOT
+from tests.support import ROOT
 
 PAGE = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
 

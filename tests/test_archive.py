@@ -6,10 +6,9 @@ import re
 import pytest
 
 from checker import check
-from prover.certificate import VERSION
-from prover.problem_file import built_in
-
-from .support import ROOT, run
+from prover.problem.file import built_in
+from prover.proof.certificate import VERSION
+from tests.support import ROOT, run
 
 ARCHIVE = ROOT / "certificates"
 ROW = r"^\| `(\S+\.msgpack)` \| (\d+) limit cycles?, degree (\d+)\b.*`([0-9a-f]{64})` \|$"

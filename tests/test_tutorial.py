@@ -1,7 +1,7 @@
 import re
 import shlex
 
-from .support import ROOT, run
+from tests.support import ROOT, run
 
 
 def test_the_tutorial_runs_and_prints_what_it_says(tmp_path):

@@ -1,1 +1,0 @@
-"""The `abelian` command: explore a system, design a perturbation, and present a proof."""

@@ -1,4 +1,0 @@
-from .cli import app
-
-if __name__ == "__main__":
-    app(prog_name="abelian")

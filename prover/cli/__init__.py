@@ -1,0 +1,1 @@
+"""The `prove` and `abelian` commands: one thin file a command."""

@@ -1,0 +1,155 @@
+"""`abelian families`, `integrate` and `sample`."""
+
+import json
+import sys
+from typing import Annotated
+
+import typer
+
+from ..errors import CannotProve
+from ..runtime.output import require_writable, write_atomically
+from ..runtime.terminal import say
+from .console import (
+    JobsOption,
+    ProblemArgument,
+    SetOption,
+    ToleranceOption,
+    cores,
+    load_problem,
+    reporting_errors,
+)
+
+JsonOption = Annotated[bool, typer.Option("--json", help="One JSON object.")]
+
+
+def families(
+    problem: ProblemArgument, json_output: JsonOption = False, sets: SetOption = None
+) -> None:
+    """List every period annulus of H, with its range of levels."""
+    from checker.report import number
+
+    from ..explore.families import find_families
+    from ..present.tables import aligned, rough
+
+    with reporting_errors():
+        annuli = find_families(load_problem(problem, sets).unperturbed())
+    if json_output:
+        entries = [
+            {
+                "name": a.name,
+                "around": [[number(x), number(y)] for x, y in a.around],
+                "range": [None if end is None else number(end) for end in (a.lo, a.hi)],
+            }
+            for a in annuli
+        ]
+        print(json.dumps({"families": entries}))
+        return
+    rows = [
+        [
+            a.name,
+            "-inf" if a.lo is None else rough(a.lo),
+            "inf" if a.hi is None else rough(a.hi),
+            "[" + ", ".join(f"[{rough(x)}, {rough(y)}]" for x, y in a.around) + "]",
+        ]
+        for a in annuli
+    ]
+    say(
+        aligned([["family", "from h", "to h", "around"], *rows]) if rows else "No family was found."
+    )
+
+
+def integrate(
+    problem: ProblemArgument,
+    family: Annotated[
+        str, typer.Option(metavar="F", help="A name from the file or from `abelian families`.")
+    ],
+    level: Annotated[str, typer.Option(metavar="H", help="The level, exact as typed.")],
+    tolerance: ToleranceOption = None,
+    json_output: JsonOption = False,
+    sets: SetOption = None,
+) -> None:
+    """Enclose I and the moments on one oval."""
+    from checker.report import number, outward
+
+    from ..present.tables import aligned, label, measured
+
+    with reporting_errors():
+        from ..explore.families import family_named
+        from ..problem.messages import located
+        from ..problem.model import parse_number
+
+        loaded = load_problem(problem, sets)
+        with located("--level"):
+            height = parse_number(level)
+        values = measured((loaded, family_named(loaded, family), height, tolerance))
+        if isinstance(values, CannotProve):
+            raise values
+    if json_output:
+        result: dict[str, object] = {"family": family, "level": number(height)}
+        if "I" in values:
+            result["integral"] = outward(values["I"])
+        moments = {k: v for k, v in values.items() if isinstance(k, tuple)}
+        result["moments"] = {f"{i},{j}": outward(v) for (i, j), v in moments.items()}
+        if parts := {k: outward(v) for k, v in values.items() if k != "I" and k not in moments}:
+            result["parts"] = parts
+        print(json.dumps(result))
+        return
+    say(f"family {family!r}, h = {number(height)}")
+    say(aligned([[label(key), "in [{}, {}]".format(*outward(v))] for key, v in values.items()]))
+    if "I" in values:
+        lo, hi = values["I"]
+        undecided = "I = 0" if lo == hi else "The sign of I is undecided."
+        say("I > 0" if lo > 0 else "I < 0" if hi < 0 else undecided)
+
+
+def sample(
+    problem: ProblemArgument,
+    count: Annotated[
+        int, typer.Option(min=1, max=100_000, metavar="N", help="Ovals a family.")
+    ] = 100,
+    output: Annotated[
+        str | None, typer.Option("--output", "-o", metavar="FILE", help="Write CSV here.")
+    ] = None,
+    family: Annotated[str | None, typer.Option(metavar="F", help="This family only.")] = None,
+    crowd: Annotated[
+        bool, typer.Option("--crowd", help="Crowd the levels toward the ends of each range.")
+    ] = False,
+    tolerance: ToleranceOption = None,
+    sets: SetOption = None,
+    jobs: JobsOption = None,
+) -> None:
+    """Tabulate the moments and I along each family."""
+    from dataclasses import replace
+
+    from ..explore.annulus import crowded_levels, even_levels
+    from ..explore.families import annuli_of, family_named
+    from ..present.tables import as_csv, as_table, measured
+    from ..problem.model import Family
+    from ..runtime.parallel import spread
+
+    with reporting_errors():
+        loaded = load_problem(problem, sets)
+        if output is not None:
+            require_writable(output, problem)
+        if family is not None:
+            loaded = replace(loaded, families=(family_named(loaded, family),))
+        tasks = [
+            (loaded, Family(a.name, a.around), level, tolerance)
+            for a in annuli_of(loaded)
+            for level in (crowded_levels if crowd else even_levels)(a, count)
+        ]
+        rows, failures = [], []
+        for task, values in zip(tasks, spread(measured, tasks, cores(jobs), "ovals")):
+            if isinstance(values, CannotProve):
+                failures.append(values)
+            else:
+                rows.append((task[1].name, task[2], values))
+        if not rows:
+            raise failures[0] if failures else CannotProve("no family of ovals was found")
+        for failure in failures:
+            say(f"skipped {failure}", sys.stderr)
+        if output is None:
+            say(as_table(rows))
+        else:
+            write_atomically(output, as_csv(rows).encode())
+            say(f"Wrote {output} ({len(rows)} ovals).")

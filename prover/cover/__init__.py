@@ -1,0 +1,1 @@
+"""The exact covers, which decide."""

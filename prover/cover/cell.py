@@ -1,0 +1,135 @@
+"""The nodes of a split tree, and the test for one arc in a box."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from math import comb
+from operator import sub
+
+from flint import fmpz, fmpz_poly
+
+from ..errors import CannotProve
+from ..exact.bernstein import Box, Dense, Matrix, fraction, transposed
+
+SIDES = ("left", "right", "bottom", "top")  # side k lies at box[k]
+STREAK = 6  # splits in a row along one axis, before the other gets a turn
+
+
+def place(box: Box) -> str:
+    x, y = (float(fraction(box[k] + box[k + 1]) / 2) for k in (0, 2))
+    return f"({round(x, 12) + 0:.4g}, {round(y, 12) + 0:.4g})"
+
+
+def variations(coefficients: Sequence[fmpz]) -> int:
+    return sum([a != b for a, b in pairwise([c > 0 for c in coefficients if c])])
+
+
+def side(matrix: Matrix, k: int) -> list[fmpz]:
+    return matrix[-k] if k < 2 else [row[2 - k] for row in matrix]
+
+
+def tangent(edge: Sequence[fmpz]) -> bool:
+    """Whether the curve may touch a side without crossing it, which no splitting resolves."""
+    if variations(edge) < 2:
+        return False
+    p = fmpz_poly([c * comb(len(edge) - 1, k) for k, c in enumerate(edge)])
+    return p.gcd(p.derivative()).degree() > 0
+
+
+def steps(matrix: Matrix, axis: int) -> list[fmpz]:
+    """Differences along an axis: the Bernstein coefficients of that derivative, scaled."""
+    lines = transposed(matrix) if axis else matrix
+    return [step for a, b in pairwise(lines) for step in map(sub, b, a)]
+
+
+def longer_axis(matrices: Sequence[Matrix], streak: int) -> int:
+    """The axis along which the polynomials vary more, so that thin shapes get thin boxes."""
+    if abs(streak) >= STREAK:
+        return int(streak > 0)
+    spread = [0, 0]
+    for matrix in matrices:
+        size = max(max(map(max, matrix)), -min(map(min, matrix))) or 1
+        for axis, count in enumerate((len(matrix), len(matrix[0]))):
+            largest = max(map(abs, steps(matrix, axis)), default=0)
+            spread[axis] += int(1024 * largest * (count - 1) // size)
+    return int(spread[1] > spread[0])
+
+
+def next_streak(streak: int, axis: int) -> int:
+    return min(streak, 0) - 1 if axis else max(streak, 0) + 1
+
+
+def positions(lo: int, hi: int) -> Iterator[int]:
+    """Short positions near the middle; odd ones, to stay off axes of symmetry."""
+    for extra in (6, 10):
+        shift = (hi - lo).bit_length() - extra
+        if shift >= 0:
+            middle = (lo + hi >> shift + 1) | 1
+            for k in range(1 << extra - 3):
+                yield middle + (k + 1) // 2 * (-2 if k % 2 else 2) << shift
+
+
+def halves(box: Box, axis: int, at: int) -> tuple[Box, Box]:
+    x0, x1, y0, y1 = box
+    return ((x0, x1, y0, at), (x0, x1, at, y1)) if axis else ((x0, at, y0, y1), (at, x1, y0, y1))
+
+
+class Cell:
+    """A box with the Bernstein coefficients of the level polynomial, none zero at a corner."""
+
+    __slots__ = ("at", "axis", "box", "crossed", "inside", "matrix", "over", "parts", "streak")
+
+    def __init__(self, level: Dense, box: Box, streak: int = 0) -> None:
+        self.box, self.streak, self.matrix = box, streak, level.bernstein(box)
+        self.parts: tuple[Cell, ...] = ()
+        self.axis = self.at = self.over = 0
+        self.crossed: list[int] = []  # the two sides that a proved arc crosses
+        self.inside = False  # of the lower left corner; set by `label`
+
+    def find_arc(self) -> bool:
+        """Prove that the box holds one arc, as a graph over the axis with the evener slope."""
+        counts = [variations(side(self.matrix, k)) for k in range(4)]
+        if sum(counts) != 2 or 2 in counts:
+            return False
+        best = -1
+        for over in (0, 1):
+            slopes = steps(self.matrix, 1 - over)
+            lo, hi = min(slopes, default=0), max(slopes, default=0)
+            if lo > 0 or hi < 0:
+                evenness = int(1024 * lo // hi if lo > 0 else 1024 * hi // lo)
+                if evenness > best:
+                    best, self.over = evenness, over
+        if best >= 0:
+            self.crossed = [k for k in range(4) if counts[k]]
+        return best >= 0
+
+    def split(self, level: Dense, axis: int, span: tuple[int, int] | None = None) -> None:
+        streak = next_streak(self.streak, axis)
+        for tried, at in enumerate(positions(*(span or self.box[2 * axis : 2 * axis + 2]))):
+            low, high = halves(self.box, axis, at)
+            first = Cell(level, low, streak)
+            cut = side(first.matrix, 2 * axis + 1)
+            # A repeated factor makes every cut look tangent, so that test is given up in the end.
+            if cut[0] and cut[-1] and (tried > 3 or not tangent(cut)):
+                self.axis, self.at, self.crossed = axis, at, []
+                self.parts = (first, Cell(level, high, streak))
+                return
+        raise CannotProve(f"the boxes near {place(self.box)} are past the limit of resolution")
+
+    def walk(self) -> Iterator["Cell"]:
+        """The subtree in preorder."""
+        pending = [self]
+        while pending:
+            cell = pending.pop()
+            yield cell
+            pending += cell.parts[::-1]
+
+
+def label(root: Cell) -> None:
+    """Set `inside` on each leaf: it changes along a side exactly if the oval crosses it."""
+    inside = {(root.box[0], root.box[2]): False}
+    for cell in root.walk():
+        if not cell.parts:
+            x0, x1, y0, y1 = cell.box
+            cell.inside = inside[x0, y0]
+            inside[x1, y0] = cell.inside != (2 in cell.crossed)
+            inside[x0, y1] = cell.inside != (0 in cell.crossed)

@@ -1,0 +1,49 @@
+"""Show that a box holds no critical point of H, and no zero of Q, U or V."""
+
+from flint import fmpq
+
+from ..exact.bernstein import FINE, Box, Dense, Matrix, bits_of, one_sign
+from ..problem.system import System
+
+
+class Regularity:
+    def __init__(self, system: System) -> None:
+        self.system = system
+        self.guards = [Dense(p) for p in (system.Q, system.U, system.V) if not p.is_constant()]
+        self.field = Dense(system.X), Dense(system.Y)
+
+    def _slanted(self, box: Box) -> tuple[int, int] | None:
+        """A direction that works where neither axis does, as along a thin diagonal valley."""
+        bits = bits_of(*box)
+        x0, x1, y0, y1 = (fmpq(c >> FINE - bits, 1 << bits) for c in box)
+        # The field at the corners proposes; the Bernstein test decides.
+        vectors = [(self.system.X(x, y), self.system.Y(x, y)) for x in (x0, x1) for y in (y0, y1)]
+        left = right = vectors[0]
+        for v in vectors[1:]:
+            if left[0] * v[1] > left[1] * v[0]:
+                left = v
+            elif right[0] * v[1] < right[1] * v[0]:
+                right = v
+        a, b = left[1] - right[1], right[0] - left[0]
+        margins = [a * u + b * v for u, v in vectors]
+        if min(margins) <= 0:
+            return None
+        scale = 8 * max(abs(u) + abs(v) for u, v in vectors) / min(margins)
+        p, q = int((a * scale).floor()), int((b * scale).floor())
+        works = one_sign(Dense(self.system.X * p + self.system.Y * q).bernstein(box))
+        return (p, q) if works else None
+
+    def poles(self, box: Box) -> list[Matrix]:
+        """The Bernstein matrices of those of Q, U and V that may vanish on the box."""
+        return [m for m in (g.bernstein(box) for g in self.guards) if not one_sign(m)]
+
+    def examine(self, box: Box) -> tuple[tuple[int, int] | None, list[Matrix]]:
+        """A direction in which the field has one sign, or else the matrices in the way."""
+        if blocking := self.poles(box):
+            return None, blocking
+        for component, axis in zip(self.field, ((1, 0), (0, 1))):
+            blocking.append(component.bernstein(box))
+            if one_sign(blocking[-1]):
+                return axis, []
+        direction = self._slanted(box)
+        return direction, [] if direction else blocking

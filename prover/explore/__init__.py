@@ -1,0 +1,1 @@
+"""Families, samples and levels. These propose, and decide nothing."""

@@ -1,0 +1,94 @@
+"""The boxes of a checked cover, in the plane's own coordinates and exact."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import TypeVar
+
+from checker.certificate import Box, Leaf
+from checker.rules.arc import enclosure
+from checker.rules.tiling import tiling
+
+from ..errors import BadInput
+from ..exact.plane import Point
+from .checked import Checked
+
+Interval = tuple[Fraction, Fraction]
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Crossing:
+    """The oval meets a box's side once, within the segment `x` × `y`."""
+
+    side: str
+    x: Interval
+    y: Interval
+
+    @property
+    def middle(self) -> Point:
+        return sum(self.x, Fraction(0)) / 2, sum(self.y, Fraction(0)) / 2
+
+
+@dataclass(frozen=True)
+class Tube:
+    over: str
+    span: Interval
+    centre: tuple[Fraction, ...]  # Chebyshev coefficients
+    half_width: Fraction
+
+    def point(self, tau: Fraction | int, offset: Fraction | int = 0) -> Point:
+        """`tau` runs from -1 to 1 along the tube, and `offset` from wall to wall."""
+        b1 = b2 = Fraction(0)
+        for c in self.centre[:0:-1]:  # Clenshaw's recurrence
+            b1, b2 = c + 2 * tau * b1 - b2, b1
+        s, t = self.span
+        along = (s + t + tau * (t - s)) / 2
+        across = self.centre[0] + tau * b1 - b2 + offset * self.half_width
+        return (along, across) if self.over == "x" else (across, along)
+
+    @property
+    def corners(self) -> list[Point]:
+        return [self.point(tau, offset) for tau in (-1, 1) for offset in (-1, 1)]
+
+
+@dataclass(frozen=True)
+class Piece:
+    number: int
+    label: str
+    x: Interval
+    y: Interval
+    crossings: tuple[Crossing, ...]
+    tube: Tube | None
+    contribution: dict[str, Interval]  # to each moment "i,j", or to "I" under the line rule
+
+
+def _piece(number: int, box: Box, leaf: Leaf, unit: Fraction, names: list[str]) -> Piece:
+    def sides(b: Box) -> tuple[Interval, Interval]:
+        return (unit * b.x0, unit * b.x1), (unit * b.y0, unit * b.y1)
+
+    crossings: tuple[Crossing, ...] = ()
+    tube = None
+    if leaf.arc:
+        crossings = tuple(Crossing(c.side, *sides(enclosure(box, c))) for c in leaf.arc.crossings)
+        if leaf.tube:
+            ends = [end for c in crossings for end in (c.x if leaf.arc.over == "x" else c.y)]
+            centre = tuple(unit * c for c in leaf.tube.centre)
+            tube = Tube(leaf.arc.over, (min(ends), max(ends)), centre, unit * leaf.tube.half_width)
+    stated = {name: (unit * lo, unit * hi) for name, (lo, hi) in zip(names, leaf.contribution)}
+    return Piece(number, leaf.label, *sides(box), crossings, tube, stated)
+
+
+def numbered(items: Sequence[T], number: int, option: str) -> T:
+    if not 0 <= number < len(items):
+        raise BadInput(f"there is no {option} {number}; --{option} takes 0 to {len(items) - 1}")
+    return items[number]
+
+
+def pieces(proof: Checked, oval: int) -> list[Piece]:
+    """An oval's boxes, numbered as in the checker's messages."""
+    cover = numbered(proof.certificate.ovals, oval, "oval").cover
+    moments = [f"{i},{j}" for i, j in proof.theorem.ovals[oval].moments]
+    names = moments if proof.system.rule == "area" else ["I"]
+    unit = Fraction(1, 1 << cover.bits)
+    return [_piece(k, box, leaf, unit, names) for k, (box, leaf) in enumerate(tiling(cover))]

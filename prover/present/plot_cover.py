@@ -1,0 +1,122 @@
+"""The cover of one oval, and a zoom on one of its boxes."""
+
+from fractions import Fraction
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.figure import Figure
+
+from ..exact.plane import exact
+from .canvas import BLUE, GREY, INK, RED, fit, level_label, name_label, plane
+from .checked import Checked
+from .curves import arc, evaluator
+from .pieces import Piece, Tube, numbered, pieces
+
+FILLS = {"inside": "#b9d5ec", "outside": "#f3f4f6", "on": "#fde3a7", "fail": "#f2a08c"}
+
+
+def _boxes(axes: Axes, cover: list[Piece], edge: str = GREY, width: float = 0.5) -> None:
+    corners = [[(p.x[i], p.y[j]) for i, j in ((0, 0), (1, 0), (1, 1), (0, 1))] for p in cover]
+    fills = [FILLS[piece.label] for piece in cover]
+    boxes = list(np.array(corners, float))
+    axes.add_collection(PolyCollection(boxes, facecolors=fills, edgecolors=edge, linewidths=width))
+
+
+def _whole(axes: Axes, proof: Checked, oval: int, cover: list[Piece]) -> float:
+    _boxes(axes, cover)
+    for label, count in proof.theorem.ovals[oval].boxes.items():
+        if count:
+            axes.fill([], [], fc=FILLS[label], ec=GREY, label=f"{count} {label}")
+    arcs = [arc(piece) for piece in cover if piece.crossings]
+    axes.add_collection(LineCollection(arcs, colors=INK, linewidths=1.2, zorder=2))
+    return plane(axes, *map(float, proof.theorem.ovals[oval].bounds))
+
+
+def _title(proof: Checked, oval: int) -> str:
+    result = proof.theorem.ovals[oval]
+    return f"oval {oval} ({name_label(result.family)}, h = {level_label(result.level)})"
+
+
+def draw_cover(proof: Checked, oval: int, figure: Figure) -> None:
+    cover, axes = pieces(proof, oval), figure.add_subplot()
+    result = proof.theorem.ovals[oval]
+    fit(figure, _whole(axes, proof, oval, cover))
+    x0, x1, y0, y1 = result.bounds
+    for piece in cover:
+        (left, right), (bottom, top) = piece.x, piece.y
+        if right - left > (x1 - x0) / 30 and top - bottom > (y1 - y0) / 30:
+            corner = float(left), float(top)
+            axes.annotate(
+                str(piece.number), corner, (2, -2), textcoords="offset points", va="top", size=6
+            )
+    points = np.array([c.middle for piece in cover for c in piece.crossings], float)
+    axes.plot(*points.T, "o", ms=3 if len(points) < 300 else 1, c=RED, label="crossing")
+    axes.set_title(f"The cover of {_title(proof, oval)}")
+    figure.legend(loc="outside lower center", ncols=5)
+
+
+def _offset(proof: Checked, level: Fraction, tube: Tube, tau: Fraction) -> float:
+    """Where the curve is between the walls. Floats cannot resolve a tube, so this is exact."""
+
+    def positive(offset: Fraction) -> bool:
+        point = [exact(c) for c in tube.point(tau, offset)]
+        return bool(proof.system.P(*point) > proof.system.Q(*point) * exact(level))
+
+    below, offset = positive(Fraction(-1)), Fraction(0)
+    for k in range(1, 10):
+        offset += Fraction(1 if positive(offset) == below else -1, 2**k)
+    return float(offset)
+
+
+def _straightened(axes: Axes, proof: Checked, level: Fraction, tube: Tube) -> None:
+    taus = [Fraction(tau) for tau in np.cos(np.linspace(np.pi, 0, 201)).round(6)]
+    s, t = map(float, tube.span)
+    along = s + (np.array(taus, float) + 1) * (t - s) / 2
+    offsets = [_offset(proof, level, tube, tau) for tau in taus]
+    axes.fill_between([s, t], -1, 1, color=BLUE, alpha=0.15, lw=0)
+    axes.hlines([-1, 0, 1], s, t, colors=BLUE, linewidths=[1, 0.4, 1])
+    axes.plot(along, offsets, c=INK, lw=1.2)
+    axes.plot([s, s, t, t], [-1, 1, -1, 1], "s", c=BLUE, ms=4, label="corner point")
+    axes.plot([s, t], [offsets[0], offsets[-1]], "o", c=RED, ms=5)
+    axes.set_yticks([-1, 0, 1], ["p − δ", "p", "p + δ"])
+    title = f"Its tube, straightened: order {len(tube.centre) - 1}"
+    axes.set(xlabel=tube.over, ylim=(-1.3, 1.3), title=f"{title}, δ = {float(tube.half_width):.2g}")
+
+
+def _arc_in_box(zoom: Axes, proof: Checked, level: Fraction, piece: Piece) -> None:
+    x0, x1, y0, y1 = map(float, (*piece.x, *piece.y))
+    if piece.tube:
+        walls = np.concatenate([arc(piece, -1), arc(piece, 1)[::-1]])
+        zoom.fill(*walls.T, fc=(BLUE, 0.15), ec=(BLUE, 0.5), lw=3, label="tube")
+    x, y = np.meshgrid(np.linspace(x0, x1, 150), np.linspace(y0, y1, 150))
+    polynomial = proof.system.P - proof.system.Q * exact(level)
+    values = evaluator([polynomial], (piece.x[0], piece.y[0]))(np.stack([x, y], -1))[..., 0]
+    zoom.contour(x, y, values, [0], colors=INK, linewidths=1.2)
+    zoom.plot([], [], c=INK, lw=1.2, label="H = h")
+    points = np.array([crossing.middle for crossing in piece.crossings], float)
+    zoom.plot(*points.T, "o", c=RED, ms=5, label="crossing")
+
+
+def draw_box(proof: Checked, oval: int, box: int, figure: Figure) -> None:
+    cover = pieces(proof, oval)
+    piece, level = numbered(cover, box, "box"), proof.theorem.ovals[oval].level
+    figure.set_size_inches(8, 5.6 if piece.tube else 4.4)
+    heights = [2, 1] if piece.tube else [1]
+    grid = figure.add_gridspec(len(heights), 2, height_ratios=heights, width_ratios=[3, 2])
+    whole, zoom = figure.add_subplot(grid[0, 0]), figure.add_subplot(grid[0, 1])
+    _whole(whole, proof, oval, cover)
+    _boxes(whole, [piece], RED, 1.8)
+    whole.set_title(f"The cover of {_title(proof, oval)}")
+
+    x0, x1, y0, y1 = map(float, (*piece.x, *piece.y))
+    dx, dy = (x1 - x0) / 12, (y1 - y0) / 12
+    _boxes(zoom, [piece], INK, 0.8)
+    plane(zoom, x0 - dx, x1 + dx, y0 - dy, y1 + dy)
+    zoom.locator_params(nbins=4)
+    zoom.set_title(f"Box {box}: {piece.label}")
+    if piece.crossings:
+        _arc_in_box(zoom, proof, level, piece)
+    if piece.tube:
+        _straightened(figure.add_subplot(grid[1, :]), proof, level, piece.tube)
+    figure.legend(loc="outside lower center", ncols=8)

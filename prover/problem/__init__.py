@@ -1,0 +1,1 @@
+"""Formulas, problem files and the system that they state."""

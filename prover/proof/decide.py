@@ -1,0 +1,49 @@
+"""The sign of I on one oval."""
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from ..cover.outline import find_oval
+from ..cover.oval import Accuracy, Cover, cover_oval
+from ..errors import CannotProve
+from ..exact.decimals import level_text
+from ..exact.plane import Enclosure
+from ..problem.model import Family
+from ..problem.system import System
+
+TIGHTENINGS = 3
+
+
+@dataclass(frozen=True)
+class Integrals:
+    """Enclosures of I and of the moments on one oval. `sign` is 0 if I's holds 0."""
+
+    family: str
+    level: Fraction
+    integral: Enclosure
+    moments: dict[tuple[int, int], Enclosure]
+    sign: int
+    tolerance: Fraction  # the width aimed at; only `minsize` lets an enclosure be wider
+
+
+def decide(task: tuple[System, Family, Fraction, Accuracy]) -> tuple[Integrals, Cover]:
+    """Cover one oval, tightening while the sign of I is open."""
+    system, family, level, accuracy = task
+    try:
+        outline = find_oval(system, level, family.around)
+        cover = cover_oval(outline, system, accuracy)
+    except CannotProve as error:
+        raise CannotProve(f"family {family.name!r}, h = {level_text(level)}: {error}") from None
+    asked = cover.tolerance
+    # At a fixed order each step about doubles the boxes.
+    gain = min(2 ** (accuracy.order + 1), 10**12) if accuracy.order else 10**12
+    for _ in range(TIGHTENINGS):
+        lo, hi = cover.integral
+        if cover.sign or lo == hi:
+            break
+        try:
+            tighter = replace(accuracy, tolerance=min(cover.tolerance, hi - lo) / gain)
+            cover = cover_oval(outline, system, tighter)
+        except CannotProve:  # past a limit: the sign stays undecided
+            break
+    return Integrals(family.name, level, cover.integral, cover.moments, cover.sign, asked), cover

@@ -1,0 +1,33 @@
+"""Files are replaced whole or not at all."""
+
+import os
+from pathlib import Path
+
+from ..errors import BadInput
+
+
+def require_writable(path: str | os.PathLike[str], source: str = "") -> None:
+    """Fail before the work rather than after it, and never replace the input file `source`."""
+    target = Path(os.path.realpath(path))
+    if os.path.isfile(source) and Path(os.path.realpath(source)) == target:
+        raise BadInput(f"writing {path} would replace the input file; choose another -o")
+    if os.path.exists(target) and not target.is_file():
+        raise BadInput(f"cannot write {path}: it is not a regular file")
+    if not os.path.isdir(target.parent) or not os.access(target.parent, os.W_OK):
+        raise BadInput(f"cannot write {path}: its folder is missing or read-only")
+
+
+def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
+    require_writable(path)
+    target = Path(os.path.realpath(path))
+    draft = target.with_name(f".abelcert-{os.urandom(6).hex()}.tmp")
+    try:
+        with open(draft, "xb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        os.replace(draft, target)
+    except OSError as error:
+        raise BadInput(f"cannot write {path}: {error.strerror}") from None
+    finally:
+        draft.unlink(missing_ok=True)

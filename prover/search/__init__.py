@@ -1,0 +1,1 @@
+"""Choosing the perturbation: solve, design and sweeps."""

@@ -1,0 +1,199 @@
+"""Each limit refuses before any real work, and the prover agrees about where they are."""
+
+import json
+import subprocess
+import sys
+from fractions import Fraction
+
+import msgpack
+import pytest
+
+from checker import Rejected, Unreadable, check, limits
+from checker.decode import decode
+from prover import CannotProve, Family, Problem, load, prove
+from prover.cover import limits as prover_limits
+from tests.checker.test_decode import certificate, document
+from tests.support import CASES, ROOT
+
+LONGEST = b"\x7f" * (limits.INTEGER_BITS // 8)
+CAPPED = """
+import resource, runpy
+resource.setrlimit(resource.RLIMIT_AS, (2**29, 2**29))
+resource.setrlimit(resource.RLIMIT_CPU, (10, 10))
+runpy.run_module("checker", run_name="__main__")
+"""
+needs_caps = pytest.mark.skipif(sys.platform != "linux", reason="the caps are Linux's")
+
+
+def reasons_under_caps(*paths):
+    """Check in 512 MiB and 10 s of processor time."""
+    command = [sys.executable, "-c", CAPPED, "--json", *paths]
+    result = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
+    assert (result.returncode, result.stderr) == (4, "")
+    lines = [json.loads(line) for line in result.stdout.splitlines()]
+    assert [line["verdict"] for line in lines] == ["unreadable"] * len(paths)
+    return [line["reason"] for line in lines]
+
+
+def tubes(top):
+    return [node["tube"] for node in top["ovals"][0]["cover"]["tree"] if "tube" in node]
+
+
+def set_degree(top, n):
+    top["system"]["perturbation"][0]["terms"] = [[n // 2, n - n // 2, 1]]
+
+
+def set_order(top, n):
+    tubes(top)[0]["centre"] = [1] * (n + 1)
+
+
+def set_integer_bits(top, n):
+    top["claim"]["limit_cycles"] = b"\x7f" * -(-n // 8)
+
+
+def set_grid_bits(top, n):
+    top["critical_cover"]["bits"] = n
+
+
+def set_depth(top, n):
+    splits = [["x", n - k] for k in range(n)]
+    tree = splits + [{"label": "critical"}] * (n + 1)
+    top["critical_cover"] = {"bits": 0, "root": [-9, n + 1, -9, 9], "tree": tree}
+
+
+def set_name_length(top, n):
+    top["ovals"][0]["family"] = "é" * n
+
+
+SETTERS = {
+    set_degree: limits.DEGREE,
+    set_order: limits.ORDER,
+    set_integer_bits: limits.INTEGER_BITS,
+    set_grid_bits: limits.GRID_BITS,
+    set_depth: limits.DEPTH,
+    set_name_length: limits.NAME_LENGTH,
+}
+
+
+def changed(setter, n):
+    top = document()
+    setter(top, n)
+    return msgpack.packb(top)
+
+
+@pytest.mark.parametrize(("setter", "limit"), SETTERS.items())
+def test_each_limit_is_where_it_is_stated(setter, limit):
+    decode(changed(setter, limit))
+    with pytest.raises(Unreadable, match=f"limit.* {limit}"):
+        check(changed(setter, limit + 1))
+
+
+def test_the_deepest_tree_needs_no_recursion():
+    with pytest.raises(Rejected, match="signature"):
+        check(changed(set_depth, limits.DEPTH))
+
+
+def costly_files():
+    """Each is within every limit but the one on work."""
+    top = document()
+    set_degree(top, limits.DEGREE)
+    for tube in tubes(top):
+        tube["centre"] += [1] * (limits.ORDER - len(tube["centre"]))
+    yield top
+
+    top = document()
+    set_degree(top, 30)
+    top["ovals"][0]["cover"]["bits"] = limits.GRID_BITS
+    yield top
+
+    top = document()
+    set_degree(top, 30)
+    top["critical_cover"]["root"][1] = LONGEST
+    yield top
+
+    top = document()
+    set_degree(top, 40)
+    top["ovals"][0]["level"] = [1, LONGEST]
+    yield top
+
+    top = document("line")
+    dense = [[i, j, 1] for i in range(65) for j in range(65 - i)]
+    top["system"]["first_integral"][1]["terms"] = dense
+    yield top
+
+    top = document()
+    set_degree(top, limits.DEGREE)
+    set_depth(top, limits.DEPTH)
+    yield top
+
+
+@needs_caps
+def test_hostile_files_are_refused_under_caps(tmp_path):
+    files = [(msgpack.packb(top), "work limit") for top in costly_files()]
+    files += [
+        (changed(set_degree, 2**62), "degree limit"),
+        (changed(set_grid_bits, 2**62), "bits is outside"),
+        (changed(set_depth, 10**5), "depth limit"),
+        (b"\x91" * 10**6 + b"\x00", "not a certificate"),
+        (b"\xdd\x00\x01\x00\x00" * 1000 + bytes(2**16), "cut short"),
+        *((header + b"\xff" * 4, "not a certificate") for header in (b"\xdd", b"\xdf", b"\xc6")),
+    ]
+    for number, (data, _) in enumerate(files):
+        (tmp_path / str(number)).write_bytes(data)
+    reasons = reasons_under_caps(*(tmp_path / str(number) for number in range(len(files))))
+    for reason, (_, expected) in zip(reasons, files):
+        assert expected in reason
+
+
+@needs_caps
+def test_a_huge_file_is_not_read_to_its_end(tmp_path):
+    with open(tmp_path / "huge", "wb") as file:
+        file.truncate(2**31)  # sparse
+    assert f"limit of {limits.FILE_BYTES} bytes" in reasons_under_caps(tmp_path / "huge")[0]
+
+
+@needs_caps
+def test_running_out_of_memory_is_no_verdict(tmp_path):
+    (tmp_path / "maps").write_bytes(b"\xdd\x00\x80\x00\x00" + b"\x80" * 2**23)
+    assert "out of memory" in reasons_under_caps(tmp_path / "maps")[0]
+
+
+def test_a_lienard_system_of_high_degree_is_within_the_limits():
+    circle = Family("centre", [(0, 0)], [1])
+    problem = Problem("(x^2 + y^2)/2", g="y*(1 - x^2)^19", families=[circle])
+    assert check(prove(problem).certificate).degree == 39
+
+
+def test_the_prover_has_the_same_limits():
+    names = [name for name in vars(prover_limits) if name.isupper()]
+    assert {"FILE_BYTES", "STEP_WORK", "BASE_WORK", "WORK_PER_BYTE"} <= set(names)
+    for name in names:
+        assert getattr(prover_limits, name) == getattr(limits, name)
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [
+        ("van_der_pol", {"tolerance": Fraction(1, 10**40)}),
+        ("van_der_pol", {"order": 1, "minsize": Fraction(1, 2)}),
+        ("sheared_eight", {}),
+        ("rational_centre", {}),
+    ],
+)
+def test_the_prover_counts_the_same_work(monkeypatch, name, options):
+    counted, count = [], prover_limits.require_affordable
+    monkeypatch.setattr(prover_limits, "require_affordable", lambda *a: counted.append(count(*a)))
+    data = prove(load(str(CASES / f"{name}.toml")), **options).certificate
+    assert counted == [limits.require_affordable(decode(data), len(data))]
+
+
+@pytest.mark.parametrize("lowered", [["STEP_WORK"], ["BASE_WORK", "WORK_PER_BYTE"]])
+def test_both_sides_enforce_both_bounds_on_work(monkeypatch, lowered):
+    data = certificate()
+    for name in lowered:
+        monkeypatch.setattr(limits, name, 1)
+        monkeypatch.setattr(prover_limits, name, 1)
+    with pytest.raises(Unreadable, match="work limit"):
+        check(data)
+    with pytest.raises(CannotProve, match="checker's limits"):
+        prove(load(str(CASES / "van_der_pol.toml")))
