@@ -1,0 +1,129 @@
+"""The values that every kind of certificate is made of: exact types, exact keys, and limits."""
+
+from collections.abc import Callable
+from typing import Any
+
+import msgpack
+
+from . import limits
+from .certificate import (
+    Box,
+    Cover,
+    CriticalLeaf,
+    L,
+    Split,
+    Terms,
+)
+from .errors import Unreadable
+from .exact import Q
+
+
+def need(holds: bool, complaint: str) -> None:
+    if not holds:
+        raise Unreadable(complaint)
+
+
+def _without_duplicates(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    result = dict(pairs)
+    need(len(result) == len(pairs), "a map has a duplicate key")
+    return result
+
+
+def unpack(data: bytes) -> Any:
+    need(len(data) <= limits.FILE_BYTES, f"past the limit of {limits.FILE_BYTES} bytes a file")
+    try:
+        # Skipping allocates nothing, so a header cannot reserve memory that the file does not fill.
+        reader = msgpack.Unpacker(max_buffer_size=limits.FILE_BYTES)
+        reader.feed(data)
+        reader.skip()
+        return msgpack.unpackb(data, use_list=False, object_pairs_hook=_without_duplicates)
+    except msgpack.OutOfData:
+        raise Unreadable("not a certificate: the file is empty or cut short") from None
+    except (ValueError, OverflowError, RecursionError, msgpack.UnpackException):
+        raise Unreadable("not a certificate: the file is not one msgpack value") from None
+
+
+def as_fields(value: Any, what: str, *keys: str) -> list[Any]:
+    if type(value) is not dict or value.keys() != set(keys):
+        raise Unreadable(f"{what} must be a map with exactly the keys {', '.join(keys)}")
+    return [value[key] for key in keys]
+
+
+def as_array(value: Any, what: str, length: int | None = None) -> tuple[Any, ...]:
+    if type(value) is not tuple or length not in (None, len(value)):
+        raise Unreadable(f"{what} must be an array" + (f" of {length}" if length else ""))
+    return value
+
+
+def as_word(value: Any, what: str, *choices: str) -> str:
+    if type(value) is not str or value not in choices:
+        raise Unreadable(f"{what} must be one of {', '.join(choices)}")
+    return value
+
+
+def as_integer(value: Any, what: str) -> int:
+    if type(value) is int:
+        return value
+    need(type(value) is bytes and len(value) > 0, f"{what} must be an integer")
+    need(
+        8 * len(value) <= limits.INTEGER_BITS,
+        f"{what} is past the limit of {limits.INTEGER_BITS} bits",
+    )
+    return int.from_bytes(value, "big", signed=True)
+
+
+def as_integers(value: Any, what: str, length: int | None = None) -> tuple[int, ...]:
+    return tuple([as_integer(item, what) for item in as_array(value, what, length)])
+
+
+def as_denominator(value: Any) -> int:
+    denominator = as_integer(value, "a denominator")
+    need(denominator > 0, "a denominator must be positive")
+    return denominator
+
+
+def as_polynomial(value: Any) -> Terms:
+    denominator, terms = as_fields(value, "a polynomial", "denominator", "terms")
+    denominator = as_denominator(denominator)
+    result: Terms = {}
+    for term in as_array(terms, "terms"):
+        i, j, coefficient = as_integers(term, "a term", 3)
+        need(i >= 0 and j >= 0, "an exponent is negative")
+        need(i + j <= limits.DEGREE, f"a polynomial is past the degree limit of {limits.DEGREE}")
+        need(coefficient != 0 and (i, j) not in result, "a term is zero or repeated")
+        result[i, j] = Q(coefficient, denominator)
+    return result
+
+
+def as_series(value: Any, what: str) -> tuple[int, ...]:
+    need(len(as_array(value, what)) > 0, f"{what} is empty")
+    need(len(value) <= limits.ORDER + 1, f"{what} is past the order limit of {limits.ORDER}")
+    return as_integers(value, what)
+
+
+def as_critical_leaf(value: dict[str, Any]) -> CriticalLeaf:
+    if as_word(value.get("label"), "a critical cover's label", "regular", "critical") == "critical":
+        as_fields(value, "a critical leaf", "label")
+        return CriticalLeaf(None)
+    _, direction = as_fields(value, "a regular leaf", "label", "direction")
+    return CriticalLeaf(as_integers(direction, "a direction", 2))
+
+
+def as_cover(value: Any, leaf: Callable[[dict[str, Any]], L]) -> Cover[L]:
+    bits, root, nodes = as_fields(value, "a cover", "bits", "root", "tree")
+    bits = as_integer(bits, "bits")
+    need(0 <= bits <= limits.GRID_BITS, f"bits is outside the limits 0 to {limits.GRID_BITS}")
+    tree: list[Split | L] = []
+    depths = [0]  # of the subtrees still to come
+    for node in as_array(nodes, "a tree"):
+        need(bool(depths), "a tree goes on after its last leaf")
+        depth = depths.pop()
+        if type(node) is dict:
+            tree.append(leaf(node))
+        else:
+            need(depth < limits.DEPTH, f"a tree is past the depth limit of {limits.DEPTH}")
+            axis, position = as_array(node, "a split", 2)
+            tree.append(Split(as_word(axis, "an axis", "x", "y"), as_integer(position, "a split")))
+            depths += [depth + 1, depth + 1]
+    need(not depths, "a tree lacks a leaf")
+    return Cover(bits, Box(*as_integers(root, "a root", 4)), tuple(tree))
