@@ -5,7 +5,6 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import Any
 
 from ..cover.critical import Oval, critical_cover
 from ..cover.oval import Accuracy, Cover
@@ -20,12 +19,24 @@ from .decide import Integrals, decide
 
 
 @dataclass(frozen=True)
+class ClaimedCycle:
+    """A limit cycle between two of `Proof.ovals`, by index, and its stability for ε > 0."""
+
+    inner: int
+    outer: int
+    stability: str
+    estimate: float | None = None  # of the zero of I; numerical, not proved
+
+
+@dataclass(frozen=True)
 class Proof:
     """A certificate and what it claims. Only the checker makes that a theorem."""
 
     certificate: bytes = field(repr=False)
     limit_cycles: int
     ovals: tuple[Integrals, ...]
+    notes: tuple[str, ...] = ()  # remarks on the search, not proved
+    cycles: tuple[ClaimedCycle, ...] = ()
 
     def save(self, path: str | os.PathLike[str]) -> None:
         write_atomically(path, self.certificate)
@@ -33,7 +44,7 @@ class Proof:
 
 def _cycles(
     ovals: tuple[Integrals, ...], covers: tuple[Cover, ...], signatures: list[set[int]]
-) -> list[dict[str, Any]]:
+) -> list[ClaimedCycle]:
     annuli = defaultdict(list)
     for k, signature in enumerate(signatures):
         annuli[frozenset(signature)].append(k)
@@ -50,7 +61,7 @@ def _cycles(
             if ovals[inner].sign != ovals[outer].sign:
                 out = ovals[inner].sign * covers[inner].factor_sign > 0
                 stability = "attracting" if out else "repelling"
-                cycles.append({"inner": inner, "outer": outer, "stability": stability})
+                cycles.append(ClaimedCycle(inner, outer, stability))
     return cycles
 
 
@@ -73,4 +84,6 @@ def assemble(
             f"the signs of I by level are {signs}"
         )
     entries = [(o.family, o.level, cover) for o, cover in zip(ovals, covers)]
-    return Proof(encode(system, entries, critical, cycles), len(cycles), ovals)
+    claimed = [{"inner": c.inner, "outer": c.outer, "stability": c.stability} for c in cycles]
+    data = encode(system, entries, critical, claimed)
+    return Proof(data, len(cycles), ovals, cycles=tuple(cycles))

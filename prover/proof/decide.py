@@ -14,6 +14,17 @@ from ..problem.system import System
 TIGHTENINGS = 3
 
 
+class Uncovered(CannotProve):
+    """The oval of the family with this name, at this level, could not be covered."""
+
+    def __init__(self, family: str, level: Fraction, reason: str) -> None:
+        super().__init__(family, level, reason)
+        self.family, self.level, self.reason = family, level, reason
+
+    def __str__(self) -> str:
+        return f"family {self.family!r}, h = {level_text(self.level)}: {self.reason}"
+
+
 @dataclass(frozen=True)
 class Integrals:
     """Enclosures of I and of the moments on one oval. `sign` is 0 if I's holds 0."""
@@ -33,7 +44,7 @@ def decide(task: tuple[System, Family, Fraction, Accuracy]) -> tuple[Integrals, 
         outline = find_oval(system, level, family.around)
         cover = cover_oval(outline, system, accuracy)
     except CannotProve as error:
-        raise CannotProve(f"family {family.name!r}, h = {level_text(level)}: {error}") from None
+        raise Uncovered(family.name, level, str(error)) from None
     asked = cover.tolerance
     # At a fixed order each step about doubles the boxes.
     gain = min(2 ** (accuracy.order + 1), 10**12) if accuracy.order else 10**12
