@@ -5,20 +5,24 @@ from math import lcm
 from textwrap import shorten
 from typing import Any, Literal
 
-from flint import fmpq, fmpq_mpoly
+from flint import fmpq_mpoly
 
 from ..errors import BadInput
 from ..exact.plane import CTX
+from .darboux import Darboux
+from .pickling import reduced
 
 DEGREE_LIMIT = 40
 
 Ratio = tuple[fmpq_mpoly, fmpq_mpoly]
-Terms = list[tuple[int, int, int, int]]
 
 
 @dataclass(frozen=True)
 class System:
-    """H = P/Q and mu = U/V in lowest terms, and (X, Y) = (-H_y, H_x)/mu."""
+    """H = P/Q and mu = U/V in lowest terms, and (X, Y) = (-H_y, H_x)/mu.
+
+    With a `darboux` part, H and mu are as it states, and the rule is "line".
+    """
 
     P: fmpq_mpoly
     Q: fmpq_mpoly
@@ -29,19 +33,17 @@ class System:
     f: fmpq_mpoly
     g: fmpq_mpoly
     rule: Literal["area", "line"]
+    darboux: Darboux | None = None
+
+    def guards(self) -> list[fmpq_mpoly]:
+        """The distinct nonconstant polynomials whose zeros no oval may meet."""
+        found = [self.Q, self.U, self.V]
+        if self.darboux:
+            found += [self.darboux.T, *(f for _, f in self.darboux.logs + self.darboux.powers)]
+        return [p for i, p in enumerate(found) if not p.is_constant() and p not in found[:i]]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        # FLINT's polynomials do not pickle.
-        polynomials = (getattr(self, name) for name in "PQUVXYfg")
-        terms = [[(*map(int, m), int(c.p), int(c.q)) for m, c in p.terms()] for p in polynomials]
-        return _unpickle, (terms, self.rule)
-
-
-def _unpickle(polynomials: list[Terms], rule: Literal["area", "line"]) -> System:
-    P, Q, U, V, X, Y, f, g = (
-        CTX.from_dict({(i, j): fmpq(p, q) for i, j, p, q in terms}) for terms in polynomials
-    )
-    return System(P, Q, U, V, X, Y, f, g, rule)
+        return reduced(self)
 
 
 def _primitive(numerator: fmpq_mpoly, denominator: fmpq_mpoly) -> Ratio:
