@@ -1,0 +1,1 @@
+"""Orbits and integrals in double precision. They propose, and decide nothing."""

@@ -1,0 +1,225 @@
+"""The orbit follower: Taylor steps along a polynomial field.
+
+A step is a pair of polynomials x(τ), y(τ) for τ from 0 to 1, constant term first.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .compiled import EPS, Floats, Indices, compiled
+
+ORDER = 20
+RETURNED, ESCAPED, STALLED, UNFINISHED = range(4)
+STALL = 1e-14  # a step this much shorter than the orbit so far has met an equilibrium
+FLOOR = 1e-6  # a coordinate this far below its largest value need not keep all its digits
+SLICES = 6  # of a step, in each of which a coordinate is taken to turn at most once
+
+
+class Program(NamedTuple):
+    """Monomials 0, 1 and 2 are 1, x and y; each later one is the product of two earlier ones."""
+
+    products: Indices  # (monomials, 2)
+    coefficients: Floats  # (2, monomials): of x' and of y'
+
+
+class Stop(NamedTuple):
+    """The orbit returns when it crosses the line through its start along (ux, uy) as it did then.
+
+    Its offset along the line must be in (lo, hi), or within `closeness` times the orbit's size.
+    """
+
+    ux: float
+    uy: float
+    lo: float
+    hi: float
+    closeness: float
+    x0: float  # outside this rectangle it has escaped
+    x1: float
+    y0: float
+    y1: float
+
+
+class Track(NamedTuple):
+    """Room for the steps, and for each its duration and its `slip`.
+
+    The slip is the rounding error across the orbit times the speed: an error of H, over |mu|.
+    """
+
+    steps: Floats  # (room, 2, ORDER + 1)
+    durations: Floats
+    slips: Floats
+
+
+@compiled
+def value_at(c: Floats, t: float) -> float:
+    total = 0.0
+    for k in range(len(c) - 1, -1, -1):
+        total = total * t + c[k]
+    return total
+
+
+@compiled
+def _slope_at(c: Floats, t: float) -> float:
+    total = 0.0
+    for k in range(len(c) - 1, 0, -1):
+        total = total * t + k * c[k]
+    return total
+
+
+@compiled
+def swing(c: Floats) -> float:
+    """A bound of the distance from the constant term."""
+    total = 0.0
+    for k in range(1, len(c)):
+        total += abs(c[k])
+    return total
+
+
+@compiled
+def passages(c: Floats, end: float, level: float, found: Floats) -> int:
+    """Store each τ at which c passes `level`, negated if it falls, and return their number.
+
+    `end` stands for c(1), so that neighbouring steps agree on which side their joint lies.
+    """
+    count, a, below = 0, 0.0, c[0] < level
+    for k in range(2 * SLICES):
+        b = (k // 2 + 1) / SLICES
+        if k % 2 == 0:  # go only as far as the turning point, if there is one
+            falling, lo = _slope_at(c, a) < 0, a
+            if falling == (_slope_at(c, b) < 0):
+                continue
+            for _ in range(30):
+                middle = (lo + b) / 2
+                lo, b = (middle, b) if (_slope_at(c, middle) < 0) == falling else (lo, middle)
+        if below != ((end if b == 1 else value_at(c, b)) < level):
+            lo, hi = a, b
+            for _ in range(54):
+                middle = (lo + hi) / 2
+                lo, hi = (middle, hi) if (value_at(c, middle) < level) == below else (lo, middle)
+            found[count] = hi if below else -hi
+            count, below = count + 1, not below
+        a = b
+    return count
+
+
+@compiled
+def _jet(field: Program, x: float, y: float, unit: float, series: Floats) -> None:
+    """The Taylor series of every monomial along the orbit, with time in that unit."""
+    series[1, 0], series[2, 0] = x, y
+    for k in range(ORDER):
+        u = v = 0.0
+        for m in range(len(series)):
+            if m > 2:
+                a, b, total = field.products[m, 0], field.products[m, 1], 0.0
+                for j in range(k + 1):
+                    total += series[a, j] * series[b, k - j]
+                series[m, k] = total
+            u += field.coefficients[0, m] * series[m, k]
+            v += field.coefficients[1, m] * series[m, k]
+        series[1, k + 1], series[2, k + 1] = u * unit / (k + 1), v * unit / (k + 1)
+
+
+@compiled
+def _length(series: Floats, sizes: Floats) -> float:
+    """The step, in the jet's unit, that keeps each coordinate to its own last digit."""
+    guess = 0.0
+    for _ in range(3):
+        length = np.inf
+        for axis in range(2):
+            c = series[1 + axis]
+            change = (abs(c[1]) + (abs(c[2]) + abs(c[3]) * guess) * guess) * guess
+            size = sizes[axis] + abs(c[0]) + change
+            size = size if size > 0 else abs(series[2 - axis, 0]) + abs(series[2 - axis, 1])
+            for k in (ORDER - 1, ORDER):
+                if not np.isfinite(c[k]):
+                    return 0.0
+                if c[k] != 0:
+                    length = min(length, (EPS * size / abs(c[k])) ** (1 / k))
+        if length < 4 * guess:
+            break
+        guess = min(length, 1e6)
+    return length
+
+
+@compiled
+def _shorten(step: Floats, share: float) -> None:
+    power = 1.0
+    for k in range(ORDER + 1):
+        step[0, k] *= power
+        step[1, k] *= power
+        power *= share
+
+
+@compiled
+def follow(
+    field: Program, x0: float, y0: float, stop: Stop, track: Track
+) -> tuple[int, int, float]:
+    """Fill the track. Return how it ended, its number of steps, and the offset if it returned."""
+    series = np.zeros((len(field.products), ORDER + 1))
+    series[0, 0] = 1.0
+    sizes, across, found = np.zeros(2), np.empty(ORDER + 1), np.empty(2 * SLICES)
+    x, y, extent = x0, y0, 0.0
+    _jet(field, x, y, 1.0, series)
+    u, v = series[1, 1], series[2, 1]
+    speed = np.hypot(u, v)
+    if not 0 < speed < np.inf:
+        return STALLED, 0, 0.0
+    ux, uy = (stop.ux, stop.uy) if stop.ux != 0 or stop.uy != 0 else (v / speed, -u / speed)
+    nx, ny = (-uy, ux) if v * ux > u * uy else (uy, -ux)
+    unit, side = (np.hypot(x, y) if x != 0 or y != 0 else 1.0) / speed, 0.0
+    for count in range(len(track.steps)):
+        sizes[0], sizes[1] = max(sizes[0], FLOOR * abs(x)), max(sizes[1], FLOOR * abs(y))
+        length = 0.0
+        for _ in range(40):  # the unit of time keeps the series within the range of floats
+            _jet(field, x, y, unit, series)
+            length = min(_length(series, sizes), 1e6)
+            if length > 1e-6:
+                break
+            unit *= 1e-6
+        unit *= length
+        step = track.steps[count]
+        for k in range(ORDER + 1):
+            step[0, k], step[1, k] = series[1, k], series[2, k]
+        _shorten(step, length)
+        dx, dy = swing(step[0]), swing(step[1])
+        terms_x = terms_y = 0.0
+        for m in range(len(series)):
+            size = abs(series[m, 0]) + abs(series[m, 1]) * length
+            terms_x += abs(field.coefficients[0, m]) * size
+            terms_y += abs(field.coefficients[1, m]) * size
+        error_x, error_y = abs(x) + dx + unit * terms_x, abs(y) + dy + unit * terms_y
+        track.slips[count] = EPS * (error_x * dy + error_y * dx) / unit
+        track.durations[count] = unit
+        if not dx + dy > STALL * extent or (dx < 16 * EPS * error_x and dy < 16 * EPS * error_y):
+            return STALLED, count, 0.0
+        x, y = value_at(step[0], 1.0), value_at(step[1], 1.0)
+        extent = max(extent, abs(x - x0) + abs(y - y0))
+        for k in range(ORDER + 1):
+            across[k] = nx * step[0, k] + ny * step[1, k]
+        across[0], side = side, nx * (x - x0) + ny * (y - y0)
+        if abs(across[0]) <= 2 * swing(across):
+            for k in range(passages(across, side, 0.0, found)):
+                t = found[k]
+                offset = ux * (value_at(step[0], t) - x0) + uy * (value_at(step[1], t) - y0)
+                if t > 0 and (stop.lo < offset < stop.hi or abs(offset) <= stop.closeness * extent):
+                    _shorten(step, t)
+                    track.durations[count] *= t
+                    return RETURNED, count + 1, offset
+        if not (stop.x0 < x < stop.x1 and stop.y0 < y < stop.y1):
+            return ESCAPED, count + 1, 0.0
+    return UNFINISHED, len(track.steps), 0.0
+
+
+@compiled
+def encloses(steps: Floats, px: float, py: float) -> bool:
+    """Whether a closed orbit goes round a point, by its crossings of the ray to the right."""
+    inside, found = False, np.empty(2 * SLICES)
+    for k in range(len(steps)):
+        xs, ys, end = steps[k, 0], steps[k, 1], steps[(k + 1) % len(steps), 1, 0]
+        if abs(xs[0] - px) > swing(xs):
+            inside ^= xs[0] > px and (ys[0] < py) != (end < py)
+        elif abs(ys[0] - py) <= 2 * swing(ys):
+            for n in range(passages(ys, end, py, found)):
+                inside ^= value_at(xs, abs(found[n])) > px
+    return inside

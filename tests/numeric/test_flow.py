@@ -1,0 +1,60 @@
+from fractions import Fraction
+from math import exp, inf, pi
+
+import numpy as np
+import pytest
+
+from prover.exact.plane import CTX
+from prover.numeric import taylor
+from prover.numeric.flow import Flow
+
+x, y = CTX.gens()
+ORIGIN = Fraction(0), Fraction(0)
+
+
+@pytest.mark.parametrize("radius", [1e-60, 1, 1e60])
+@pytest.mark.parametrize("speed", [1, 10**40])
+def test_a_circle_closes_after_its_period(radius, speed):
+    orbit = Flow.of(-y * speed, x * speed, ORIGIN).orbit((radius, 0))
+    assert orbit.returned and abs(orbit.offset) < 1e-14 * radius
+    assert orbit.track.durations.sum() * speed == pytest.approx(2 * pi, rel=1e-14)
+    assert np.hypot(*orbit.points().T) == pytest.approx(radius, rel=1e-14)
+    inside = [orbit.encloses((k * radius, 0)) for k in (-1.00001, -0.99999, 0, 0.99999, 1.00001)]
+    assert inside == [False, True, True, True, False]
+
+
+def test_the_return_map_of_a_turned_centre():
+    flow = Flow.of(-y, x, ORIGIN)
+    for direction in (1, -1):
+        orbit = flow.turned(0.1, direction).orbit((1, 0), (1, 0), (-1, inf))
+        assert 1 + orbit.offset == pytest.approx(exp(-direction * 2 * pi * np.tan(0.1)), rel=1e-13)
+
+
+def test_van_der_pols_cycle():
+    flow, start = Flow.of(y, (1 - x**2) * y - x, ORIGIN), 1.0
+    for _ in range(8):
+        start += flow.orbit((start, 0), (1, 0), (-start, inf)).offset
+    assert start == pytest.approx(2.00861986087484, rel=1e-13)
+
+
+def test_a_small_orbit_far_from_zero_keeps_its_digits():
+    far = Fraction(10**12), Fraction(0)
+    orbit = Flow.of(-y, x - 10**12 + (x - 10**12) ** 3, far).orbit((1e-9, 0))
+    assert orbit.returned and abs(orbit.offset) < 1e-23
+
+
+@pytest.mark.parametrize(
+    ("field", "ending"),
+    [
+        ((x, -y), taylor.ESCAPED),
+        ((x**3, y), taylor.ESCAPED),
+        ((x**0, x * 0), taylor.ESCAPED),
+        ((-x, -2 * y), taylor.STALLED),
+        ((2 - x, 3 - y), taylor.STALLED),
+        ((1 - x, 1 - y), taylor.STALLED),
+        ((-y + x / 1000, x), taylor.UNFINISHED),
+    ],
+)
+def test_orbits_that_do_not_close(field, ending):
+    orbit = Flow.of(*field, ORIGIN).orbit((1, 1), within=(-1e6, 1e6, -1e6, 1e6), steps=300)
+    assert orbit.ending == ending
