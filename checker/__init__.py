@@ -3,16 +3,16 @@
 The public API is `__all__`; the submodules are internal.
 """
 
-import os
-
 from .errors import Rejected, Unreadable
+from .source import Source
 from .statement import Cycle, OvalResult, Theorem
 
 __all__ = ["Cycle", "OvalResult", "Rejected", "Theorem", "Unreadable", "check"]
+__version__ = "0.2.0"
 
 
-def check(certificate: bytes | str | os.PathLike[str], *, jobs: int = 1) -> Theorem:
-    """Verify a certificate, given as its bytes or its path, on up to `jobs` processes.
+def check(certificate: Source, *, jobs: int = 1) -> Theorem:
+    """Verify a certificate, given as its bytes, its path or a proof, on up to `jobs` processes.
 
     Raises `Rejected` if a rule refuses it, and `Unreadable` if the rules could not be run.
     """

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from . import Rejected, Unreadable, check
+from . import Rejected, Unreadable, __version__, check
 from .report import as_json, as_text, printable
 
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
@@ -31,13 +31,28 @@ def _report(file: str, as_lines: bool, jobs: int) -> int:
     return 0
 
 
-@app.command()
+def _cores() -> int:
+    """Those that this process may use, where the platform tells."""
+    affinity = getattr(os, "sched_getaffinity", None)
+    return len(affinity(0)) if affinity else os.cpu_count() or 1
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        print(f"abelcert {__version__}")
+        raise typer.Exit
+
+
+@app.command(context_settings={"help_option_names": ["-h", "--help"]})
 def main(
     files: Annotated[list[str], typer.Argument(metavar="FILE...", help="Certificates.")],
     as_lines: Annotated[bool, typer.Option("--json", help="One JSON object a file.")] = False,
     jobs: Annotated[
         int | None, typer.Option(min=1, metavar="N", help="Processes; default: one a core.")
     ] = None,
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")
+    ] = False,
 ) -> None:
     """Verify certificates in exact arithmetic, and print the theorem that each one proves.
 
@@ -45,4 +60,4 @@ def main(
     """
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    raise typer.Exit(max([_report(file, as_lines, jobs or os.cpu_count() or 1) for file in files]))
+    raise typer.Exit(max([_report(file, as_lines, jobs or _cores()) for file in files]))

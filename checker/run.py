@@ -3,7 +3,7 @@
 import os
 import signal
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
-from multiprocessing import parent_process
+from multiprocessing import current_process, get_start_method, parent_process
 from threading import Thread
 
 from . import limits
@@ -11,17 +11,15 @@ from .certificate import Certificate
 from .decode import decode
 from .errors import Unreadable
 from .rules.theorem import verify
+from .source import Source, contents, refuse_problem_file
 from .statement import Theorem
 
 POOL_WORK = 2**31  # below this, starting processes costs about as much as it saves
+GUARD = 'a script that asks for several jobs must do so under `if __name__ == "__main__":`'
 
 
-def read(path: str | os.PathLike[str]) -> bytes:
-    try:
-        with open(path, "rb") as file:
-            return file.read(limits.FILE_BYTES + 1)
-    except OSError as error:
-        raise Unreadable(f"cannot read the file: {error.strerror}") from None
+def read(source: Source) -> bytes:
+    return contents(source, limits.FILE_BYTES + 1)
 
 
 def _exit_with_parent() -> None:
@@ -36,6 +34,8 @@ def _start_worker() -> None:
 
 
 def _verify_in_pool(certificate: Certificate, workers: int) -> Theorem:
+    if getattr(current_process(), "_inheriting", False):  # a new worker is rerunning the script
+        raise SystemExit(f"check: {GUARD}")
     try:
         pool = ProcessPoolExecutor(workers, initializer=_start_worker)
     except (OSError, NotImplementedError):  # a sandbox without semaphores
@@ -43,14 +43,16 @@ def _verify_in_pool(certificate: Certificate, workers: int) -> Theorem:
     try:
         return verify(certificate, pool.map)
     except BrokenExecutor:
-        raise Unreadable("a worker process died, so nothing was decided") from None
+        hint = "" if get_start_method() == "fork" else f"; note that {GUARD}"
+        raise Unreadable(f"a worker process died, so nothing was decided{hint}") from None
     finally:
         pool.shutdown(cancel_futures=True)
 
 
-def run(source: bytes | str | os.PathLike[str], jobs: int) -> Theorem:
+def run(source: Source, jobs: int) -> Theorem:
     try:
-        data = source if isinstance(source, bytes) else read(source)
+        data = read(source)
+        refuse_problem_file(data)
         certificate = decode(data)
         work = limits.require_affordable(certificate, len(data))
         workers = min(jobs, len(certificate.ovals))

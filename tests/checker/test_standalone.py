@@ -9,20 +9,21 @@ import sys
 from contextlib import suppress
 from importlib.metadata import distribution
 from multiprocessing import parent_process
+from types import SimpleNamespace
 
 import msgpack
 import pytest
 from packaging.requirements import Requirement
 from typer.testing import CliRunner
 
-from checker import Rejected, check
+from checker import Rejected, Unreadable, __version__, check, cli
 from checker import run as running
 from checker.cli import app
 from checker.report import as_json
 from checker.rules import theorem
 from checker.rules.oval import check_oval
 from tests.checker.test_decode import certificate, document
-from tests.support import ROOT
+from tests.support import CASES, ROOT
 
 LIBRARIES = {"sympy", "msgpack", "typer"}
 
@@ -68,6 +69,8 @@ def test_a_copy_of_the_folder_checks_with_three_libraries(tmp_path, paths):
     for name in ("flint", "prover", "numpy"):
         assert "ModuleNotFoundError" in python(*bare, "-c", f"import {name}", cwd=tmp_path).stderr
     assert_same_theorems(python(*bare, "-m", "checker", "--json", *paths, cwd=tmp_path), paths)
+    version = python(*bare, "-m", "checker", "--version", cwd=tmp_path)
+    assert (version.returncode, version.stdout) == (0, f"abelcert {__version__}\n")
 
 
 def test_the_source_imports_nothing_else():
@@ -152,3 +155,50 @@ def test_one_process_is_used_where_a_pool_cannot_be(pooled, monkeypatch):
 
     monkeypatch.setattr(running, "ProcessPoolExecutor", refuse)
     assert check(certificate(), jobs=2) == check(certificate())
+
+
+def test_a_script_without_a_main_guard_gets_a_short_hint(tmp_path, paths):
+    script = tmp_path / "unguarded.py"
+    script.write_text(
+        f"import multiprocessing, sys; sys.path.insert(0, {str(ROOT)!r})\n"
+        "from checker import check, run\n"
+        "multiprocessing.set_start_method('spawn', force=True)\n"
+        "run.POOL_WORK = 0\n"
+        "check(sys.argv[1], jobs=2)\n"
+    )
+    lines = python(script, paths[0], cwd=tmp_path).stderr.splitlines()
+    assert len(lines) < 25 and "Unreadable" in lines[-1] and "__main__" in lines[-1]
+
+
+def test_short_help():
+    result = CliRunner().invoke(app, ["-h"])
+    assert result.exit_code == 0 and "Verify certificates" in result.stdout
+
+
+def test_default_jobs_follow_the_affinity_mask(monkeypatch, paths):
+    asked = []
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: {0, 3, 5, 8, 9}, raising=False)
+    monkeypatch.setattr(cli, "check", lambda file, jobs: asked.append(jobs) or check(file))
+    assert CliRunner().invoke(app, [str(paths[0])]).exit_code == 0 and asked == [5]
+
+
+@pytest.mark.parametrize("wrap", [bytearray, memoryview, lambda b: SimpleNamespace(certificate=b)])
+def test_a_proof_or_a_buffer_stands_for_its_bytes(wrap):
+    assert check(wrap(certificate())) == check(certificate())
+
+
+@pytest.mark.parametrize("wrong", [None, 0, [1], SimpleNamespace(certificate="text")])
+def test_another_type_is_named(wrong):
+    with pytest.raises(TypeError, match=f"not {type(wrong).__name__}$"):
+        check(wrong)
+
+
+def test_a_problem_is_sent_to_prove(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    path = CASES / "figure_eight.toml"
+    for problem in (path, path.read_bytes(), path.read_text(encoding="utf-8"), "figure_eight"):
+        with pytest.raises(Unreadable, match="run `prove`"):
+            check(problem)
+    for other in (b"plain words", "missing.msgpack", "null\0"):
+        with pytest.raises(Unreadable, match="^(?!.*prove)"):
+            check(other)
