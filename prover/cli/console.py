@@ -1,6 +1,5 @@
 """What the `prove` and `abelian` commands share: options, messages and exit codes."""
 
-import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ..errors import BadInput, CannotProve
+from ..runtime.progress import displayed
 from ..runtime.terminal import say
 
 if TYPE_CHECKING:
@@ -34,8 +34,10 @@ def new_app() -> typer.Typer:
 
 @contextmanager
 def reporting_errors() -> Iterator[None]:
+    """Show the progress of a command's work, and turn its errors into exit codes."""
     try:
-        yield
+        with displayed():
+            yield
     except (BadInput, CannotProve) as error:
         say(f"error: {error}", sys.stderr)
         raise typer.Exit(2 if isinstance(error, BadInput) else 3) from None
@@ -58,7 +60,3 @@ def load_problem(source: str, sets: list[str] | None) -> "Problem":
     from ..problem.file import load
 
     return load(source, assigned(sets))
-
-
-def cores(jobs: int | None) -> int:
-    return jobs or os.cpu_count() or 1

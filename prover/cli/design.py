@@ -7,13 +7,13 @@ import typer
 
 from ..errors import BadInput
 from ..runtime.output import require_writable, write_atomically
+from ..runtime.parallel import cores
 from ..runtime.terminal import say
 from .console import (
     JobsOption,
     ProblemArgument,
     SetOption,
     assigned,
-    cores,
     load_problem,
     reporting_errors,
 )

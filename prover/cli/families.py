@@ -8,13 +8,13 @@ import typer
 
 from ..errors import CannotProve
 from ..runtime.output import require_writable, write_atomically
+from ..runtime.parallel import cores
 from ..runtime.terminal import say
 from .console import (
     JobsOption,
     ProblemArgument,
     SetOption,
     ToleranceOption,
-    cores,
     load_problem,
     reporting_errors,
 )

@@ -10,8 +10,9 @@ import typer
 
 from ..errors import BadInput
 from ..runtime.output import require_writable, write_atomically
+from ..runtime.parallel import cores
 from ..runtime.terminal import say
-from .console import JobsOption, SetOption, cores, load_problem, reporting_errors
+from .console import JobsOption, SetOption, load_problem, reporting_errors
 
 FORMATS = ("png", "svg", "pdf")
 EPSILON = "0.001"

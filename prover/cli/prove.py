@@ -7,13 +7,13 @@ from typing import Annotated
 import typer
 
 from ..runtime.output import require_writable
+from ..runtime.parallel import cores
 from ..runtime.terminal import say
 from .console import (
     JobsOption,
     ProblemArgument,
     SetOption,
     ToleranceOption,
-    cores,
     load_problem,
     new_app,
     reporting_errors,

@@ -6,8 +6,9 @@ from typing import Annotated
 import typer
 
 from ..errors import BadInput
+from ..runtime.parallel import cores
 from ..runtime.terminal import say
-from .console import JobsOption, SetOption, cores, load_problem, reporting_errors
+from .console import JobsOption, SetOption, load_problem, reporting_errors
 
 
 def show(

@@ -76,7 +76,7 @@ class Orbit:
         return np.concatenate([inner, self.track.steps[-1:].sum(2)])
 
     def encloses(self, point: Pair | Floats) -> bool:
-        return taylor.encloses(self.track.steps, float(point[0]), float(point[1]))
+        return bool(taylor.enclosed(self.track.steps, np.array([point], float))[0])
 
 
 @dataclass(frozen=True)

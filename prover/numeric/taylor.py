@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .compiled import EPS, Floats, Indices, compiled
+from .compiled import EPS, Flags, Floats, Indices, compiled
 
 ORDER = 20
 RETURNED, ESCAPED, STALLED, UNFINISHED = range(4)
@@ -212,14 +212,17 @@ def follow(
 
 
 @compiled
-def encloses(steps: Floats, px: float, py: float) -> bool:
-    """Whether a closed orbit goes round a point, by its crossings of the ray to the right."""
-    inside, found = False, np.empty(2 * SLICES)
+def enclosed(steps: Floats, points: Floats) -> Flags:
+    """Whether a closed orbit goes round each point, by its crossings of the ray to the right."""
+    inside, found = np.zeros(len(points), np.bool_), np.empty(2 * SLICES)
     for k in range(len(steps)):
         xs, ys, end = steps[k, 0], steps[k, 1], steps[(k + 1) % len(steps), 1, 0]
-        if abs(xs[0] - px) > swing(xs):
-            inside ^= xs[0] > px and (ys[0] < py) != (end < py)
-        elif abs(ys[0] - py) <= 2 * swing(ys):
-            for n in range(passages(ys, end, py, found)):
-                inside ^= value_at(xs, abs(found[n])) > px
+        dx, dy = swing(xs), swing(ys)
+        for m in range(len(points)):
+            px, py = points[m, 0], points[m, 1]
+            if abs(xs[0] - px) > dx:
+                inside[m] ^= xs[0] > px and (ys[0] < py) != (end < py)
+            elif abs(ys[0] - py) <= 2 * dy:
+                for n in range(passages(ys, end, py, found)):
+                    inside[m] ^= value_at(xs, abs(found[n])) > px
     return inside

@@ -15,7 +15,8 @@ from ..problem.file import dumps, load
 from ..problem.messages import located, normal
 from ..problem.model import Problem, parse_number
 from ..runtime.output import require_writable, write_atomically
-from ..runtime.parallel import process_pool, progress
+from ..runtime.parallel import process_pool
+from ..runtime.progress import counted
 from ..runtime.terminal import say
 from .combination import require_unknowns
 from .design import Effort, design
@@ -86,7 +87,7 @@ def _executor(jobs: int, scheduler: str | None) -> Iterator[Executor]:
 
 def _compute(executor: Executor, members: dict[Path, Problem], effort: Effort) -> None:
     stems = {executor.submit(_attempt, problem, effort): stem for stem, problem in members.items()}
-    for future in progress(as_completed(stems), len(stems), "members"):
+    for future in counted(as_completed(stems), len(stems), "members"):
         try:
             suffix, text = future.result()
         except Exception as error:  # each executor has its own errors for a lost worker

@@ -54,7 +54,7 @@ def test_an_interruption_keeps_finished_members(folder, monkeypatch, capsys):
         raise KeyboardInterrupt
 
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(sweep, "progress", interrupted)
+        patch.setattr(sweep, "counted", interrupted)
         swept()
     [first] = (folder / "out.toml.sweep").iterdir()
     written = first.stat().st_mtime_ns

@@ -1,0 +1,109 @@
+"""H and mu in floats, and the points at which H takes a level along a ray."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from flint import fmpq_mpoly
+
+from ..exact.plane import CTX
+from ..problem.darboux import Darboux
+from .compiled import EPS, Floats, compiled
+from .flow import floats
+
+INSET = 1e-13  # from the ends of a stretch, where H may have a pole
+
+
+class Function(NamedTuple):
+    """A/B · exp(S/T) · Π|f|^power + Σ log · log|f|, for the polynomials A, B, S, T and each f."""
+
+    polynomials: Floats  # [k, i, j] is the coefficient of x^i y^j
+    powers: Floats
+    logs: Floats
+
+
+def dense(polynomials: Sequence[fmpq_mpoly]) -> Floats:
+    tables = [floats(p) for p in polynomials]
+    shape = (1 + max((m[axis] for t in tables for m in t), default=0) for axis in (0, 1))
+    array = np.zeros((len(tables), *shape))
+    for k, table in enumerate(tables):
+        for (i, j), c in table.items():
+            array[k, i, j] = c
+    return array
+
+
+def parts(
+    top: fmpq_mpoly, bottom: fmpq_mpoly, darboux: Darboux | None, logs: bool
+) -> tuple[list[fmpq_mpoly], Floats, Floats]:
+    """A `Function`, its polynomials still exact: top/bottom · W, and the logarithms if asked."""
+    if darboux is None:
+        return [top, bottom, CTX.constant(0), CTX.constant(1)], np.empty(0), np.empty(0)
+    terms = [(float(b), 0.0, f) for b, f in darboux.powers]
+    terms += [(0.0, float(a), f) for a, f in darboux.logs if logs]
+    polynomials = [top, bottom, darboux.S, darboux.T, *(f for _, _, f in terms)]
+    return polynomials, np.array([t[0] for t in terms]), np.array([t[1] for t in terms])
+
+
+@compiled
+def _polynomial(c: Floats, x: float, y: float) -> tuple[float, float]:
+    """The value, and the sum of the sizes of the terms."""
+    value = size = 0.0
+    for i in range(c.shape[0] - 1, -1, -1):
+        row = row_size = 0.0
+        for j in range(c.shape[1] - 1, -1, -1):
+            row, row_size = row * y + c[i, j], row_size * abs(y) + abs(c[i, j])
+        value, size = value * x + row, size * abs(x) + row_size
+    return value, size
+
+
+@compiled
+def evaluate(function: Function, x: float, y: float) -> tuple[float, float]:
+    """The value, and an estimate of its rounding error."""
+    c = function.polynomials
+    (a, a_size), (b, b_size) = _polynomial(c[0], x, y), _polynomial(c[1], x, y)
+    (s, s_size), (t, t_size) = _polynomial(c[2], x, y), _polynomial(c[3], x, y)
+    exponent, doubt = s / t, b_size / abs(b) + (s_size + abs(s / t) * t_size) / abs(t)
+    added = added_doubt = 0.0
+    for k in range(len(function.powers)):
+        f, f_size = _polynomial(c[4 + k], x, y)
+        log = np.log(abs(f))
+        exponent += function.powers[k] * log
+        added += function.logs[k] * log
+        doubt += abs(function.powers[k]) * (f_size / abs(f) + abs(log))
+        added_doubt += abs(function.logs[k]) * (f_size / abs(f) + abs(log))
+    factor = (np.exp(exponent) if exponent != 0 else 1.0) / b
+    return a * factor + added, EPS * (abs(factor) * (a_size + abs(a) * doubt) + added_doubt)
+
+
+@compiled
+def values_at(function: Function, points: Floats) -> Floats:
+    """A row of value and error for each point."""
+    result = np.empty((len(points), 2))
+    for k in range(len(points)):
+        result[k, 0], result[k, 1] = evaluate(function, points[k, 0], points[k, 1])
+    return result
+
+
+@compiled
+def crossing(function: Function, a: float, b: float, level: float) -> float:
+    """The x in (a, b) at which the function, monotone there, has that level on y = 0; or nan."""
+    lo = a * (1 + INSET) if a > 0 else 1e-40 * min(b, 1.0)
+    low = evaluate(function, lo, 0.0)[0] - level
+    while np.isnan(low) and lo < b:  # it underflows at a pole
+        lo *= 16
+        low = evaluate(function, lo, 0.0)[0] - level
+    hi = b * (1 - INSET) if b < np.inf else max(2 * a, 1.0)
+    high = evaluate(function, hi, 0.0)[0] - level
+    while b == np.inf and hi < 1e100 and (high < 0) == (low < 0):
+        hi *= 4
+        high = evaluate(function, hi, 0.0)[0] - level
+    if not (lo < hi and (low < 0 <= high or high < 0 <= low)):
+        return np.nan
+    while True:
+        middle = np.sqrt(lo * hi) if hi > 4 * lo else (lo + hi) / 2
+        if not lo < middle < hi:
+            return hi
+        if (evaluate(function, middle, 0.0)[0] < level) == (low < 0):
+            lo = middle
+        else:
+            hi = middle

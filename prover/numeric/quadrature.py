@@ -1,0 +1,145 @@
+"""Integrals of mu x^i y^j dx and dy along ovals, each with an estimate of its error."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.polynomial.legendre import leggauss, legvander
+
+from .compiled import EPS, Flags, Floats, Indices, compiled
+from .function import Function, crossing, evaluate
+from .taylor import ORDER, RETURNED, Program, Stop, Track, enclosed, follow
+
+COUNT = 12
+_ROOTS, _WEIGHTS = leggauss(COUNT)
+NODES, WEIGHTS = (_ROOTS + 1) / 2, _WEIGHTS / 2
+# Values to their last two Legendre coefficients. Gauss's error is about the square of these.
+TAIL = np.ascontiguousarray((legvander(_ROOTS, COUNT - 1)[:, -2:] * _WEIGHTS[:, None]).T * COUNT)
+SMOOTH = 1e-8
+
+
+class Integrand(NamedTuple):
+    terms: Indices  # rows i, j, and 0 for dx or 1 for dy
+    degree: int
+    factor: Function
+    constant: bool  # whether the factor is
+
+
+class Ray(NamedTuple):
+    """H on y = 0, and the points of x > 0 between which it is monotone, from 0 to inf."""
+
+    height: Function
+    joints: Floats
+
+
+@compiled
+def _nodes(step: Floats, start: float, width: float, out: Floats) -> None:
+    """Rows x, y, dx and dy at the Gauss nodes of a part of a step."""
+    out[:] = 0.0
+    for k in range(ORDER, -1, -1):
+        a, b = step[0, k], step[1, k]
+        for n in range(COUNT):
+            t = start + width * NODES[n]
+            out[2, n], out[3, n] = out[2, n] * t + out[0, n], out[3, n] * t + out[1, n]
+            out[0, n], out[1, n] = out[0, n] * t + a, out[1, n] * t + b
+    for n in range(COUNT):
+        out[2, n] *= width * WEIGHTS[n]
+        out[3, n] *= width * WEIGHTS[n]
+
+
+@compiled
+def _resolved(factor: Floats, doubt: Floats) -> bool:
+    first = second = allowed = 0.0
+    for n in range(COUNT):
+        first, second = first + TAIL[0, n] * factor[n], second + TAIL[1, n] * factor[n]
+        allowed = max(allowed, abs(factor[n]) * (SMOOTH + 100 * EPS * doubt[n]))
+    return not abs(first) + abs(second) > allowed
+
+
+@compiled
+def measure(
+    track: Track, count: int, integrand: Integrand, miss: float, values: Floats, errors: Floats
+) -> tuple[float, float]:
+    """Integrate counterclockwise round a closed track, whose start is off its level by `miss`.
+
+    Return the area, negated if H falls outward, and the drift: about how far H strays.
+    """
+    at, degree = np.empty((4, COUNT)), integrand.degree
+    powers, forms = np.ones((2, degree + 1, COUNT)), np.empty((2, COUNT))
+    factor, doubt = np.full(COUNT, evaluate(integrand.factor, 0.0, 0.0)[0]), np.ones(COUNT)
+    values[:] = 0.0
+    errors[:] = 0.0
+    area = area_size = period = squares = 0.0
+    widest = 1 / (1 + degree // 9)  # high powers oscillate within a step of a linear field
+    for k in range(count):
+        start, width = 0.0, widest
+        while start < 1 - 1e-15:
+            width = min(width, 1 - start)
+            _nodes(track.steps[k], start, width, at)
+            if not integrand.constant:
+                for n in range(COUNT):
+                    factor[n], error = evaluate(integrand.factor, at[0, n], at[1, n])
+                    doubt[n] = error / abs(factor[n]) / EPS
+                if width > 1e-9 and not _resolved(factor, doubt):
+                    width /= 2
+                    continue
+            for n in range(COUNT):
+                forms[0, n], forms[1, n] = factor[n] * at[2, n], factor[n] * at[3, n]
+                area += at[0, n] * at[3, n]
+                area_size += abs(at[0, n] * at[3, n])
+                period += track.durations[k] * width * WEIGHTS[n] / abs(factor[n])
+            for d in range(degree):
+                for n in range(COUNT):
+                    powers[0, d + 1, n] = powers[0, d, n] * at[0, n]
+                    powers[1, d + 1, n] = powers[1, d, n] * at[1, n]
+            for m in range(len(values)):
+                i, j, axis = integrand.terms[m, 0], integrand.terms[m, 1], integrand.terms[m, 2]
+                total = size = 0.0
+                for n in range(COUNT):
+                    term = powers[0, i, n] * powers[1, j, n] * forms[axis, n]
+                    total, size = total + term, size + abs(term) * doubt[n]
+                values[m] += total
+                errors[m] += size
+            start, width = start + width, min(2 * width, widest)
+        squares += (track.slips[k] * factor[COUNT // 2]) ** 2
+    drift = miss + np.sqrt(squares)
+    # A change of level by the drift sweeps an area of drift × period.
+    share = 2 * EPS + drift * period / area_size
+    for m in range(len(values)):
+        values[m] *= np.sign(area)
+        errors[m] *= share * (1 + integrand.terms[m, 0] + integrand.terms[m, 1])
+    return area * np.sign(factor[0]), drift
+
+
+@compiled
+def sample(
+    field: Program,
+    stop: Stop,
+    track: Track,
+    ray: Ray,
+    integrand: Integrand,
+    points: Floats,
+    inside: Flags,
+    levels: Floats,
+) -> tuple[Floats, Floats, Floats, Floats, Floats]:
+    """For each level, find the oval that encloses just the points marked `inside`.
+
+    Return its start on the ray, its area, drift, integrals and errors; nan if none closes.
+    """
+    starts, areas = np.full(len(levels), np.nan), np.full(len(levels), np.nan)
+    drifts = np.full(len(levels), np.nan)
+    values = np.full((len(levels), len(integrand.terms)), np.nan)
+    errors, stretches, last = values.copy(), len(ray.joints) - 1, 0
+    for row in range(len(levels)):
+        for turn in range(stretches):
+            k = (last + turn) % stretches  # the last level's stretch nearly always serves
+            x = crossing(ray.height, ray.joints[k], ray.joints[k + 1], levels[row])
+            if np.isnan(x):
+                continue
+            ending, count, _ = follow(field, x, 0.0, stop, track)
+            if ending == RETURNED and np.all(enclosed(track.steps[:count], points) == inside):
+                height, error = evaluate(ray.height, x, 0.0)
+                miss = abs(height - levels[row]) + error
+                area, drifts[row] = measure(track, count, integrand, miss, values[row], errors[row])
+                starts[row], areas[row], last = x, abs(area), k
+                break
+    return starts, areas, drifts, values, errors
