@@ -21,6 +21,7 @@ class Checked:
 
 def checked(data: bytes, jobs: int) -> Checked:
     theorem = check(data, jobs=jobs)
+    assert isinstance(theorem, Theorem)
     certificate = decode(data)
     P, Q, U, V, X, Y, f, g = (
         CTX.from_dict({m: fmpq(c.numerator, c.denominator) for m, c in terms.items()})
