@@ -1,8 +1,9 @@
-"""Time Arb's integrator, the prover and the checker: python -m tests.benchmark [--scaling]."""
+"""Time Arb's integrator, the prover and the checker: python -m tests.benchmark."""
 
 import argparse
 import multiprocessing
 import re
+import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
@@ -11,12 +12,25 @@ from pathlib import Path
 
 from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly
 
-from checker import check
-from prover import Family, load, prove
-from prover.exact.bernstein import _conversion
-from prover.problem.file import built_in
+from tests.support import CASES, ROOT
 
-EIGHT = replace(load("figure_eight"), cycles=None)
+# The prover and the checker are imported only in workers, each from the checkout that it measures.
+
+
+def in_checkout(checkout, function, *args):
+    """Call a function in a fresh process."""
+    spawn = multiprocessing.get_context("spawn")
+    with ProcessPoolExecutor(1, spawn, _enter, (str(checkout),)) as pool:
+        return pool.submit(function, *args).result()
+
+
+def _enter(checkout):
+    sys.path.insert(0, checkout)
+    import checker
+    import prover
+
+    for package in (checker, prover):
+        assert Path(package.__file__).parent.parent.samefile(checkout)
 
 
 def arb_moments(family, level, digits):
@@ -50,27 +64,33 @@ def timed(function, *args, **kwargs):
     return time.process_time() - start, result
 
 
-def compare(digits, repeats):
-    def baseline():
-        return [arb_moments(f.name, h, digits) for f in EIGHT.families for h in f.levels]
+def against_arb(digits, repeats):
+    from checker import check
+    from prover import load, prove
 
-    runs = []
+    eight, runs = load("figure_eight"), []
+
+    def baseline():
+        return [arb_moments(f.name, h, digits) for f in eight.families for h in f.levels]
+
     for _ in range(repeats):
-        _conversion.cache_clear()  # a repeat must not reuse the matrices of the same boxes
+        for name, module in list(sys.modules.items()):
+            if name.startswith("prover.") and name.endswith(".bernstein"):
+                module._conversion.cache_clear()  # a repeat must not reuse the boxes' matrices
         peer, balls = timed(baseline)
-        proving, proof = timed(prove, EIGHT, tolerance=f"1e-{digits}")
-        checking, theorem = timed(check, proof.certificate)
-        runs.append((peer, proving, checking))
+        prover, proof = timed(prove, eight, tolerance=f"1e-{digits}")
+        checker, theorem = timed(check, proof.certificate)
+        runs.append((peer, prover, checker))
     with ctx.workprec(400):
         for oval, moments in zip(theorem.ovals, balls, strict=True):
             for key, ball in moments.items():
                 lo, hi = (arb(fmpq(*end.as_integer_ratio())) for end in oval.moments[key])
                 assert lo.union(hi).overlaps(ball) and 2 * ball.rad() < arb(10) ** -digits
-    peer, proving, checking = map(min, zip(*runs))
-    print(
-        f"1e-{digits}: Arb {peer:.3f} s, prover {proving:.3f} s ({proving / peer:.1f}x), "
-        f"checker {checking:.3f} s ({checking / peer:.1f}x), "
-        f"{sum(o.boxes['on'] for o in theorem.ovals)} on boxes, {len(proof.certificate)} bytes"
+    peer, prover, checker = map(min, zip(*runs))
+    return (
+        f"{peer:.3f} s | {prover:.3f} s ({prover / peer:.1f}×) | "
+        f"{checker:.3f} s ({checker / peer:.1f}×) | "
+        f"{sum(o.boxes['on'] for o in theorem.ovals)} | {len(proof.certificate) / 1000:.0f} kB"
     )
 
 
@@ -79,49 +99,91 @@ def peak_megabytes():
     return int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]) / 1024
 
 
-def measured(function, argument, options):
-    """Seconds, MB of growth in peak memory, and the result; for a process of its own."""
+def measured(function, argument, **options):
+    """Seconds, MB of growth in peak memory, and the result."""
+    from checker import check
+    from prover import load, prove
+
     check(prove(load("van_der_pol")).certificate)  # imports
     before = peak_megabytes()
     seconds, result = timed(function, argument, **options)
     return seconds, peak_megabytes() - before, result
 
 
-def row(name, levels=None, problem=EIGHT, **options):
-    problem = replace(EIGHT, families=[Family("left", [(-1, 0)], levels)]) if levels else problem
-    spawn = multiprocessing.get_context("spawn")
-    with ProcessPoolExecutor(1, spawn, max_tasks_per_child=1) as pool:
-        proving, prover_mb, proof = pool.submit(measured, prove, problem, options).result()
-        checking, checker_mb, theorem = pool.submit(measured, check, proof.certificate, {}).result()
-    print(
-        f"| {name} | {sum(o.boxes['on'] for o in theorem.ovals)} | "
-        f"{len(proof.certificate) / 1000:.0f} | {proving:.2f} | {prover_mb:.0f} | "
-        f"{checking:.2f} | {checker_mb:.0f} |",
-        flush=True,
-    )
+def proving(source, levels, options):
+    from prover import BadInput, CannotProve, Family, load, prove
+
+    try:
+        problem = load(str(source))
+        if levels:
+            problem = replace(problem, families=[Family("left", [(-1, 0)], levels)], cycles=None)
+        seconds, megabytes, proof = measured(prove, problem, **options)
+    except (BadInput, CannotProve):
+        return None
+    return seconds, megabytes, proof.certificate
 
 
-def scaling():
-    print("| Work | `on` boxes | kB | prover s | MB | checker s | MB |")
-    for name in built_in():
-        row(f"`{name}`", problem=load(name))
-    row("`figure_eight --order 1 --minsize 0.01`", order=1, minsize="0.01")
+def checking(data):
+    from checker import check
+
+    seconds, megabytes, theorem = measured(check, data)
+    return seconds, megabytes, sum(oval.boxes["on"] for oval in theorem.ovals)
+
+
+def rows(checkouts, name, source="figure_eight", levels=None, **options):
+    for label, checkout in checkouts.items():
+        figures = "refused | | | | |"
+        if proved := in_checkout(checkout, proving, source, levels, options):
+            seconds, megabytes, data = proved
+            checker_seconds, checker_megabytes, boxes = in_checkout(checkout, checking, data)
+            figures = (
+                f"{boxes} | {len(data) / 1000:.0f} | {seconds:.2f} | {megabytes:.0f} | "
+                f"{checker_seconds:.2f} | {checker_megabytes:.0f}"
+            )
+        print(f"| {name}{label} | {figures} |", flush=True)
+
+
+def large(checkouts):
+    rows(checkouts, "degree 7, 101 cycles", CASES / "limits" / "septic_101.toml")
+    line_rule = CASES / "limits" / "line_rule_12.toml"
+    for width in ("1e-12", "1e-50"):
+        rows(checkouts, f"degree 12, line rule, width {width}", line_rule, tolerance=width)
+
+
+def scaling(checkouts):
+    for path in sorted((ROOT / "prover" / "problem" / "built_in").glob("*.toml")):
+        rows(checkouts, f"`{path.stem}`", path)
+    rows(checkouts, "`figure_eight --order 1 --minsize 0.01`", order=1, minsize="0.01")
     for width in ("1e-2", "1e-4"):
-        row(f"one oval, order 1, width {width}", ["-0.0846"], order=1, tolerance=width)
+        name = f"one oval, order 1, width {width}"
+        rows(checkouts, name, levels=["-0.0846"], order=1, tolerance=width)
     for count in (30, 300):
-        row(f"{count} ovals", [Fraction(-k, 5 * count) for k in range(1, count + 1)])
-    for digits in (12, 30, 60, 100):
-        row(f"one oval, width 1e-{digits}", ["-0.0846"], tolerance=f"1e-{digits}")
+        levels = [Fraction(-k, 5 * count) for k in range(1, count + 1)]
+        rows(checkouts, f"{count} ovals", levels=levels)
+    for width in ("1e-12", "1e-30", "1e-60", "1e-100"):
+        rows(checkouts, f"one oval, width {width}", levels=["-0.0846"], tolerance=width)
     for digits in (2, 5, 10, 20):
-        row(f"one oval, 1e-{digits} below the saddle", [f"-1e-{digits}"])
+        rows(checkouts, f"one oval, 1e-{digits} below the saddle", levels=[f"-1e-{digits}"])
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--scaling", action="store_true")
+    parser.add_argument("--against", type=Path, metavar="CHECKOUT", help="measure it as well")
+    parser.add_argument("--large", action="store_true", help="add the large proofs")
+    parser.add_argument("--scaling", action="store_true", help="add the table of scaling")
     parser.add_argument("--repeats", type=int, default=7)
     arguments = parser.parse_args()
+    checkouts = {"": ROOT}
+    if arguments.against:
+        if not (arguments.against / "prover").is_dir():
+            parser.error(f"{arguments.against} is not a checkout of this project")
+        checkouts[f", {arguments.against.resolve().name}"] = arguments.against.resolve()
+    print("| Width | Arb | Prover | Checker | `on` boxes | Certificate |")
     for digits in (12, 30):
-        compare(digits, arguments.repeats)
-    if arguments.scaling:
-        scaling()
+        for label, checkout in checkouts.items():
+            figures = in_checkout(checkout, against_arb, digits, arguments.repeats)
+            print(f"| 1e-{digits}{label} | {figures} |", flush=True)
+    for table in (large, scaling):
+        if getattr(arguments, table.__name__):
+            print("\n| Work | `on` boxes | kB | prover s | MB | checker s | MB |")
+            table(checkouts)
