@@ -16,6 +16,8 @@ def _weights(n: int) -> list[int]:
 
 def _bernstein(coefficients: list[int], lo: int, hi: int) -> list[int]:
     """n! times the Bernstein coefficients on [lo, hi] of a polynomial of degree n."""
+    if len(coefficients) == 1 or not any(coefficients):
+        return coefficients
     terms = zip(shifted(coefficients, lo), _weights(len(coefficients) - 1))
     differences = [c * weight * (hi - lo) ** i for i, (c, weight) in enumerate(terms)]
     # These are the forward differences of the Bernstein coefficients, at the first one.
@@ -52,6 +54,11 @@ class GridPolynomial(NamedTuple):
         """The Bernstein coefficients times a positive factor; [i][j] with i along x."""
         columns = [_bernstein(column, box.x0, box.x1) for column in transposed(self.rows)]
         return [_bernstein(row, box.y0, box.y1) for row in transposed(columns)]
+
+    def one_sign(self, box: Box) -> bool:
+        """Whether the lower one of `bounds` is positive."""
+        matrix = self.bernstein(box)
+        return min(map(min, matrix)) > 0 or max(map(max, matrix)) < 0
 
     def bounds(self, box: Box) -> tuple[Rational, Rational]:
         """A lower and an upper bound of |p| on the box."""

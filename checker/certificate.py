@@ -50,10 +50,16 @@ class Arc(NamedTuple):
     crossings: tuple[Crossing, ...]
 
 
+class Rounding(NamedTuple):
+    length: int
+    precision: int
+
+
 class Tube(NamedTuple):
     centre: tuple[int, ...]
     half_width: int
     quotient: tuple[int, ...]  # empty under the area rule
+    rounding: Rounding | None = None
 
 
 class Leaf(NamedTuple):
@@ -87,6 +93,22 @@ class Oval(NamedTuple):
     cover: Cover[Leaf]
 
 
+class Mirror(NamedTuple):
+    """Exchange x and y if `swap`, then multiply them by `sx` and `sy`, which are 1 or -1."""
+
+    swap: bool
+    sx: int
+    sy: int
+
+
+class Image(NamedTuple):
+    """The mirror image of another entry of `ovals`, which has a cover."""
+
+    family: str
+    of: int
+    mirror: Mirror
+
+
 class Claim(NamedTuple):
     limit_cycles: int
     cycles: tuple[Cycle, ...]
@@ -95,6 +117,10 @@ class Claim(NamedTuple):
 class Certificate(NamedTuple):
     system: System[Terms]
     rule: str
-    ovals: tuple[Oval, ...]
+    ovals: tuple[Oval | Image, ...]
     critical_cover: Cover[CriticalLeaf]
     claim: Claim
+
+    def covered(self) -> dict[int, Oval]:
+        """The ovals that have a cover of their own, by index."""
+        return {number: oval for number, oval in enumerate(self.ovals) if isinstance(oval, Oval)}

@@ -1,5 +1,6 @@
 """Bytes to `Certificate`, within every limit but the one on work."""
 
+from functools import partial
 from typing import Any
 
 from . import limits
@@ -7,18 +8,20 @@ from .certificate import (
     LABELS,
     Arc,
     Certificate,
-    Claim,
     Crossing,
+    Image,
     Leaf,
+    Mirror,
     Oval,
+    Rounding,
     System,
     Terms,
     Tube,
 )
 from .exact import Q, Rational
-from .statement import Cycle
 from .wire import (
     as_array,
+    as_claim,
     as_cover,
     as_critical_leaf,
     as_denominator,
@@ -32,7 +35,8 @@ from .wire import (
     unpack,
 )
 
-VERSION = 1
+VERSIONS = (1, 2)
+AXES = {"x": ("x", 1), "-x": ("x", -1), "y": ("y", 1), "-y": ("y", -1)}
 
 
 def _level(value: Any) -> Rational:
@@ -52,17 +56,26 @@ def _crossing(value: Any) -> Crossing:
     return Crossing(side, as_integer(lo, "a crossing"), as_integer(hi, "a crossing"))
 
 
-def _tube(value: Any, rule: str) -> Tube:
-    keys = ("centre", "half_width") + (("quotient",) if rule == "line" else ())
-    centre, half_width, *quotient = as_fields(value, "a tube", *keys)
+def _rounding(value: Any) -> Rounding:
+    length, precision = as_integers(value, "a rounding", 2)
+    within = 0 < length <= limits.ROUNDED_LENGTH and 0 <= precision <= limits.INTEGER_BITS
+    need(within, "a rounding's length or precision is outside the limits")
+    return Rounding(length, precision)
+
+
+def _tube(value: Any, rule: str, version: int) -> Tube:
+    keys = ["centre", "half_width"] + ["quotient"] * (rule == "line")
+    keys += ["rounding"] * (version > 1 and type(value) is dict and "rounding" in value)
+    as_fields(value, "a tube", *keys)
     return Tube(
-        as_series(centre, "a centre line"),
-        as_integer(half_width, "a half-width"),
-        as_series(quotient[0], "a quotient") if quotient else (),
+        as_series(value["centre"], "a centre line"),
+        as_integer(value["half_width"], "a half-width"),
+        as_series(value["quotient"], "a quotient") if "quotient" in keys else (),
+        _rounding(value["rounding"]) if "rounding" in keys else None,
     )
 
 
-def _leaf(value: dict[str, Any], rule: str) -> Leaf:
+def _leaf(value: dict[str, Any], rule: str, version: int) -> Leaf:
     label = as_word(value.get("label"), "a box's label", *LABELS)
     extra = {"on": ("over", "crossings", "tube"), "fail": ("over", "crossings")}.get(label, ())
     as_fields(value, f"a box labelled {label}", "label", "contribution", *extra)
@@ -72,42 +85,46 @@ def _leaf(value: dict[str, Any], rule: str) -> Leaf:
     if extra:
         crossings = tuple(map(_crossing, as_array(value["crossings"], "crossings", 2)))
         arc = Arc(as_word(value["over"], "over", "x", "y"), crossings)
-    tube = _tube(value["tube"], rule) if label == "on" else None
+    tube = _tube(value["tube"], rule, version) if label == "on" else None
     return Leaf(label, tuple((lo, hi) for lo, hi in pairs), arc, tube)
 
 
-def _oval(value: Any, rule: str) -> Oval:
-    family, level, cover = as_fields(value, "an oval", "family", "level", "cover")
+def _family(value: Any) -> str:
     need(
-        type(family) is str and len(family) <= limits.NAME_LENGTH,
+        type(value) is str and len(value) <= limits.NAME_LENGTH,
         f"a family's name must be text within the limit of {limits.NAME_LENGTH} characters",
     )
-    return Oval(family, _level(level), as_cover(cover, lambda node: _leaf(node, rule)))
+    return str(value)
 
 
-def _cycle(value: Any) -> Cycle:
-    inner, outer, stability = as_fields(value, "a cycle", "inner", "outer", "stability")
-    stability = as_word(stability, "a stability", "attracting", "repelling")
-    return Cycle(as_integer(inner, "inner"), as_integer(outer, "outer"), stability)
+def _mirror(value: Any) -> Mirror:
+    words = (as_word(word, "a mirror's part", *AXES) for word in as_array(value, "a mirror", 2))
+    (first, sx), (second, sy) = (AXES[word] for word in words)
+    need(first != second, "a mirror must name both x and y")
+    return Mirror(first == "y", sx, sy)
 
 
-def _claim(value: Any) -> Claim:
-    count, cycles = as_fields(value, "the claim", "limit_cycles", "cycles")
-    return Claim(as_integer(count, "limit_cycles"), tuple(map(_cycle, as_array(cycles, "cycles"))))
+def _oval(value: Any, rule: str, version: int) -> Oval | Image:
+    if version > 1 and type(value) is dict and "mirror" in value:
+        family, of, mirror = as_fields(value, "a mirror image", "family", "of", "mirror")
+        return Image(_family(family), as_integer(of, "an image's original"), _mirror(mirror))
+    family, level, cover = as_fields(value, "an oval", "family", "level", "cover")
+    leaf = partial(_leaf, rule=rule, version=version)
+    return Oval(_family(family), _level(level), as_cover(cover, leaf))
 
 
 def decode(data: bytes) -> Certificate:
     top = unpack(data)
     need(type(top) is dict and top.get("format") == "abelcert", "not an abelcert certificate")
     version = as_integer(top.get("version"), "the format version")
-    need(version == VERSION, f"unknown format version {version}; this checker reads {VERSION}")
+    need(version in VERSIONS, f"unknown format version {version}; this checker reads 1 and 2")
     keys = ("format", "version", "system", "rule", "ovals", "critical_cover", "claim")
     _, _, system, rule, ovals, critical_cover, claim = as_fields(top, "a certificate", *keys)
     rule = as_word(rule, "the rule", "area", "line")
     return Certificate(
         _system(system),
         rule,
-        tuple(_oval(oval, rule) for oval in as_array(ovals, "ovals")),
+        tuple(_oval(oval, rule, version) for oval in as_array(ovals, "ovals")),
         as_cover(critical_cover, as_critical_leaf),
-        _claim(claim),
+        as_claim(claim),
     )

@@ -1,27 +1,38 @@
-"""sympy's exact arithmetic on pure-Python integers, so that none is shared with the prover."""
+"""sympy's polynomials over Python's own fractions: no arithmetic is shared with the prover."""
 
 import os
+from fractions import Fraction
 from typing import Any, TypeAlias
 
-# sympy reads this once, on its first import, and would otherwise compute with FLINT.
+# sympy reads this once, on its first import, and would otherwise load FLINT.
 _environment = os.environ.get("SYMPY_GROUND_TYPES")
 os.environ["SYMPY_GROUND_TYPES"] = "python"
 try:
-    from sympy.polys.densetools import dup_shift
-    from sympy.polys.domains import QQ_python, ZZ_python
+    from sympy.polys.domains.field import Field
     from sympy.polys.rings import ring
 finally:
     del os.environ["SYMPY_GROUND_TYPES"]
     if _environment is not None:
         os.environ["SYMPY_GROUND_TYPES"] = _environment
 
-# These domains are pure Python even in a program that has already imported sympy.
-_INTEGERS = ZZ_python()
-RING, X, Y = ring("x,y", QQ_python())
-Q = QQ_python.dtype
-
-Rational: TypeAlias = Any  # an element of Q
+Q = Fraction
+Rational: TypeAlias = Any  # an element of Q, or an integer
 Polynomial: TypeAlias = Any  # an element of RING
+
+
+class _Fractions(Field):  # type: ignore[misc]
+    """sympy's own QQ computes with FLINT in a program that imported sympy before the checker."""
+
+    dtype, zero, one, rep = Q, Q(0), Q(1), "Q"
+
+    def __init__(self) -> None:
+        pass
+
+    def convert(self, element: Rational, base: object = None) -> Rational:
+        return Q(element)
+
+
+RING, X, Y = ring("x,y", _Fractions())
 
 
 def sign(value: Rational) -> int:
@@ -33,7 +44,26 @@ def degree(polynomial: Polynomial) -> int:
     return max((i + j for i, j in polynomial), default=0)
 
 
+def text(polynomial: Polynomial) -> str:
+    """As Python would read it, with the highest powers of x first."""
+    terms = []
+    for (i, j), c in sorted(polynomial.items(), reverse=True):
+        factors = [z if n == 1 else f"{z}**{n}" for z, n in (("x", i), ("y", j)) if n]
+        size = [] if factors and abs(c) == 1 else [str(abs(c))]
+        terms.append("-" * (c < 0) + "*".join(size + factors))
+    return " + ".join(terms).replace("+ -", "- ") or "0"
+
+
+def quotient(numerator: Polynomial, denominator: Polynomial) -> str:
+    if denominator == RING.one:
+        return text(numerator)
+    return f"({text(numerator)})/({text(denominator)})"
+
+
 def shifted(coefficients: list[int], by: int) -> list[int]:
-    """The coefficients of p(z + by), constant first, from those of p(z)."""
-    result: list[int] = dup_shift(coefficients[::-1], by, _INTEGERS)
-    return result[::-1]
+    """The coefficients of p(z + by), constant first, from those of p(z), by Horner's scheme."""
+    c = list(coefficients)
+    for done in range(len(c) - 1):
+        for k in range(len(c) - 2, done - 1, -1):
+            c[k] += by * c[k + 1]
+    return c

@@ -1,10 +1,12 @@
 """A `Theorem` as text and as JSON. Every printed enclosure contains the proved one."""
 
+import re
 from collections.abc import Iterator
 from fractions import Fraction
 from math import ceil, floor
 from typing import Any
 
+from .display import counted
 from .statement import Enclosure, Theorem
 
 
@@ -78,6 +80,11 @@ def _interval(enclosure: Enclosure) -> str:
     return "[{}, {}]".format(*outward(enclosure))
 
 
+def _formula(text: str) -> str:
+    """With ^ for powers, and no brackets round a lone number or power: 1/y, not (1)/(y)."""
+    return re.sub(r"(?<!\w)\((\w+(\^\d+)?)\)", r"\1", text.replace("**", "^"))
+
+
 def _lines(theorem: Theorem) -> Iterator[str]:
     count = theorem.limit_cycles
     yield f"Theorem. The polynomial system of degree {theorem.degree}"
@@ -85,8 +92,7 @@ def _lines(theorem: Theorem) -> Iterator[str]:
         extra = "" if perturbation == "0" else f" + eps*({perturbation})"
         yield f"    {name}' = {field}{extra}".replace("**", "^")
     if count:
-        plural = "s" * (count != 1)
-        yield f"has at least {count} limit cycle{plural} for all small enough eps != 0."
+        yield f"has at least {counted(count, 'limit cycle')} for all small enough eps != 0."
         yield "For eps > 0 (the stabilities swap for eps < 0):"
     else:
         yield "has the Abelian integrals below. They show 0 limit cycles, and rule out none."
@@ -97,11 +103,13 @@ def _lines(theorem: Theorem) -> Iterator[str]:
             f"and h = {number(outer.level)} (ovals {cycle.inner} and {cycle.outer})"
         )
     yield ""
-    yield f"H = {theorem.hamiltonian}".replace("**", "^")
-    yield f"mu = {theorem.integrating_factor}".replace("**", "^")
+    yield f"H = {_formula(theorem.hamiltonian)}"
+    yield f"mu = {_formula(theorem.integrating_factor)}"
     yield "I is the counterclockwise integral of mu (f dy - g dx) along an oval H = h."
     if any(oval.moments for oval in theorem.ovals):
         yield "I_i,j is the integral of x^i y^j over its inside."
+    yield "x and y are the system's first and second variable, whatever its author called them."
+    yield "Names in quotes are unchecked labels. A cycle is within the bounds of its outer oval."
     for index, oval in enumerate(theorem.ovals):
         where = " x ".join(_interval(side) for side in (oval.bounds[:2], oval.bounds[2:]))
         yield f"\nOval {index}, {oval.family!r}, h = {number(oval.level)}, within {where}"

@@ -6,16 +6,10 @@ from typing import Any
 import msgpack
 
 from . import limits
-from .certificate import (
-    Box,
-    Cover,
-    CriticalLeaf,
-    L,
-    Split,
-    Terms,
-)
+from .certificate import Box, Claim, Cover, CriticalLeaf, L, Split, Terms
 from .errors import Unreadable
 from .exact import Q
+from .statement import Cycle
 
 
 def need(holds: bool, complaint: str) -> None:
@@ -127,3 +121,14 @@ def as_cover(value: Any, leaf: Callable[[dict[str, Any]], L]) -> Cover[L]:
             depths += [depth + 1, depth + 1]
     need(not depths, "a tree lacks a leaf")
     return Cover(bits, Box(*as_integers(root, "a root", 4)), tuple(tree))
+
+
+def _cycle(value: Any) -> Cycle:
+    inner, outer, stability = as_fields(value, "a cycle", "inner", "outer", "stability")
+    stability = as_word(stability, "a stability", "attracting", "repelling")
+    return Cycle(as_integer(inner, "inner"), as_integer(outer, "outer"), stability)
+
+
+def as_claim(value: Any) -> Claim:
+    count, cycles = as_fields(value, "the claim", "limit_cycles", "cycles")
+    return Claim(as_integer(count, "limit_cycles"), tuple(map(_cycle, as_array(cycles, "cycles"))))

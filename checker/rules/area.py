@@ -2,15 +2,22 @@
 
 from ..certificate import Box
 from ..exact import Polynomial, Q, Rational, X, Y
+from ..statement import Enclosure
 from .arc import Frame
-from .tube import CentreLine
+from .centre import CentreLine
 
 Bounds = list[tuple[Rational, Rational]]
 
 
-def _whole(box: Box, i: int, j: int) -> Rational:
-    x0, x1, y0, y1 = box
-    return Q((x1 ** (i + 1) - x0 ** (i + 1)) * (y1 ** (j + 1) - y0 ** (j + 1)), (i + 1) * (j + 1))
+def weighted_sum(weights: list[Rational], terms: list[Enclosure]) -> Enclosure:
+    products = [sorted((weight * lo, weight * hi)) for weight, (lo, hi) in zip(weights, terms)]
+    return Q(sum(lo for lo, _ in products)), Q(sum(hi for _, hi in products))
+
+
+def _whole(boxes: list[Box], i: int, j: int) -> Rational:
+    """∬ x^i y^j over the boxes. One whose y0 is above its y1 counts negatively."""
+    m, n = i + 1, j + 1
+    return Q(sum((x1**m - x0**m) * (y1**n - y0**n) for x0, x1, y0, y1 in boxes), m * n)
 
 
 def _absolute(box: Box, i: int, j: int) -> Rational:
@@ -22,17 +29,19 @@ def _absolute(box: Box, i: int, j: int) -> Rational:
 
 def _on(frame: Frame, line: CentreLine, i: int, j: int) -> tuple[Rational, Rational]:
     (x0, x1, y0, y1), (s, t, low, high) = frame.box, line.hull
-    under = line.monomial(i, j + 1).integral() * Q(t - s, 2 * (j + 1))  # down to y = 0
-    if frame.inside_below:
-        value = under - _whole(Box(s, t, 0, y0), i, j)
-    else:
-        value = _whole(Box(s, t, 0, y1), i, j) - under
+    # The part between the centre line and y = 0, and then the boxes that complete the inside.
+    factor, series = line.term(t - s, i, j + 1)
+    under = series.integral() * Q(factor if frame.inside_below else -factor, 2 * (j + 1))
+    boxes = [Box(s, t, y0, 0) if frame.inside_below else Box(s, t, 0, y1)]
     if frame.left_inside:
-        value += _whole(Box(x0, s, y0, y1), i, j)
+        boxes.append(Box(x0, s, y0, y1))
     if frame.right_inside:
-        value += _whole(Box(t, x1, y0, y1), i, j)
+        boxes.append(Box(t, x1, y0, y1))
+    value = under + _whole(boxes, i, j)
     largest = max(abs(s), abs(t)) ** i * max(abs(low), abs(high)) ** j
-    error = largest * (line.half_width * (t - s) + frame.strips * (high - low))
+    error: Rational = largest * (line.half_width * (t - s) + frame.strips * (high - low))
+    if series.radius:
+        error += Q(factor * series.radius, series.denominator * (j + 1))
     return value - error, value + error
 
 
@@ -46,10 +55,10 @@ class AreaRule:
         self.scales = [1 << bits * (i + j + 1) for i, j in self.monomials]
 
     def inside(self, box: Box) -> Bounds:
-        return [(value, value) for value in (_whole(box, i, j) for i, j in self.monomials)]
+        return [(value, value) for value in (_whole([box], i, j) for i, j in self.monomials)]
 
     def fail(self, box: Box, frame: Frame) -> Bounds:
-        parts = ((_whole(box, i, j), _absolute(box, i, j)) for i, j in self.monomials)
+        parts = ((_whole([box], i, j), _absolute(box, i, j)) for i, j in self.monomials)
         return [((whole - size) / 2, (whole + size) / 2) for whole, size in parts]
 
     def on(self, frame: Frame, line: CentreLine, quotient: tuple[int, ...]) -> Bounds:

@@ -7,7 +7,7 @@ from ..errors import require
 from ..exact import Polynomial, Q, Rational, X, Y
 from .arc import Frame
 from .area import Bounds
-from .tube import CentreLine
+from .centre import CentreLine
 
 
 class LineRule:

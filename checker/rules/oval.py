@@ -6,9 +6,9 @@ from typing import NamedTuple
 from ..bernstein import on_grid
 from ..certificate import LABELS, Box, Interval, Oval, System, Terms, in_ring
 from ..errors import at, require
-from ..statement import Enclosure, OvalResult
+from ..statement import OvalResult
 from .arc import frame, one_arc
-from .area import AreaRule, Bounds
+from .area import AreaRule, Bounds, weighted_sum
 from .chain import chain, labels
 from .critical import signature
 from .line import LineRule
@@ -38,11 +38,6 @@ def contribution(stated: tuple[Interval, ...], computed: Bounds, scales: list[in
     for (lo, hi), (least, most), scale in zip(stated, computed, scales):
         holds = lo * scale <= least and most <= hi * scale
         require(holds, "contribution", "the stated interval does not contain the recomputed one")
-
-
-def _weighted_sum(weights: list[Fraction], terms: list[Enclosure]) -> Enclosure:
-    products = [sorted((weight * lo, weight * hi)) for weight, (lo, hi) in zip(weights, terms)]
-    return Fraction(sum(lo for lo, _ in products)), Fraction(sum(hi for _, hi in products))
 
 
 def check_oval(setting: Setting, number: int, oval: Oval) -> CheckedOval:
@@ -98,9 +93,9 @@ def _check_oval(setting: Setting, oval: Oval) -> CheckedOval:
     x0, x1, y0, y1 = oval.cover.root
     result = OvalResult(
         family=oval.family,
-        level=Fraction(oval.level.numerator, oval.level.denominator),
+        level=oval.level,
         bounds=(unit * x0, unit * x1, unit * y0, unit * y1),
-        integral=_weighted_sum([Fraction(w.numerator, w.denominator) for w in rule.weights], sums),
+        integral=weighted_sum(rule.weights, sums),
         moments=dict(zip(rule.monomials, sums)),
         boxes={label: sum(leaf.label == label for _, leaf in leaves) for label in LABELS},
     )

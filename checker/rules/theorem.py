@@ -5,11 +5,12 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from itertools import pairwise
 
-from ..certificate import Certificate, Claim, System, in_ring
+from ..certificate import Certificate, Claim, Image, System, in_ring
 from ..errors import at, require
-from ..exact import RING, Polynomial, X, Y, degree
+from ..exact import RING, Polynomial, X, Y, degree, quotient, text
 from ..statement import Cycle, Theorem
 from .critical import critical_cover
+from .mirror import check_image
 from .oval import CheckedOval, Setting, check_oval
 
 
@@ -47,10 +48,6 @@ def claim(stated: Claim, cycles: list[Cycle]) -> None:
     require(same, "claim", "a cycle's annulus or stability is not what the ovals show")
 
 
-def _quotient(numerator: Polynomial, denominator: Polynomial) -> str:
-    return str(numerator) if denominator == RING.one else f"({numerator})/({denominator})"
-
-
 def verify(certificate: Certificate, each: Callable[..., Iterable[CheckedOval]] = map) -> Theorem:
     """The only source of a `Theorem`. `each` is `map`, or a process pool's."""
     system = in_ring(certificate.system)
@@ -60,16 +57,22 @@ def verify(certificate: Certificate, each: Callable[..., Iterable[CheckedOval]] 
         critical = critical_cover(certificate)
     bits, region, _ = certificate.critical_cover
     setting = Setting(certificate.system, certificate.rule, region, critical, bits)
-    numbers = range(len(certificate.ovals))
-    ovals = list(each(partial(check_oval, setting), numbers, certificate.ovals))
+    covered = certificate.covered()
+    checked = dict(zip(covered, each(partial(check_oval, setting), covered, covered.values())))
+    for number, image in enumerate(certificate.ovals):
+        if isinstance(image, Image):
+            with at(f"oval {number} ({image.family!r})"):
+                require(image.of in covered, "mirror", "its original is no oval with a cover")
+                checked[number] = check_image(setting, image, covered[image.of], checked[image.of])
+    ovals = [checked[number] for number in range(len(certificate.ovals))]
     cycles = sign_changes(ovals)
     claim(certificate.claim, cycles)
     return Theorem(
-        hamiltonian=_quotient(system.P, system.Q),
-        integrating_factor=_quotient(system.U, system.V),
-        field=(str(system.X), str(system.Y)),
-        f=str(system.f),
-        g=str(system.g),
+        hamiltonian=quotient(system.P, system.Q),
+        integrating_factor=quotient(system.U, system.V),
+        field=(text(system.X), text(system.Y)),
+        f=text(system.f),
+        g=text(system.g),
         degree=max(map(degree, (system.X, system.Y, system.f, system.g))),
         ovals=tuple(oval.result for oval in ovals),
         cycles=tuple(cycles),

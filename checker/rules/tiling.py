@@ -1,8 +1,6 @@
 """Lemma 1: the leaves of a split tree tile its root."""
 
-from collections.abc import Iterator
-
-from ..certificate import Box, Cover, L, Leaf, Split
+from ..certificate import Box, Cover, L, Split
 from ..errors import require
 
 
@@ -28,21 +26,3 @@ def tiling(cover: Cover[L]) -> list[tuple[Box, L]]:
 def rescaled(box: Box, bits: int) -> Box:
     """The same box on a grid that has `bits` more bits."""
     return Box(*(coordinate << bits for coordinate in box))
-
-
-def meetings(cover: Cover[Leaf], probes: list[Box], bits: int) -> Iterator[list[int]]:
-    """For each leaf in order, which of the `probes` (on the grid of `bits`) it touches."""
-    probes = [rescaled(probe, cover.bits) for probe in probes]
-    x0, x1, y0, y1 = rescaled(cover.root, bits)
-    pending = [
-        [k for k, p in enumerate(probes) if p.x0 <= x1 and x0 <= p.x1 and p.y0 <= y1 and y0 <= p.y1]
-    ]
-    for node in cover.tree:
-        touching = pending.pop()
-        if isinstance(node, Split):
-            at = node.at << bits
-            lo, hi = (0, 1) if node.axis == "x" else (2, 3)
-            pending.append([k for k in touching if probes[k][hi] >= at])
-            pending.append([k for k in touching if probes[k][lo] <= at])
-        else:
-            yield touching

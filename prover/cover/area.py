@@ -63,8 +63,10 @@ class AreaRule:
         doubt = half_width * (t - s) + frame.strips * (high - low)
         result = []
         for i, j in self._oriented(frame):
-            under, divisor = line.monomial(i, j + 1).integral()
-            under, divisor = under * (t - s) * (i + 1), 2 * divisor
+            factor, product = line.term((t - s) * (i + 1), i, j + 1)
+            under, divisor = product.integral()
+            rounding = 2 * factor * product.radius * (divisor // product.denominator)
+            under, divisor = under * factor, 2 * divisor
             if frame.inside_below:
                 blocks = -_block(s, t, 0, y0, i, j)
             else:
@@ -75,5 +77,5 @@ class AreaRule:
                 blocks += _block(t, x1, y0, y1, i, j)
             error = max(-s, t) ** i * max(-low, high) ** j * doubt * (i + 1) * (j + 1)
             lo, hi = under + (blocks - error) * divisor, under + (blocks + error) * divisor
-            result.append(self._outward(lo, hi, divisor, i, j))
+            result.append(self._outward(lo - rounding, hi + rounding, divisor, i, j))
         return result, []

@@ -5,27 +5,36 @@ from typing import Any, NamedTuple
 
 from ..errors import CannotProve
 from ..exact.bernstein import FINE, Box, Matrix, bits_of
+from ..exact.mirror import Mirror
 from ..problem.system import System
 from .cell import halves, longer_axis, next_streak, place, positions
 from .oval import Cover
 from .regular import Regularity
 
+IDENTITY = Mirror(1, 1)
 NODE_LIMIT = 500_000
 PROBE = 24, 300  # depth and boxes spent on clearing a box between ovals of different families
 SEARCH = 160, 20_000  # and between ovals of one family
 
 
-class Oval:
-    """A finished cover on the fine grid, for locating points."""
+def _image(mirror: Mirror, box: Box) -> Box:
+    u, v = (box[2:], box[:2]) if mirror.swap else (box[:2], box[2:])
+    (x0, x1), (y0, y1) = sorted(mirror.sx * c for c in u), sorted(mirror.sy * c for c in v)
+    return x0, x1, y0, y1
 
-    def __init__(self, family: str, level: str, cover: Cover) -> None:
+
+class Oval:
+    """A finished cover on the fine grid, or its image in a mirror, for locating points."""
+
+    def __init__(self, family: str, level: str, cover: Cover, mirror: Mirror = IDENTITY) -> None:
         self.family, self.level, self._tree = family, level, cover.tree
         self._shift = FINE - cover.bits
+        self._inverse = Mirror(mirror.sy, mirror.sx, True) if mirror.swap else mirror
         x0, x1, y0, y1 = (c << self._shift for c in cover.root)
-        self.root = x0, x1, y0, y1
+        self.root = _image(mirror, (x0, x1, y0, y1))
         self.arcs: list[Box] = []
         self._high: dict[int, int] = {}  # where a split's high part starts
-        pending = [(self.root, -1)]
+        pending = [((x0, x1, y0, y1), -1)]
         for index, node in enumerate(cover.tree):
             box, parent = pending.pop()
             self._high[parent] = index
@@ -33,13 +42,14 @@ class Oval:
                 low, high = halves(box, node[0] == "y", node[1] << self._shift)
                 pending += [(high, index), (low, -1)]
             elif "crossings" in node:
-                self.arcs.append(box)
+                self.arcs.append(_image(mirror, box))
 
     def holds(self, box: Box) -> bool:
         """Whether a box that touches no arc is inside."""
-        x, y, index = box[0], box[2], 0
-        if not _touch((x, x, y, y), self.root):
+        corner = box[0], box[0], box[2], box[2]
+        if not _touch(corner, self.root):
             return False
+        (x, _, y, _), index = _image(self._inverse, corner), 0
         while not isinstance(node := self._tree[index], dict):
             beyond = (y if node[0] == "y" else x) >= node[1] << self._shift
             index = self._high[index] if beyond else index + 1

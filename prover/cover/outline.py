@@ -3,19 +3,21 @@
 Only boxes that the wanted component enters are split, so other components cost nothing.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
-from flint import ctx, fmpq_mpoly, fmpq_poly
+from flint import fmpq_mpoly, fmpq_poly
 
 from ..errors import CannotProve
+from ..exact.algebraic import extent
 from ..exact.bernstein import FINE, Box, Dense
 from ..exact.plane import Point, exact
+from ..exact.precision import precision
 from ..problem.system import System
-from .cell import Cell, label, longer_axis, place, positions, side, tangent
+from .cell import Cell, halves, label, longer_axis, place, positions, side, tangent
 from .regular import Regularity
 
 CELL_LIMIT = 150_000
@@ -27,6 +29,10 @@ class _Open(CannotProve):
     pass
 
 
+class _PastLimit(CannotProve):
+    """The curve was given up, so that it may be an oval all the same."""
+
+
 def _fine(value: Fraction) -> int:
     return (value.numerator << FINE) // value.denominator
 
@@ -35,10 +41,15 @@ def _real_roots(polynomial: fmpq_mpoly, axis: int, origin: Fraction = Fraction(0
     """Approximate nonzero offsets from `origin` of the roots of a polynomial in one variable."""
     terms = {int(key[axis]): c for key, c in polynomial.terms()}
     p = fmpq_poly([terms.get(k, 0) for k in range(max(terms, default=0) + 1)])
-    with ctx.workprec(PRECISION):
+    with precision(PRECISION):
         roots: Any = p(fmpq_poly([exact(origin), 1])).numer().complex_roots()
         pairs = [root.real.mid().man_exp() for root, _ in roots if root.imag.is_zero()]
     return sorted(_fine(int(m) * Fraction(2) ** int(e)) for m, e in pairs if m)
+
+
+def _beyond(edge: int, k: int, margin: int) -> Iterator[int]:
+    """Short positions for side k of a rectangle, within a margin outside `edge`."""
+    return positions(edge, edge + margin) if k % 2 else positions(edge - margin, edge)
 
 
 @dataclass
@@ -82,16 +93,8 @@ class _Tracer:
 
     @cached_property
     def reach(self) -> list[int]:
-        """Bounds of every oval's sides: its extreme points have a tangent along an axis."""
-        g = self.polynomial**0
-        for factor, _ in self.polynomial.factor_squarefree()[1]:
-            g *= factor
-        bounds = []
-        for axis in (0, 1):
-            roots = _real_roots(g.resultant(g.derivative(1 - axis), 1 - axis), axis) + [0]
-            margin = max(map(abs, roots)) >> PRECISION // 2
-            bounds += [min(roots) - margin - 1, max(roots) + margin + 1]
-        return bounds
+        """Bounds of every oval's sides."""
+        return [_fine(bound) for bound in extent(self.polynomial)]
 
     def _settled(self, cell: Cell, root: Cell) -> bool:
         """Whether a leaf is one arc clear of every singular point; if not, split it."""
@@ -116,11 +119,11 @@ class _Tracer:
                     f"near {where}; choose another level"
                 )
             if tiny:
-                raise CannotProve(
+                raise _PastLimit(
                     f"the level is critical: the curve passes through a critical point of H "
                     f"near {where}; move the level a little"
                 )
-            raise CannotProve(
+            raise _PastLimit(
                 f"past the limit of {self.limit} boxes near {where}: the level is critical, or the "
                 "curve is too thin there; move the level, or shear the coordinates to widen it"
             )
@@ -143,20 +146,24 @@ class _Tracer:
             node = node.parts[high]
         return node
 
-    def _root(self, wanted: Sequence[int]) -> Cell:
-        """A rectangle a little larger than `wanted`, with the curve in general position."""
-        options = []
-        for k, edge in enumerate(wanted):
-            margin = wanted[k | 1] - wanted[k & 2] >> 3
-            options.append(
-                positions(edge, edge + margin) if k % 2 else positions(edge - margin, edge)
-            )
-        for tried, (x0, x1, y0, y1) in enumerate(zip(*options)):
+    def _general(self, boxes: Iterable[Sequence[int]]) -> Cell:
+        """The first of these rectangles that has the curve in general position."""
+        for tried, (x0, x1, y0, y1) in enumerate(boxes):
             cell = Cell(self.dense, (x0, x1, y0, y1))
             edges = [side(cell.matrix, k) for k in range(4)]
             if all(e[0] and e[-1] and (tried > 3 or not tangent(e)) for e in edges):
                 return cell
-        raise CannotProve("the curve is too small for the limit of resolution")
+        raise _PastLimit("the curve is too small for the limit of resolution")
+
+    def _extended(self, root: Cell, k: int) -> Cell:
+        """The root and a strip as large beyond its side k, so that no box is found twice."""
+        box, size = root.box, root.box[k | 1] - root.box[k & 2]
+        edges = _beyond(box[k] + (size if k % 2 else -size) * 3 // 4, k, size >> 2)
+        whole = self._general((*box[:k], edge, *box[k + 1 :]) for edge in edges)
+        whole.axis, whole.at = k // 2, box[k]
+        strip = Cell(self.dense, halves(whole.box, whole.axis, whole.at)[k % 2])
+        whole.parts = (root, strip) if k % 2 else (strip, root)
+        return whole
 
     def _follow(self, root: Cell, x: int, y: int) -> Cell | int:
         """Go round from (x, y). Return the first cell, or the side where the curve leaves."""
@@ -172,10 +179,9 @@ class _Tracer:
         return exit_
 
     def trace(self, x: int, y: int, guess: Box) -> Outline:
-        wanted = list(guess)
+        margins = (guess[k | 1] - guess[k & 2] >> 3 for k in range(4))
+        root, self.cells = self._general(zip(*map(_beyond, guess, range(4), margins))), 0
         for attempt in range(DEPTH_BITS):
-            self.cells = 0
-            root = self._root(wanted)
             first = self._follow(root, x, y)
             if isinstance(first, Cell):
                 label(root)
@@ -189,7 +195,7 @@ class _Tracer:
             direction = 1 if first % 2 else -1
             if attempt > 1 and (root.box[first] - self.reach[first]) * direction > 0:
                 break
-            wanted[first] += direction * (wanted[first | 1] - wanted[first & 2])
+            root = self._extended(root, first)
         raise _Open("the curve at this level is not closed; choose a level nearer to the centre's")
 
     def along_ray(self, point: Point) -> Iterator[Outline | CannotProve]:
@@ -211,11 +217,19 @@ class _Tracer:
                 yield error
 
 
+def curves_on_ray(
+    system: System, level: Fraction, point: Point, limit: int = CELL_LIMIT
+) -> Iterator[Outline | CannotProve]:
+    """As `ovals_on_ray`, with an error in the place of each curve that was past a limit."""
+    results = _Tracer(system, level, limit).along_ray(point)
+    return (result for result in results if isinstance(result, Outline | _PastLimit))
+
+
 def ovals_on_ray(
     system: System, level: Fraction, point: Point, limit: int = CELL_LIMIT
 ) -> Iterator[Outline]:
     """Each oval that the ray to the right of `point` meets, nearest first."""
-    return (o for o in _Tracer(system, level, limit).along_ray(point) if isinstance(o, Outline))
+    return (o for o in curves_on_ray(system, level, point, limit) if isinstance(o, Outline))
 
 
 def find_oval(

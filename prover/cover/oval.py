@@ -26,6 +26,7 @@ class Accuracy:
     order: int | None = None
     minsize: Fraction | None = None
     relative: Fraction | None = None
+    rounded: bool = False  # whether tubes round their products, which needs format 2
 
 
 @dataclass
@@ -73,7 +74,7 @@ def _size(outline: Outline, system: System, forms: Sequence[Form]) -> tuple[Frac
     return Fraction(size, 1 << 2 * bits), Fraction(response, 1 << bits) + sum(rule.weights)
 
 
-def _combined(form: Form, moments: dict[tuple[int, int], Enclosure]) -> Enclosure:
+def combined(form: Form, moments: dict[tuple[int, int], Enclosure]) -> Enclosure:
     lo = hi = Fraction(0)
     for (i, j), c in divergence(*form).terms():
         a, b = sorted(Fraction(int(c.p), int(c.q)) * end for end in moments[int(i), int(j)])
@@ -96,8 +97,8 @@ def _cover(outline: Outline, system: System, forms: Sequence[Form], accuracy: Ac
     while bits <= FINE:
         rule = _rule(system, forms, bits)
         try:
-            fixed = accuracy.order is not None
-            tree = Refinement(outline, rule, order, fixed, accuracy.minsize).run(tolerance)
+            options = accuracy.order is not None, accuracy.minsize, accuracy.rounded
+            tree = Refinement(outline, rule, order, *options).run(tolerance)
         except GridTooCoarse:
             bits += 16 + bits // 8
             continue
@@ -110,7 +111,7 @@ def _cover(outline: Outline, system: System, forms: Sequence[Form], accuracy: Ac
             bits += 16
             continue
         moments = dict(zip(rule.monomials, totals))
-        values = [_combined(form, moments) for form in forms] if system.rule == "area" else totals
+        values = [combined(form, moments) for form in forms] if system.rule == "area" else totals
         x0, x1, y0, y1 = (c >> FINE - bits for c in outline.root.box)
         signs = outline.outward, outline.factor_sign
         return Cover(bits, (x0, x1, y0, y1), tree, moments, values, tolerance, *signs)

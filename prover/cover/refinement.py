@@ -11,12 +11,14 @@ from ..exact.bernstein import FINE, fraction, one_sign
 from .area import AreaRule, Intervals
 from .cell import SIDES, Cell, label
 from .crossing import GridTooCoarse
+from .limits import INTEGER_BITS
 from .line import LineRule, NearPole
 from .outline import Outline
 from .tube import CentreLine, Curve, Frame
 
 ARC_LIMIT = 100_000
 PROBE = 8  # nodes of the first, cheap fit of an arc, which shows the order that it needs
+GUARDS = 22, 100  # spare bits of rounded products, at the first try and the second
 
 
 class _Task(NamedTuple):
@@ -43,10 +45,11 @@ class Refinement:
         order: int,
         fixed: bool,
         minsize: Fraction | None,
+        rounded: bool,
     ) -> None:
         """Each tube has exactly that `order` if it is `fixed`, and otherwise at most about it."""
         self.outline, self.rule, self.minsize = outline, rule, minsize
-        self.order, self.fixed = order, fixed
+        self.order, self.fixed, self.rounded = order, fixed, rounded
         self.curve = Curve(outline, rule.bits)
 
     def _leaf(self, frame: Frame, contribution: Intervals, tube: Any = None) -> dict[str, Any]:
@@ -63,7 +66,7 @@ class Refinement:
             contribution, quotient = self.rule.on(line, half_width, share)
         except NearPole:
             return None
-        tube = {"centre": line.centre, "half_width": half_width}
+        tube = {"centre": line.centre, "half_width": half_width} | line.rounding()
         return self._leaf(
             line.frame, contribution, tube | ({"quotient": quotient} if quotient else {})
         )
@@ -104,14 +107,19 @@ class Refinement:
         while not fixed and length > 2 and 4 * (tail + abs(fit[length - 1])) < target:
             length -= 1
             tail += abs(fit[length])
-        line, half_width = CentreLine(frame, fit[:length]), min(target, 4 * (tail + noise))
-        if not self.curve.holds(line, half_width):
-            return task._replace(ceiling=target >> 2)
-        if leaf := self._on(line, half_width, task.share):
-            widths = (hi - lo for lo, hi in leaf["contribution"])
-            if sum(w * width for w, width in zip(self.rule.weights, widths)) <= 2 * task.share:
-                return leaf
-        return task._replace(ceiling=target >> 1)
+        centre, half_width = fit[:length], min(target, 4 * (tail + noise))
+        precisions: list[int | None] = [None]
+        if self.rounded:
+            needed = self.curve.precision(frame, centre, half_width)
+            precisions = [min(needed + guard, INTEGER_BITS) for guard in GUARDS]
+        for precision in precisions:
+            line = CentreLine(frame, centre, precision)
+            holds = self.curve.holds(line, half_width)
+            if holds and (leaf := self._on(line, half_width, task.share)):
+                widths = (hi - lo for lo, hi in leaf["contribution"])
+                if sum(w * width for w, width in zip(self.rule.weights, widths)) <= 2 * task.share:
+                    return leaf
+        return task._replace(ceiling=target >> (1 if holds else 2))
 
     def _split(self, cell: Cell, frame: Frame) -> Iterator[Cell]:
         """The one-arc boxes of a split: squarish under minsize, otherwise halves of the span."""

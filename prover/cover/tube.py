@@ -2,15 +2,18 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from flint import fmpz, fmpz_poly
 
-from ..exact.bernstein import FINE, Box, T, bits_of, transposed
+from ..exact.bernstein import FINE, Box, bits_of, transposed
 from ..exact.chebyshev import Series, nodes, series, sign_of
 from .cell import Cell
 from .crossing import GridTooCoarse, interval_newton, newton, settled
+from .limits import ROUNDED_LENGTH
 from .outline import Outline
+
+T = TypeVar("T", int, fmpz)
 
 
 class Frame(NamedTuple):
@@ -29,27 +32,49 @@ class Frame(NamedTuple):
 
 
 class CentreLine:
-    def __init__(self, frame: Frame, centre: list[int]) -> None:
-        self.frame, self.centre = frame, centre
-        self._x = series([frame.s + frame.t, frame.t - frame.s], 2)
-        self._monomials = {(0, 0): series([1]), (0, 1): series(centre)}
+    """With a `precision`, its products are rounded exactly as the checker will round them."""
+
+    def __init__(self, frame: Frame, centre: list[int], precision: int | None = None) -> None:
+        self.frame, self.centre, self.precision = frame, centre, precision
+        self.bits = (0, 0) if precision is None else _sizes(frame, centre)
+        self._x = series([frame.s + frame.t, frame.t - frame.s], 2 << self.bits[0])
+        self._p = series(centre, 1 << self.bits[1])
+        self._products = {(0, 0): series([1]), (1, 0): self._x, (0, 1): self._p}
 
     def hull(self, half_width: int) -> Box:
         reach = sum(map(abs, self.centre[1:])) + half_width
         return self.frame.s, self.frame.t, self.centre[0] - reach, self.centre[0] + reach
 
-    def monomial(self, i: int, j: int) -> Series:
-        if (i, j) not in self._monomials:
+    def _product(self, i: int, j: int) -> Series:
+        if (i, j) not in self._products:
             if i:
-                product = self.monomial(i - 1, j).times(self._x)
+                product = self._product(i - 1, j).times(self._x)
             else:
-                product = self.monomial(0, j // 2).times(self.monomial(0, j - j // 2))
-            self._monomials[i, j] = product
-        return self._monomials[i, j]
+                part = j // 2 if self.precision is None else 1
+                product = self._product(0, j - part).times(self._product(0, part))
+            if self.precision is not None:
+                product = product.rounded(ROUNDED_LENGTH, self.precision)
+            self._products[i, j] = product
+        return self._products[i, j]
+
+    def term(self, c: T, i: int, j: int) -> tuple[T, Series]:
+        """c x^i y^j along the curve, as a factor and a series."""
+        return c << i * self.bits[0] + j * self.bits[1], self._product(i, j)
 
     def terms(self, rows: Sequence[Sequence[T]]) -> list[tuple[T, Series]]:
         """A polynomial along the curve, term by term."""
-        return [(c, self.monomial(i, j)) for i, r in enumerate(rows) for j, c in enumerate(r) if c]
+        return [self.term(c, i, j) for i, r in enumerate(rows) for j, c in enumerate(r) if c]
+
+    def rounding(self) -> dict[str, tuple[int, int]]:
+        """The tube's key for it. Call this last: the length is that of the longest product."""
+        if self.precision is None:
+            return {}
+        return {"rounding": (1 + max(s.degree for s in self._products.values()), self.precision)}
+
+
+def _sizes(frame: Frame, centre: list[int]) -> tuple[int, int]:
+    """The bits of x and of y along a centre line."""
+    return max(-frame.s, frame.t).bit_length(), sum(map(abs, centre)).bit_length()
 
 
 def _by_dependence(columns: list[fmpz_poly]) -> tuple[list[fmpz_poly], fmpz_poly]:
@@ -136,6 +161,19 @@ class Curve:
         centre = grid.interpolate([value - y0 for value in values])
         centre[0] += y0
         return centre
+
+    def precision(self, frame: Frame, centre: list[int], half_width: int) -> int:
+        """The bits to which the products must be right to tell the walls from the centre line."""
+        (a, b), rows = _sizes(frame, centre), self._rows[frame.swapped]
+        terms = (
+            c.bit_length() + i * a + j * b
+            for i, row in enumerate(rows)
+            for j, c in enumerate(row.coeffs())
+        )
+        middle = (frame.s + frame.t) // 2
+        across = fmpz_poly([c(middle) for c in self._rows[not frame.swapped]])
+        slope = across.derivative()(centre[0]).bit_length()
+        return max(max(terms) - slope, b) - half_width.bit_length()
 
     def holds(self, line: CentreLine, half_width: int) -> bool:
         """Conditions 1 and 2, and that the middle of the tube is in the box."""

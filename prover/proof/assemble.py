@@ -3,10 +3,16 @@
 import os
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from fractions import Fraction
 from itertools import pairwise
+from typing import NamedTuple
 
-from ..cover.critical import Oval, critical_cover
+from checker.display import counted
+
+from ..cover.critical import IDENTITY, Oval, critical_cover
+from ..cover.limits import TooCostly, degree_along
 from ..cover.oval import Accuracy, Cover
 from ..errors import BadInput, CannotProve
 from ..exact.decimals import level_text
@@ -14,8 +20,13 @@ from ..problem.model import Family
 from ..problem.system import System
 from ..runtime.output import write_atomically
 from ..runtime.parallel import spread
-from .certificate import encode
+from ..runtime.progress import stage
+from . import certificate
 from .decide import Integrals, decide
+from .images import Image, images, mirrored
+
+LARGE = 110_000  # of (ovals + 3) × degree² × bits: some seconds of checking in format 1
+ROUNDED_DEGREE = 6  # below it, exact products are about as fast as rounded ones
 
 
 @dataclass(frozen=True)
@@ -32,25 +43,36 @@ class ClaimedCycle:
 class Proof:
     """A certificate and what it claims. Only the checker makes that a theorem."""
 
-    certificate: bytes = field(repr=False)
+    certificate: bytes
     limit_cycles: int
     ovals: tuple[Integrals, ...]
     notes: tuple[str, ...] = ()  # remarks on the search, not proved
     cycles: tuple[ClaimedCycle, ...] = ()
 
+    def __repr__(self) -> str:
+        return (
+            f"<Proof, not yet checked: {counted(self.limit_cycles, 'limit cycle')} by "
+            f"{counted(len(self.ovals), 'oval')}, in {len(self.certificate):,} bytes>"
+        )
+
     def save(self, path: str | os.PathLike[str]) -> None:
         write_atomically(path, self.certificate)
 
 
-def _cycles(
-    ovals: tuple[Integrals, ...], covers: tuple[Cover, ...], signatures: list[set[int]]
-) -> list[ClaimedCycle]:
+class _Entry(NamedTuple):
+    integrals: Integrals
+    cover: Cover  # of the original, if this is an image
+    image: Image | None = None
+
+
+def _cycles(entries: list[_Entry], signatures: list[set[int]]) -> list[ClaimedCycle]:
+    ovals = [entry.integrals for entry in entries]
     annuli = defaultdict(list)
     for k, signature in enumerate(signatures):
         annuli[frozenset(signature)].append(k)
     cycles = []
     for members in annuli.values():
-        members.sort(key=lambda k: ovals[k].level * covers[k].outward)
+        members.sort(key=lambda k: ovals[k].level * entries[k].cover.outward)
         for a, b in pairwise(ovals[k] for k in members):
             if a.level == b.level:
                 raise BadInput(
@@ -59,21 +81,59 @@ def _cycles(
                 )
         for inner, outer in pairwise(k for k in members if ovals[k].sign):
             if ovals[inner].sign != ovals[outer].sign:
-                out = ovals[inner].sign * covers[inner].factor_sign > 0
+                _, cover, image = entries[inner]
+                factor = cover.factor_sign * (image.symmetry.factor if image else 1)
+                out = ovals[inner].sign * factor > 0
                 stability = "attracting" if out else "repelling"
                 cycles.append(ClaimedCycle(inner, outer, stability))
     return cycles
 
 
-def assemble(
-    system: System, families: Sequence[Family], accuracy: Accuracy, wanted: int, jobs: int
+def _as_good(image: Integrals, original: Integrals) -> bool:
+    """Under the area rule, a mirror that does not keep the perturbation can lose width or sign."""
+    width, before = (hi - lo for lo, hi in (image.integral, original.integral))
+    narrow = width <= max(before, original.tolerance * 31 / 32)
+    return narrow and abs(image.sign) >= abs(original.sign)
+
+
+def _entries(
+    system: System, ovals: list[tuple[Family, Fraction]], accuracy: Accuracy, large: bool, jobs: int
+) -> list[_Entry]:
+    entries: dict[int, _Entry] = {}
+    accuracy = replace(accuracy, rounded=large and degree_along(system) >= ROUNDED_DEGREE)
+
+    def cover(numbers: list[int]) -> None:
+        tasks = [(system, *ovals[k], accuracy) for k in numbers]
+        results = spread(decide, tasks, jobs, "covering the ovals")
+        entries.update((k, _Entry(*result)) for k, result in zip(numbers, results))
+
+    mirrors = images(system, ovals) if large else {}
+    cover([k for k in range(len(ovals)) if k not in mirrors])
+    for k, image in mirrors.items():
+        original = entries[image.of]
+        integrals = mirrored(system, image.symmetry, original.integrals)
+        if _as_good(integrals, original.integrals):
+            entries[k] = _Entry(replace(integrals, family=ovals[k][0].name), original.cover, image)
+    if rest := [k for k in mirrors if k not in entries]:
+        cover(rest)
+    return [entries[k] for k in range(len(ovals))]
+
+
+def _assemble(
+    system: System, families: Sequence[Family], entries: list[_Entry], wanted: int
 ) -> Proof:
-    """Cover every oval of the families. Fewer cycles than `wanted` are no proof."""
-    tasks = [(system, family, level, accuracy) for family in families for level in family.levels]
-    ovals, covers = zip(*spread(decide, tasks, jobs, "ovals"))
-    located = [Oval(o.family, level_text(o.level), cover) for o, cover in zip(ovals, covers)]
-    critical, signatures = critical_cover(system, located)
-    cycles = _cycles(ovals, covers, signatures)
+    ovals = tuple(entry.integrals for entry in entries)
+    located, written = [], []
+    for oval, cover, image in entries:
+        mirror = image.symmetry.mirror if image else IDENTITY
+        located.append(Oval(oval.family, level_text(oval.level), cover, mirror))
+        if image:
+            written.append(certificate.image(oval.family, image.of, mirror))
+        else:
+            written.append(certificate.covered(oval.family, oval.level, cover))
+    with stage("covering the critical points"):
+        critical, signatures = critical_cover(system, located)
+    cycles = _cycles(entries, signatures)
     if len(cycles) < wanted:
         signs = "; ".join(
             f"{f.name!r} " + " ".join("?+-"[o.sign] for o in ovals if o.family == f.name)
@@ -83,7 +143,25 @@ def assemble(
             f"proved {len(cycles)} limit cycles, fewer than `cycles` = {wanted}; "
             f"the signs of I by level are {signs}"
         )
-    entries = [(o.family, o.level, cover) for o, cover in zip(ovals, covers)]
     claimed = [{"inner": c.inner, "outer": c.outer, "stability": c.stability} for c in cycles]
-    data = encode(system, entries, critical, claimed)
+    data = certificate.encode(system, written, critical, claimed)
     return Proof(data, len(cycles), ovals, cycles=tuple(cycles))
+
+
+def is_large(system: System, ovals: int, width: Fraction) -> bool:
+    return (ovals + 3) * degree_along(system) ** 2 * int(1 / width).bit_length() > LARGE
+
+
+def assemble(
+    system: System, families: Sequence[Family], accuracy: Accuracy, wanted: int, jobs: int
+) -> Proof:
+    """Cover every oval of the families. Fewer cycles than `wanted` are no proof.
+
+    Only a large proof uses mirror images and rounding, since older checkers cannot read them.
+    """
+    ovals = [(family, level) for family in families for level in family.levels]
+    if not is_large(system, len(ovals), accuracy.tolerance or accuracy.relative or Fraction(1)):
+        with suppress(TooCostly):
+            entries = _entries(system, ovals, accuracy, False, jobs)
+            return _assemble(system, families, entries, wanted)
+    return _assemble(system, families, _entries(system, ovals, accuracy, True, jobs), wanted)

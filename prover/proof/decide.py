@@ -3,6 +3,8 @@
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
+from checker.display import brief, integral_latex
+
 from ..cover.outline import find_oval
 from ..cover.oval import Accuracy, Cover, cover_oval
 from ..errors import CannotProve
@@ -11,7 +13,7 @@ from ..exact.plane import Enclosure
 from ..problem.model import Family
 from ..problem.system import System
 
-TIGHTENINGS = 3
+GAINS = 10**4, 10**8, 10**12, 10**12  # how much tighter each new cover of an open sign is
 
 
 class Uncovered(CannotProve):
@@ -36,6 +38,13 @@ class Integrals:
     sign: int
     tolerance: Fraction  # the width aimed at; only `minsize` lets an enclosure be wider
 
+    def __repr__(self) -> str:
+        where = f"{self.family!r}, h = {level_text(self.level)}"
+        return f"<Integrals {where}: I in {brief(self.integral)}>"
+
+    def _repr_latex_(self) -> str:
+        return integral_latex(self.level, self.integral)
+
 
 def decide(task: tuple[System, Family, Fraction, Accuracy]) -> tuple[Integrals, Cover]:
     """Cover one oval, tightening while the sign of I is open."""
@@ -46,12 +55,12 @@ def decide(task: tuple[System, Family, Fraction, Accuracy]) -> tuple[Integrals, 
     except CannotProve as error:
         raise Uncovered(family.name, level, str(error)) from None
     asked = cover.tolerance
-    # At a fixed order each step about doubles the boxes.
-    gain = min(2 ** (accuracy.order + 1), 10**12) if accuracy.order else 10**12
-    for _ in range(TIGHTENINGS):
+    for gain in GAINS:
         lo, hi = cover.integral
         if cover.sign or lo == hi:
             break
+        if accuracy.order:  # at a fixed order, this about doubles the boxes
+            gain = min(gain, 2 ** (accuracy.order + 1))
         try:
             tighter = replace(accuracy, tolerance=min(cover.tolerance, hi - lo) / gain)
             cover = cover_oval(outline, system, tighter)

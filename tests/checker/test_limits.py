@@ -12,7 +12,11 @@ from checker import Rejected, Unreadable, check, limits
 from checker.decode import decode
 from prover import CannotProve, Family, Problem, load, prove
 from prover.cover import limits as prover_limits
+from prover.proof import assemble
 from tests.checker.test_decode import certificate, document
+from tests.forgeries.builder import critical_cover
+from tests.forgeries.catalogue import honest
+from tests.forgeries.honest import PLAIN
 from tests.support import CASES, ROOT
 
 LONGEST = b"\x7f" * (limits.INTEGER_BITS // 8)
@@ -107,7 +111,7 @@ def costly_files():
     yield top
 
     top = document()
-    set_degree(top, 30)
+    set_degree(top, 60)
     top["critical_cover"]["root"][1] = LONGEST
     yield top
 
@@ -123,7 +127,9 @@ def costly_files():
 
     top = document()
     set_degree(top, limits.DEGREE)
+    top["system"]["field"][0]["terms"] = dense
     set_depth(top, limits.DEPTH)
+    top["critical_cover"]["bits"] = 200
     yield top
 
 
@@ -158,6 +164,56 @@ def test_running_out_of_memory_is_no_verdict(tmp_path):
     assert "out of memory" in reasons_under_caps(tmp_path / "maps")[0]
 
 
+MEASURED = """
+import sys
+from checker import check
+check(sys.argv[1])
+print(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
+"""
+
+
+def strips_under_nested_splits(strips, depth):
+    """Thin critical strips that each touch every one of a nest of boxes beside the oval."""
+    top = honest("one_circle")
+    cover = top["ovals"][0]["cover"]
+    left, _, bottom, _ = cover["root"]
+    outside = {"label": "outside", "contribution": [[0, 0], [0, 0]]}
+    start = left - 2**19
+    nest = [["x", start + depth - k] for k in range(depth)] + [outside] * (depth + 1)
+    cover["root"][0] = start
+    cover["tree"][:0] = [["x", left], *nest]
+
+    def rows(lo, hi):
+        middle = (lo + hi) // 2
+        if hi - lo == 1:
+            return [{"label": "critical"}]
+        return [["y", bottom + middle], *rows(lo, middle), *rows(middle, hi)]
+
+    critical = critical_cover(PLAIN, root=(-1.75, 8, -8, 8))
+    shift = cover["bits"] - critical["bits"]
+    tree = [[n[0], n[1] << shift] if isinstance(n, list) else n for n in critical["tree"]]
+    edge, *rest = (c << shift for c in critical["root"])
+    tree = [["x", edge], *rows(0, strips), *tree]
+    return top | {"critical_cover": {"bits": cover["bits"], "root": [start, *rest], "tree": tree}}
+
+
+@needs_caps
+@pytest.mark.parametrize("name", ["long_series", "strips"])
+def test_files_built_to_hold_memory_are_verified_in_300_megabytes(name, tmp_path):
+    path = CASES / "limits" / "memory_kept.msgpack"
+    if name == "strips":
+        path = tmp_path / name
+        path.write_bytes(msgpack.packb(strips_under_nested_splits(70_000, 3_900)))
+    command = [sys.executable, "-c", MEASURED, path]
+    result = subprocess.run(command, cwd=ROOT, capture_output=True, check=True)
+    assert int(result.stdout) < 300_000  # kB
+
+
+def test_an_ordinary_problem_under_the_line_rule_is_within_the_limits():
+    data = prove(load(CASES / "limits" / "line_rule_12.toml")).certificate
+    assert limits.require_affordable(decode(data), len(data)) < limits.BASE_WORK
+
+
 def test_a_lienard_system_of_high_degree_is_within_the_limits():
     circle = Family("centre", [(0, 0)], [1])
     problem = Problem("(x^2 + y^2)/2", g="y*(1 - x^2)^19", families=[circle])
@@ -178,9 +234,13 @@ def test_the_prover_has_the_same_limits():
         ("van_der_pol", {"order": 1, "minsize": Fraction(1, 2)}),
         ("sheared_eight", {}),
         ("rational_centre", {}),
+        ("quartic_24", {"tolerance": Fraction(1, 10**3), "large": True}),
     ],
 )
 def test_the_prover_counts_the_same_work(monkeypatch, name, options):
+    if options.pop("large", False):
+        monkeypatch.setattr(assemble, "LARGE", 0)
+        monkeypatch.setattr(assemble, "ROUNDED_DEGREE", 0)
     counted, count = [], prover_limits.require_affordable
     monkeypatch.setattr(prover_limits, "require_affordable", lambda *a: counted.append(count(*a)))
     data = prove(load(str(CASES / f"{name}.toml")), **options).certificate

@@ -1,6 +1,7 @@
 """The rules on true certificates: exact contributions, stability, and the edges of conditions."""
 
 import random
+from dataclasses import replace
 from fractions import Fraction
 from math import pi
 
@@ -9,12 +10,15 @@ from sympy import QQ
 
 from checker import Cycle, Rejected, check
 from checker.bernstein import on_grid
-from checker.certificate import Arc, Box, Cover, Crossing, Leaf, Split, Tube
+from checker.certificate import Arc, Box, Crossing, Rounding, Tube
 from checker.chebyshev import Series, combination
-from checker.exact import RING, Q
+from checker.exact import RING, Q, text
+from checker.report import as_text
+from checker.rules import critical
 from checker.rules import oval as oval_rule
 from checker.rules.arc import Frame, one_arc
-from checker.rules.tiling import meetings, tiling
+from checker.rules.centre import CentreLine
+from checker.rules.critical import meetings
 from checker.rules.tube import tube_holds_arc
 from tests.forgeries import formulas
 from tests.forgeries.builder import (
@@ -103,8 +107,18 @@ def test_the_theorem_states_the_system():
     assert theorem.field == ("-1/3*x*y - 20/3*y", "1/3*x**2 + 20/3*x")
     assert (theorem.f, theorem.g, theorem.degree) == ("x**5", "1/2*y", 5)
     assert (theorem.ovals[0].level, theorem.ovals[0].moments) == (Fraction(1, 2), {})
+    assert "H = (x^2 + y^2)/2\nmu = 3/(x + 20)\n" in as_text(theorem)
     plain = check(pack(honest("one_circle")))
     assert (plain.hamiltonian, plain.integrating_factor) == ("x**2 + y**2", "1")
+
+
+def test_results_are_short_in_a_notebook():
+    theorem = check(pack(honest("two_circles")))
+    assert "at least 1 limit cycle for" in repr(theorem) and len(repr(theorem)) < 100
+    assert r"-2 y + \varepsilon \left(-\tfrac{1}{3} x^{3} + x\right)" in theorem._repr_latex_()
+    oval = replace(theorem.ovals[0], level=Fraction(1, 3), integral=(-Q(1, 3 * 10**9), Q(2, 3)))
+    assert repr(oval) == "<OvalResult 'ring', h = 1/3: I in [-3.3333334e-10, 0.66666667]>"
+    assert oval._repr_latex_().endswith(r"[-3.3333334 \cdot 10^{-10}, 0.66666667]$")
 
 
 # Cycles and their stability
@@ -161,31 +175,28 @@ def test_the_critical_cover_may_end_with_the_root():
 
 
 def test_meetings_are_the_closed_boxes_that_intersect():
-    rng, leaf = random.Random(1), Leaf("outside", (), None, None)
-    tree = (
-        Split("x", 3),
-        Split("y", 2),
-        leaf,
-        leaf,
-        Split("y", 4),
-        leaf,
-        Split("x", 4),
-        leaf,
-        leaf,
-    )
-    cover = Cover(1, Box(1, 6, 0, 5), tree)
-    sides = [sorted(rng.sample(range(-2, 15), 2)) for _ in range(600)]
-    probes = [Box(*across, *up) for across, up in zip(sides[::2], sides[1::2])]
+    rng = random.Random(1)
+    sides = [sorted(rng.sample(range(-2, 15), 2)) for _ in range(300)]
+    boxes = [Box(*across, *up) for across, up in zip(sides[::2], sides[1::2])]
     expected = [
-        [
-            k
-            for k, p in enumerate(probes)
-            if max(p.x0, 2 * b.x0) <= min(p.x1, 2 * b.x1)
-            and max(p.y0, 2 * b.y0) <= min(p.y1, 2 * b.y1)
-        ]
-        for b, _ in tiling(cover)
+        sum(
+            1 << k
+            for k, p in enumerate(boxes[50:])
+            if max(p.x0, b.x0) <= min(p.x1, b.x1) and max(p.y0, b.y0) <= min(p.y1, b.y1)
+        )
+        for b in boxes[:50]
     ]
-    assert list(meetings(cover, probes, 2)) == expected
+    assert list(meetings(boxes[:50], boxes[50:])) == expected
+
+
+def test_signatures_do_not_depend_on_the_batches(monkeypatch):
+    data = pack(honest("either_side_of_saddle"))
+    found, signature = [], critical.signature
+    monkeypatch.setattr(oval_rule, "signature", lambda *a: found.append(signature(*a)) or found[-1])
+    for batch in (1, 2, 3):
+        monkeypatch.setattr(critical, "BATCH", batch)
+        check(data)
+    assert found == [{2}, {0, 1, 2}] * 3
 
 
 def refusal(rule, curve, *arguments):
@@ -278,6 +289,8 @@ def test_bernstein_bounds_and_signs(seed):
     grid = on_grid(in_checker(p), 3)
     expected = [fraction(bound(p, real)) for bound in (formulas.inf, formulas.sup)]
     assert list(map(fraction, grid.bounds(Box(*box[0], *box[1])))) == expected
+    assert grid.one_sign(Box(*box[0], *box[1])) == (expected[0] > 0)
+    assert text(in_checker(p)) == str(p)
     value = p(real[0][0], real[1][1])
     assert grid.sign_at(box[0][0], box[1][1]) == (value > 0) - (value < 0)
 
@@ -300,3 +313,29 @@ def test_chebyshev_series_agree_with_monomials(seed):
     assert fraction(a.norm()) == fraction(formulas.norm(p))
     assert a.ends() == (p(-1) * a.denominator, p(1) * a.denominator)
     assert expanded(combination([])) == 0
+
+
+def test_a_long_series_is_integrated_block_by_block():
+    c = [random.Random(k).randint(-99, 99) for k in range(400)]
+    assert Series(c, 7).integral() == sum(Q(2 * c[k], 7 - 7 * k * k) for k in range(0, 400, 2))
+
+
+def test_radii_hold_the_worst_case():
+    a, b = Series([3], 2, 1), Series([-5], 7, 2)  # [1, 2] and [-1, -3/7]
+    assert a.times(b).norm() >= 2 and Q(a.times(b).radius, 28) >= 2 - Q(15, 14)
+    total = combination([(3, a), (-7, b)], 2)
+    assert Q(total.radius, total.denominator) == Q(7, 4) and total.norm() == Q(13, 2)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_rounded_products_are_within_their_radius(seed):
+    rng = random.Random(seed)
+    s, t = sorted(rng.sample(range(-(10**6), 10**6), 2))
+    frame = Frame(False, SQUARE, s, t, 0, True, True, True)
+    centre = tuple(rng.randint(-(10**7), 10**7) >> 3 * k for k in range(1 + seed % 8))
+    p = on_grid(in_checker(rng.choice([F, G, y**7, -(x**5) * y])), 20)
+    rounding = Rounding(rng.choice([1, 3, 9, 99]), rng.choice([0, 5, 20, 200]))
+    exact, near = (CentreLine(frame, Tube(centre, 1, (), r)).along(p) for r in (None, rounding))
+    distance = combination([(1, exact), (-1, near._replace(radius=0))]).norm()
+    assert exact.radius == 0 and distance <= Q(near.radius, near.denominator)
+    assert rounding != (99, 200) or Q(near.radius, near.denominator) < Q(1, 2**150)

@@ -2,3 +2,7 @@
 
 Nothing here imports the prover or the checker.
 """
+
+from . import catalogue, shortcuts
+
+__all__ = ["catalogue", "shortcuts"]  # each adds its own to FORGERIES and HONEST

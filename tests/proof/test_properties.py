@@ -1,5 +1,6 @@
 """Seeded problems whose answers are known independently, through prover and checker."""
 
+import pickle
 import random
 from dataclasses import replace
 from fractions import Fraction
@@ -10,6 +11,7 @@ from scipy.integrate import solve_ivp
 
 from checker import check
 from prover import BadInput, Family, Problem, load, prove
+from prover.proof.decide import Uncovered
 
 WIDTH = Fraction(1, 10**12)
 with mpmath.workdps(70):
@@ -107,6 +109,20 @@ def test_zero_integrals_have_no_sign():
 def test_an_open_sign_is_tightened():
     levels = [2 - Fraction("1e-25"), 2 + Fraction("1e-25")]
     assert theorem("(x^2 + y^2)/2", (0, 0), levels, g="(1 - x^2)*y").limit_cycles == 1
+
+
+def test_results_are_short_in_a_notebook():
+    proof = prove(replace(load("van_der_pol"), families=[Family("one", [(0, 0)], [1, 3, 4])]))
+    assert repr(proof).startswith("<Proof, not yet checked: 1 limit cycle by 3 ovals, in ")
+    assert repr(proof.ovals[0]).endswith("h = 1: I in [3.1415926, 3.1415927]>")
+    assert "[3.1415926, 3.1415927]" in proof.ovals[0]._repr_latex_()
+
+
+def test_an_oval_that_cannot_be_covered_is_named():
+    with pytest.raises(Uncovered, match="family 'one', h = -1: no oval") as caught:
+        theorem("x^2 + y^2", (0, 0), [1, -1], g="y")
+    copy = pickle.loads(pickle.dumps(caught.value))
+    assert (copy.family, copy.level, str(copy)) == ("one", -1, str(caught.value))
 
 
 def test_names_are_only_labels():

@@ -1,0 +1,28 @@
+"""Short forms for reprs and notebooks. A shortened enclosure contains the proved one."""
+
+import re
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from fractions import Fraction
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
+
+
+def brief(enclosure: tuple[Fraction, Fraction]) -> str:
+    """Rounded outward to 8 digits."""
+    ends = zip(enclosure, (ROUND_FLOOR, ROUND_CEILING))
+    return "[{:g}, {:g}]".format(
+        *(Context(8, way).divide(*z.as_integer_ratio()) for z, way in ends)
+    )
+
+
+def latex(text: str) -> str:
+    """Of a polynomial, a fraction or a `brief` enclosure."""
+    text = re.sub(r"\*\*(\d+)", r"^{\1}", text).replace("*", " ")
+    text = re.sub(r"e\+?(-?\d+)", r" \\cdot 10^{\1}", text)
+    return re.sub(r"(\d+)/(\d+)", r"\\tfrac{\1}{\2}", text)
+
+
+def integral_latex(level: Fraction, integral: tuple[Fraction, Fraction]) -> str:
+    return rf"$I\left({latex(str(level))}\right) \in {latex(brief(integral))}$"
