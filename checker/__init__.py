@@ -1,19 +1,31 @@
-"""The abelcert checker: `check(certificate)` returns a `Theorem` or raises.
+"""The abelcert checker: `check(certificate)` returns a theorem or raises.
 
 The public API is `__all__`; the submodules are internal.
 """
 
+from .barriers.statement import BarrierResult, ConcreteCycle, ConcreteTheorem
 from .errors import Rejected, Unreadable
 from .source import Source
 from .statement import Cycle, OvalResult, Theorem
 
-__all__ = ["Cycle", "OvalResult", "Rejected", "Theorem", "Unreadable", "check"]
+__all__ = [
+    "BarrierResult",
+    "ConcreteCycle",
+    "ConcreteTheorem",
+    "Cycle",
+    "OvalResult",
+    "Rejected",
+    "Theorem",
+    "Unreadable",
+    "check",
+]
 __version__ = "0.2.0"
 
 
-def check(certificate: Source, *, jobs: int = 1) -> Theorem:
+def check(certificate: Source, *, jobs: int = 1) -> Theorem | ConcreteTheorem:
     """Verify a certificate, given as its bytes, its path or a proof, on up to `jobs` processes.
 
+    A proof by barriers gives a `ConcreteTheorem`, and any other a `Theorem`.
     Raises `Rejected` if a rule refuses it, and `Unreadable` if the rules could not be run.
     """
     from .run import run  # sympy takes a while to import

@@ -2,20 +2,27 @@
 
 import os
 import signal
+from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from functools import partial
 from multiprocessing import current_process, get_start_method, parent_process
 from threading import Thread
 
 from . import limits
-from .certificate import Certificate
+from .barriers import certificate as barriers
+from .barriers.rules import verify as verify_barriers
+from .barriers.statement import ConcreteTheorem
 from .decode import decode
 from .errors import Unreadable
 from .rules.theorem import verify
 from .source import Source, contents, refuse_problem_file
 from .statement import Theorem
+from .wire import unpack
 
 POOL_WORK = 2**31  # below this, starting processes costs about as much as it saves
 GUARD = 'a script that asks for several jobs must do so under `if __name__ == "__main__":`'
+
+Rules = Callable[..., Theorem | ConcreteTheorem]  # given `map`, or a process pool's
 
 
 def read(source: Source) -> bytes:
@@ -33,15 +40,15 @@ def _start_worker() -> None:
     Thread(target=_exit_with_parent, daemon=True).start()  # an orphan would wait for ever
 
 
-def _verify_in_pool(certificate: Certificate, workers: int) -> Theorem:
+def _verify_in_pool(rules: Rules, workers: int) -> Theorem | ConcreteTheorem:
     if getattr(current_process(), "_inheriting", False):  # a new worker is rerunning the script
         raise SystemExit(f"check: {GUARD}")
     try:
         pool = ProcessPoolExecutor(workers, initializer=_start_worker)
     except (OSError, NotImplementedError):  # a sandbox without semaphores
-        return verify(certificate)
+        return rules(map)
     try:
-        return verify(certificate, pool.map)
+        return rules(pool.map)
     except BrokenExecutor:
         hint = "" if get_start_method() == "fork" else f"; note that {GUARD}"
         raise Unreadable(f"a worker process died, so nothing was decided{hint}") from None
@@ -49,15 +56,23 @@ def _verify_in_pool(certificate: Certificate, workers: int) -> Theorem:
         pool.shutdown(cancel_futures=True)
 
 
-def run(source: Source, jobs: int) -> Theorem:
+def _rules(data: bytes) -> tuple[Rules, int, int]:
+    """The rules for this kind of proof, their work, and how many curves they check apart."""
+    refuse_problem_file(data)
+    if barriers.has_barriers(top := unpack(data)):
+        concrete = barriers.decode(top)
+        work = barriers.require_affordable(concrete, len(data))
+        return partial(verify_barriers, concrete), work, len(concrete.barriers)
+    del top  # a large file need not be in memory twice
+    certificate = decode(data)
+    work = limits.require_affordable(certificate, len(data))
+    return partial(verify, certificate), work, len(certificate.ovals)
+
+
+def run(source: Source, jobs: int) -> Theorem | ConcreteTheorem:
     try:
-        data = read(source)
-        refuse_problem_file(data)
-        certificate = decode(data)
-        work = limits.require_affordable(certificate, len(data))
-        workers = min(jobs, len(certificate.ovals))
-        if workers > 1 and work > POOL_WORK:
-            return _verify_in_pool(certificate, workers)
-        return verify(certificate)
+        rules, work, curves = _rules(read(source))
+        workers = min(jobs, curves)
+        return _verify_in_pool(rules, workers) if workers > 1 and work > POOL_WORK else rules(map)
     except MemoryError:
         raise Unreadable("out of memory, so nothing was decided") from None

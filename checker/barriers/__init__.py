@@ -1,0 +1,1 @@
+"""Limit cycles of a concrete system, by barriers: docs/format-barriers.md."""

@@ -1,0 +1,88 @@
+"""A `ConcreteTheorem` as text and as JSON. Every printed interval contains the proved one."""
+
+from collections.abc import Iterator, Sequence
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from fractions import Fraction
+from math import ceil
+from typing import Any
+
+from .statement import ConcreteCycle, ConcreteTheorem
+
+
+def _rounded(value: Fraction, width: Fraction, rounding: str) -> str:
+    """To within a hundredth of `width`, with an exponent if it is tiny or huge."""
+    context = Context(2 + len(str(ceil(abs(value) / width))), rounding)
+    decimal = context.divide(value.numerator, value.denominator).normalize(context)
+    return f"{decimal:f}" if -5 < decimal.adjusted() < 9 else f"{decimal:e}"
+
+
+def rectangle(bounds: Sequence[Fraction]) -> list[list[str]]:
+    """The two sides of x0, x1, y0, y1, rounded outward. One of them may have no width."""
+    x0, x1, y0, y1 = bounds
+    longer = max(x1 - x0, y1 - y0)
+    return [
+        [_rounded(lo, width, ROUND_FLOOR), _rounded(hi, width, ROUND_CEILING)]
+        for lo, hi, width in ((x0, x1, x1 - x0 or longer), (y0, y1, y1 - y0 or longer))
+    ]
+
+
+def rectangle_text(bounds: Sequence[Fraction]) -> str:
+    return " x ".join(f"[{lo}, {hi}]" for lo, hi in rectangle(bounds))
+
+
+def passage(cycle: ConcreteCycle) -> list[Fraction]:
+    """The bounds of the segment that a cycle crosses."""
+    xs, ys = zip(*cycle.crosses)
+    return sorted(xs) + sorted(ys)
+
+
+def as_json(theorem: ConcreteTheorem) -> dict[str, Any]:
+    return {
+        "verdict": "verified",
+        "system": {"field": list(theorem.field), "degree": theorem.degree},
+        "limit_cycles": theorem.limit_cycles,
+        "barriers": [
+            {
+                "way": barrier.way,
+                "point": list(map(str, barrier.point)),
+                "bounds": list(map(str, barrier.bounds)),
+                "area": str(barrier.area),
+                "boxes": barrier.boxes,
+            }
+            for barrier in theorem.barriers
+        ],
+        "cycles": [
+            {
+                "stability": cycle.stability,
+                "inner": cycle.inner,
+                "outer": cycle.outer,
+                "crosses": [list(map(str, point)) for point in cycle.crosses],
+            }
+            for cycle in theorem.cycles
+        ],
+    }
+
+
+def _lines(theorem: ConcreteTheorem) -> Iterator[str]:
+    yield f"Theorem. The polynomial system of degree {theorem.degree}"
+    for name, component in zip("xy", theorem.field):
+        yield f"    {name}' = {component}".replace("**", "^")
+    if count := theorem.limit_cycles:
+        yield f"has at least {count} limit cycle{'s' * (count != 1)}:"
+    else:
+        yield "has the barriers below. They show 0 limit cycles, and rule out none."
+    for cycle in theorem.cycles:
+        yield (
+            f"    {cycle.stability:<10}  through {rectangle_text(passage(cycle))}, "
+            f"between barriers {cycle.inner} and {cycle.outer}"
+        )
+    yield "\nA barrier is a closed curve that the flow crosses everywhere the same way."
+    for number, barrier in enumerate(theorem.barriers):
+        yield (
+            f"Barrier {number}, crossed {barrier.way + 'ward,':<8} within "
+            f"{rectangle_text(barrier.bounds)}, of {barrier.boxes['on']} graphs"
+        )
+
+
+def as_text(theorem: ConcreteTheorem) -> str:
+    return "\n".join(_lines(theorem))
