@@ -1,0 +1,102 @@
+"""Lay a barrier through a point, or one on each side of a cycle."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from fractions import Fraction
+from math import ceil, log2
+from typing import NamedTuple
+
+from ..exact.plane import Point
+from ..exact.precision import precision
+from .boxes import Barrier, Stuck, barrier
+from .field import Field
+from .loop import Loop, closing
+from .ray import DOUBLE, MOST_BITS, Lap, Ray, Unfinished
+from .scan import SIGHTED, Sighting, root
+
+APART = Fraction(1, 25)  # a barrier from its cycle, as a share of the distance from the core
+NEARER = 0, 2, 5, 9, 14, 20, 28, 40, 56, 80  # halvings of that, in the order tried
+SPARE = 16  # bits by which a gap must exceed its noise, for graphs to be fitted
+
+
+class Ring(NamedTuple):
+    inner: Barrier
+    outer: Barrier
+
+
+def _through(ray: Ray, s: Fraction, lap: Lap) -> Barrier | None:
+    """`lap` starts at `s`, and has a sign."""
+    needed = lap.bits + SPARE + ceil(log2(lap.noise) - log2(abs(lap.gap)))
+    first = lap.bits if needed <= lap.bits + 8 * (lap.bits == DOUBLE) else needed + 8
+    for bits in sorted({first, max(first, needed + 40, 80)}):
+        with suppress(Stuck, Unfinished):
+            again = lap if bits == lap.bits else ray.lap(s, lap.time, min(bits, MOST_BITS))
+            if not again or not (closed := closing(ray, s, again)):
+                return None
+            with precision(again.bits + 32):
+                return barrier(ray.field, Loop(ray.origin, *closed))
+    return None
+
+
+class _Cycle:
+    """A sighting, located more finely as barriers come nearer to it."""
+
+    def __init__(self, ray: Ray, sighting: Sighting) -> None:
+        self.ray, self.sighting = ray, sighting
+        self.s, self.bits, self.error = sighting.s, sighting.bits, sighting.s * SIGHTED
+
+    def _sharpen(self, distance: Fraction) -> bool:
+        if distance > 16 * self.error:
+            return True
+        seen = self.sighting
+        lost = ceil(seen.s / distance).bit_length()
+        self.bits = min(seen.bits + lost, MOST_BITS)
+        ends = (seen.lo + 3 * self.s) / 4, (seen.hi + 3 * self.s) / 4
+        self.error = distance / 64
+        found = root(self.ray, *ends, seen.time, self.bits, self.error, self.s)
+        self.s = found[0] if found else self.s
+        return found is not None
+
+    def beside(self, farthest: Fraction) -> Barrier | None:
+        """At most this signed distance along the ray from the cycle."""
+        seen, towards = self.sighting, self.sighting.time * (-1 if farthest > 0 else 1)
+        for distance in (farthest / 2**k for k in NEARER):
+            if not self._sharpen(abs(distance)):
+                break
+            s = self.s + distance
+            with suppress(Unfinished):
+                lap = self.ray.clear_lap(s, seen.time, self.bits, min(self.bits + 200, MOST_BITS))
+                fits = lap and lap.signature == seen.signature and lap.sign == towards
+                if lap and fits and (found := _through(self.ray, s, lap)):
+                    return found
+        return None
+
+
+def lay_ring(task: tuple[Field, Sequence[Sighting], Fraction | None, int]) -> Ring | None:
+    """Round a cycle, by the first of its sightings that serves, and no wider than asked."""
+    field, sightings, width, steps = task
+    for seen in sightings:
+        cycle = _Cycle(Ray(field, seen.origin, seen.direction, steps), seen)
+        most = min(APART * seen.s, width * Fraction(9, 20) if width else seen.s)
+        inner = cycle.beside(-min(most, (seen.s - seen.lo) / 3))
+        outer = inner and cycle.beside(min(most, (seen.hi - seen.s) / 3))
+        if inner and outer and inner.way != outer.way:
+            length = sum((a - b) ** 2 for a, b in zip(inner.point, outer.point))
+            if not width or length <= width**2:
+                return Ring(inner, outer)
+    return None
+
+
+def lay_through(task: tuple[Field, Point, int]) -> Barrier | None:
+    """Through a point, round the nearest core that serves."""
+    field, (x, y), steps = task
+    for core in sorted(field.cores, key=lambda p: (p[0] - x) ** 2 + (p[1] - y) ** 2):
+        s = max(abs(x - core[0]), abs(y - core[1]))
+        if not s:
+            break
+        ray = Ray(field, core, ((x - core[0]) / s, (y - core[1]) / s), steps)
+        with suppress(Unfinished):
+            lap = ray.sharp_lap(s)
+            if lap and lap.sign and (found := _through(ray, s, lap)):
+                return found
+    return None

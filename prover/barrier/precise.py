@@ -1,0 +1,108 @@
+"""Taylor steps in multiple precision, for laps that gain less than doubles can tell."""
+
+from collections.abc import Sequence
+from operator import mul
+from typing import NamedTuple
+
+import numpy as np
+from flint import arb, arb_poly, fmpq_mpoly
+
+from ..numeric import taylor
+from ..numeric.compiled import Floats, Indices
+
+GUARD = 24  # bits, for rounding and for a coordinate much smaller than the other
+Vector = tuple[arb, arb]
+
+
+def integer(value: arb) -> int:
+    """The midpoint, rounded down."""
+    mantissa, exponent = map(int, value.mid().man_exp())
+    return mantissa << exponent if exponent >= 0 else mantissa >> -exponent
+
+
+class Step(NamedTuple):
+    """x(τ) and y(τ), for τ from 0 to 1."""
+
+    x: arb_poly
+    y: arb_poly
+    duration: arb
+
+
+class Follower:
+    """Use it within `precision(bits)`. `products` are those of the field's `taylor.Program`."""
+
+    def __init__(self, field: Sequence[fmpq_mpoly], products: Indices, bits: int) -> None:
+        self._bits, self.order = bits, 12 + bits // 4
+        self._products: list[list[int]] = products[3:].tolist()
+        monomials = [(0, 0), (1, 0), (0, 1)]
+        for a, b in self._products:
+            monomials.append((monomials[a][0] + monomials[b][0], monomials[a][1] + monomials[b][1]))
+        self._coefficients = [[arb(p[m]) for m in monomials] for p in field]
+        self._degrees = list(map(sum, monomials))
+
+    def _jet(self, rows: list[list[int]], start: list[int]) -> list[list[int]]:
+        """In fixed point, where Python's integers are several times faster than balls."""
+        point = self._bits + GUARD
+        series = [[1 << point] + [0] * self.order, start[:1], start[1:]]
+        series += [[] for _ in self._products]
+        work = [(c.append, series[a], series[b]) for c, (a, b) in zip(series[3:], self._products)]
+        for k in range(self.order):
+            for append, a, b in work:
+                append(sum(map(mul, a, reversed(b))) >> point)
+            column = [monomial[k] for monomial in series]
+            for coordinate, row in zip(series[1:3], rows):
+                coordinate.append((sum(map(mul, row, column)) >> point) // (k + 1))
+        return series[1:3]
+
+    def _step(self, rows: list[list[arb]], start: Vector, longest: arb) -> Step:
+        size, one = (abs(start[0]) + abs(start[1])).mid(), arb(2) ** (self._bits + GUARD)
+        weights = [longest * one * size ** (degree - 1) for degree in self._degrees]
+        scaled = [list(map(integer, map(mul, row, weights))) for row in rows]
+        x, y = self._jet(scaled, [integer(z / size * one) for z in start])
+        # A step goes no further than a few times its distance from the origin.
+        shares = [0.0, self._bits + GUARD + 1.0 - (abs(x[1]) + abs(y[1])).bit_length()]
+        for k in (self.order - 1, self.order):
+            shares.append((GUARD - (abs(x[k]) + abs(y[k])).bit_length()) / k)
+        step = Step(arb_poly(x) * (size / one), arb_poly(y) * (size / one), longest)
+        return _scaled(step, arb(2 ** min(shares)))
+
+    def rounded(self, polynomial: arb_poly) -> Floats:
+        result = np.zeros(self.order + 1)
+        result[: len(polynomial)] = list(map(float, polynomial.coeffs()))
+        return result
+
+    def lap(
+        self, start: Vector, turn: Sequence[Sequence[arb]], pace: float, limit: int
+    ) -> tuple[list[Step], arb] | None:
+        """Follow turn · field back to the ray from 0 through `start`, in at most `limit` steps.
+
+        The first step lasts at most `pace`. Also return the gain, as a share of the start.
+        """
+        rows = [[a * u + b * v for u, v in zip(*self._coefficients)] for a, b in turn]
+        (x0, y0), point, side = start, start, 0.0
+        squared = x0 * x0 + y0 * y0
+        found, longest = np.empty(2 * taylor.SLICES), arb(pace)
+        steps: list[Step] = []
+        while len(steps) < limit:
+            step = self._step(rows, point, longest)
+            longest = 2 * step.duration.mid()
+            if not steps:
+                scale = (1 if x0 * step.y[1] > y0 * step.x[1] else -1) / squared
+            across = step.y * (x0 * scale) - step.x * (y0 * scale)
+            rough = self.rounded(across)
+            rough[0], side = side, float(across(1))
+            for t in found[: taylor.passages(rough, side, 0.0, found)]:
+                if t > 0 and step.x(t) * x0 + step.y(t) * y0 > 0:
+                    share, slope = arb(t), across.derivative()
+                    for _ in range(self._bits.bit_length() - 3):
+                        share = (share - across(share) / slope(share)).mid()
+                    gain = (step.x(share) * x0 + step.y(share) * y0) / squared - 1
+                    return [*steps, _scaled(step, share)], gain
+            steps.append(step)
+            point = step.x(1).mid(), step.y(1).mid()
+        return None
+
+
+def _scaled(step: Step, share: arb) -> Step:
+    argument = arb_poly([0, share])
+    return Step(step.x(argument), step.y(argument), step.duration * share)
