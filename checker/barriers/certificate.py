@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 
 from .. import limits
 from ..certificate import Arc, Claim, Cover, CriticalLeaf, Crossing, Leaf, Terms
-from ..decode import _claim as as_claim
 from ..exact import degree
-from ..limits import _words as words
+from ..limits import words
 from ..wire import (
     as_array,
+    as_claim,
     as_cover,
     as_critical_leaf,
     as_fields,

@@ -6,6 +6,7 @@ from fractions import Fraction
 from math import ceil
 from typing import Any
 
+from ..display import counted
 from .statement import ConcreteCycle, ConcreteTheorem
 
 
@@ -19,10 +20,10 @@ def _rounded(value: Fraction, width: Fraction, rounding: str) -> str:
 def rectangle(bounds: Sequence[Fraction]) -> list[list[str]]:
     """The two sides of x0, x1, y0, y1, rounded outward. One of them may have no width."""
     x0, x1, y0, y1 = bounds
-    longer = max(x1 - x0, y1 - y0)
+    least = max(x1 - x0, y1 - y0) / 100
     return [
         [_rounded(lo, width, ROUND_FLOOR), _rounded(hi, width, ROUND_CEILING)]
-        for lo, hi, width in ((x0, x1, x1 - x0 or longer), (y0, y1, y1 - y0 or longer))
+        for lo, hi, width in ((x0, x1, max(x1 - x0, least)), (y0, y1, max(y1 - y0, least)))
     ]
 
 
@@ -68,7 +69,7 @@ def _lines(theorem: ConcreteTheorem) -> Iterator[str]:
     for name, component in zip("xy", theorem.field):
         yield f"    {name}' = {component}".replace("**", "^")
     if count := theorem.limit_cycles:
-        yield f"has at least {count} limit cycle{'s' * (count != 1)}:"
+        yield f"has at least {counted(count, 'limit cycle')}:"
     else:
         yield "has the barriers below. They show 0 limit cycles, and rule out none."
     for cycle in theorem.cycles:
@@ -76,7 +77,8 @@ def _lines(theorem: ConcreteTheorem) -> Iterator[str]:
             f"    {cycle.stability:<10}  through {rectangle_text(passage(cycle))}, "
             f"between barriers {cycle.inner} and {cycle.outer}"
         )
-    yield "\nA barrier is a closed curve that the flow crosses everywhere the same way."
+    yield "\nx and y are the system's first and second variable, whatever its author called them."
+    yield "A barrier is a closed curve that the flow crosses everywhere the same way."
     for number, barrier in enumerate(theorem.barriers):
         yield (
             f"Barrier {number}, crossed {barrier.way + 'ward,':<8} within "

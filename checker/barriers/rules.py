@@ -8,13 +8,13 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ..bernstein import GridPolynomial, on_grid
-from ..certificate import Arc, Box, Certificate, Claim, Interval, System, Terms
+from ..certificate import Arc, Box, Claim, Interval, Terms
 from ..chebyshev import Series, combination
 from ..errors import at, require
-from ..exact import RING, Q, degree, sign
+from ..exact import RING, degree, sign, text
 from ..rules.arc import enclosure
 from ..rules.chain import chain, labels
-from ..rules.critical import critical_cover, signature
+from ..rules.critical import regular, signature
 from ..rules.tiling import tiling
 from ..statement import Cycle
 from .certificate import Barrier, BarrierCertificate
@@ -69,7 +69,7 @@ def _along(polynomial: GridPolynomial, powers: list[Series], y: Series) -> Serie
     for column in reversed(polynomial.swapped().rows):
         terms = [(c, power) for c, power in zip(column, powers) if c]
         total = combination([(1, total.times(y)), *terms])
-    return Series(total.coefficients, total.denominator * polynomial.denominator)
+    return combination([(1, total)], polynomial.denominator)
 
 
 def flux(field: list[GridPolynomial], x: Series, y: Series, way: str) -> None:
@@ -121,7 +121,7 @@ def _check_barrier(setting: Setting, barrier: Barrier) -> CheckedBarrier:
         way=way,
         point=(unit * point[0], unit * point[1]),
         bounds=(unit * min(x0), unit * max(x1), unit * min(y0), unit * max(y1)),
-        area=Fraction(area.numerator, area.denominator) * unit**2,
+        area=area * unit**2,
         boxes={k: sum(leaf.label == k for leaf in plain) for k in ("inside", "outside", "on")},
     )
     inner = signature(cover, plain, setting.region, setting.critical, setting.bits)
@@ -169,16 +169,14 @@ def verify(
     X, Y = map(RING.from_dict, field)
     require(bool(stated), "claim", "there is no barrier")
     with at("critical cover"):
-        one = {(0, 0): Q(1)}
-        system = System({}, one, one, one, field[0], field[1], {}, {})
-        critical = critical_cover(Certificate(system, "area", (), cover, claimed))
+        critical = regular(cover, X, Y)
     setting = Setting(field, cover.root, critical, cover.bits)
     barriers = list(each(partial(check_barrier, setting), range(len(stated)), stated))
     cycles = rings(barriers)
     claim(claimed, cycles, barriers)
     points = [barrier.result.point for barrier in barriers]
     return ConcreteTheorem(
-        field=(str(X), str(Y)),
+        field=(text(X), text(Y)),
         degree=max(degree(X), degree(Y)),
         barriers=tuple(barrier.result for barrier in barriers),
         cycles=tuple(

@@ -1,9 +1,9 @@
 """What a verified certificate of barriers states. Only `rules.verify` makes a theorem of it."""
 
-import re
 from dataclasses import dataclass
 from fractions import Fraction
 
+from ..display import counted, latex
 from ..statement import Cycle, OvalResult
 
 Point = tuple[Fraction, Fraction]
@@ -30,11 +30,6 @@ class ConcreteCycle(Cycle):
     crosses: tuple[Point, Point]
 
 
-def _latex(polynomial: str) -> str:
-    raised = re.sub(r"\*\*(\d+)", r"^{\1}", polynomial)
-    return re.sub(r"(\d+)/(\d+)", r"\\tfrac{\1}{\2}", raised).replace("*", " ")
-
-
 @dataclass(frozen=True, repr=False)
 class ConcreteTheorem:
     """x' = field[0], y' = field[1] has at least these cycles."""
@@ -54,13 +49,13 @@ class ConcreteTheorem:
         return ()
 
     def _count(self) -> str:
-        return f"at least {self.limit_cycles} limit cycle{'s' * (self.limit_cycles != 1)}"
+        return f"at least {counted(self.limit_cycles, 'limit cycle')}"
 
     def __repr__(self) -> str:
         return f"<ConcreteTheorem: a system of degree {self.degree} has {self._count()}>"
 
     def _repr_latex_(self) -> str:
-        x, y = map(_latex, self.field)
+        x, y = map(latex, self.field)
         return (
             rf"$$\begin{{aligned}} \dot x &= {x} \\ \dot y &= {y} \\ "
             rf"&\text{{has {self._count()}.}} \end{{aligned}}$$"
