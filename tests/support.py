@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -22,3 +23,8 @@ def run(command, *args, cwd=None):
 
 def reference(name):
     return json.loads((CASES / f"{name}.json").read_text())
+
+
+def complaints(result):
+    """What a command wrote to stderr besides its progress."""
+    return [line for line in result.stderr.splitlines() if not re.match(r"\[\d+:\d\d\] ", line)]

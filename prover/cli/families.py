@@ -32,7 +32,10 @@ def families(
     from ..present.tables import aligned, rough
 
     with reporting_errors():
-        annuli = find_families(load_problem(problem, sets).unperturbed())
+        atlas = find_families(load_problem(problem, sets).unperturbed())
+    annuli = atlas.annuli
+    for line in atlas.untraced:
+        say(line, sys.stderr)
     if json_output:
         entries = [
             {
@@ -42,7 +45,7 @@ def families(
             }
             for a in annuli
         ]
-        print(json.dumps({"families": entries}))
+        print(json.dumps({"families": entries, "untraced": atlas.untraced}))
         return
     rows = [
         [
@@ -135,7 +138,7 @@ def sample(
             loaded = replace(loaded, families=(family_named(loaded, family),))
         tasks = [
             (loaded, Family(a.name, a.around), level, tolerance)
-            for a in annuli_of(loaded)
+            for a in annuli_of(loaded.unperturbed(), loaded.families).require_annuli()
             for level in (crowded_levels if crowd else even_levels)(a, count)
         ]
         rows, failures = [], []

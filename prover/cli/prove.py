@@ -1,7 +1,5 @@
 """The `prove` command."""
 
-from decimal import ROUND_CEILING, Context
-from fractions import Fraction
 from typing import Annotated
 
 import typer
@@ -31,10 +29,6 @@ def _list(wanted: bool) -> None:
         raise typer.Exit
 
 
-def _rough(value: Fraction, digits: int, rounding: str | None = None) -> str:
-    return f"{Context(digits, rounding).divide(value.numerator, value.denominator):g}"
-
-
 @app.command()
 def main(
     problem: ProblemArgument,
@@ -48,6 +42,9 @@ def main(
     minsize: Annotated[
         str | None, typer.Option(metavar="S", help="Stop refining boxes at this size.")
     ] = None,
+    locate: Annotated[
+        str | None, typer.Option(metavar="W", help="Prove each cycle within levels W apart.")
+    ] = None,
     sets: SetOption = None,
     jobs: JobsOption = None,
     _: Annotated[
@@ -59,24 +56,23 @@ def main(
     Exit 0: written. 2: bad input or usage. 3: could not prove.
     """
     with reporting_errors():
-        from ..exact.decimals import level_text
+        from ..present.summary import proof_lines
+        from ..proof.locate import with_estimates
         from ..proof.prove import prove
 
         loaded = load_problem(problem, sets)
         require_writable(output, problem)
-        proof = prove(loaded, tolerance=tolerance, order=order, minsize=minsize, jobs=cores(jobs))
+        proof = prove(
+            loaded,
+            tolerance=tolerance,
+            order=order,
+            minsize=minsize,
+            locate=locate,
+            jobs=cores(jobs),
+        )
+        lines = proof_lines(with_estimates(loaded, proof))
         proof.save(output)
-    wider = False
-    for oval in proof.ovals:
-        lo, hi = oval.integral
-        width = max(b - a for a, b in (oval.integral, *oval.moments.values()))
-        wider |= width > oval.tolerance
-        value = f"I ~ {_rough((lo + hi) / 2, 6)}" if oval.sign else "the sign of I is undecided"
-        value = "I = 0" if lo == hi == 0 else value
-        where = f"{oval.family!r}, h = {level_text(oval.level)}"
-        say(f"{where}: {value}, width {_rough(width, 2, ROUND_CEILING)}")
-    if wider:
-        say("Boxes stopped at --minsize, so some enclosures are wider than the tolerance.")
+    say("\n".join(lines))
     count = f"{proof.limit_cycles} limit cycle{'s' * (proof.limit_cycles != 1)}"
     say(
         f"Wrote {output} ({len(proof.certificate)} bytes), which claims {count}. Run `check` on it."

@@ -1,6 +1,6 @@
 """Short decimals for exact numbers."""
 
-from decimal import Context, Decimal
+from decimal import Context
 from fractions import Fraction
 from math import ceil, floor, log10
 
@@ -18,7 +18,7 @@ def shortest(lo: Fraction, hi: Fraction) -> Fraction:
 
 def level_text(level: Fraction) -> str:
     """Exact: a decimal if there is a short one."""
-    short = Decimal(level.numerator) / level.denominator
+    short = Context(400).divide(level.numerator, level.denominator)
     return f"{short:g}" if Fraction(short) == level else str(level)
 
 
@@ -27,3 +27,7 @@ def rounded(value: Fraction, digits: int) -> Fraction:
     if not digits:
         return Fraction(0)
     return Fraction(Context(digits).divide(value.numerator, value.denominator))
+
+
+def rough(value: Fraction, digits: int = 12, rounding: str | None = None) -> str:
+    return f"{Context(digits, rounding).divide(value.numerator, value.denominator):g}"

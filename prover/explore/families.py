@@ -1,41 +1,35 @@
-"""Find the period annuli of H, with their ranges of levels and readable names.
+"""Find the period annuli of H, with their ranges of levels."""
 
-The *seeds* are points on every component of the critical set and of the zeros of Q, U and V.
-No oval meets those sets, so the seeds that an oval encloses identify its annulus.
-"""
-
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import pairwise
 
-from flint import ctx
-
-from ..cover.outline import Outline, find_oval, ovals_on_ray
 from ..errors import BadInput, CannotProve
-from ..exact.algebraic import (
-    PRECISION,
-    Zero,
-    common_zeros,
-    evaluate,
-    factors,
-    jacobian,
-    levels_at_infinity,
-    midpoint,
-)
 from ..exact.decimals import shortest
-from ..exact.plane import Point, exact, rational
+from ..exact.plane import Point
 from ..problem.model import Family, Problem
 from ..problem.system import System
+from ..runtime.progress import counted, stage
 from .annulus import Annulus
+from .landmarks import Landmarks, height, landmarks
+from .naming import names
+from .tracing import Oval, Tracer
 
-RESOLUTION = Fraction(1, 10**60)  # relative; numbers closer than this count as equal
-END_ERROR = Fraction(1, 10**20)  # of an irrational end, relative to the gaps beside it
-POINT_ERROR = Fraction(1, 10**10)
+GENERIC = Fraction(
+    4381, 10007
+)  # of the way through a gap: a level at which nothing special happens
 
-Range = tuple[Fraction | None, Fraction | None]
+
+@dataclass(frozen=True)
+class Atlas:
+    annuli: list[Annulus]
+    untraced: list[str]  # a line for each range of levels in which a family may be missing
+
+    def require_annuli(self) -> list[Annulus]:
+        if not self.annuli:
+            raise CannotProve("\n".join(["no family of ovals was found", *self.untraced]))
+        return self.annuli
 
 
 @dataclass
@@ -43,104 +37,36 @@ class _Found:
     seeds: frozenset[Point]
     lo: Fraction | None
     hi: Fraction | None
-    outlines: list[Outline]  # one in each gap between candidate ends
+    ovals: list[Oval] = field(default_factory=list)  # one in each gap between possible ends
 
 
-def _level(system: System, zero: Zero) -> Fraction | None:
-    point, balls = zero
-    p, q = (evaluate(polynomial, *balls) for polynomial in (system.P, system.Q))
-    if q.contains(0):
-        return None
-    if p.contains(0):
-        return Fraction(0)
-    if all(map(_is_short, point)):
-        x, y = map(exact, point)
-        return rational(system.P(x, y) / system.Q(x, y))
-    value = midpoint(p / q)
-    simple = value.limit_denominator(10**20)
-    return simple if abs(simple - value) <= RESOLUTION * abs(value) else value
+def _level_between(lo: Fraction | None, hi: Fraction | None) -> tuple[Fraction, Fraction]:
+    """A level, and about its distance from the ends."""
+    gap = abs(lo or hi or Fraction(1)) if lo is None or hi is None else hi - lo
+    level = ((hi or 0) - gap if lo is None else lo) + gap * GENERIC
+    return shortest(level - gap / 10**4, level + gap / 10**4), gap * GENERIC
 
 
-def _is_short(value: Fraction) -> bool:
-    """Tells exact values from the midpoints of balls."""
-    return value.denominator.bit_length() < PRECISION // 2
-
-
-def _distinct(values: set[Fraction]) -> list[Fraction]:
-    kept: list[Fraction] = []
-    for value in sorted(values):
-        if not kept or value - kept[-1] > RESOLUTION * abs(value):
-            kept.append(value)
-        elif _is_short(value):
-            kept[-1] = value
-    return kept
-
-
-def _rounded(values: list[Fraction], error: Fraction) -> dict[Fraction, Fraction]:
-    """Short stand-ins for sorted values, within `error` of the distance to their neighbours."""
-    short = {}
-    for k, value in enumerate(values):
-        gaps = [b - a for a, b in pairwise(values[max(k - 1, 0) : k + 2])]
-        slack = 0 if _is_short(value) else error * min([abs(value), *gaps])
-        short[value] = shortest(value - slack, value + slack)
-    return short
-
-
-def _seeds_and_ends(system: System) -> tuple[list[Point], list[Fraction]]:
-    """The seeds, and all levels at which an annulus may end."""
-    P, Q = system.P, system.Q
-    with ctx.workprec(PRECISION):
-        zeros = list(common_zeros(system.X, system.Y))
-        touches: list[Zero] = []  # where a level curve may first meet a forbidden curve
-        for curve in factors(Q * system.U * system.V):
-            zeros += common_zeros(curve, curve * 0)
-            touches += common_zeros(curve, jacobian(P, curve) * Q - jacobian(Q, curve) * P)
-        levels = {h for zero in zeros + touches if (h := _level(system, zero)) is not None}
-        levels.update(levels_at_infinity(P, Q))
-    axes = []
-    for axis in (0, 1):
-        values = {point[axis] for point, _ in zeros}
-        short = _rounded(_distinct(values), POINT_ERROR)
-        axes.append({v: short[min(short, key=lambda w: abs(w - v))] for v in values})
-    seeds = {(axes[0][x], axes[1][y]) for (x, y), _ in zeros}
-    return sorted(seeds), list(_rounded(_distinct(levels), END_ERROR).values())
-
-
-def _level_between(lo: Fraction | None, hi: Fraction | None) -> Fraction:
-    reach = abs(lo or hi or Fraction(1))
-    if lo is None:
-        lo = (hi or 0) - reach
-    third = (reach if hi is None else hi - lo) / 3
-    return shortest(lo + third, lo + 2 * third)
-
-
-def _enclosed(outline: Outline, points: Sequence[Point]) -> frozenset[Point]:
-    return frozenset(filter(outline.encloses, points))
-
-
-def _ovals(
-    system: System, level: Fraction, seeds: list[Point]
-) -> Iterator[tuple[frozenset[Point], Outline]]:
-    # The ray from the leftmost seed of a row passes through the others.
-    for start in {y: (x, y) for x, y in reversed(seeds)}.values():
-        for outline in ovals_on_ray(system, level, start):
-            if inside := _enclosed(outline, seeds):
-                yield inside, outline
-
-
-def _search(system: System) -> tuple[list[Point], list[_Found]]:
-    seeds, ends = _seeds_and_ends(system)
+def _search(tracer: Tracer) -> tuple[list[_Found], list[str]]:
     found: dict[frozenset[Point], _Found] = {}
-    for lo, hi in pairwise([None, *ends, None]):
-        for inside, outline in dict(_ovals(system, _level_between(lo, hi), seeds)).items():
-            annulus = found.setdefault(inside, _Found(inside, lo, hi, []))
+    untraced = []
+    gaps = list(pairwise([None, *tracer.marks.ends, None]))
+    for lo, hi in counted(gaps, len(gaps), "finding the families"):
+        ovals, troubles = tracer.all_ovals(*_level_between(lo, hi))
+        for oval in ovals:
+            annulus = found.setdefault(oval.seeds, _Found(oval.seeds, lo, hi))
             annulus.hi = hi
-            annulus.outlines.append(outline)
-    return seeds, sorted(found.values(), key=lambda a: (len(a.seeds), sorted(a.seeds)))
+            annulus.ovals.append(oval)
+        if troubles:
+            untraced.append(
+                f"A family may be missing for {Annulus('', (), lo, hi).range_text()}, where a "
+                f"level curve could not be traced: {troubles[0]}"
+            )
+    return sorted(found.values(), key=lambda a: (len(a.seeds), sorted(a.seeds))), untraced
 
 
 def _overlap(a: _Found, b: _Found) -> bool:
-    return not {o.level for o in a.outlines}.isdisjoint(o.level for o in b.outlines)
+    return not {o.level for o in a.ovals}.isdisjoint(o.level for o in b.ovals)
 
 
 def _around(annulus: _Found, found: list[_Found]) -> tuple[Point, ...]:
@@ -157,95 +83,81 @@ def _around(annulus: _Found, found: list[_Found]) -> tuple[Point, ...]:
     return tuple(points)
 
 
-def _offsets(points: frozenset[Point], everything: frozenset[Point]) -> list[Fraction]:
-    """Where the middle of some points lies among all, from -1 to 1 along each axis."""
-    return [
-        (min(own) + max(own) - min(whole) - max(whole)) / (max(whole) - min(whole) or 1)
-        for own, whole in zip(zip(*points), zip(*everything))
-    ]
+def _annulus(name: str, around: tuple[Point, ...], found: _Found, marks: Landmarks) -> Annulus:
+    outside = frozenset(marks.seeds) - found.seeds
+    return Annulus(name, around, found.lo, found.hi, found.seeds, outside)
 
 
-def _names(found: list[_Found]) -> list[str]:
-    """By the position of the enclosed centres; equal names are numbered from the middle out."""
-    innermost = [a.seeds for a in found if not any(b.seeds < a.seeds for b in found)]
-    everything = frozenset[Point]().union(*innermost)
-    namesakes = defaultdict(list)
-    for k, annulus in enumerate(found):
-        held = annulus.seeds & everything
-        x, y = _offsets(held, everything)
-        sides = (("top", y), ("bottom", -y), ("left", -x), ("right", x))
-        name = "_".join(word for word, offset in sides if 5 * offset > 1) or "centre"
-        if annulus.seeds not in innermost:
-            name = "outer" if held == everything else f"{name}_group"
-        namesakes[name].append((abs(x) + abs(y), k))
-    names = {
-        k: f"{name}_{rank}" if len(members) > 1 else name
-        for name, members in namesakes.items()
-        for rank, (_, k) in enumerate(sorted(members), 1)
-    }
-    return [names[k] for k in range(len(found))]
+def _tracer(system: System) -> Tracer:
+    with stage("finding the critical points"):
+        return Tracer(system, landmarks(system))
 
 
-def find_families(system: System) -> list[Annulus]:
+def find_families(system: System, marks: Landmarks | None = None) -> Atlas:
     """Every period annulus, inner ones first."""
-    _, found = _search(system)
-    return [Annulus(name, _around(a, found), a.lo, a.hi) for name, a in zip(_names(found), found)]
-
-
-def _near_end(system: System, annulus: _Found, side: int) -> Outline:
-    """An oval close to the outer end of the annulus (side 1) or to the inner (side -1)."""
-    direction = side * annulus.outlines[0].outward
-    known = annulus.outlines[-1 if direction > 0 else 0]
-    end = annulus.hi if direction > 0 else annulus.lo
-    for closeness in (10**8, 10**4, 10**2):
-        if end is None:
-            level = known.level + direction * closeness * (1 + abs(known.level))
-        else:
-            level = shortest(*sorted(end + (known.level - end) / (k * closeness) for k in (1, 2)))
-        with suppress(CannotProve):
-            return find_oval(system, level, sorted(annulus.seeds))
-    return known
-
-
-def _annulus_of(system: System, family: Family, seeds: list[Point], found: list[_Found]) -> _Found:
-    """The annulus that a family's levels lie in, or else the innermost one round its points."""
-    for level in family.levels:
-        with suppress(CannotProve):
-            inside = _enclosed(find_oval(system, level, family.around), seeds)
-            for annulus in found:
-                if annulus.seeds == inside:
-                    return annulus
-    for annulus in found:
-        if all(map(_near_end(system, annulus, 1).encloses, family.around)):
-            return annulus
-    raise CannotProve(
-        f"family {family.name!r}: no oval encloses its `around` points; "
-        "`abelian families` lists points that work"
+    tracer = Tracer(system, marks) if marks else _tracer(system)
+    found, untraced = _search(tracer)
+    named = zip(names([a.seeds for a in found]), found)
+    return Atlas(
+        [_annulus(name, _around(a, found), a, tracer.marks) for name, a in named], untraced
     )
 
 
-def _range(system: System, around: Sequence[Point], annulus: _Found) -> Range:
-    """The levels of those ovals of the annulus that enclose the points."""
-    lo, hi, inner = annulus.lo, annulus.hi, _near_end(system, annulus, -1)
-    for point in around:
-        if not inner.encloses(point):
-            x, y = map(exact, point)
-            h = rational(system.P(x, y) / system.Q(x, y))
-            if (lo is None or lo < h) and (hi is None or h < hi):
-                lo, hi = (h, hi) if inner.outward > 0 else (lo, h)
-    return lo, hi
+def _near_end(tracer: Tracer, annulus: _Found, side: int) -> Oval:
+    """An oval close to the outer end of the annulus (side 1) or to the inner (side -1)."""
+    direction = side * annulus.ovals[0].outward
+    known = annulus.ovals[-1 if direction > 0 else 0]
+    end = annulus.hi if direction > 0 else annulus.lo
+    for closeness in (10**8, 10**4, 10**2):
+        if end is None:
+            room = closeness * (1 + abs(known.level))
+            level = known.level + direction * room
+        else:
+            level = shortest(*sorted(end + (known.level - end) / (k * closeness) for k in (1, 2)))
+            room = abs(level - end)
+        if oval := tracer.oval(level, room, annulus.seeds):
+            return oval
+    return known
 
 
-def annuli_of(problem: Problem) -> list[Annulus]:
-    """The problem's own families with their ranges, or all annuli if it names none."""
-    system = problem.unperturbed()
-    if not problem.families:
+def _annulus_of(tracer: Tracer, family: Family, found: list[_Found]) -> _Found | None:
+    """The annulus that a family's levels lie in, or else the innermost one round its points."""
+    for level in family.levels:
+        for annulus in found:
+            if room := Annulus("", (), annulus.lo, annulus.hi).room(level):
+                oval = tracer.oval(level, room, annulus.seeds)
+                if oval and all(map(oval.encloses, family.around)):
+                    return annulus
+    holding = (a for a in found if all(map(_near_end(tracer, a, 1).encloses, family.around)))
+    return next(holding, None)
+
+
+def _holding(tracer: Tracer, annulus: Annulus, inner: Oval) -> Annulus:
+    """The part of the annulus whose ovals enclose its `around` points."""
+    for point in annulus.around:
+        h = None if inner.encloses(point) else height(tracer.system, point)
+        if h is not None and annulus.room(h):
+            annulus = replace(annulus, lo=h) if inner.outward > 0 else replace(annulus, hi=h)
+    return annulus
+
+
+def annuli_of(system: System, families: Sequence[Family]) -> Atlas:
+    """These families with their ranges, or all annuli if there are none."""
+    if not families:
         return find_families(system)
-    seeds, found = _search(system)
-    return [
-        Annulus(f.name, f.around, *_range(system, f.around, _annulus_of(system, f, seeds, found)))
-        for f in problem.families
-    ]
+    tracer = _tracer(system)
+    found, untraced = _search(tracer)
+    annuli = []
+    for family in families:
+        if not (match := _annulus_of(tracer, family, found)):
+            complaint = (
+                f"family {family.name!r}: among those found, no oval encloses its `around` points; "
+                "`abelian families` lists points that work"
+            )
+            raise CannotProve("\n".join([complaint, *untraced]))
+        whole = _annulus(family.name, family.around, match, tracer.marks)
+        annuli.append(_holding(tracer, whole, _near_end(tracer, match, -1)))
+    return Atlas(annuli, untraced)
 
 
 def family_named(problem: Problem, name: str) -> Family:
@@ -253,10 +165,10 @@ def family_named(problem: Problem, name: str) -> Family:
     for family in problem.families:
         if family.name == name:
             return family
-    annuli = find_families(problem.unperturbed())
+    annuli = find_families(problem.unperturbed()).annuli
     for annulus in annuli:
         if annulus.name == name:
             return Family(name, annulus.around)
-    names = dict.fromkeys([f.name for f in problem.families] + [a.name for a in annuli])
-    choices = f"choose from {', '.join(map(repr, names))}" if names else "none was found"
+    known = dict.fromkeys([f.name for f in problem.families] + [a.name for a in annuli])
+    choices = f"choose from {', '.join(map(repr, known))}" if known else "none was found"
     raise BadInput(f"no family is named {name!r}; {choices}")

@@ -1,52 +1,101 @@
-"""Choose short levels in a family's range, and enclose I at many of them."""
+"""I along one family: from the orbit follower, or from a cover where floats do not serve."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
-from typing import TYPE_CHECKING
+from typing import NamedTuple
+
+import numpy as np
 
 from ..cover.outline import find_oval
 from ..cover.oval import Accuracy, integrals
 from ..errors import CannotProve
-from ..exact.plane import CTX, Enclosure, Form, Point
+from ..exact.bernstein import fraction
+from ..exact.decimals import rough
+from ..exact.plane import CTX, Form, exact, rational
+from ..numeric.chart import Chart
+from ..numeric.compiled import Floats
+from ..numeric.flow import offsets
 from ..problem.system import System
-from ..runtime.parallel import spread
-
-if TYPE_CHECKING:
-    pass
+from .annulus import Annulus
+from .zeros import Integral
 
 BOX_LIMIT = 3000
-ACCURACY = Accuracy(relative=Fraction(1, 10**16))
-
-Request = tuple[Sequence[Point], Fraction]
 
 
-@dataclass(frozen=True)
-class Sample:
-    area: Fraction  # approximate; dividing by it keeps I from vanishing at a centre
-    values: list[Enclosure]  # of I, one for each form
+class Sample(NamedTuple):
+    """For each form, I/area in units of the form's `scale`."""
+
+    area: float
+    means: Floats
+    errors: Floats
+    start: float | None = None  # where the follower began, on the chart's ray
+
+    @property
+    def sign(self) -> int:
+        """Of the first form's I; 0 if its error hides it."""
+        return int(np.sign(self.means[0])) if abs(self.means[0]) > self.errors[0] else 0
 
 
-def _sample(task: tuple[list[System], Request]) -> Sample | None:
-    systems, (around, level) = task
-    system, forms = systems[0], [(s.f, s.g) for s in systems[1:]]
-    area_form = [(CTX.gens()[0], CTX.constant(0))]
-    shared = area_form if system.rule == "area" else []
-    try:
-        outline = find_oval(system, level, around, BOX_LIMIT)
-        values = integrals(outline, system, forms + shared, ACCURACY)
-        lo, hi = values.pop() if shared else (Fraction(0), Fraction(1))
-        if (hi - lo) * 10**10 > lo:  # not known yet, or drowned by much larger moments
-            [(lo, hi)] = integrals(outline, replace(system, rule="area"), area_form, ACCURACY)
-    except CannotProve:
+def scale(form: Form) -> Fraction:
+    """Dividing by it brings coefficients of any size within the range of floats."""
+    return rational(max(map(abs, form[0].coeffs() + form[1].coeffs()), default=exact(Fraction(1))))
+
+
+class Sampler:
+    def __init__(self, system: System, annulus: Annulus, forms: Sequence[Form]) -> None:
+        self._system, self._annulus, self.chart = system, annulus, None
+        self.scales = [scale(form) for form in forms]
+        self._forms = [(f / exact(s), g / exact(s)) for (f, g), s in zip(forms, self.scales)]
+        with suppress(OverflowError, np.linalg.LinAlgError):
+            self._points = offsets([*annulus.inside, *annulus.outside], annulus.around[0])
+            self._inside = np.arange(len(self._points)) < len(annulus.inside)
+            self.chart = Chart(system, annulus.around[0], self._forms)
+
+    def followed(self, levels: Sequence[Fraction]) -> list[Sample | None]:
+        """None where no orbit closed, or where floats cannot tell the level from an end."""
+        with suppress(OverflowError):
+            if self.chart:
+                rooms = np.array([float(self._annulus.room(level)) for level in levels])
+                found = self.chart.sample(levels, rooms, self._points, self._inside)
+                return [
+                    Sample(area, means, errors, start) if usable else None
+                    for usable, start, area, means, errors in zip(*found)
+                ]
+        return [None] * len(levels)
+
+    def covered(self, level: Fraction, digits: int = 24) -> Sample | None:
+        """None where the oval takes too many boxes."""
+        with suppress(CannotProve, OverflowError):
+            outline = find_oval(self._system, level, self._annulus.around, BOX_LIMIT)
+            values = integrals(
+                outline, self._system, self._forms, Accuracy(relative=Fraction(1, 10**digits))
+            )
+            if self._system.darboux:  # its boxes are near enough, as the area only sets a scale
+                x0, x1, y0, y1 = map(fraction, outline.root.box)
+                area = (x1 - x0) * (y1 - y0) / 2
+            else:
+                plain, form = replace(self._system, rule="area"), (CTX.gens()[0], CTX.constant(0))
+                area = integrals(outline, plain, [form], Accuracy(relative=Fraction(1, 10**10)))[0][
+                    1
+                ]
+            lo, hi = (np.array([value[k] / area for value in values]) for k in (0, 1))
+            return Sample(float(area), ((lo + hi) / 2).astype(float), ((hi - lo) / 2).astype(float))
         return None
-    return Sample((lo + hi) / 2, values)
 
+    def integral(self, exactly: Integral | None = None) -> Integral:
+        """I of the first form. Where floats hide its sign, ask `exactly`, or else a small cover."""
 
-def sample(
-    system: System, forms: Sequence[Form], requests: Sequence[Request], jobs: int
-) -> list[Sample | None]:
-    """I of each form on each requested oval; None where the oval cannot be covered."""
-    # Polynomials reach a worker only inside a System.
-    systems = [system, *(replace(system, f=f, g=g) for f, g in forms)]
-    return spread(_sample, [(systems, request) for request in requests], jobs, "samples")
+        def value(level: Fraction, error: Fraction) -> Fraction:
+            [sample] = self.followed([level])
+            blur = sample and Fraction(sample.errors[0] * sample.area) * self.scales[0]
+            if not sample or (not sample.sign and blur and blur > 1000 * error):
+                if exactly:
+                    return exactly(level, error)
+                sample = self.covered(level) or sample
+            if not sample:
+                raise CannotProve(f"cannot follow the oval at h = {rough(level)}")
+            return Fraction(sample.means[0] * sample.area) * self.scales[0] * abs(sample.sign)
+
+        return value

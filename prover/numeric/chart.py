@@ -1,6 +1,6 @@
 """The level curves of H that meet the ray to the right of a point, and I along them."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -10,24 +10,24 @@ from flint import fmpq_mpoly
 from ..exact.plane import CTX, Form, Point, exact, rational
 from ..problem.system import System
 from . import quadrature, taylor
-from .compiled import Floats
-from .flow import CLOSENESS, PLANE, Flow, Orbit, Rectangle, floats, moved, new_track, offsets
+from .compiled import Flags, Floats
+from .flow import CLOSENESS, PLANE, Flow, Orbit, Rectangle, floats, moved, new_track
 from .function import Function, crossing, dense, evaluate, parts
 
 
 class Estimates(NamedTuple):
-    """A row for each level, nan where no such oval closed; a column for each form."""
+    """A row for each level, and a column for each form. Only the `usable` rows mean anything."""
 
+    usable: Flags
     starts: Floats  # on the ray
     areas: Floats
-    drifts: Floats  # about how far H strays from the level along the orbit
-    values: Floats
+    means: Floats  # I/area, which does not vanish at a centre
     errors: Floats
 
 
 class Curve(NamedTuple):
     orbit: Orbit
-    drift: float
+    drift: float  # about how far H strays from the level along it
     outward: int  # if it is closed: 1 if H grows from the inside out, else -1
 
 
@@ -51,7 +51,8 @@ class Chart:
         darboux, top = system.darboux, system.P
         self._base = rational(darboux.offset) if darboux else Fraction(0)
         x, y = map(exact, origin)
-        if not darboux and system.Q(x, y):  # measured from its centre, a small oval keeps digits
+        # Measured from its centre, a small oval keeps its digits; but a power is better kept whole.
+        if not darboux and system.Q(x, y) and all(n == 1 for _, n in top.factor_squarefree()[1]):
             self._base = rational(system.P(x, y) / system.Q(x, y))
             top = system.P - system.Q * exact(self._base)
 
@@ -85,6 +86,11 @@ class Chart:
         """The rounding error of H at that point of the ray."""
         return evaluate(self._ray.height, float(x - self.origin[0]), 0.0)[1]
 
+    def stretch(self, x: float) -> tuple[float, float]:
+        """The part of the ray round x along which H is monotone."""
+        k = int(np.searchsorted(self._ray.joints, x))
+        return float(self._ray.joints[k - 1]), float(self._ray.joints[k])
+
     def curves(self, level: Fraction, within: Rectangle = PLANE) -> Iterator[Curve]:
         """The orbit from each point of the ray at this level, nearest first."""
         height, joints = self._ray
@@ -102,26 +108,25 @@ class Chart:
                 yield Curve(orbit, drift, 1 if area > 0 else -1)
 
     def sample(
-        self,
-        levels: Sequence[Fraction] | Floats,
-        inside: Collection[Point],
-        outside: Collection[Point],
+        self, levels: Iterable[Fraction | float], rooms: Floats, points: Floats, inside: Flags
     ) -> Estimates:
-        """I of each form on the ovals that go round all of `inside` and none of `outside`."""
-        if isinstance(levels, np.ndarray):
-            targets = levels - float(self._base)
-        else:
-            targets = np.array([float(level - self._base) for level in levels])
+        """I of each form on the ovals that enclose just those `offsets` that are `inside`.
+
+        Floats must be able to tell each level from a critical one that is its `room` away.
+        """
+        targets = np.array([float(level - self._base) for level in levels])
         starts, areas, drifts, values, errors = quadrature.sample(
             self.flow.program,
             taylor.Stop(0.0, 0.0, 0.0, 0.0, CLOSENESS, *PLANE),
             new_track(),
             self._ray,
             self._integrand,
-            offsets([*inside, *outside], self.origin),
-            np.arange(len(inside) + len(outside)) < len(inside),
+            points,
+            inside,
             targets,
         )
         with np.errstate(all="ignore"):
-            values, errors = values @ self._weights, errors @ abs(self._weights)
-        return Estimates(starts, areas, drifts, values, errors)
+            means = values @ self._weights / areas[:, None]
+            errors = errors @ abs(self._weights) / areas[:, None]
+            usable = (2 * drifts < rooms) & np.isfinite(means + errors).all(1)
+        return Estimates(usable, starts, areas, means, errors)

@@ -22,6 +22,8 @@ Rectangle = tuple[float, float, float, float]  # x0, x1, y0, y1
 
 def moved(polynomial: fmpq_mpoly, origin: Point) -> fmpq_mpoly:
     """The polynomial about an origin. Done exactly, this spares small orbits all cancellation."""
+    if polynomial.is_constant():
+        return polynomial
     return polynomial.compose(*(z + exact(c) for z, c in zip(CTX.gens(), origin)))
 
 
@@ -87,6 +89,10 @@ class Flow:
     @staticmethod
     def of(X: fmpq_mpoly, Y: fmpq_mpoly, origin: Point) -> "Flow":
         return Flow(_program([floats(moved(p, origin)) for p in (X, Y)]), origin)
+
+    def path(self, orbit: Orbit) -> Floats:
+        """Points along an orbit, in the plane's own coordinates."""
+        return np.asarray(orbit.points(32) + np.array(self.origin, float))
 
     def turned(self, angle: float = 0.0, direction: int = 1) -> "Flow":
         """The field turned counterclockwise; `direction` -1 reverses time."""

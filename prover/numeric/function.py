@@ -36,11 +36,15 @@ def parts(
     top: fmpq_mpoly, bottom: fmpq_mpoly, darboux: Darboux | None, logs: bool
 ) -> tuple[list[fmpq_mpoly], Floats, Floats]:
     """A `Function`, its polynomials still exact: top/bottom · W, and the logarithms if asked."""
-    if darboux is None:
-        return [top, bottom, CTX.constant(0), CTX.constant(1)], np.empty(0), np.empty(0)
-    terms = [(float(b), 0.0, f) for b, f in darboux.powers]
-    terms += [(0.0, float(a), f) for a, f in darboux.logs if logs]
-    polynomials = [top, bottom, darboux.S, darboux.T, *(f for _, _, f in terms)]
+    terms = [(float(b), 0.0, f) for b, f in darboux.powers] if darboux else []
+    terms += [(0.0, float(a), f) for a, f in darboux.logs] if darboux and logs else []
+    polynomials = [top, bottom, *((darboux.S, darboux.T) if darboux else map(CTX.constant, (0, 1)))]
+    for k, sign in enumerate((1, -1)):  # multiplied out, a power would cancel near its zeros
+        for f, power in polynomials[k].factor_squarefree()[1]:
+            if even := power // 2 * 2:
+                polynomials[k] = polynomials[k] / f**even
+                terms.append((float(sign * even), 0.0, f))
+    polynomials += [f for _, _, f in terms]
     return polynomials, np.array([t[0] for t in terms]), np.array([t[1] for t in terms])
 
 
@@ -67,10 +71,12 @@ def evaluate(function: Function, x: float, y: float) -> tuple[float, float]:
     for k in range(len(function.powers)):
         f, f_size = _polynomial(c[4 + k], x, y)
         log = np.log(abs(f))
-        exponent += function.powers[k] * log
-        added += function.logs[k] * log
-        doubt += abs(function.powers[k]) * (f_size / abs(f) + abs(log))
-        added_doubt += abs(function.logs[k]) * (f_size / abs(f) + abs(log))
+        if function.logs[k]:
+            added += function.logs[k] * log
+            added_doubt += abs(function.logs[k]) * (f_size / abs(f) + abs(log))
+        else:
+            exponent += function.powers[k] * log
+            doubt += abs(function.powers[k]) * (f_size / abs(f) + abs(log))
     factor = (np.exp(exponent) if exponent != 0 else 1.0) / b
     return a * factor + added, EPS * (abs(factor) * (a_size + abs(a) * doubt) + added_doubt)
 

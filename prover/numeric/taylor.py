@@ -123,19 +123,20 @@ def _jet(field: Program, x: float, y: float, unit: float, series: Floats) -> Non
 @compiled
 def _length(series: Floats, sizes: Floats) -> float:
     """The step, in the jet's unit, that keeps each coordinate to its own last digit."""
-    guess = 0.0
+    guess = length = 0.0
     for _ in range(3):
-        length = np.inf
-        for axis in range(2):
-            c = series[1 + axis]
-            change = (abs(c[1]) + (abs(c[2]) + abs(c[3]) * guess) * guess) * guess
-            size = sizes[axis] + abs(c[0]) + change
-            size = size if size > 0 else abs(series[2 - axis, 0]) + abs(series[2 - axis, 1])
-            for k in (ORDER - 1, ORDER):
-                if not np.isfinite(c[k]):
-                    return 0.0
-                if c[k] != 0:
-                    length = min(length, (EPS * size / abs(c[k])) ** (1 / k))
+        before = last = 0.0  # the last two terms, relative to their coordinate
+        for axis in range(1, 3):
+            change = (
+                abs(series[axis, 1]) + (abs(series[axis, 2]) + abs(series[axis, 3]) * guess) * guess
+            )
+            size = sizes[axis - 1] + abs(series[axis, 0]) + change * guess
+            size = size if size > 0 else abs(series[3 - axis, 0]) + abs(series[3 - axis, 1])
+            if not np.isfinite(series[axis, ORDER - 1] + series[axis, ORDER]):
+                return 0.0
+            before = max(before, abs(series[axis, ORDER - 1]) / size)
+            last = max(last, abs(series[axis, ORDER]) / size)
+        length = min((EPS / before) ** (1 / (ORDER - 1)), (EPS / last) ** (1 / ORDER))
         if length < 4 * guess:
             break
         guess = min(length, 1e6)

@@ -4,10 +4,11 @@ from fractions import Fraction
 
 from ..cover import limits
 from ..cover.oval import Accuracy
-from ..errors import BadInput, CannotProve
+from ..errors import BadInput
 from ..problem.model import Family, Number, Problem, parse_number
 from .assemble import Proof, assemble
 from .decide import Integrals, decide
+from .locate import located
 
 TOLERANCE = Fraction(1, 10**12)
 STRAIGHT_RELATIVE = Fraction(1, 10**4)
@@ -56,15 +57,15 @@ def prove(
     tolerance: Number | None = None,
     order: int | None = None,
     minsize: Number | None = None,
+    locate: Number | None = None,
     jobs: int = 1,
 ) -> Proof:
     """Cover every oval and make the certificate. Missing families and levels are found."""
-    accuracy, system = _accuracy(tolerance, order, minsize), problem.system()
-    families = tuple(problem.families)
+    accuracy, width = _accuracy(tolerance, order, minsize), _positive("locate", locate)
+    system, families, wanted = problem.system(), problem.families, problem.cycles or 0
     if not families or not all(family.levels for family in families):
-        from ..explore.levels import complete
+        from .automatic import prove_automatically
 
-        families = complete(problem, jobs)
-    if not families:
-        raise CannotProve("H has no family of ovals")
-    return assemble(system, families, accuracy, problem.cycles or 0, jobs)
+        return prove_automatically(system, families, accuracy, wanted, width, jobs)
+    proof = assemble(system, families, accuracy, wanted, jobs)
+    return located(system, families, proof, {}, accuracy, width, jobs) if width else proof

@@ -13,7 +13,7 @@ from prover.runtime import parallel
 from tests.support import CASES, ROOT, run
 
 ENVIRONMENT = {**os.environ, "PYTHONPATH": str(ROOT)}
-LONG_JOB = [sys.executable, "-m", "prover", "quartic_24", "--tolerance", "1e-50", "--jobs", "2"]
+LONG_JOB = [sys.executable, "-m", "prover", "quartic_24", "--tolerance", "1e-150", "--jobs", "2"]
 REFUSALS = {
     "critical_level": "critical point of H near (0, 0)",
     "empty_level": "no oval at this level",
@@ -86,7 +86,7 @@ def test_progress_shows_on_a_terminal_and_ctrl_c_loses_nothing(tmp_path):
     ) as process:
         os.close(terminal)
         seen = b""
-        while b"/30" not in seen:
+        while b"covering the ovals" not in seen:
             seen += os.read(screen, 4096)
         os.killpg(process.pid, signal.SIGINT)
         while b"interrupted" not in seen:
@@ -107,7 +107,7 @@ def test_prove_imports_nothing_heavy(argument, absent, tmp_path):
     )
     command = [sys.executable, "-c", script, argument]
     output = subprocess.check_output(command, cwd=tmp_path, env=ENVIRONMENT, text=True)
-    heavy = absent | {"sympy", "numpy", "scipy", "matplotlib", "dask", "checker"}
+    heavy = absent | {"sympy", "numba", "numpy", "scipy", "matplotlib", "dask", "checker"}
     assert not heavy & set(json.loads(output.splitlines()[-1]))
 
 

@@ -7,17 +7,23 @@ import pytest
 
 from prover import BadInput, CannotProve, Family, Problem, load
 from prover.cover.outline import find_oval
+from prover.explore import tracing
 from prover.explore.annulus import Annulus, crowded_levels, even_levels
 from prover.explore.families import annuli_of, family_named, find_families
-from prover.explore.sampling import sample
+from prover.explore.images import mirror_sets, symmetries
+from prover.explore.sampling import Sampler
 from tests.support import CASES, reference, run
 
 PI = F("3.14159265358979323846264338")
 
 
+def own_annuli(problem):
+    return annuli_of(problem.unperturbed(), problem.families).annuli
+
+
 def ranges(hamiltonian, **keys):
     system = Problem(hamiltonian, **keys).unperturbed()
-    return {a.name: (a.lo, a.hi) for a in find_families(system)}
+    return {a.name: (a.lo, a.hi) for a in find_families(system).annuli}
 
 
 @pytest.mark.parametrize(
@@ -36,7 +42,7 @@ def ranges(hamiltonian, **keys):
 )
 def test_each_family_names_one_annulus_throughout_its_range(case, count):
     system = load(str(CASES / f"{case}.toml")).unperturbed()
-    annuli = find_families(system)
+    annuli = find_families(system).annuli
     assert len({a.name for a in annuli}) == len(annuli) == count
     points = {point for a in annuli for point in a.around}
     for annulus in annuli:
@@ -77,12 +83,12 @@ def test_irrational_and_nearly_equal_ends():
 
 
 def test_a_problem_keeps_its_own_names_and_points():
-    annuli = annuli_of(load(str(CASES / "hole.toml")))
+    annuli = own_annuli(load(str(CASES / "hole.toml")))
     assert [(a.name, a.lo, a.hi) for a in annuli] == [("summit", 1, 2), ("outer", 1, None)]
     off_centre = Problem("x^2 + y^2", families=[Family("far", [(3, 0)])])
-    assert annuli_of(off_centre) == [Annulus("far", ((3, 0),), 9, None)]
+    assert own_annuli(off_centre) == [Annulus("far", ((3, 0),), 9, None)]
     with pytest.raises(CannotProve, match="no oval encloses"):
-        annuli_of(Problem("y^2 + x^2 - x^3", families=[Family("lost", [(5, 0)])]))
+        own_annuli(Problem("y^2 + x^2 - x^3", families=[Family("lost", [(5, 0)])]))
     with pytest.raises(BadInput, match="choose from 'far', 'centre'"):
         family_named(off_centre, "near")
 
@@ -99,11 +105,48 @@ def test_levels_increase_inside_the_range(lo, hi, count, choose):
 @pytest.mark.parametrize("factor, integral", [("1", 4 * PI), ("-3", -12 * PI)])
 def test_samples_hold_the_true_values(factor, integral):
     system = (problem := Problem("x^2 + y^2", g="y", integrating_factor=factor)).system()
-    origin = [(F(0), F(0))]
-    circle, empty = sample(system, problem.forms(), [(origin, F(4)), (origin, F(-1))], 1)
-    [(lo, hi)] = circle.values
-    assert lo < integral < hi < lo + 1e-12 and abs(circle.area - 4 * PI) < 1e-12
-    assert empty is None
+    [annulus] = find_families(system).annuli
+    sampler = Sampler(system, annulus, problem.forms())
+    followed, empty = sampler.followed([F(4), F(-1)])
+    for circle in (followed, sampler.covered(F(4))):
+        assert circle.means[0] * circle.area == pytest.approx(float(integral), rel=1e-14)
+        assert circle.area == pytest.approx(float(4 * PI)) and circle.errors[0] < 1e-13
+    assert empty is None and sampler.covered(F(-1)) is None
+
+
+@pytest.mark.parametrize("aspect", ["1e4", "1e8", "1e10"])
+def test_thin_ovals_have_their_family(aspect):
+    assert ranges(f"(x + y)^2 + {aspect}*(x - y)^2") == {"centre": (0, None)}
+
+
+def test_a_family_that_floats_cannot_resolve_is_traced_by_boxes():
+    assert len(ranges("(x^2 - 1)^2 + (y^2 - 1)^2 + 1e-25*y^2")) == 8
+    assert ranges("1e400*x^2 + y^2") == {"centre": (0, None)}
+
+
+def test_a_family_that_cannot_be_traced_is_reported(monkeypatch):
+    monkeypatch.setattr(tracing, "BOX_LIMIT", 100)
+    atlas = find_families(Problem("(x + y)^2 + 1e30*(x - y)^2").unperturbed())
+    assert not atlas.annuli
+    with pytest.raises(CannotProve, match="may be missing for 0 < h < inf.*limit of 100 boxes"):
+        atlas.require_annuli()
+
+
+@pytest.mark.parametrize(
+    "hamiltonian, g, sizes",
+    [
+        ("x^4/4 - x^2/2 + y^4/4 - y^2", "y*(1 + x^2)", [4, 1, 2, 1]),
+        ("x^4/4 - x^2/2 + y^4/4 - y^2", "y*(1 + x)", [2, 2, 1, 2, 1]),  # I differs left and right
+        ("x^4/4 - x^2/2 + y^4/4 - y^2", "y*x", [4, 1, 2, 1]),  # but here only by its sign
+        ("(x - 3)^4/4 - (x - 3)^2/2 + y^2", "y*(x - 3)^2", [2, 1]),
+        ("x^4/4 - x^2/2 + x/10 + y^2", "y", [1, 1, 1]),
+    ],
+)
+def test_mirror_images(hamiltonian, g, sizes):
+    system = Problem(hamiltonian, g=g).system()
+    annuli = find_families(system).annuli
+    sets = mirror_sets(annuli, symmetries(system, [(system.f, system.g)], annuli))
+    assert sorted(map(len, sets)) == sorted(sizes)
 
 
 def test_families_command():

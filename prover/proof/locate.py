@@ -1,0 +1,105 @@
+"""Where each claimed cycle lies: as an estimate, or proved between two close levels."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from typing import TypeVar
+
+from ..cover.oval import Accuracy
+from ..errors import CannotProve
+from ..exact.decimals import level_text, rough, shortest
+from ..explore.zeros import Integral, Value, by_covers, estimate, zero
+from ..problem.model import Family, Problem
+from ..problem.system import System
+from ..runtime.progress import counted
+from .assemble import Proof, assemble
+
+T = TypeVar("T")
+# With levels given, an estimate takes a few covers, so only this many cheap ones are made.
+ESTIMATES = 12
+ESTIMATE_BOXES = 400
+
+
+def _each_cycle(
+    proof: Proof, find: Callable[[str, Value, Value], T], stage: str
+) -> Iterator[tuple[str, T]]:
+    """`find` on the family and the ends of each cycle; once for all its mirror images."""
+    known: dict[object, T] = {}
+    for cycle in counted(proof.cycles, len(proof.cycles), stage):
+        ovals = sorted((proof.ovals[k] for k in (cycle.inner, cycle.outer)), key=lambda o: o.level)
+        a, b = (Value(oval.level, sum(oval.integral, Fraction(0)) / 2) for oval in ovals)
+        family = proof.ovals[cycle.inner].family
+        key = a.level, b.level, *(rough(abs(end.integral), 10) for end in (a, b))
+        if key not in known:
+            known[key] = find(family, a, b)
+        yield family, known[key]
+
+
+def estimated(proof: Proof, integral_of: Callable[[str], Integral | None]) -> Proof:
+    """The proof with a numerical estimate of each zero whose family has a way to compute I."""
+
+    def find(family: str, a: Value, b: Value) -> float | None:
+        with suppress(CannotProve, OverflowError):
+            if integral := integral_of(family):
+                return float(estimate(integral, a, b))
+        return None
+
+    found = _each_cycle(proof, find, "estimating the zeros")
+    cycles = [
+        cycle if level is None else replace(cycle, estimate=level)
+        for (_, level), cycle in zip(found, proof.cycles)
+    ]
+    return replace(proof, cycles=tuple(cycles))
+
+
+def with_estimates(problem: Problem, proof: Proof) -> Proof:
+    """Add estimates in the families whose levels are given, without the numerical layer."""
+    given = {family.name: family.around for family in problem.families if family.levels}
+    system, allowance = problem.system(), iter(range(ESTIMATES))
+
+    def integral_of(family: str) -> Integral | None:
+        if family not in given or next(allowance, None) is None:
+            return None
+        return by_covers(system, given[family], ESTIMATE_BOXES)
+
+    return estimated(proof, integral_of)
+
+
+def located(
+    system: System,
+    families: Sequence[Family],
+    proof: Proof,
+    faster: Mapping[str, Integral],
+    accuracy: Accuracy,
+    width: Fraction,
+    jobs: int,
+) -> Proof:
+    """The proof again, with two more levels close round each zero."""
+    named = {family.name: family for family in families}
+    tolerances = [accuracy.tolerance]
+
+    def bracket(name: str, a: Value, b: Value) -> list[Fraction]:
+        if b.level - a.level <= width:
+            return []
+        integral = faster.get(name) or by_covers(system, named[name].around)
+        level, slope = zero(integral, a, b, lambda _: width / 8)
+        tolerances.append(slope * width / 16)
+        lo = shortest(level - width / 2, level - width / 4)
+        hi = shortest(level + width / 4, level + width / 2)
+        return [max(lo, a.level), min(hi, b.level)]
+
+    for name, levels in _each_cycle(proof, bracket, "locating the zeros"):
+        named[name] = Family(name, named[name].around, [*named[name].levels, *levels])
+    if accuracy.tolerance:
+        accuracy = replace(accuracy, tolerance=min(filter(None, tolerances)))
+    closer = assemble(system, list(named.values()), accuracy, proof.limit_cycles, jobs)
+    for cycle in closer.cycles:
+        inner, outer = closer.ovals[cycle.inner], closer.ovals[cycle.outer]
+        if abs(outer.level - inner.level) > width:
+            raise CannotProve(
+                f"family {inner.family!r}: could not locate the cycle between h = "
+                f"{level_text(inner.level)} and h = {level_text(outer.level)}, since I is too flat "
+                "or has more zeros there; try another width, or more levels"
+            )
+    return closer
