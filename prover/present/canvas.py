@@ -2,8 +2,11 @@
 
 import io
 import warnings
-from collections.abc import Callable
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 from matplotlib import style
@@ -38,6 +41,50 @@ def level_label(level: Fraction) -> str:
     return (text if len(text) <= 14 else f"≈{float(level):.10g}").replace("-", "−")
 
 
+@dataclass(frozen=True)
+class View:
+    """What the user chose to see. A `window` is x0, x1, y0, y1; for I(h) it is h0, h1."""
+
+    family: str | None = None
+    window: tuple[Fraction, ...] | None = None
+
+
+class Sheet(Figure):
+    """A figure that keeps its style whenever it is saved or shown."""
+
+    def savefig(self, *args: Any, **options: Any) -> None:
+        with styled():
+            super().savefig(*args, **options)
+
+    def resize(self, width: float, height: float) -> None:
+        """Set the size in inches, and wrap the legend to fit."""
+        self.set_size_inches(width, height)
+        old = self.legends.pop()
+        labels, columns = [text.get_text() for text in old.get_texts()], max(int(width / 1.5), 1)
+        self.legend(
+            filter(None, old.legend_handles), labels, loc="outside lower center", ncols=columns
+        )
+
+    def render(self, suffix: str, dpi: int) -> bytes:
+        buffer = io.BytesIO()
+        self.savefig(buffer, format=suffix, dpi=dpi, metadata=_UNDATED[suffix])
+        return buffer.getvalue()
+
+    def _repr_png_(self) -> bytes:
+        return self.render("png", 100)
+
+
+@contextmanager
+def styled() -> Iterator[None]:
+    # Poles of H and escaping orbits give inf and nan, which are left undrawn.
+    with style.context(["default", _STYLE]), np.errstate(all="ignore"), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        try:
+            yield
+        except OverflowError:
+            raise BadInput("cannot draw this: a number is too large for floating point") from None
+
+
 def plane(axes: Axes, x0: float, x1: float, y0: float, y1: float) -> float:
     """Frame a rectangle, to scale unless it is very thin. Return the height over the width."""
     if not (x0 < x1 and y0 < y1):
@@ -50,18 +97,5 @@ def plane(axes: Axes, x0: float, x1: float, y0: float, y1: float) -> float:
 
 def fit(figure: Figure, shape: float) -> None:
     """Size a figure around one `plane`, a title and a legend."""
-    figure.set_size_inches(7, min(6.3 * shape, 6) + 1.25)
-
-
-def render(draw: Callable[[Figure], None], suffix: str, dpi: int) -> bytes:
-    buffer = io.BytesIO()
-    # Poles of H and escaping orbits give inf and nan, which are left undrawn.
-    with style.context(["default", _STYLE]), np.errstate(all="ignore"), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure = Figure()
-        try:
-            draw(figure)
-        except OverflowError:
-            raise BadInput("cannot draw this: a number is too large for floating point") from None
-        figure.savefig(buffer, format=suffix, dpi=dpi, metadata=_UNDATED[suffix])
-    return buffer.getvalue()
+    height = min(6.3 * shape, 6)
+    figure.set_size_inches(max(height / shape + 0.7, 5.6), height + 1.25)

@@ -1,5 +1,6 @@
 """A certificate that the checker has verified, for `show` and `plot` to read."""
 
+import os
 from dataclasses import dataclass
 
 from flint import fmpq
@@ -7,9 +8,17 @@ from flint import fmpq
 from checker import Rejected, Theorem, check
 from checker.certificate import Certificate
 from checker.decode import decode
+from checker.run import read
 
 from ..exact.plane import CTX
+from ..problem.file import load
+from ..problem.model import Problem
 from ..problem.system import System
+from ..proof.assemble import Proof
+from ..proof.prove import prove
+from ..runtime.progress import stage
+
+Source = Proof | Problem | bytes | str | os.PathLike[str]
 
 
 @dataclass(frozen=True)
@@ -19,8 +28,33 @@ class Checked:
     system: System
 
 
-def checked(data: bytes, jobs: int) -> Checked:
-    theorem = check(data, jobs=jobs)
+def is_certificate(source: str | os.PathLike[str]) -> bool:
+    """By its name, or by msgpack's header of a small map, with which no text starts."""
+    if os.fspath(source).endswith(".msgpack"):
+        return True
+    if not os.path.isfile(source) or not os.access(source, os.R_OK):
+        return False
+    with open(source, "rb") as file:
+        return b"\x80" <= file.read(1) <= b"\x8f"
+
+
+def _bytes(source: Source, jobs: int) -> bytes:
+    if isinstance(source, Proof):
+        return source.certificate
+    if isinstance(source, bytes):
+        return source
+    if isinstance(source, str | os.PathLike):
+        if is_certificate(source):
+            return read(source)
+        source = load(source)
+    return prove(source, jobs=jobs).certificate
+
+
+def checked(source: Source, jobs: int) -> Checked:
+    """A problem is proved first."""
+    data = _bytes(source, jobs)
+    with stage("checking"):
+        theorem = check(data, jobs=jobs)
     assert isinstance(theorem, Theorem)
     certificate = decode(data)
     P, Q, U, V, X, Y, f, g = (

@@ -12,6 +12,7 @@ from checker.rules.tiling import tiling
 from ..errors import BadInput
 from ..exact.plane import Point
 from .checked import Checked
+from .unfold import unfolded
 
 Interval = tuple[Fraction, Fraction]
 T = TypeVar("T")
@@ -87,7 +88,8 @@ def numbered(items: Sequence[T], number: int, option: str) -> T:
 
 def pieces(proof: Checked, oval: int) -> list[Piece]:
     """An oval's boxes, numbered as in the checker's messages."""
-    cover = numbered(proof.certificate.ovals, oval, "oval").cover
+    numbered(proof.certificate.ovals, oval, "oval")
+    cover = unfolded(proof.certificate, proof.system, oval).cover
     moments = [f"{i},{j}" for i, j in proof.theorem.ovals[oval].moments]
     names = moments if proof.system.rule == "area" else ["I"]
     unit = Fraction(1, 1 << cover.bits)

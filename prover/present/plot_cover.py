@@ -7,10 +7,10 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 
-from ..exact.plane import exact
-from .canvas import BLUE, GREY, INK, RED, fit, level_label, name_label, plane
+from ..explore.landmarks import height
+from .canvas import BLUE, GREY, INK, RED, View, fit, level_label, name_label, plane
 from .checked import Checked
-from .curves import arc, evaluator
+from .curves import arc, height_field
 from .pieces import Piece, Tube, numbered, pieces
 
 FILLS = {"inside": "#b9d5ec", "outside": "#f3f4f6", "on": "#fde3a7", "fail": "#f2a08c"}
@@ -23,14 +23,14 @@ def _boxes(axes: Axes, cover: list[Piece], edge: str = GREY, width: float = 0.5)
     axes.add_collection(PolyCollection(boxes, facecolors=fills, edgecolors=edge, linewidths=width))
 
 
-def _whole(axes: Axes, proof: Checked, oval: int, cover: list[Piece]) -> float:
+def _whole(axes: Axes, proof: Checked, oval: int, cover: list[Piece], view: View) -> float:
     _boxes(axes, cover)
     for label, count in proof.theorem.ovals[oval].boxes.items():
         if count:
             axes.fill([], [], fc=FILLS[label], ec=GREY, label=f"{count} {label}")
     arcs = [arc(piece) for piece in cover if piece.crossings]
     axes.add_collection(LineCollection(arcs, colors=INK, linewidths=1.2, zorder=2))
-    return plane(axes, *map(float, proof.theorem.ovals[oval].bounds))
+    return plane(axes, *map(float, view.window or proof.theorem.ovals[oval].bounds))
 
 
 def _title(proof: Checked, oval: int) -> str:
@@ -38,11 +38,11 @@ def _title(proof: Checked, oval: int) -> str:
     return f"oval {oval} ({name_label(result.family)}, h = {level_label(result.level)})"
 
 
-def draw_cover(proof: Checked, oval: int, figure: Figure) -> None:
+def draw_cover(proof: Checked, oval: int, view: View, figure: Figure) -> None:
     cover, axes = pieces(proof, oval), figure.add_subplot()
     result = proof.theorem.ovals[oval]
-    fit(figure, _whole(axes, proof, oval, cover))
-    x0, x1, y0, y1 = result.bounds
+    fit(figure, _whole(axes, proof, oval, cover, view))
+    x0, x1, y0, y1 = view.window or result.bounds
     for piece in cover:
         (left, right), (bottom, top) = piece.x, piece.y
         if right - left > (x1 - x0) / 30 and top - bottom > (y1 - y0) / 30:
@@ -57,11 +57,10 @@ def draw_cover(proof: Checked, oval: int, figure: Figure) -> None:
 
 
 def _offset(proof: Checked, level: Fraction, tube: Tube, tau: Fraction) -> float:
-    """Where the curve is between the walls. Floats cannot resolve a tube, so this is exact."""
+    """Where the curve is between the walls. Floats cannot resolve a tube."""
 
     def positive(offset: Fraction) -> bool:
-        point = [exact(c) for c in tube.point(tau, offset)]
-        return bool(proof.system.P(*point) > proof.system.Q(*point) * exact(level))
+        return (height(proof.system, tube.point(tau, offset)) or 0) > level
 
     below, offset = positive(Fraction(-1)), Fraction(0)
     for k in range(1, 10):
@@ -90,22 +89,20 @@ def _arc_in_box(zoom: Axes, proof: Checked, level: Fraction, piece: Piece) -> No
         walls = np.concatenate([arc(piece, -1), arc(piece, 1)[::-1]])
         zoom.fill(*walls.T, fc=(BLUE, 0.15), ec=(BLUE, 0.5), lw=3, label="tube")
     x, y = np.meshgrid(np.linspace(x0, x1, 150), np.linspace(y0, y1, 150))
-    polynomial = proof.system.P - proof.system.Q * exact(level)
-    values = evaluator([polynomial], (piece.x[0], piece.y[0]))(np.stack([x, y], -1))[..., 0]
-    zoom.contour(x, y, values, [0], colors=INK, linewidths=1.2)
+    zoom.contour(x, y, height_field(proof.system, x, y), [float(level)], colors=INK, linewidths=1.2)
     zoom.plot([], [], c=INK, lw=1.2, label="H = h")
     points = np.array([crossing.middle for crossing in piece.crossings], float)
     zoom.plot(*points.T, "o", c=RED, ms=5, label="crossing")
 
 
-def draw_box(proof: Checked, oval: int, box: int, figure: Figure) -> None:
+def draw_box(proof: Checked, oval: int, box: int, view: View, figure: Figure) -> None:
     cover = pieces(proof, oval)
     piece, level = numbered(cover, box, "box"), proof.theorem.ovals[oval].level
     figure.set_size_inches(8, 5.6 if piece.tube else 4.4)
     heights = [2, 1] if piece.tube else [1]
     grid = figure.add_gridspec(len(heights), 2, height_ratios=heights, width_ratios=[3, 2])
     whole, zoom = figure.add_subplot(grid[0, 0]), figure.add_subplot(grid[0, 1])
-    _whole(whole, proof, oval, cover)
+    _whole(whole, proof, oval, cover, view)
     _boxes(whole, [piece], RED, 1.8)
     whole.set_title(f"The cover of {_title(proof, oval)}")
 

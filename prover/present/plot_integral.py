@@ -1,8 +1,6 @@
 """I(h) along each family, with the signs that the certificate proves."""
 
-from collections import defaultdict
 from fractions import Fraction
-from itertools import pairwise
 from math import ceil, sqrt
 
 import numpy as np
@@ -10,38 +8,21 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from scipy.interpolate import PchipInterpolator
 
-from ..cover.outline import find_oval
-from ..errors import CannotProve
-from ..explore.annulus import Annulus
-from ..explore.families import find_families
-from ..explore.sampling import sample
-from .canvas import BLUE, GREY, INK, RED, level_label, name_label
+from ..explore.annulus import Annulus, level_of, place_of
+from ..explore.images import mirror_sets, symmetries
+from ..explore.sampling import Sampler
+from ..numeric.compiled import Floats
+from .canvas import BLUE, GREY, INK, RED, View, level_label, name_label
 from .checked import Checked
-from .pieces import pieces
+from .nests import Nest, nests
 
-SAMPLES = 48  # a family, or 8 between neighbouring levels if that is more
+SAMPLES = 400  # a family
+COVERS = 40  # at most, a family, where floats are too rough to draw
 MARKS = {
     1: ("^", BLUE, "I > 0, proved"),
     -1: ("v", RED, "I < 0, proved"),
     0: ("o", GREY, "no sign proved"),
 }
-
-
-def _annulus_of(proof: Checked, oval: int, annuli: list[Annulus]) -> Annulus | None:
-    """A certificate's names are only labels, so its ovals are matched by their place."""
-    level = proof.theorem.ovals[oval].level
-    crossing = next(c for piece in pieces(proof, oval) for c in piece.crossings)
-    for annulus in annuli:
-        if (annulus.lo is None or annulus.lo < level) and (
-            annulus.hi is None or level < annulus.hi
-        ):
-            try:
-                outline = find_oval(proof.system, level, annulus.around)
-            except CannotProve:
-                continue
-            if len({outline.encloses(end) for end in zip(crossing.x, crossing.y)}) == 2:
-                return annulus
-    return None
 
 
 def _knots(levels: list[Fraction], annulus: Annulus | None) -> list[Fraction]:
@@ -53,25 +34,43 @@ def _knots(levels: list[Fraction], annulus: Annulus | None) -> list[Fraction]:
     return sorted({*ends, *levels})
 
 
-def _curve(
-    proof: Checked, annulus: Annulus, knots: list[Fraction], places: list[float], jobs: int
-) -> tuple[list[float], list[float]]:
-    count = max(SAMPLES, 8 * len(knots))
-    spots = sorted({*np.linspace(0, 1, count)[1:-1], *places[1:-1], 0.002, 0.998})
-    shares = PchipInterpolator(places, [float(h - knots[0]) for h in knots])(spots)
-    requests = [(annulus.around, knots[0] + Fraction(f"{share:.12g}")) for share in shares]
-    samples = sample(proof.system, [(proof.system.f, proof.system.g)], requests, jobs)
-    return spots, [float(sum(s.values[0]) / 2) if s else np.nan for s in samples]
+def _levels(knots: list[Fraction], places: list[float], spots: Floats) -> list[Fraction]:
+    """The levels at these spots of a panel, where the knots have those places."""
+    ends = Annulus("", (), knots[0], knots[-1])
+    if len(knots) < 3 or places[1] == float((knots[1] - knots[0]) / (knots[-1] - knots[0])):
+        return [knots[0] + Fraction(spot) * (knots[-1] - knots[0]) for spot in spots]
+    # Levels crowd geometrically, so a smooth scale interpolates their logarithms.
+    logs = [place_of(ends, level) for level in knots[1:-1]]
+    scale = PchipInterpolator(places, [min(logs[0], 0) - 3, *logs, max(logs[-1], 0) + 3])
+    return [level_of(ends, place) for place in scale(spots)]
 
 
-def _scale(axes: Axes, proved: list[float], curve: list[float]) -> None:
+def _curve(sampler: Sampler, knots: list[Fraction], places: list[float]) -> tuple[Floats, Floats]:
+    spots = np.unique([*np.linspace(0.001, 0.999, SAMPLES), *places[1:-1]])
+    levels = _levels(knots, places, spots)
+    samples = sampler.followed(levels)
+    rough = [k for k, s in enumerate(samples) if not s or 100 * s.errors[0] > abs(s.means[0])]
+    if len(rough) > 4:  # a few are just the zeros
+        for k in rough:
+            samples[k] = None
+        for k in rough[:: ceil(len(rough) / COVERS)]:
+            samples[k] = sample = sampler.covered(levels[k])
+            if not sample or not sample.sign:
+                break
+    kept = [(spot, s.means[0] * s.area * abs(s.sign)) for spot, s in zip(spots, samples) if s]
+    spots, values = np.array(kept).reshape(-1, 2).T
+    return spots, values * float(sampler.scales[0])
+
+
+def _scale(axes: Axes, proved: list[float], curve: Floats) -> None:
     """A logarithmic scale where a linear one would hide a proved sign."""
     smallest = min((abs(value) for value in proved if value), default=0)
-    if smallest and np.nanmax(np.abs([*proved, *curve])) > 200 * smallest:
+    largest = np.abs([0, *proved, *curve]).max()
+    if smallest and largest > 200 * smallest:
         threshold = 10 ** np.floor(np.log10(smallest))
-        decades = np.log10(np.nanmax(np.abs([*proved, *curve])) / threshold)
-        axes.set_yscale("symlog", linthresh=threshold, linscale=max(1, decades / 4))
-        sizes = threshold * 10 ** np.arange(0, decades, ceil(decades / 3))
+        decades = np.log10(largest / threshold)
+        axes.set_yscale("asinh", linear_width=threshold / 2)
+        sizes = threshold * 10 ** np.arange(1, decades, ceil(decades / 3))
         ticks = [*-sizes, 0, *sizes]
         axes.set_yticks(ticks, [f"{tick:.0e}".replace("-", "−") if tick else "0" for tick in ticks])
         axes.minorticks_off()
@@ -79,52 +78,62 @@ def _scale(axes: Axes, proved: list[float], curve: list[float]) -> None:
         axes.set_ylabel("I(h), log scale")
 
 
-def _panel(
-    axes: Axes, proof: Checked, members: list[int], annulus: Annulus | None, jobs: int
-) -> None:
-    ovals = [proof.theorem.ovals[k] for k in members]
+def _panel(axes: Axes, proof: Checked, nest: Nest, window: tuple[Fraction, ...] | None) -> None:
+    ovals = [proof.theorem.ovals[k] for k in nest.ovals]
+    ovals = [oval for oval in ovals if not window or window[0] < oval.level < window[1]]
     levels = sorted(oval.level for oval in ovals)
-    knots = _knots(levels, annulus)
+    knots = [window[0], *levels, window[1]] if window else _knots(levels, nest.annulus)
     places = [float((h - knots[0]) / (knots[-1] - knots[0])) for h in knots]
     # Levels often crowd against a separatrix; they are then spread out evenly.
-    crowded = any(b - a < 0.04 for a, b in pairwise(places[1:-1]))
+    crowded = min(np.diff(places[1:-1]), default=1) < 0.1 or min(np.diff(places)) < 0.02
     if crowded:
         places = list(np.linspace(0, 1, len(knots)))
     place = dict(zip(knots, places))
     axes.axhline(0, c=GREY, lw=0.6)
-    for cycle in proof.theorem.cycles:
-        if cycle.inner in members:
-            ends = [place.get(proof.theorem.ovals[k].level, 1) for k in (cycle.inner, cycle.outer)]
-            axes.axvspan(*ends, fc="#fdf0cf", ec="white", lw=2, zorder=0, label="holds a cycle")
-    spots, curve = _curve(proof, annulus, knots, places, jobs) if annulus else ([], [])
+    for cycle in nest.cycles:
+        ends = (proof.theorem.ovals[k].level for k in (cycle.inner, cycle.outer))
+        a, b = (place.get(level, float(level > knots[0])) for level in ends)
+        axes.axvspan(a, b, fc="#fdf0cf", ec="white", lw=2, zorder=0, label="holds a cycle")
+    spots, curve = _curve(nest.sampler, knots, places) if nest.sampler else np.empty((2, 0))
     axes.plot(spots, curve, c=INK, lw=1.2, label="I(h), sampled")
     values = [float(sum(oval.integral) / 2) for oval in ovals]
     for oval, value in zip(ovals, values):
         marker, colour, label = MARKS[oval.sign]
         axes.plot(place[oval.level], value, marker, c=colour, ms=7, label=label, clip_on=False)
-    axes.set_xticks([place[h] for h in levels], map(level_label, levels))
-    if sum(len(level_label(h)) for h in levels) > 20 or min(np.diff(places[1:-1]), default=1) < 0.2:
+    ticks = knots if window else levels
+    axes.set_xticks([place[h] for h in ticks], map(level_label, ticks))
+    gaps = np.diff([place[h] for h in ticks])
+    if sum(len(level_label(h)) for h in ticks) > 20 or min(gaps, default=1) < 0.2:
         axes.tick_params("x", labelrotation=90, labelsize=8)
     axes.set(xlim=(0, 1), xlabel="h, uneven scale" if crowded else "h", ylabel="I(h)")
     axes.margins(y=0.1)
-    axes.set_title(name_label(ovals[0].family))
     _scale(axes, [value for oval, value in zip(ovals, values) if oval.sign], curve)
 
 
-def draw_integral(proof: Checked, jobs: int, figure: Figure) -> None:
-    try:
-        annuli = find_families(proof.system)
-    except CannotProve:  # the proved values can still be drawn
-        annuli = []
-    panels = defaultdict(list)
-    for k, oval in enumerate(proof.theorem.ovals):
-        panels[_annulus_of(proof, k, annuli) or oval.family].append(k)
+def _mirror_images(proof: Checked, found: list[Nest]) -> list[list[Nest]]:
+    """Nests share a panel if they are mirror images and have their ovals at the same levels."""
+    system, annuli = proof.system, [nest.annulus for nest in found if nest.annulus]
+    sets = mirror_sets(annuli, symmetries(system, [(system.f, system.g)], annuli))
+    first = {annulus: members[0] for members in sets for annulus in members}
+    panels: dict[object, list[Nest]] = {}
+    for nest in found:
+        levels = frozenset(proof.theorem.ovals[k].level for k in nest.ovals)
+        panels.setdefault((first[nest.annulus] if nest.annulus else nest.name, levels), []).append(
+            nest
+        )
+    return list(panels.values())
+
+
+def draw_integral(proof: Checked, view: View, figure: Figure) -> None:
+    panels = _mirror_images(proof, nests(proof, view.family))
     columns = len(panels) if len(panels) <= 3 else ceil(sqrt(len(panels)))
     rows = ceil(len(panels) / columns)
     figure.set_size_inches(max(6.5, 3.4 * columns), 2.8 * rows + 0.7)
-    for k, (key, members) in enumerate(panels.items(), 1):
-        annulus = key if isinstance(key, Annulus) else None
-        _panel(figure.add_subplot(rows, columns, k), proof, members, annulus, jobs)
+    for k, (nest, *images) in enumerate(panels, 1):
+        axes = figure.add_subplot(rows, columns, k)
+        _panel(axes, proof, nest, view.window)
+        others = f" and {len(images)} mirror image{'s' * (len(images) > 1)}" if images else ""
+        axes.set_title(name_label(nest.name) + others)
     entries = {
         label: handle
         for axes in figure.axes

@@ -1,101 +1,184 @@
 """The ovals that the cycles bifurcate from, and the perturbed flow."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
+from matplotlib.path import Path
+from scipy.spatial import KDTree
 
-from ..runtime.parallel import spread
-from .canvas import BLUE, GREY, INK, RED, fit, plane
+from ..exact.decimals import rough
+from ..exact.plane import Form, Point, exact
+from ..explore.annulus import crowded_levels
+from ..numeric.compiled import Floats
+from ..numeric.flow import Rectangle
+from ..runtime.progress import counted
+from .canvas import BLUE, GREY, INK, RED, View, fit, plane
 from .checked import Checked
-from .curves import Array, arc, evaluator
-from .orbits import Bracket, bifurcating_oval, settled_orbit
-from .pieces import pieces
+from .curves import height_field
+from .nests import Nest, bifurcating_oval, nests, proved_oval
+from .orbits import Closed, ReturnMap, Symmetry, field_symmetries, flow_lines
 
-GRID = 300
-
-
-def _bifurcating(proof: Checked, jobs: int) -> list[Array]:
-    ovals, brackets = proof.theorem.ovals, []
-    for cycle in proof.theorem.cycles:
-        point = next(c.middle for piece in pieces(proof, cycle.inner) for c in piece.crossings)
-        brackets.append(Bracket(proof.system, ovals[cycle.inner], ovals[cycle.outer], point))
-    return spread(bifurcating_oval, brackets, jobs, "cycles") if brackets else []
+GRID = 400
+STARTS = 60  # of the return map in each family
 
 
-def _proved_arcs(proof: Checked) -> list[Array]:
-    covers = (pieces(proof, k) for k in range(len(proof.theorem.ovals)))
-    return [arc(piece) for cover in covers for piece in cover if piece.crossings]
-
-
-def _view(proof: Checked, axes: Axes, figure: Figure, curves: list[Array]) -> tuple[Array, Array]:
-    """Frame the curves. Return a grid of points, and P, Q, X, Y, f and g on it."""
+def _finite(curves: Sequence[Floats]) -> Floats:
     points = np.concatenate(curves)
+    return np.asarray(points[np.isfinite(points).all(1)])
+
+
+def _frame(axes: Axes, figure: Figure, curves: list[Floats], view: View) -> Rectangle:
+    points = _finite(curves)
     margin = np.ptp(points, axis=0) / 10
     (x0, y0), (x1, y1) = points.min(0) - margin, points.max(0) + margin
+    x0, x1, y0, y1 = map(float, view.window or (x0, x1, y0, y1))
     fit(figure, plane(axes, x0, x1, y0, y1))
-    grid = np.stack(np.meshgrid(np.linspace(x0, x1, GRID), np.linspace(y0, y1, GRID)), -1)
-    s, middle = proof.system, (Fraction((x0 + x1) / 2), Fraction((y0 + y1) / 2))
-    evaluate = evaluator([s.P, s.Q, s.X, s.Y, s.f, s.g], middle)
-    return grid.transpose(2, 0, 1), np.array([evaluate(row) for row in grid]).transpose(2, 0, 1)
+    return x0, x1, y0, y1
 
 
-def _cycles(axes: Axes, curves: list[tuple[Array, bool]]) -> None:
-    width = 1.8 if len(curves) < 10 else 1.1
+def _cycles(axes: Axes, groups: list[list[Closed]]) -> None:
+    curves = [curve for group in groups for curve in group]
+    width = 1.8 if len(curves) < 10 else 1.0 if len(curves) < 60 else 0.7
     for attracts, colour, dashes, word in (
         (True, BLUE, "-", "attracting"),
         (False, RED, "--", "repelling"),
     ):
-        chosen = [curve for curve, kind in curves if kind == attracts]
-        for k, curve in enumerate(chosen):
+        chosen = [points for points, kind in curves if kind == attracts]
+        for k, points in enumerate(chosen):
             label = None if k else f"{len(chosen)} {word}"
-            axes.plot(*curve.T, c=colour, ls=dashes, lw=width, label=label)
+            axes.plot(*points.T, c=colour, ls=dashes, lw=width, label=label)
 
 
-def draw_ovals(proof: Checked, jobs: int, figure: Figure) -> None:
-    axes, cycles = figure.add_subplot(), proof.theorem.cycles
-    ovals = _bifurcating(proof, jobs)
-    curves = ovals or _proved_arcs(proof)
-    (x, y), (p, q, *_) = _view(proof, axes, figure, curves)
-    # Quantiles space the curves evenly however steep H is; P - hQ has no jump at a pole.
-    for level in np.unique(np.nanquantile(p / q, np.linspace(0.02, 0.98, 17))):
-        axes.contour(x, y, p - level * q, [0], colors=GREY, linewidths=0.4)
+def _spot(nest: list[Floats], others: list[Floats], placed: Floats) -> Floats:
+    """Where a nest's number goes, in a window scaled to the unit square."""
+    inner, *_, rim = sorted(nest, key=lambda points: np.ptp(points, axis=0).sum()) * 2
+    middle: Floats = (inner.min(0) + inner.max(0)) / 2
+    outline = Path(rim)
+    alone = not any(outline.contains_point(points[0]) for points in others)
+    if alone and Path(inner).contains_point(tuple(middle)) and np.ptp(rim, axis=0).min() > 0.025:
+        return middle
+    # On the outermost curve, clear of other nests and numbers; beside it, if it is small.
+    rim = rim[abs(rim).max(1) < 0.48] if (abs(rim).max(1) < 0.48).any() else rim
+    room = np.minimum(KDTree(np.concatenate([placed, *others])).query(rim)[0], 0.02)
+    room = np.minimum(room, KDTree(placed).query(rim)[0] / 2)
+    spot: Floats = rim[np.argmax(room - abs(rim[:, 0] - middle[0]) / 50 + abs(rim[:, 1]) / 500)]
+    return spot + [0, 0.016 * alone * (1 if spot[1] > middle[1] else -1)]
+
+
+def _counts(axes: Axes, groups: list[list[Closed]], window: Rectangle) -> None:
+    """Cycles of a nest may lie closer than a line is wide, so each nest gets its number."""
+    if max(map(len, groups), default=0) < 2:
+        return
+    x0, x1, y0, y1 = window
+    middle, size = np.array([x0 + x1, y0 + y1]) / 2, np.array([x1 - x0, y1 - y0])
+    scaled = [[(_finite([c.points]) - middle) / size for c in group] for group in groups if group]
+    placed = np.full((1, 2), 9.0)
+    box = {"boxstyle": "circle,pad=0.2", "fc": "white", "ec": INK, "lw": 0.5}
+    for nest in sorted(scaled, key=lambda nest: np.ptp(np.concatenate(nest), axis=0).max()):
+        spot = _spot(nest, [c for other in scaled if other is not nest for c in other], placed)
+        if abs(spot).max() < 0.5:
+            placed, (x, y) = np.vstack([placed, spot]), middle + spot * size
+            axes.text(x, y, str(len(nest)), size=7, ha="center", va="center", bbox=box, zorder=5)
+    axes.plot([], [], "o", mfc="white", mec=INK, mew=0.5, ms=8, label="cycles in a nest")
+
+
+def _first_order(proof: Checked, nest: Nest, sign: int = 1) -> list[Closed]:
+    return [
+        Closed(bifurcating_oval(proof, nest, c), (c.stability == "attracting") == (sign > 0))
+        for c in nest.cycles
+    ]
+
+
+def _proved(proof: Checked, found: list[Nest]) -> list[Floats]:
+    return [proved_oval(proof, k) for nest in found for k in nest.ovals]
+
+
+def draw_ovals(proof: Checked, view: View, figure: Figure) -> None:
+    axes, found = figure.add_subplot(), nests(proof, view.family)
+    groups = [_first_order(proof, nest) for nest in counted(found, len(found), "drawing")]
+    cycles = [closed.points for group in groups for closed in group]
+    curves = cycles or _proved(proof, found)
+    x0, x1, y0, y1 = window = _frame(axes, figure, curves, view)
+    x, y = np.meshgrid(np.linspace(x0, x1, GRID), np.linspace(y0, y1, GRID))
+    heights = np.ma.masked_invalid(height_field(proof.system, x, y))
+    # Quantiles space the curves evenly however steep H is.
+    levels = np.unique(np.quantile(heights.compressed(), np.linspace(0.02, 0.98, 17)))
+    axes.contour(x, y, heights, levels, colors=GREY, linewidths=0.3, linestyles="-")
     axes.plot([], [], c=GREY, lw=0.6, label="level curves of H")
     if cycles:
-        _cycles(axes, [(oval, c.stability == "attracting") for oval, c in zip(ovals, cycles)])
+        _cycles(axes, groups)
+        _counts(axes, groups, window)
         which = "limit cycle bifurcates" if len(cycles) == 1 else "limit cycles bifurcate"
         axes.set_title(f"Where {len(cycles)} {which}, with stability for ε > 0")
     else:
         axes.add_collection(LineCollection(curves, colors=INK, label="the certificate's ovals"))
         axes.set_title("No limit cycle is proved")
-    figure.legend(loc="outside lower center", ncols=3)
+    figure.legend(loc="outside lower center", ncols=4, columnspacing=1, handletextpad=0.4)
 
 
-def draw_portrait(proof: Checked, epsilon: float, jobs: int, figure: Figure) -> None:
-    axes, cycles = figure.add_subplot(), proof.theorem.cycles
-    ovals = _bifurcating(proof, jobs)
-    attracts = [(cycle.stability == "attracting") == (epsilon > 0) for cycle in cycles]
-    tasks = [(proof.system, oval, epsilon, 1 if a else -1) for oval, a in zip(ovals, attracts)]
-    found: list[tuple[Array, bool]] = []
-    for orbit, kind in zip(spread(settled_orbit, tasks, jobs, "orbits"), attracts):
-        # Orbits from two ovals may settle on one cycle.
-        if orbit is not None and not any(k == kind and _same(orbit, o) for o, k in found):
-            found.append((orbit, kind))
-    curves = [*ovals, *(orbit for orbit, _ in found)] or _proved_arcs(proof)
-    (x, y), (_, _, u, v, f, g) = _view(proof, axes, figure, curves)
-    u, v = u + epsilon * f, v + epsilon * g
-    axes.streamplot(x, y, u, v, color=GREY, linewidth=0.5, arrowsize=0.7, density=1.5, zorder=1)
+def _closed_orbits(proof: Checked, nest: Nest, field: Form, first: list[Closed]) -> list[Closed]:
+    if not (nest.annulus and nest.sampler and nest.sampler.chart):
+        return []
+    turn, proved = ReturnMap(field, nest.sampler.chart), len(nest.ovals)
+    levels = [proof.theorem.ovals[k].level for k in nest.ovals]
+    samples = nest.sampler.followed(levels + crowded_levels(nest.annulus, STARTS))
+    starts = [sample.start if sample else None for sample in samples]
+    if all(x and turn.displacement(x) == 0 for x in starts[:proved]):
+        return first  # eps is too small for floats to tell the cycles from these
+    return list(turn.closed_orbits([x for x in starts if x]))
+
+
+def _middle(curves: list[Floats]) -> Point:
+    points = _finite(curves)
+    x, y = (Fraction(c).limit_denominator(100) for c in (points.min(0) + points.max(0)) / 2)
+    return x, y
+
+
+def _twin(nest: Nest, other: Nest, symmetries: list[Symmetry]) -> Symmetry | None:
+    """The one that takes the other nest to this one."""
+    a, b = (np.array(sorted(n.annulus.inside) if n.annulus else [], float) for n in (nest, other))
+    if len(a) == len(b) > 0:
+        for symmetry in symmetries:
+            if KDTree(a).query(symmetry.image(b))[0].max() <= 1e-8 * abs(a).max():
+                return symmetry
+    return None
+
+
+def draw_flow(axes: Axes, field: Form, window: Rectangle, symmetries: list[Symmetry]) -> None:
+    lines = flow_lines(field, window, symmetries)
+    axes.add_collection(LineCollection(lines, colors=GREY, linewidths=0.5, zorder=1))
+    arrow = {"arrowstyle": "-|>", "color": GREY, "lw": 0, "mutation_scale": 7}
+    for line in lines:
+        tail, head = line[len(line) // 2], line[len(line) // 2 + 1]
+        axes.annotate("", tuple(head), tuple(tail), arrowprops=arrow, zorder=1).set_in_layout(False)
     axes.plot([], [], c=GREY, lw=0.6, label="the flow")
-    _cycles(axes, found)
+
+
+def draw_portrait(proof: Checked, epsilon: Fraction, view: View, figure: Figure) -> None:
+    axes, found, s = figure.add_subplot(), nests(proof, view.family), proof.system
+    field = s.X + s.f * exact(epsilon), s.Y + s.g * exact(epsilon)
+    first = [_first_order(proof, nest, 1 if epsilon > 0 else -1) for nest in found]
+    curves = [closed.points for group in first for closed in group] or _proved(proof, found)
+    symmetries = field_symmetries(field, _middle(curves))
+    groups: list[list[Closed]] = []
+    for nest, ovals in counted(zip(found, first), len(found), "following the flow"):
+        for other, group in zip(found, groups):
+            if twin := _twin(nest, other, symmetries):
+                groups.append([Closed(twin.image(c), a == (twin.time > 0)) for c, a in group])
+                break
+        else:
+            groups.append(_closed_orbits(proof, nest, field, ovals))
+    orbits = [closed.points for group in groups for closed in group]
+    window = _frame(axes, figure, curves + orbits, view)
+    draw_flow(axes, field, window, symmetries)
+    _cycles(axes, groups)
+    _counts(axes, groups, window)
     axes.set_title(
-        f"The flow at ε = {epsilon:g}: numerical, not rigorous\n"
-        f"closed orbits found: {len(found)}; cycles proved for small enough ε: {len(cycles)}"
+        f"The flow at ε = {rough(epsilon, 6)}: numerical, not rigorous\nclosed orbits found: "
+        f"{len(orbits)}; cycles proved for small enough ε: {sum(map(len, first))}"
     )
-    figure.legend(loc="outside lower center", ncols=3)
-
-
-def _same(a: Array, b: Array) -> bool:
-    gap = np.abs([a.min(0) - b.min(0), a.max(0) - b.max(0)]).max()
-    return bool(gap < np.ptp(a, axis=0).max() / 2000)
+    figure.legend(loc="outside lower center", ncols=4, columnspacing=1, handletextpad=0.4)
