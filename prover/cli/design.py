@@ -1,6 +1,7 @@
 """`abelian design`."""
 
 import sys
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -19,6 +20,13 @@ from .console import (
 )
 
 
+def _spans(options: list[str]) -> dict[str, list[str]]:
+    spans = {name.strip(): span.split(":") for name, _, span in (o.partition("=") for o in options)}
+    if len(spans) < len(options):
+        raise BadInput("--vary names a parameter twice")
+    return spans
+
+
 def design(
     problem: ProblemArgument,
     output: Annotated[
@@ -26,20 +34,26 @@ def design(
     ],
     seed: Annotated[int, typer.Option(min=0, metavar="N", help="Seed of the search.")] = 0,
     samples: Annotated[
-        int, typer.Option(min=4, max=10**4, metavar="N", help="Levels sampled on each family.")
-    ] = 48,
+        int | None,
+        typer.Option(min=4, max=10**4, metavar="N", help="Levels a family: 48, or 28 with --vary."),
+    ] = None,
     restarts: Annotated[
-        int, typer.Option(min=1, max=10**6, metavar="N", help="Restarts of the search.")
-    ] = 100,
+        int | None,
+        typer.Option(min=1, max=10**6, metavar="N", help="100, or with --vary as many as fit."),
+    ] = None,
     budget: Annotated[
-        float, typer.Option(metavar="SECONDS", help="Begin no restart after searching this long.")
+        float, typer.Option(metavar="SECONDS", help="About how long to search at most.")
     ] = 200,
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME=FROM:TO", help="Search this parameter too; may be repeated."),
+    ] = None,
     sweep: Annotated[
         str | None,
         typer.Option(metavar="NAME=FROM:TO:COUNT", help="Rank COUNT values of a parameter."),
     ] = None,
     scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Run the sweep on this Dask cluster.")
+        str | None, typer.Option(metavar="ADDRESS", help="A Dask cluster, for --sweep or --vary.")
     ] = None,
     sets: SetOption = None,
     jobs: JobsOption = None,
@@ -50,24 +64,37 @@ def design(
         from ..search import design as designer
         from ..search.combination import assignments
 
-        if not budget > 0:
-            raise BadInput("--budget must be a positive number of seconds")
         if scheduler is not None and not scheduler.strip():
             raise BadInput("--scheduler needs an address, as in tcp://HOST:8786")
-        if scheduler is not None and sweep is None:
-            raise BadInput("--scheduler runs the members of a sweep; give --sweep too")
+        if scheduler is not None and sweep is None and not vary:
+            raise BadInput("--scheduler runs a sweep or a search; give --sweep or --vary too")
+        if sweep is not None and vary:
+            raise BadInput("give --sweep or --vary, not both")
         require_writable(output, problem)
-        effort = designer.Effort(seed, samples, restarts, budget)
+        effort = designer.Effort.of(seed, samples, restarts, budget, varying=bool(vary))
         if sweep is not None:
             from ..search.sweep import run_sweep
 
             run_sweep(problem, assigned(sets), sweep, output, effort, cores(jobs), scheduler)
             return
-        found = designer.design(load_problem(problem, sets), effort, cores(jobs))
-        write_atomically(output, found.text().encode())
-        if found.restarts < restarts:
-            say(f"the budget allowed {found.restarts} of {restarts} restarts", sys.stderr)
-        say(assignments(found.problem))
+
+        def keep(best: designer.Design) -> None:
+            write_atomically(output, best.text().encode())
+
+        loaded, spans = load_problem(problem, sets), _spans(vary or [])
+        if spans:
+            from ..search.vary import vary as search
+
+            found = search(
+                loaded, spans, effort, cores(jobs), scheduler, Path(f"{output}.search"), keep
+            )
+        else:
+            keep(found := designer.design(loaded, effort, cores(jobs)))
+        for note in found.notes:
+            say(note, sys.stderr)
+        say(assignments(found.problem, spans))
         for family in found.problem.families:
             say(f"{family.name}: signs alternate at {', '.join(map(level_text, family.levels))}")
-        say(f"limit cycles: at least {found.problem.cycles}, proved and checked; wrote {output}")
+        say(f"limit cycles: at least {found.limit_cycles}, proved and checked; wrote {output}")
+        if found.interrupted:
+            raise KeyboardInterrupt

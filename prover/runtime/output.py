@@ -42,3 +42,13 @@ def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
         raise BadInput(f"cannot write {path}: {error.strerror}") from None
     finally:
         draft.unlink(missing_ok=True)
+
+
+def made(folder: Path) -> Path:
+    """The folder, which now exists and can be written."""
+    try:
+        folder.mkdir(exist_ok=True)
+    except OSError as error:
+        raise BadInput(f"cannot make the folder {folder}: {error.strerror}") from None
+    require_writable(folder / "any")
+    return folder

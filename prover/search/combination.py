@@ -1,11 +1,12 @@
 """Exact values of I from the enclosures of its parts, and short decimals for the unknowns."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 from ..errors import BadInput
 from ..exact.decimals import level_text
 from ..exact.plane import Enclosure
+from ..problem.messages import normal
 from ..problem.model import Problem, parse_number
 
 
@@ -23,7 +24,8 @@ def combine(parts: Sequence[Enclosure], values: Sequence[Fraction]) -> Enclosure
     return lo, hi
 
 
-def assignments(problem: Problem) -> str:
-    """The unknowns with their values, one a line."""
-    values = {name: parse_number(problem.parameters[name]) for name in problem.unknowns}
+def assignments(problem: Problem, varied: Iterable[str] = ()) -> str:
+    """These parameters and the unknowns with their values, one a line."""
+    names = [*map(normal, varied), *problem.unknowns]
+    values = {name: parse_number(problem.parameters[name]) for name in names}
     return "\n".join(f"{name} = {level_text(value)}" for name, value in values.items())

@@ -1,28 +1,38 @@
 """From a problem with unknowns to one with many limit cycles, proved and checked."""
 
 import time
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import groupby
+from math import inf
 
 import numpy as np
 
-from ..errors import CannotProve
+from ..errors import BadInput, CannotProve
 from ..exact.decimals import level_text, rounded
-from ..exact.plane import Enclosure
-from ..explore.annulus import Annulus, crowded_levels
+from ..explore.annulus import Annulus, crowded_levels, place_of, stretches
 from ..explore.families import annuli_of
-from ..explore.sampling import sample
+from ..explore.images import mirror_sets, symmetries
+from ..explore.landmarks import narrows
+from ..explore.sampling import Sampler, scale
+from ..numeric.compiled import Floats
 from ..problem.file import dumps
 from ..problem.model import Family, Problem
 from ..proof.prove import prove
 from ..runtime.parallel import spread
-from .combination import combine, require_unknowns
-from .pencil import Paths, climb, whiten, widen
+from ..runtime.progress import counted, stage
+from .combination import require_unknowns
+from .paths import Paths, changes, runs, widen
+from .pencil import climb
+from .table import Samples, Table, Zero, site
 
+STEPS = 100  # of one restart, for each dimension
 FINALISTS = 12
 DIGITS = 17  # all that a float proposal has
+ROUGH = 1e-7  # a sample whose relative error is larger is covered instead
+COVER_FAILURES = 4  # after which a family is left to the follower
 
 
 @dataclass(frozen=True)
@@ -32,140 +42,172 @@ class Effort:
     restarts: int
     budget: float  # seconds, after which no restart begins
 
+    @staticmethod
+    def of(
+        seed: int, samples: int | None, restarts: int | None, budget: float, varying: bool
+    ) -> "Effort":
+        """With the defaults of a fixed H, or of one that is varied."""
+        if not budget > 0 or (varying and budget == inf):
+            raise BadInput("--budget must be a positive number of seconds")
+        usual = (28, 10**6) if varying else (48, 100)
+        return Effort(seed, samples or usual[0], restarts or usual[1], budget)
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, repr=False)
 class Design:
+    """A problem with values for its unknowns, and levels that prove `limit_cycles`."""
+
     problem: Problem
-    effort: Effort
-    restarts: int  # that ran within the budget
+    options: str  # of the command that made it
+    notes: tuple[str, ...] = ()
+    interrupted: bool = False  # whether Ctrl-C ended the search
+
+    def __repr__(self) -> str:
+        return f"<Design with at least {self.limit_cycles} limit cycles, proved and checked>"
+
+    @property
+    def limit_cycles(self) -> int:
+        return self.problem.cycles or 0
 
     def text(self) -> str:
-        return dumps(
-            self.problem,
-            f"Limit cycles: at least {self.problem.cycles}. From `abelian design --seed "
-            f"{self.effort.seed} --samples {self.effort.samples} --restarts {self.restarts}`.",
+        """As a problem file."""
+        comment = (
+            f"Limit cycles: at least {self.limit_cycles}. From `abelian design {self.options}`."
         )
+        return dumps(self.problem, comment)
 
 
-@dataclass(frozen=True)
-class Row:
-    """One sampled oval: the parts of I in the order of `Problem.forms`, divided by the area."""
-
-    annulus: int
-    level: Fraction
-    parts: list[Enclosure]
-
-    def sign(self, values: Sequence[Fraction]) -> int:
-        lo, hi = combine(self.parts, values)
-        return (lo > 0) - (hi < 0)
-
-
-def _rows(problem: Problem, annuli: list[Annulus], count: int, jobs: int) -> list[Row]:
-    places = [(k, h) for k, a in enumerate(annuli) for h in sorted(crowded_levels(a, count))]
-    requests = [(annuli[k].around, level) for k, level in places]
-    samples = sample(problem.unperturbed(), problem.forms(), requests, jobs)
-    return [
-        Row(k, level, [(lo / found.area, hi / found.area) for lo, hi in found.values])
-        for (k, level), found in zip(places, samples)
-        if found
-    ]
+def _sampled(
+    task: tuple[Problem, list[Annulus], list[Fraction], bool],
+) -> tuple[Samples, list[Fraction]]:
+    problem, members, levels, covers = task
+    sampler = Sampler(problem.unperturbed(), members[0], problem.forms())
+    samples, failures = sampler.followed(levels), 0
+    for k in sorted(range(len(levels)), key=lambda k: abs(2 * k - len(levels))):
+        sample = samples[k]
+        poor = not sample or 0 < ROUGH * abs(sample.means).max() < sample.errors.max()
+        if poor and covers and failures < COVER_FAILURES:
+            covered = sampler.covered(levels[k], 16)
+            samples[k] = covered or sample
+            failures += not covered or bool((abs(covered.means) <= covered.errors).all())
+    kept = {level: sample for level, sample in zip(levels, samples) if sample}
+    return Samples(
+        [site(np.array(sorted(annulus.inside), float)) for annulus in members],
+        np.array([place_of(members[0], level) for level in kept]),
+        np.array([sample.means for sample in kept.values()]),
+        np.array([sample.errors for sample in kept.values()]),
+    ), list(kept)
 
 
-def _paths(rows: list[Row], scales: Sequence[Fraction | int]) -> Paths:
-    scaled = [[(lo / s, hi / s) for (lo, hi), s in zip(row.parts, scales)] for row in rows]
-    ends = np.array(scaled, float)
-    lo, hi = ends[..., 0], ends[..., 1]
-    # Noise about 0 must not become a direction to search in.
-    values = np.where((lo > 0) | (hi < 0), (lo + hi) / 2, 0)
-    if not values.any():
-        raise CannotProve("I vanishes on every sampled oval, whatever the unknowns are")
-    return whiten(values, np.maximum(hi - values, values - lo), np.array([r.annulus for r in rows]))
-
-
-def _runs(rows: Sequence[Row], values: Sequence[Fraction]) -> dict[int, list[list[Row]]]:
-    """For each annulus on which I provably changes sign, its runs of samples of one sign."""
-    signed = [(row, sign) for row in rows if (sign := row.sign(values))]
-    runs: dict[int, list[list[Row]]] = {}
-    for (annulus, _), run in groupby(signed, lambda pair: (pair[0].annulus, pair[1])):
-        runs.setdefault(annulus, []).append([row for row, _ in run])
-    return {annulus: found for annulus, found in runs.items() if len(found) > 1}
-
-
-def _changes(rows: Sequence[Row], values: Sequence[Fraction]) -> int:
-    return sum(len(runs) - 1 for runs in _runs(rows, values).values())
-
-
-def _shortened(rows: list[Row], values: list[Fraction]) -> list[Fraction]:
-    """The fewest digits that keep the sign changes: for all values at once, then for each."""
-    target = _changes(rows, values)
+def _shortened(values: list[Fraction], count: Callable[[list[Fraction]], int]) -> list[Fraction]:
+    """The fewest digits that keep the count: for all values at once, then for each."""
+    target = count(values)
     for most in range(1, DIGITS + 1):
         short = [rounded(value, most) for value in values]
-        if _changes(rows, short) >= target:
+        if count(short) >= target:
             break
     else:
         return values
     for k, value in enumerate(values):
         trials = ([*short[:k], rounded(value, n), *short[k + 1 :]] for n in range(most))
-        short = next((trial for trial in trials if _changes(rows, trial) >= target), short)
+        short = next((trial for trial in trials if count(trial) >= target), short)
     return short
 
 
-def _search(rows: list[Row], effort: Effort, jobs: int) -> tuple[list[Fraction], int]:
-    """The best values of the unknowns, and the number of restarts that ran."""
-    # Scaled exactly, so that coefficients of any size fit in floats.
-    scales = [max(max(-lo, hi) for lo, hi in c) or 1 for c in zip(*(row.parts for row in rows))]
-    paths = _paths(rows, scales)
-    deadline = time.monotonic() + effort.budget
-    tasks = [(paths, effort.seed, restart, deadline) for restart in range(effort.restarts)]
-    climbs = [found for found in spread(climb, tasks, jobs, "restarts") if found]
+def _climbs(table: Table, zeros: Sequence[Zero], effort: Effort) -> list[tuple[int, Floats]]:
+    paths, deadline, climbs = table.paths, time.monotonic() + effort.budget, []
+    start, steps = table.positions(zeros), STEPS * paths.vectors.shape[1]
+    for restart in counted(range(effort.restarts), effort.restarts, "restarts"):
+        if restart and time.monotonic() > deadline:
+            break
+        seed = int(np.random.SeedSequence([effort.seed, restart]).generate_state(1)[0])
+        climbs.append(climb(paths, start, steps, seed)[:2])
+    return climbs
+
+
+def _values(
+    paths: Paths, climbs: list[tuple[int, Floats]], scales: list[Fraction]
+) -> tuple[list[Fraction], Floats]:
+    """Short values of the unknowns with the most sign changes, and the forms' coefficients."""
+
+    def coefficients(values: list[Fraction]) -> Floats:
+        exact = [value * size for value, size in zip([Fraction(has_free_part), *values], scales)]
+        largest = max(map(abs, exact)) or 1
+        return np.array([c / largest for c in exact], float)
+
+    def count(values: list[Fraction]) -> int:
+        return changes(paths, coefficients(values))
+
+    has_free_part = bool(paths.basis[0].any())
     finalists = sorted(climbs, key=lambda found: -found[0])[:FINALISTS]
-    widened = [widen(paths, w) for count, w in finalists if count]
     proposals = []
-    for _, w in sorted(widened, key=lambda found: -found[0]):
-        free, *values = (Fraction(c) / scale for c, scale in zip(paths.basis @ w, scales))
+    for _, w in sorted((widen(paths, w) for n, w in finalists if n), key=lambda found: -found[0]):
+        free, *values = (Fraction(c) / size for c, size in zip(paths.basis @ w, scales))
         # The part free of unknowns has coefficient 1. Without one, the scale is ours to choose.
         unit = free or max(values, key=abs)
         proposals.append([value / unit for value in values])
-    best = max(proposals, key=lambda values: _changes(rows, values), default=None)
-    if best is None or not _changes(rows, best):
+    best = max(proposals, key=count, default=None)
+    if best is None or not count(best):
         raise CannotProve("found no values of the unknowns for which I changes sign")
-    return _shortened(rows, best), len(climbs)
+    short = _shortened(best, count)
+    return short, coefficients(short)
 
 
-def _plainest(run: list[Row]) -> Fraction:
+def _plainest(run: list[Fraction]) -> Fraction:
     """The shortest level of a run, and of those the nearest to its middle."""
-    ranks = ((len(level_text(r.level)), abs(2 * k + 1 - len(run))) for k, r in enumerate(run))
-    return min(zip(ranks, (row.level for row in run)))[1]
+    ranks = ((len(level_text(level)), abs(2 * k + 1 - len(run))) for k, level in enumerate(run))
+    return min(zip(ranks, run))[1]
 
 
-def _confirm(problem: Problem, jobs: int) -> None:
+def confirmed(problem: Problem, jobs: int) -> Problem:
+    """The problem with the count that the checker verifies, and only the levels that show it."""
     import checker
 
-    certificate = prove(problem, jobs=jobs).certificate
+    proof = prove(problem, jobs=jobs)
     try:
-        checker.check(certificate)
+        with stage("checking"):
+            count = checker.check(proof.certificate, jobs=jobs).limit_cycles
     except (checker.Rejected, checker.Unreadable) as error:
         raise CannotProve(f"the checker refused the design's certificate: {error}") from None
+    if not count:
+        raise CannotProve("the covers confirmed none of the sign changes that floats proposed")
+    families = []
+    for family in problem.families:
+        ovals = [oval for oval in proof.ovals if oval.family == family.name and oval.sign]
+        levels = [next(run).level for _, run in groupby(ovals, lambda oval: oval.sign)]
+        families += [Family(family.name, family.around, levels)] if len(levels) > 1 else []
+    return replace(problem, families=tuple(families), cycles=count)
 
 
-def design(problem: Problem, effort: Effort, jobs: int = 1) -> Design:
-    """Choose the unknowns and the levels, and set `cycles` to the number that they prove."""
+def design(problem: Problem, effort: Effort, jobs: int = 1, zeros: Sequence[Zero] = ()) -> Design:
+    """Choose the unknowns and the levels. Every restart begins at `zeros`, if there are any."""
     require_unknowns(problem)
-    annuli = annuli_of(problem)
-    if not annuli:
-        raise CannotProve("H has no family of ovals")
-    rows = _rows(problem, annuli, effort.samples, jobs)
-    if len(rows) < 2:
-        raise CannotProve("fewer than two of the sampled ovals could be covered")
-    values, restarts = _search(rows, effort, jobs)
-    families = [
-        Family(annuli[k].name, annuli[k].around, map(_plainest, runs))
-        for k, runs in _runs(rows, values).items()
-    ]
+    system, forms = problem.unperturbed(), problem.forms()
+    atlas, cuts = annuli_of(system, problem.families), narrows(system)
+    annuli = atlas.require_annuli()
+    sets, tasks = mirror_sets(annuli, symmetries(system, forms, annuli)), []
+    for members in sets:
+        levels = [h for s in stretches(members[0], cuts) for h in crowded_levels(s, effort.samples)]
+        tasks.append((problem, members, levels, not zeros))
+    sampled = spread(_sampled, tasks, jobs, "sampling the families")
+    levels = [level for _, kept in sampled for level in kept]
+    if len(levels) < 2:
+        raise CannotProve("fewer than two ovals could be sampled, by floats or by boxes")
+    if not (table := Table.of([samples for samples, _ in sampled])):
+        raise CannotProve("I vanishes on every sampled oval, whatever the unknowns are")
+    climbs = _climbs(table, zeros, effort)
+    values, coefficients = _values(table.paths, climbs, list(map(scale, forms)))
+    chosen, sets = defaultdict(list), [members for members, (_, kept) in zip(sets, sampled) if kept]
+    for run in runs(table.paths, coefficients):
+        for annulus in sets[table.paths.family[run[0]]]:
+            chosen[annulus].append(_plainest([levels[row] for row in run]))
     designed = replace(
         problem.with_values(dict(zip(problem.unknowns, values))),
-        families=tuple(families),
-        cycles=sum(len(family.levels) - 1 for family in families),
+        families=tuple(Family(a.name, a.around, chosen[a]) for a in annuli if a in chosen),
+        cycles=None,
     )
-    _confirm(designed, jobs)
-    return Design(designed, effort, restarts)
+    notes = atlas.untraced
+    if len(climbs) < effort.restarts:
+        notes = [*notes, f"the budget allowed {len(climbs)} of {effort.restarts} restarts"]
+    options = f"--seed {effort.seed} --samples {effort.samples} --restarts {len(climbs)}"
+    return Design(confirmed(designed, jobs), options, tuple(notes))

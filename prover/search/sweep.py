@@ -2,9 +2,6 @@
 
 import hashlib
 import sys
-from collections.abc import Iterator
-from concurrent.futures import Executor, as_completed
-from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
@@ -14,15 +11,14 @@ from ..exact.decimals import level_text
 from ..problem.file import dumps, load
 from ..problem.messages import located, normal
 from ..problem.model import Problem, parse_number
-from ..runtime.output import require_writable, write_atomically
-from ..runtime.parallel import process_pool
-from ..runtime.progress import counted
+from ..runtime.cluster import Workers, workers
+from ..runtime.output import made, write_atomically
+from ..runtime.progress import stage
 from ..runtime.terminal import say
 from .combination import require_unknowns
 from .design import Effort, design
 
 MEMBER_LIMIT = 10**5
-CONNECT_SECONDS = 10
 DESIGNED, FAILED = ".toml", ".txt"
 
 
@@ -67,34 +63,14 @@ def _kept(stem: Path) -> Result | None:
     return Result(cycles, str(path)) if cycles else None
 
 
-@contextmanager
-def _executor(jobs: int, scheduler: str | None) -> Iterator[Executor]:
-    if scheduler is None:
-        with process_pool(jobs) as pool:
-            yield pool
-        return
-    try:
-        from distributed import Client
-    except ImportError:
-        raise BadInput("--scheduler needs Dask: pip install 'abelcert[dask]'") from None
-    try:
-        client = Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError, RuntimeError) as error:
-        raise BadInput(f"cannot reach the Dask scheduler at {scheduler!r}: {error}") from None
-    with client:
-        yield client.get_executor(pure=False)
-
-
-def _compute(executor: Executor, members: dict[Path, Problem], effort: Effort) -> None:
-    stems = {executor.submit(_attempt, problem, effort): stem for stem, problem in members.items()}
-    for future in counted(as_completed(stems), len(stems), "members"):
-        try:
-            suffix, text = future.result()
-        except Exception as error:  # each executor has its own errors for a lost worker
-            raise CannotProve(
-                f"a worker failed ({error!r}); finished members are kept, so run the command again"
-            ) from None
-        write_atomically(stems[future].with_suffix(suffix), text.encode())
+def _compute(pool: Workers, members: dict[Path, Problem], effort: Effort) -> None:
+    stems = {pool.executor.submit(_attempt, p, effort): stem for stem, p in members.items()}
+    with stage("members", len(stems)) as display:
+        while stems:
+            for future in pool.finished(stems):
+                suffix, text = future.result()
+                write_atomically(stems.pop(future).with_suffix(suffix), text.encode())
+                display.done += 1
 
 
 def _members(
@@ -128,11 +104,7 @@ def run_sweep(
     """Print the ranking, and write the best member to `output`."""
     name, values = parse_sweep(sweep)
     problems, results = _members(source, sets, name, values)
-    folder = Path(f"{output}.sweep")
-    try:
-        folder.mkdir(exist_ok=True)
-    except OSError as error:
-        raise BadInput(f"cannot make the folder {folder}: {error.strerror}") from None
+    folder = made(Path(f"{output}.sweep"))
     # Named after all that decides it, a kept result cannot answer a different question.
     stems = {
         value: folder / hashlib.sha256(f"{effort}{dumps(problem)}".encode()).hexdigest()[:16]
@@ -142,9 +114,8 @@ def run_sweep(
     if len(pending) < len(stems):
         say(f"{len(stems) - len(pending)} of {len(values)} members kept in {folder}", sys.stderr)
     if pending:
-        require_writable(next(iter(pending)))
-        with _executor(min(jobs, len(pending)), scheduler) as executor:
-            _compute(executor, pending, effort)
+        with workers(min(jobs, len(pending)), scheduler) as pool:
+            _compute(pool, pending, effort)
     for value, stem in stems.items():
         results[value] = _kept(stem) or Result(0, f"cannot read {stem}{DESIGNED}")
     ranking = sorted(values, key=lambda value: -results[value].cycles)

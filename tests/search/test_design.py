@@ -1,13 +1,12 @@
-from fractions import Fraction
-
 import numpy as np
 import pytest
 
 from checker import check
 from prover import CannotProve, Problem, load, prove
 from prover.runtime import parallel
-from prover.search.design import Effort, Row, design
-from prover.search.pencil import climb, whiten
+from prover.search.design import Effort, design
+from prover.search.paths import whiten
+from prover.search.pencil import climb
 from tests.support import CASES, run
 
 QUICK = Effort(seed=0, samples=12, restarts=4, budget=1000)
@@ -18,14 +17,16 @@ def circles(g, unknowns="abc"):
     return Problem("(x^2 + y^2)/2", g=g, unknowns=list(unknowns))
 
 
-@pytest.mark.parametrize("name, cycles", [("figure_eight", 5), ("cubic", 11)])
-def test_reaches_the_known_counts(name, cycles, tmp_path):
+@pytest.mark.parametrize(
+    "name, cycles, places", [("figure_eight", 5, 6), ("cubic", 11, 6), ("near_cusp", 4, 9)]
+)
+def test_reaches_the_known_counts(name, cycles, places, tmp_path):
     out = tmp_path / "out.toml"
     result = run("abelian", "design", CASES / f"search/{name}.toml", "-o", out)
     assert result.returncode == 0, result.stderr
     problem = load(out)
     assert problem.cycles == cycles == check(prove(problem).certificate).limit_cycles
-    assert all((problem.parameters[u] * 10**6).denominator == 1 for u in problem.unknowns)
+    assert all((problem.parameters[u] * 10**places).denominator == 1 for u in problem.unknowns)
 
 
 @pytest.mark.parametrize(
@@ -64,7 +65,7 @@ def test_processes_do_not_change_the_bytes(monkeypatch):
 
 def test_a_spent_budget_still_gives_a_design_that_can_be_repeated():
     cut = design(circles(LIENARD), Effort(3, 12, 1000, 1e-9))
-    assert cut.restarts == 1
+    assert cut.notes == ("the budget allowed 1 of 1000 restarts",)
     assert cut.text() == design(circles(LIENARD), Effort(3, 12, 1, 1000)).text()
 
 
@@ -72,10 +73,8 @@ def test_noise_is_not_counted():
     t = np.linspace(1, 2, 50)
     noise = 1e-9 * np.random.default_rng(0).uniform(-1, 1, 50)
     values = np.column_stack([t**0, t, 1 + t + noise])
-    paths = whiten(values, np.full_like(values, 1e-9), np.zeros(50, int))
-    assert max(climb((paths, 0, restart, np.inf))[0] for restart in range(5)) <= 1
-    row = Row(0, Fraction(1), [(0, 0), (Fraction(1), Fraction(2)), (Fraction(1), Fraction(1))])
-    assert [row.sign([-1, b]) for b in (0, 1, 2, 3)] == [-1, 0, 0, 1]
+    paths = whiten(values, np.full_like(values, 1e-9), np.zeros(50, int), np.ones(50, int))
+    assert max(climb(paths, np.empty(0), 200, seed)[0] for seed in range(5)) == 1
 
 
 @pytest.mark.parametrize(

@@ -4,6 +4,7 @@ from fractions import Fraction
 import pytest
 
 from prover import BadInput, CannotProve, load
+from prover.runtime.output import write_atomically
 from prover.search import sweep
 from prover.search.design import Effort
 from tests.support import run
@@ -49,12 +50,12 @@ def test_ranks_the_members_and_writes_the_best(folder):
 
 
 def test_an_interruption_keeps_finished_members(folder, monkeypatch, capsys):
-    def interrupted(futures, total, label):
-        yield next(futures)
+    def interrupted(path, data):
+        write_atomically(path, data)
         raise KeyboardInterrupt
 
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(sweep, "counted", interrupted)
+        patch.setattr(sweep, "write_atomically", interrupted)
         swept()
     [first] = (folder / "out.toml.sweep").iterdir()
     written = first.stat().st_mtime_ns

@@ -1,0 +1,159 @@
+"""A Metropolis walk through the parameters of H, with the perturbation chosen anew at each move.
+
+All in floats. The counts here are proposals, and the walk is drawn to the sampler's errors.
+"""
+
+import time
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from math import exp, log, log10
+from typing import NamedTuple
+
+import numpy as np
+
+from ..errors import BadInput, CannotProve
+from ..exact.decimals import rounded
+from ..explore.landmarks import landmarks
+from ..problem.model import Problem
+from .pencil import climb
+from .table import Table, Zero
+from .terrain import Terrain
+
+MOVES = 150  # of one leg
+PATIENCE = 2500  # moves without a gain, after which a walk ends
+STEPS = 25  # of the pencil search after a move, for each dimension
+TEMPERATURE = 0.21  # in sign changes, so in cycles over the number of mirror images
+STRIDES = log(1e-3), log(0.3)
+
+
+class Range(NamedTuple):
+    lo: Fraction
+    hi: Fraction
+
+    def value(self, share: float) -> Fraction:
+        """On a logarithmic scale, unless the range holds 0; short, to keep the algebra quick."""
+        lo, hi = map(float, self)
+        value = lo * (hi / lo) ** share if lo * hi > 0 else lo + (hi - lo) * share
+        digits = 6 + max(0, round(log10(max(abs(lo), abs(hi)) / (hi - lo))))
+        return min(max(rounded(Fraction(value), digits), self.lo), self.hi)
+
+    def moved(self, value: Fraction, stride: float) -> Fraction:
+        """By about that share of the value; of the range, if it is narrow or holds 0."""
+        lo, hi = map(float, self)
+        if lo * hi > 0:
+            share = (log(value / self.lo) + stride * min(abs(log(hi / lo)), 1)) / log(hi / lo)
+        else:
+            share = float(value - self.lo) / (hi - lo) + stride / 3
+        return self.value(abs((share + 1) % 2 - 1))  # reflected at the ends
+
+
+@dataclass(frozen=True)
+class Space:
+    problem: Problem
+    ranges: dict[str, Range]
+    samples: int  # on each family
+    seed: int
+
+
+class Point(NamedTuple):
+    """Values of the parameters, and where the best perturbation found has its zeros."""
+
+    values: dict[str, Fraction]
+    zeros: list[Zero]
+    cycles: int
+
+
+@dataclass(frozen=True)
+class Walk:
+    number: int
+    point: Point | None = None  # None before the first move
+    moves: int = 0
+    record: int = 0
+    stale: int = 0  # moves since the record
+    terrain: Terrain | None = None
+
+
+def _table(
+    space: Space, values: dict[str, Fraction], near: Terrain | None
+) -> tuple[Table | None, Terrain]:
+    problem = space.problem.with_values(values)
+    system, forms = problem.unperturbed(), problem.forms()
+    terrain = near and near.followed(system)
+    if not terrain or (families := terrain.samples(system, forms, space.samples)) is None:
+        terrain = Terrain.of(system)
+        families = terrain.samples(system, forms, space.samples) or []
+    return Table.of(families), terrain
+
+
+def _tried(
+    space: Space,
+    values: dict[str, Fraction],
+    start: Walk,
+    rng: np.random.Generator,
+    effort: int = 1,
+) -> tuple[Walk, float] | None:
+    """The walk at these values, and the most mirror images there; None if there is no oval."""
+    with (
+        suppress(BadInput, CannotProve, OverflowError, np.linalg.LinAlgError),
+        np.errstate(all="ignore"),
+    ):
+        table, terrain = _table(space, values, start.terrain)
+        if table:
+            zeros = table.positions(start.point.zeros if start.point else [])
+            steps = effort * STEPS * table.paths.vectors.shape[1]
+            cycles, _, found = climb(table.paths, zeros, steps, int(rng.integers(2**32)))
+            point = Point(values, table.zeros(found), cycles)
+            return replace(start, point=point, terrain=terrain), table.paths.weight.max()
+    return None
+
+
+def _proposal(space: Space, point: Point | None, rng: np.random.Generator) -> dict[str, Fraction]:
+    if point is None:
+        return {name: span.value(rng.random()) for name, span in space.ranges.items()}
+    values, stride = dict(point.values), exp(rng.uniform(*STRIDES))
+    for name in rng.choice(list(values), 1 + rng.binomial(len(values) - 1, 0.3), replace=False):
+        values[str(name)] = space.ranges[name].moved(values[name], stride * rng.normal())
+    return values
+
+
+def leg(space: Space, walk: Walk, seconds: float) -> tuple[Walk, Point | None]:
+    """Some more moves, for about that long at most. Return the walk and its best point of them."""
+    rng = np.random.default_rng([space.seed, walk.number, walk.moves])
+    deadline, peak = time.monotonic() + seconds, None
+    if walk.point and walk.terrain:
+        system = space.problem.with_values(walk.point.values).unperturbed()
+        walk = walk if walk.terrain.holds(landmarks(system)) else replace(walk, terrain=None)
+    for _ in range(MOVES):
+        here = walk.point
+        values = here.values if here and not walk.moves else _proposal(space, here, rng)
+        if tried := _tried(space, values, walk, rng, 1 if here and here.zeros else 10):
+            there, images = tried
+            assert there.point
+            loss = here.cycles - there.point.cycles if here else 0
+            if loss <= -TEMPERATURE * images * log(1 - rng.random()):
+                walk = there
+                peak = peak if peak and peak.cycles > there.point.cycles else there.point
+        reached = peak.cycles if peak else 0
+        stale = 0 if reached > walk.record else walk.stale + 1
+        walk = replace(walk, moves=walk.moves + 1, record=max(walk.record, reached), stale=stale)
+        if time.monotonic() > deadline:
+            break
+    return walk, peak
+
+
+def shortened(space: Space, point: Point) -> Point:
+    """The point with as few digits in each parameter as keep its count."""
+    rng, walk = np.random.default_rng(space.seed), Walk(0, point)
+    for name, span in space.ranges.items():
+        for digits in range(1, 6):
+            short = rounded(point.values[name], digits)
+            if short == point.values[name]:
+                break
+            tried = span.lo <= short <= span.hi and _tried(
+                space, point.values | {name: short}, walk, rng, 3
+            )
+            if tried and tried[0].point and tried[0].point.cycles >= point.cycles:
+                walk, point = tried[0], tried[0].point
+                break
+    return point

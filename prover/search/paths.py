@@ -1,0 +1,101 @@
+"""Samples of I as polygonal paths, and hyperplanes that keep clear of them. All in floats.
+
+A sample is a vector v with I = v . w, so a family is a path, and the aim is a hyperplane w that
+cuts the paths as often as possible.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..numeric.compiled import Flags, Floats, Indices
+
+ROUNDING = 2e-15  # relative error allowed for in a float dot product
+NULL = 1e-13  # a singular value this far below the largest is a dependence among the unknowns
+
+
+class Paths(NamedTuple):
+    vectors: Floats  # one whitened sample a row, in order along each family
+    family: Indices  # of each row
+    weight: Indices  # of each row: the number of mirror images of its family
+    samples: Floats  # the same rows in the original coordinates
+    errors: Floats  # of those
+    basis: Floats  # takes w to the original coordinates
+
+
+def whiten(values: Floats, radii: Floats, family: Indices, weight: Indices) -> Paths:
+    """Moments are nearly dependent; in these coordinates a random direction is a fair one."""
+    hidden = abs(values) <= radii  # noise about 0 must not become a direction to search in
+    values, radii = np.where(hidden, 0, values), radii + hidden * abs(values)
+    rows = np.ones((len(values), 1))
+    for _ in range(5):  # balance, since moments on an unbounded family span many magnitudes
+        columns = _nonzero(np.linalg.norm(values / rows, axis=0))
+        rows = _nonzero(np.linalg.norm(values / columns, axis=1, keepdims=True))
+    _, singular, axes = np.linalg.svd(values / rows / columns, full_matrices=False)
+    kept = singular > NULL * singular[0]
+    basis = (axes[kept].T / singular[kept]) / columns[:, None]
+    basis[~values.any(axis=0)] = 0
+    samples = values / rows
+    errors = radii / rows + ROUNDING * abs(samples)
+    basis = basis[
+        :, (abs(samples @ basis) > errors @ abs(basis)).any(0) | (singular[kept] == singular[0])
+    ]
+    return Paths(samples @ basis, family, weight, samples, errors, np.ascontiguousarray(basis))
+
+
+def _nonzero(norms: Floats) -> Floats:
+    return np.where(norms > 0, norms, 1)
+
+
+def _clear(paths: Paths, coefficients: Floats) -> tuple[Indices, Flags]:
+    """The rows that stand clear of the noise, and where their sign changes."""
+    values = paths.samples @ coefficients
+    rows = np.flatnonzero(abs(values) > paths.errors @ abs(coefficients))
+    positive, family = values[rows] > 0, paths.family[rows]
+    return rows, (positive[1:] != positive[:-1]) & (family[1:] == family[:-1])
+
+
+def changes(paths: Paths, coefficients: Floats) -> int:
+    rows, changing = _clear(paths, coefficients)
+    return int(paths.weight[rows[1:][changing]].sum())
+
+
+def runs(paths: Paths, coefficients: Floats) -> list[Indices]:
+    """The runs of rows of one sign, in the families on which the sign changes."""
+    rows, changing = _clear(paths, coefficients)
+    family = paths.family[rows]
+    every = np.split(rows, np.flatnonzero(changing | (family[1:] != family[:-1])) + 1)
+    return [run for run in every if len(run) and paths.family[run[0]] in family[1:][changing]]
+
+
+def _witnesses(paths: Paths, w: Floats) -> tuple[Indices, Floats]:
+    """In each run, the row with the largest value, and that value."""
+    values = paths.vectors @ w
+    peaks = np.array([run[np.argmax(abs(values[run]))] for run in runs(paths, paths.basis @ w)])
+    return peaks, values[peaks]
+
+
+def widen(paths: Paths, w: Floats) -> tuple[float, Floats]:
+    """The margin and hyperplane after linear programming has moved it away from the samples."""
+    from scipy.optimize import linprog
+
+    w = w / abs(w).max()
+    rows, values = _witnesses(paths, w)
+    margin = abs(values).min()
+    for _ in range(4):
+        signed = paths.vectors[rows] * np.sign(values)[:, None]
+        # In units of the margin so far, or the solver's own tolerance would swallow it.
+        result = linprog(
+            [0] * len(w) + [-1],
+            A_ub=np.hstack([-signed / margin, np.ones((len(rows), 1))]),
+            b_ub=np.zeros(len(rows)),
+            bounds=[(-1, 1)] * len(w) + [(0, None)],
+        )
+        if not result.success or (signed @ result.x[:-1]).min() <= margin:
+            break
+        if changes(paths, paths.basis @ result.x[:-1]) < changes(paths, paths.basis @ w):
+            break
+        w = result.x[:-1]
+        rows, values = _witnesses(paths, w)
+        margin = abs(values).min()
+    return float(margin), w

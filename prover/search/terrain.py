@@ -1,0 +1,152 @@
+"""The families of an H whose parameters keep changing.
+
+Finding families exactly takes far longer than sampling them. So the landmarks are followed in
+floats, and the families are found anew only when the saddles' levels come in an order not yet seen.
+"""
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from ..exact.plane import Form
+from ..explore.annulus import Annulus, crowded_places, level_of
+from ..explore.families import find_families
+from ..explore.images import mirror_sets, symmetries
+from ..explore.landmarks import Landmarks, equations, landmarks
+from ..numeric.chart import Chart
+from ..numeric.compiled import Flags, Floats, Indices
+from ..numeric.continuation import continued
+from ..numeric.function import Function, dense, parts, values_at
+from ..problem.system import System
+from .table import Samples, site
+
+TIE = 1e-12  # relative: closer levels or points are one
+
+End = int | Fraction | None  # the number of a landmark, a fixed level, or unbounded
+
+
+class _Plot(NamedTuple):
+    """A family with its mirror images, in terms of the landmarks."""
+
+    origin: int
+    lo: End
+    hi: End
+    insides: list[Flags]  # for each image, which landmarks it encloses
+
+
+def _nearest(points: Floats, among: Floats) -> Indices:
+    return np.asarray(abs(points[:, None] - among).sum(2).argmin(1))
+
+
+def _pairs(system: System) -> list[Floats]:
+    """Scaled, since the exact polynomials' own scales jump with the parameters' denominators."""
+    pairs = [dense(pair) for pair in equations(system)]
+    return [pair / np.maximum(abs(pair).max((1, 2), keepdims=True), 1e-300) for pair in pairs]
+
+
+@dataclass(frozen=True)
+class Terrain:
+    pairs: list[Floats]  # `equations`, in floats
+    kinds: Indices  # of each landmark
+    points: Floats
+    signs: Floats  # of each one's Jacobian
+    ends: Flags  # those at whose level a family may end
+    seeds: Flags
+    layouts: dict[bytes, list[_Plot]]  # by the order of the levels; shared by all its successors
+
+    @staticmethod
+    def of(system: System) -> "Terrain":
+        marks, pairs = landmarks(system).marks, _pairs(system)
+        kinds, signs = np.array([mark.kind for mark in marks], np.int64), np.zeros(len(marks))
+        points = np.array([mark.point for mark in marks], float).reshape(-1, 2)
+        for kind, pair in enumerate(pairs):
+            signs[kinds == kind] = continued(pair, pair, points[kinds == kind])[:, 2]
+        ends, seeds = (
+            np.array([getattr(m, k) for m in marks], bool) for k in ("is_end", "is_seed")
+        )
+        return Terrain(pairs, kinds, points, signs, ends, seeds, {})
+
+    def followed(self, system: System) -> "Terrain | None":
+        """The landmarks of a nearby system; None if one was lost, or met another."""
+        pairs, points = _pairs(system), self.points.copy()
+        if [pair.shape for pair in pairs] != [pair.shape for pair in self.pairs]:
+            return None
+        for kind, (old, new) in enumerate(zip(self.pairs, pairs)):
+            own = self.kinds == kind
+            found = continued(old, new, points[own])
+            points[own] = found[:, :2]
+            gaps = abs(found[:, None, :2] - found[:, :2]).sum(2)
+            distinct = (gaps <= 1e3 * TIE * abs(points).max(initial=0)).sum() == len(found)
+            if not (distinct and (found[:, 2] == self.signs[own]).all()):
+                return None
+        return replace(self, pairs=pairs, points=points)
+
+    def holds(self, marks: Landmarks) -> bool:
+        """Whether no landmark has been born, which following cannot notice."""
+        return np.array_equal([mark.kind for mark in marks.marks], self.kinds)
+
+    def _levels(self, system: System) -> Floats:
+        polynomials, *weights = parts(system.P, system.Q, system.darboux, logs=True)
+        values = values_at(Function(dense(polynomials), *weights), self.points)[:, 0]
+        return values + (float(system.darboux.offset) if system.darboux else 0)
+
+    def _order(self, levels: Floats) -> bytes:
+        """The level of a centre decides nothing about the families."""
+        deciding = levels[self.ends & ~((self.kinds == 0) & (self.signs > 0))]
+        tie = TIE * abs(deciding).max(initial=0)
+        return bytes((deciding[:, None] > deciding + tie).sum(1).tobytes())
+
+    def _layout(self, system: System, forms: list[Form], levels: Floats) -> list[_Plot] | None:
+        if not self.holds(marks := landmarks(system)):
+            return None
+        annuli, seeds = find_families(system, marks).annuli, list(marks.seeds)
+        if not annuli:
+            return []
+        matched = [seeds[k] for k in _nearest(self.points, np.array(seeds, float))]
+
+        def end(level: Fraction | None) -> End:
+            gaps = np.where(self.ends, abs(levels - float(level or 0)), np.inf)
+            close = level is not None and gaps.min() <= TIE * abs(levels[self.ends]).max(initial=0)
+            return int(gaps.argmin()) if close else level
+
+        return [
+            _Plot(
+                int(_nearest(np.array(members[0].around[:1], float), self.points)[0]),
+                end(members[0].lo),
+                end(members[0].hi),
+                [self.seeds & [seed in a.inside for seed in matched] for a in members],
+            )
+            for members in mirror_sets(annuli, symmetries(system, forms, annuli))
+        ]
+
+    def samples(self, system: System, forms: list[Form], count: int) -> list[Samples] | None:
+        """On one family of each set of mirror images; None if the terrain is not this system's."""
+        levels = self._levels(system)
+        if (order := self._order(levels)) not in self.layouts:
+            if (layout := self._layout(system, forms, levels)) is None:
+                return None
+            self.layouts[order] = layout
+        return [self._sampled(system, forms, plot, levels, count) for plot in self.layouts[order]]
+
+    def _sampled(
+        self, system: System, forms: list[Form], plot: _Plot, levels: Floats, count: int
+    ) -> Samples:
+        lo, hi = (Fraction(levels[e]) if isinstance(e, int) else e for e in (plot.lo, plot.hi))
+        annulus = Annulus("", (), lo, hi)
+        places = np.array(crowded_places(annulus, count))
+        heights = np.array([float(level_of(annulus, place)) for place in places])
+        rooms = np.minimum(
+            heights - float(-inf if lo is None else lo), float(inf if hi is None else hi) - heights
+        )
+        origin = (
+            self.points[plot.origin].astype(np.float32).astype(float)
+        )  # short, so quick to shift to
+        chart = Chart(system, (Fraction(origin[0]), Fraction(origin[1])), forms)
+        found = chart.sample(
+            heights.tolist(), rooms, self.points[self.seeds] - origin, plot.insides[0][self.seeds]
+        )
+        sites = [site(np.unique(self.points[inside], axis=0)) for inside in plot.insides]
+        return Samples(sites, *(part[found.usable] for part in (places, found.means, found.errors)))

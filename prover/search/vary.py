@@ -1,0 +1,208 @@
+"""Design H too: run walks within a budget, and confirm the best that they find."""
+
+import time
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import Future
+from dataclasses import replace
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+from ..errors import BadInput, CannotProve
+from ..exact.decimals import level_text
+from ..problem.messages import located, normal
+from ..problem.model import Number, Problem, parse_number
+from ..runtime.cluster import Workers, workers
+from ..runtime.output import made
+from ..runtime.progress import Stage, stage
+from .anneal import PATIENCE, Point, Range, Space, Walk, leg, shortened
+from .checkpoint import Checkpoint, State
+from .combination import require_unknowns
+from .design import Design, Effort, confirmed, design
+
+CONFIRMING = 0.15  # the share of the workers' time that confirmations may take before the end
+LEG_SECONDS = 30
+DELUDED = 0.9  # a walk is given up if covers confirm less than this share of its count
+
+
+def ranges(problem: Problem, given: Mapping[str, Sequence[Number]]) -> dict[str, Range]:
+    found = {}
+    for name, span in given.items():
+        with located(f"--vary {name}"):
+            name = normal(str(name).strip())
+            if name in problem.unknowns:
+                raise BadInput("it is an unknown, which `design` chooses anyway; name a parameter")
+            if isinstance(span, str) or len(span) != 2:
+                raise BadInput("give NAME=FROM:TO, as in a=0.05:0.95")
+            if name not in problem.parameters:
+                problem.with_values({name: 0})  # which says what the parameters are
+            lo, hi = sorted(map(parse_number, span))
+            if (
+                not 1e-100
+                < hi - lo
+                <= abs(lo) + abs(hi)
+                < min(Fraction(10**100), 10**9 * (hi - lo))
+            ):
+                raise BadInput("FROM and TO must differ within nine digits, and fit in floats")
+            found[name] = Range(lo, hi)
+    return found
+
+
+def _confirm(space: Space, lead: Point | Problem) -> Design | str:
+    """A proved and checked design, or why there is none."""
+    try:
+        if isinstance(lead, Problem):
+            return Design(confirmed(replace(lead, cycles=None), 1), "")
+        point = shortened(space, lead)
+        # These levels include the walk's own.
+        effort = Effort(space.seed, 4 * space.samples - 3, 8, float("inf"))
+        return design(space.problem.with_values(point.values), effort, 1, point.zeros)
+    except CannotProve as error:
+        return str(error)
+
+
+class _Search:
+    def __init__(
+        self,
+        space: Space,
+        effort: Effort,
+        checkpoint: Checkpoint | None,
+        keep: Callable[[Design], None],
+    ) -> None:
+        self.space, self.effort, self.checkpoint, self.keep = space, effort, checkpoint, keep
+        self.state = checkpoint.state() if checkpoint else State()
+        self.earlier = checkpoint and checkpoint.best()  # to be confirmed again
+        self.best: Design | None = None
+        self.reason = "no values in the ranges gave a sign change of I"
+        self.start, self.confirming, self.longest = time.monotonic(), 0.0, effort.budget / 50
+        self.walking: dict[Future[Any], int] = {}
+        self.judging: dict[Future[Any], tuple[int, int, float]] = {}  # walk, its count, and when
+
+    @property
+    def cycles(self) -> int:
+        return self.best.limit_cycles if self.best else 0
+
+    def _left(self) -> float:
+        return self.effort.budget - (time.monotonic() - self.start)
+
+    def _new_walk(self) -> Walk:
+        """The first begins at the problem's own values, if they are within the ranges."""
+        number, problem = self.state.started, self.space.problem
+        self.state.started += 1
+        values = {name: problem.constants()[name].number() for name in self.space.ranges}
+        own = {
+            n: v
+            for n, (lo, hi) in self.space.ranges.items()
+            if (v := values[n]) is not None and lo <= v <= hi
+        }
+        return Walk(number, Point(own, [], 0) if own == values and not number else None)
+
+    def _submit_leg(self, pool: Workers) -> bool:
+        state, seconds = self.state, self._left() - 1.2 * self.longest  # for a last confirmation
+        idle = [n for n in state.walks if n not in self.walking.values()]
+        if (seconds <= 0 and state.started) or not (idle or state.started < self.effort.restarts):
+            return False
+        walk = state.walks[idle[0]] if idle else self._new_walk()
+        state.walks[walk.number] = walk
+        self.walking[pool.executor.submit(leg, self.space, walk, min(seconds, LEG_SECONDS))] = (
+            walk.number
+        )
+        return True
+
+    def _submit_confirmation(self, pool: Workers) -> None:
+        leads, began = self.state.leads, time.monotonic()
+        if self.earlier:
+            self.judging[pool.executor.submit(_confirm, self.space, self.earlier)] = -1, 0, began
+            self.earlier = None
+            return
+        number = max(leads, key=lambda n: leads[n].cycles, default=None)
+        if number is not None and leads[number].cycles > self.cycles and not self.judging:
+            lead = leads.pop(number)
+            self.judging[pool.executor.submit(_confirm, self.space, lead)] = (
+                number,
+                lead.cycles,
+                began,
+            )
+
+    def _walked(self, number: int, walk: Walk, peak: Point | None) -> None:
+        state = self.state
+        if number in state.walks:
+            state.moves += walk.moves - state.walks.pop(number).moves
+            if walk.stale < PATIENCE:
+                state.walks[number] = walk
+            lead = state.leads.get(number)
+            if peak and peak.cycles > self.cycles and (not lead or peak.cycles >= lead.cycles):
+                state.leads[number] = peak
+
+    def _judged(self, number: int, proposed: int, began: float, result: Design | str) -> None:
+        seconds = time.monotonic() - began
+        self.confirming, self.longest = self.confirming + seconds, seconds
+        if isinstance(result, str):
+            self.reason = result
+        elif result.limit_cycles > self.cycles:
+            spans = (
+                f"--vary {n}={level_text(a)}:{level_text(b)}"
+                for n, (a, b) in self.space.ranges.items()
+            )
+            options = f"--seed {self.space.seed} --samples {self.space.samples} {' '.join(spans)}"
+            self.best = replace(result, options=options)
+            if self.checkpoint:
+                self.checkpoint.save_best(self.best.text())
+            self.keep(self.best)
+        if isinstance(result, str) or result.limit_cycles < DELUDED * proposed:
+            self.state.walks.pop(number, None)
+            self.state.leads.pop(number, None)
+
+    def run(self, pool: Workers, display: Stage) -> None:
+        last_tries = 3
+        while True:
+            slots = max(pool.count(), 1)
+            if self.confirming <= CONFIRMING * slots * (time.monotonic() - self.start):
+                self._submit_confirmation(pool)
+            while len(self.walking) + len(self.judging) < slots and self._submit_leg(pool):
+                pass
+            if not self.walking and not self.judging:
+                if last_tries == 3 or (last_tries and (not self.best or self._left() > 0)):
+                    self._submit_confirmation(pool)
+                    last_tries -= 1
+                if not self.judging:
+                    return
+            for future in pool.finished([*self.walking, *self.judging]):
+                if future in self.walking:
+                    self._walked(self.walking.pop(future), *future.result())
+                else:
+                    self._judged(*self.judging.pop(future), future.result())
+            if self.checkpoint:
+                self.checkpoint.save_state(self.state)
+            display.name = f"best checked so far: {self.cycles} cycles; {self.progress()}"
+
+    def progress(self) -> str:
+        return f"{self.state.moves} moves in {self.state.started} restarts"
+
+
+def vary(
+    problem: Problem,
+    spans: Mapping[str, Sequence[Number]],
+    effort: Effort,
+    jobs: int,
+    scheduler: str | None = None,
+    folder: Path | None = None,
+    keep: Callable[[Design], None] = lambda _: None,
+) -> Design:
+    """`keep` is told each new best design. An interruption returns the best so far, if any."""
+    require_unknowns(problem)
+    # Families move with H, so those of the file say nothing.
+    bare = replace(problem, families=(), cycles=None)
+    space = Space(bare, ranges(problem, spans), effort.samples, effort.seed)
+    search = _Search(space, effort, Checkpoint(made(folder), space) if folder else None, keep)
+    notes = [f"resumed from {folder}, after {search.progress()}"] if search.state.moves else []
+    try:
+        with stage("searching") as display, workers(jobs * (jobs > 1), scheduler) as pool:
+            search.run(pool, display)
+    except KeyboardInterrupt:
+        if not search.best:
+            raise
+        return replace(search.best, notes=tuple(notes), interrupted=True)
+    if not search.best:
+        raise CannotProve(f"no design after {search.progress()}: {search.reason}")
+    return replace(search.best, notes=(*notes, *search.best.notes, search.progress()))
