@@ -16,6 +16,7 @@ from .scan import SIGHTED, Sighting, root
 
 APART = Fraction(1, 25)  # a barrier from its cycle, as a share of the distance from the core
 NEARER = 0, 2, 5, 9, 14, 20, 28, 40, 56, 80  # halvings of that, in the order tried
+SWELL = 0.25  # the most by which a barrier's area should differ from its cycle's, as a share
 SPARE = 16  # bits by which a gap must exceed its noise, for graphs to be fitted
 
 
@@ -67,6 +68,7 @@ class _Cycle:
             with suppress(Unfinished):
                 lap = self.ray.clear_lap(s, seen.time, self.bits, min(self.bits + 200, MOST_BITS))
                 fits = lap and lap.signature == seen.signature and lap.sign == towards
+                fits = lap and fits and abs(abs(lap.area()) / seen.area - 1) < SWELL
                 if lap and fits and (found := _through(self.ray, s, lap)):
                     return found
         return None

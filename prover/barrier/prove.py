@@ -4,7 +4,6 @@ import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from math import ceil
 from typing import NoReturn
 
 from ..cover import limits
@@ -15,7 +14,7 @@ from ..runtime.parallel import spread
 from ..runtime.progress import stage
 from .boxes import Barrier
 from .certificate import encode, nested, rings, stability
-from .field import Field, field_of, point_text
+from .field import Field, field_of, point_text, segment_text
 from .lay import Ring, lay_ring, lay_through
 from .scan import Sighting
 from .search import STEPS, Search
@@ -39,10 +38,8 @@ class ClaimedRing:
     estimate: tuple[float, float] | None  # a point of the cycle; numerical, not proved
 
     def __str__(self) -> str:
-        (a, b), (c, d) = self.crosses
-        size, width = max(map(abs, (a, b, c, d))), max(abs(a - c), abs(b - d))
-        start, end = (point_text(p, 2 + len(str(ceil(size / width)))) for p in self.crosses)
-        line = f"{self.stability}, passing between {start} and {end}"
+        start, end = segment_text(*self.crosses)
+        line = f"{self.stability}, passing between about {start} and {end}"
         if self.estimate:
             line += f"; numerically, through {point_text(self.estimate, 7)}"
         return line

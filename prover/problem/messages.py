@@ -8,12 +8,20 @@ from difflib import get_close_matches
 from ..errors import BadInput
 
 NAME_LIMIT = 100
+IRRATIONAL = (
+    "is not a rational number, and irrational numbers are not supported. With a decimal for it "
+    "in a coefficient, the theorem would be about another system"
+)
+
+
+def brief(text: str, limit: int = 60) -> str:
+    return text if len(text) <= limit else text[: limit - 3] + "..."
 
 
 def quote(value: object) -> str:
     """A user's value, short enough for a message."""
     if isinstance(value, str):
-        return repr(value if len(value) <= 60 else value[:57] + "...")
+        return repr(brief(value))
     return f"a value of type {type(value).__name__}"
 
 

@@ -1,213 +1,256 @@
-"""Formulas as mathematicians type them, read into exact rational functions of x and y.
+r"""Formulas as mathematicians type them, read into trees.
 
 sum     = product {("+" | "-") product}
 product = signed {("*" | "/") signed | power}
 signed  = {"+" | "-"} power
-power   = atom ["^" signed | superscript]
-atom    = number | name | "(" sum ")"
+power   = atom ["^" signed | superscript] | "e" "^" signed
+atom    = number | name | "(" sum ")" | "|" sum "|" | function power | "\frac" atom atom
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable
 from fractions import Fraction
-from functools import reduce
-from math import lcm, log2
-from typing import NoReturn
-
-from flint import fmpq_mpoly
+from functools import lru_cache
+from typing import Any, NamedTuple, NoReturn
 
 from ..errors import BadInput
+from .escapes import refuse_lost_backslash
 from .messages import quote
-from .system import DEGREE_LIMIT
-from .tokens import SUPPORTED, Token, fail, tokens
-from .value import DIGIT_LIMIT, TOO_LARGE, Value, decimal
+from .notation import bare, plain
+from .text import Text, fail
+from .tokens import Scope, Token, tokens
+from .value import decimal
 
 NESTING_LIMIT = 50
-WORK_LIMIT = 1_000_000  # coefficients computed for one formula
 
 _BRACKETS = {"(": ")", "[": "]", "{": "}"}
+_FACTORS = {"name", "function", "e", r"\frac", r"\sqrt", *_BRACKETS}
+_LABELS = dict.fromkeys(["hamiltonian", "first_integral"], "[Hh]_?0?")
+_LABELS |= {"integrating_factor": "mu|μ|µ", "f": "f", "g": "g"}
 
 
-_BITS = DIGIT_LIMIT * log2(10) + 1e-6
+class Node:
+    """A number, a name, or an operation on `operands`: + * - / ^ or a function.
+
+    - and / have one operand, which they negate and invert.
+    """
+
+    __slots__ = ("kind", "start", "operands", "number", "names", "memo")
+
+    def __init__(
+        self, kind: str, token: Token, operands: Iterable["Node"] = (), number: Fraction | int = 0
+    ) -> None:
+        self.kind, self.start, self.number = kind, token.start, Fraction(number)
+        self.operands = tuple(operands)
+        used = (name for operand in self.operands for name in operand.names)
+        self.names: tuple[str, ...] = (token.text,) if kind == "name" else (*dict.fromkeys(used),)
+        self.memo: tuple[Any, ...] = ()  # the evaluator's
 
 
-def parse(text: str, names: Mapping[str, Value], *, first_integral: bool = False) -> Value:
-    """The formula's value in lowest terms. A first integral gets advice on fractional powers."""
-    return _Parser(text, names, first_integral).formula()
+class Formula(NamedTuple):
+    typed: str
+    root: Node
+    key: str
+
+
+@lru_cache(maxsize=2048)
+def formula(typed: str, scope: Scope) -> Formula:
+    text = Text.of(typed)
+    refuse_lost_backslash(typed, scope.names, equations=False)
+    return from_plain(plain(text, scope.names), scope)
+
+
+def from_plain(text: Text, scope: Scope) -> Formula:
+    """The formula of a text whose notation is plain already."""
+    parser = _Parser(bare(text, _LABELS.get(scope.key, ""), scope.names), scope)
+    root = parser.sum()
+    if parser.next.kind != "end":
+        parser.fail(parser.next, f"unexpected {quote(parser.next.text)}")
+    return Formula(text.typed, root, scope.key)
 
 
 class _Parser:
-    def __init__(self, text: str, names: Mapping[str, Value], first_integral: bool) -> None:
-        self.text, self.names, self.first_integral = text, names, first_integral
-        self.tokens = list(tokens(text, names))[::-1]
-        self.depth = self.work = 0
-        # Fractional powers are always refused, but reading on finds the power that clears them.
-        self.roots: list[tuple[Token, int]] = []
+    def __init__(self, text: Text, scope: Scope) -> None:
+        self.typed, self.scope = text.typed, scope
+        self.tokens = list(tokens(text, scope))[::-1]
+        self.last = self.tokens[0]
+        self.depth = 0
+        self.closing = ""  # the innermost open bracket's mate
 
     @property
     def next(self) -> Token:
         return self.tokens[-1]
 
+    def pop(self) -> Token:
+        self.last = self.tokens.pop()
+        return self.last
+
+    def ahead(self, count: int) -> list[Token]:
+        return self.tokens[: -count - 1 : -1]
+
     def fail(self, token: Token, message: str) -> NoReturn:
-        fail(self.text, token.start, message)
+        fail(self.typed, token.start, message)
 
-    def formula(self) -> Value:
-        value = self.sum()
-        if self.next.kind != "end":
-            self.fail(self.next, f"unexpected {quote(self.next.text)}")
-        if self.roots:
-            n = lcm(*(index for _, index in self.roots))
-            self.fail(
-                self.roots[0][0],
-                f"a fractional power: {SUPPORTED}. H^{n} is rational: use it as the first "
-                f"integral, with the integrating factor multiplied by {n}*H^{n - 1} and each "
-                f"level h replaced by h^{n}",
-            )
-        return value
+    def at_factor(self) -> bool:
+        return self.next.kind in _FACTORS or self.next.kind == "|" != self.closing
 
-    def sum(self) -> Value:
-        roots = len(self.roots)
-        value = self.product()
+    def sum(self) -> Node:
+        first, terms = self.next, [self.product()]
         while self.next.kind in ("+", "-"):
-            value = self.add(self.next, value, self.product())  # the product takes the sign
-            self.refuse_roots(roots)
-        return value
+            terms.append(self.product())  # the product takes the sign
+        return Node("+", first, terms) if terms[1:] else terms[0]
 
-    def product(self) -> Value:
-        value, divided = self.signed(), False
+    def product(self) -> Node:
+        first, factors = self.next, [self.signed()]
         while True:
             token = self.next
-            if token.kind in ("*", "/"):
-                divided = self.tokens.pop().kind == "/"
-                factor = self.signed()
-                value = self.multiply(
-                    token, value, self.invert(token, factor) if divided else factor
-                )
+            if token.kind == "*":
+                self.pop()
+                factors.append(self.signed())
+            elif token.kind == "/":
+                self.pop()
+                factors.append(Node("/", token, [self.divisor()]))
             elif token.kind == "number":
                 self.fail(token, f"an operator is missing before {quote(token.text)}")
-            elif token.kind != "name" and token.kind not in _BRACKETS:
-                return value
-            elif divided:
-                self.fail(token, "a product after / is ambiguous: for 1/2x write (1/2)x or 1/(2x)")
+            elif self.at_factor():
+                self.refuse_index()
+                self.refuse_mixed_number()
+                factors.append(self.power())
             else:
-                value = self.multiply(token, value, self.power())
+                return Node("*", first, factors) if factors[1:] else factors[0]
 
-    def signed(self) -> Value:
-        negative = False
+    def divisor(self) -> Node:
+        """A space ends a divisor that is a number, or a constant in brackets: 1/2 x is x/2."""
+        first, divisor = self.next, self.signed()
+        constant = not any(name.rstrip("'") in self.scope.variables for name in divisor.names)
+        ended = divisor.kind == "number" or first.kind in _BRACKETS and constant
+        if self.at_factor() and not (ended and self.next.spaced):
+            self.fail(self.next, "a product after / is ambiguous: for 1/2x write (1/2)x or 1/(2x)")
+        return divisor
+
+    def refuse_index(self) -> None:
+        """a[1], a(1), a{1}, a[[1]] and a[n] are elements of a list to most who write them."""
+        name, opening = self.last, self.next
+        if name.kind != "name" or opening.kind not in _BRACKETS or len(self.tokens) < 4:
+            return
+        inside = self.ahead(4)[1:]
+        index, closing = inside[1:] if opening.kind == inside[0].kind == "[" else inside[:2]
+        whole = index.kind == "number" and index.text.isdigit()
+        named = index.kind == "name" and index.text not in self.scope.variables
+        indexed = whole or named if opening.kind == "[" else whole and not opening.spaced
+        if indexed and closing.kind == _BRACKETS[opening.kind]:
+            a, i = name.text, index.text
+            self.fail(
+                opening,
+                f"{a}{opening.kind}{i}{closing.kind} is ambiguous, as {a} is not a list: give each "
+                f"element a name of its own, such as {a}{i}, or write {a}*{i} for the product",
+            )
+
+    def refuse_mixed_number(self) -> None:
+        if self.next.kind != r"\frac" or not self.last.text.isdigit() or self.last.kind != "number":
+            return
+        digits = "".join(token.text for token in self.ahead(7)[1:] if token.kind not in "{}")
+        if digits.isdigit() or self.ahead(2)[1].kind == "number":
+            self.fail(self.next, r"2\frac{1}{2} is ambiguous: write 5/2, or 2*\frac{1}{2}")
+
+    def signed(self) -> Node:
+        first, negative = self.next, False
         while self.next.kind in ("+", "-"):
-            negative ^= self.tokens.pop().kind == "-"
-        value = self.power()
-        return (
-            Value({k: -p for k, p in value.parts.items()}, value.denominator) if negative else value
-        )
+            negative ^= self.pop().kind == "-"
+        node = self.power()
+        return Node("-", first, [node]) if negative else node
 
-    def power(self) -> Value:
+    def power(self) -> Node:
+        if self.next.kind == "e":
+            return self.exponential()
+        node = self.atom()
+        if self.next.kind == "superscript":
+            return Node("^", self.next, [node, self.literal(self.pop())])
+        if self.next.kind == "^":
+            return Node("^", self.next, [node, self.exponent()])
+        return node
+
+    def exponent(self) -> Node:
+        self.descend()
+        self.pop()
+        node = self.signed()
+        self.depth -= 1
+        return node
+
+    def exponential(self) -> Node:
+        token = self.pop()
+        exponent = self.exponent()
+        if self.at_factor() and not self.next.spaced and self.last.kind in ("name", "number"):
+            self.fail(self.next, "the exponent is ambiguous: for e^2x write e^(2x)")
+        return Node("exp", token, [exponent])
+
+    def descend(self) -> None:
         self.depth += 1
         if self.depth > NESTING_LIMIT:
             self.fail(self.next, f"past the nesting limit of {NESTING_LIMIT}")
-        roots = len(self.roots)
-        value = self.atom()
-        if self.next.kind in ("^", "superscript"):
-            token, before = self.tokens.pop(), len(self.roots)
-            exponent = (self.signed() if token.kind == "^" else self.literal(token)).number()
-            self.refuse_roots(before)
-            if exponent is None:
-                self.fail(token, f"an exponent must be a fixed whole number: {SUPPORTED}")
-            if exponent.denominator == 1:
-                value = self.raised(token, value, exponent.numerator)
-            else:
-                self.note_root(token, value, exponent.denominator, roots)
-        self.depth -= 1
-        return value
 
-    def atom(self) -> Value:
-        token = self.tokens.pop()
+    def atom(self) -> Node:
+        self.descend()
+        token = self.pop()
         if token.kind == "number":
-            return self.literal(token)
-        if token.kind == "name" and token.text in self.names:
-            return self.names[token.text]
-        if token.kind == "name":  # sqrt, the only other name that is a token
-            roots = len(self.roots)
-            value = self.power()
-            self.note_root(token, value, 2, roots)
-            return value
-        if token.kind not in _BRACKETS:
+            node = self.literal(token)
+        elif token.kind == "name":
+            node = Node("name", token)
+        elif token.kind in _BRACKETS:
+            node = self.enclosed(token, _BRACKETS[token.kind])
+        elif token.kind == "|":
+            node = Node("abs", token, [self.enclosed(token, "|")])
+        elif token.kind == r"\frac":
+            node = Node("*", token, [self.argument(), Node("/", token, [self.argument()])])
+        elif token.kind == r"\sqrt":
+            index = self.atom() if self.next.kind == "[" else Node("number", token, number=2)
+            node = Node("^", token, [self.operand(token), Node("/", token, [index])])
+        elif token.kind == "function":
+            node = self.call(token)
+        else:
             found = quote(token.text) if token.text else "the end"
             self.fail(token, f"expected a number, a name or '(', but found {found}")
-        value = self.sum()
-        if self.tokens.pop().kind != _BRACKETS[token.kind]:
-            self.fail(token, f"this {token.kind!r} lacks its {_BRACKETS[token.kind]!r}")
-        return value
+        self.depth -= 1
+        return node
 
-    def literal(self, token: Token) -> Value:
+    def enclosed(self, token: Token, closing: str) -> Node:
+        outer, self.closing = self.closing, closing
+        node = self.sum()
+        if self.next.kind == r"\over":
+            node = Node("*", token, [node, Node("/", self.pop(), [self.sum()])])
+        if self.pop().kind != closing:
+            self.fail(token, f"this {token.kind!r} lacks its {closing!r}")
+        self.closing = outer
+        return node
+
+    def argument(self) -> Node:
+        r"""One argument of \frac, which takes a single digit where there are no braces."""
+        token = self.next
+        if token.kind == "number" and len(token.text) > 1:
+            if not token.text.isdigit():
+                self.fail(token, r"put each argument of \frac in braces")
+            self.tokens[-1:] = (token._replace(text=t) for t in (token.text[1:], token.text[0]))
+        return self.atom()
+
+    def call(self, token: Token) -> Node:
+        operand = self.operand(token)
+        if index := {"sqrt": 2, "cbrt": 3}.get(token.text):
+            return Node("^", token, [operand, Node("number", token, number=Fraction(1, index))])
+        return Node(token.text, token, [operand])
+
+    def operand(self, function: Token) -> Node:
+        if self.next.kind in (*_BRACKETS, "|"):
+            return self.atom()
+        node = self.power()
+        if self.at_factor() or self.next.kind in ("*", "/"):
+            self.fail(function, f"it is ambiguous how far {function.text} reaches; use brackets")
+        return node
+
+    def literal(self, token: Token) -> Node:
         try:
-            return Value.of(Fraction(token.text) if "/" in token.text else decimal(token.text))
+            text = token.text
+            number = Fraction(text) if "/" in text else decimal(text.replace("*^", "e"))
         except BadInput as error:
             self.fail(token, str(error))
-
-    def note_root(self, token: Token, base: Value, index: int, roots_before: int) -> None:
-        self.refuse_roots(roots_before)
-        if not base.degree:
-            self.fail(token, "a fractional power of a number; write a decimal or a fraction")
-        self.roots.append((token, index))
-        if not self.first_integral or lcm(*(n for _, n in self.roots)) > DEGREE_LIMIT:
-            self.refuse_roots(0)
-
-    def refuse_roots(self, allowed: int) -> None:
-        if len(self.roots) > allowed:
-            self.fail(self.roots[allowed][0], f"a fractional power: {SUPPORTED}")
-
-    def afford(self, token: Token, degree: int, bits: float) -> None:
-        """Refuse a result before computing it. Its numbers may yet cancel, hence the margin."""
-        if degree > DEGREE_LIMIT:
-            self.fail(token, f"past the degree limit of {DEGREE_LIMIT}")
-        if bits > 2 * _BITS:
-            self.fail(token, TOO_LARGE)
-
-    def reduced(self, token: Token, parts: dict[str, fmpq_mpoly], below: fmpq_mpoly) -> Value:
-        if not below.is_one():
-            common = reduce(fmpq_mpoly.gcd, parts.values(), below) * below.leading_coefficient()
-            parts, below = {k: p / common for k, p in parts.items()}, below / common
-        value = Value(parts, below)
-        self.work += sum(map(len, value.polynomials))
-        if self.work > WORK_LIMIT:
-            self.fail(token, "the formula is past the work limit; expand or simplify it")
-        if value.bits > _BITS:
-            self.fail(token, TOO_LARGE)
-        return value
-
-    def add(self, token: Token, a: Value, b: Value) -> Value:
-        common = a.denominator.gcd(b.denominator)
-        for_a, for_b = b.denominator / common, a.denominator / common
-        degree = max(a.degree + for_a.total_degree(), b.degree + for_b.total_degree())
-        self.afford(token, int(degree), a.bits + b.bits)
-        parts = {k: a.part(k) * for_a + b.part(k) * for_b for k in {**a.parts, **b.parts}}
-        return self.reduced(token, parts, a.denominator * for_a)
-
-    def multiply(self, token: Token, a: Value, b: Value) -> Value:
-        if b.unknowns:
-            a, b = b, a
-        self.require_known(token, b)
-        above = max(p.total_degree() for p in a.parts.values()) + b.part().total_degree()
-        below = a.denominator.total_degree() + b.denominator.total_degree()
-        self.afford(token, int(max(above, below)), a.bits + b.bits)
-        parts = {k: p * b.part() for k, p in a.parts.items()}
-        return self.reduced(token, parts, a.denominator * b.denominator)
-
-    def invert(self, token: Token, value: Value) -> Value:
-        self.require_known(token, value)
-        if value.part().is_zero():
-            self.fail(token, "division by zero")
-        return self.reduced(token, {"": value.denominator}, value.part())
-
-    def raised(self, token: Token, base: Value, n: int) -> Value:
-        if n == 1:
-            return base
-        self.require_known(token, base)
-        if n < 0:
-            base, n = self.invert(token, base), -n
-        self.afford(token, base.degree * n, max(base.bits, 1) * min(n, 10**9))
-        return self.reduced(token, {"": base.part() ** n}, base.denominator**n)
-
-    def require_known(self, token: Token, value: Value) -> None:
-        if value.unknowns:
-            self.fail(token, f"the unknown {value.unknowns[0]!r} must enter linearly")
+        except ValueError:
+            self.fail(token, f"{quote(token.text)} has two exponents")
+        return Node("number", token, number=number)

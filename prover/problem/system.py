@@ -1,7 +1,7 @@
 """The vector field x' = X + eps f, y' = Y + eps g, as exact polynomials."""
 
 from dataclasses import dataclass
-from math import lcm
+from math import lcm, prod
 from textwrap import shorten
 from typing import Any, Literal
 
@@ -46,35 +46,56 @@ class System:
         return reduced(self)
 
 
-def _primitive(numerator: fmpq_mpoly, denominator: fmpq_mpoly) -> Ratio:
+def primitive(numerator: fmpq_mpoly, denominator: fmpq_mpoly) -> Ratio:
     """The same ratio over coprime integer coefficients, the leading one positive."""
-    denominator, numerator = (
-        p / denominator.leading_coefficient() for p in (denominator, numerator)
-    )
+    if denominator.is_one():
+        return numerator, denominator
+    common = numerator.gcd(denominator) * denominator.leading_coefficient()
+    numerator, denominator = numerator / common, denominator / common
     scale = lcm(*(int(c.q) for c in denominator.coeffs()))
     return numerator * scale, denominator * scale
 
 
-def unperturbed_system(first_integral: Ratio, factor: Ratio) -> System:
-    """The system with f = g = 0. Both ratios are in lowest terms."""
-    (P, Q), (U, V) = _primitive(*first_integral), _primitive(*factor)
-    if P.is_constant() and Q.is_constant():
-        raise BadInput("hamiltonian is constant; it must depend on x and y")
+def gradient(ratio: Ratio, darboux: Darboux | None) -> tuple[fmpq_mpoly, fmpq_mpoly, fmpq_mpoly]:
+    """(A, B, D) with (H_x, H_y) = W*(A, B)/D, for the H that has this P/Q and Darboux part."""
+    P, Q = ratio
+    A, B = (P.derivative(v) * Q - P * Q.derivative(v) for v in "xy")
+    if not darboux:
+        return A, B, Q * Q
+    S, T, factors = darboux.S, darboux.T, darboux.logs or darboux.powers
+    F = prod((f for _, f in factors), start=CTX.constant(1))
+    # The gradient of log W, or of the sum of the logarithms, times T^2*F.
+    L_x, L_y = (
+        (S.derivative(v) * T - S * T.derivative(v)) * F
+        + T * T * sum(b * f.derivative(v) * (F / f) for b, f in factors)
+        for v in "xy"
+    )
+    below, weight = T * T * F, Q * (Q if darboux.logs else P)
+    return A * below + weight * L_x, B * below + weight * L_y, Q * Q * below
+
+
+def unperturbed_system(
+    first_integral: Ratio, factor: Ratio, darboux: Darboux | None = None
+) -> System:
+    """The system with f = g = 0."""
+    (P, Q), (U, V) = primitive(*first_integral), primitive(*factor)
     if U.is_zero():
         raise BadInput("integrating_factor must not be zero")
-    H_x, H_y = (P.derivative(v) * Q - P * Q.derivative(v) for v in "xy")
-    divisor = Q * Q * U
-    left_over = divisor / divisor.gcd(H_x.gcd(H_y) * V)
-    if not left_over.is_constant():
-        denominator = shorten(str(_primitive(U, left_over)[1]), 200)
-        raise BadInput(
-            f"the field (-H_y, H_x)/mu is not polynomial: it has the denominator {denominator}. "
-            "Dividing `integrating_factor` (mu, 1 by default) by that makes it polynomial"
-        )
+    H_x, H_y, below = gradient((P, Q), darboux)
+    divisor = below * U
+    if not divisor.is_constant():
+        left_over = divisor / divisor.gcd(H_x.gcd(H_y) * V)
+        if not left_over.is_constant():
+            denominator = shorten(str(primitive(CTX.constant(1), left_over)[1]), 200)
+            raise BadInput(
+                f"the field (-H_y, H_x)/mu is not polynomial: it has the denominator "
+                f"{denominator}. Dividing `integrating_factor` (mu, 1 by default) by that makes "
+                "it polynomial"
+            )
     X, Y = -H_y * V / divisor, H_x * V / divisor
     degree = max(X.total_degree(), Y.total_degree())
     if degree > DEGREE_LIMIT:
         raise BadInput(f"the field has degree {degree}, past the degree limit of {DEGREE_LIMIT}")
     zero = CTX.constant(0)
-    hamiltonian = Q.is_one() and U.is_one() and V.is_one()
-    return System(P, Q, U, V, X, Y, zero, zero, "area" if hamiltonian else "line")
+    hamiltonian = Q.is_one() and U.is_one() and V.is_one() and not darboux
+    return System(P, Q, U, V, X, Y, zero, zero, "area" if hamiltonian else "line", darboux)

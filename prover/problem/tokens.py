@@ -1,108 +1,163 @@
 """A formula's text as numbers, names and operators."""
 
 import re
-from collections.abc import Collection, Iterator
-from typing import NamedTuple, NoReturn
+from collections.abc import Iterator
+from typing import NamedTuple
 
 from ..errors import BadInput
-from .messages import NAME_LIMIT, normal, suggestion
+from .messages import IRRATIONAL, NAME_LIMIT, normal, suggestion
+from .names import COORDINATES, EPSILONS, FRACTIONS, NAME, RAISED, products, spellings
+from .notation import SPELLINGS
+from .text import BREAK, Text
 
-LENGTH_LIMIT = 50_000
 DECIMAL = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
-SPELLINGS = str.maketrans(
-    dict.fromkeys("−–‐‑", "-")
-    | dict.fromkeys("·⋅∙×∗", "*")
-    | dict.fromkeys("÷⁄∕", "/")
-    | dict.fromkeys("\u200b\u2060\ufeff", " ")
-)
-_RAISED, _FRACTIONS = "⁰¹²³⁴⁵⁶⁷⁸⁹", "¼-¾⅐-⅞"
-NAME = rf"[^\W\d{_RAISED}{_FRACTIONS}][^\W{_RAISED}{_FRACTIONS}]*"
+INTEGRAL_KEYS = ("hamiltonian", "first_integral", "integrating_factor")
+
 _TOKEN = re.compile(
-    rf"(?P<number>{DECIMAL}|[{_FRACTIONS}])|(?P<superscript>[⁺⁻]?[{_RAISED}]+)|(?P<name>{NAME})"
-    r"|\*\*|\S"
+    rf"(?P<number>(?>{DECIMAL})(?:\*\^[-+]?[0-9]+)?|[{FRACTIONS}])"
+    rf"|(?P<superscript>[⁺⁻]?[{RAISED}]+)|(?P<name>{NAME}'*)|\*\*|\\[A-Za-z]+|[^\s{BREAK}]"
 )
-_FUNCTION = re.compile(r"(?:arc|a)?(?:sin|cos|tan|cot)h?|exp|log|ln|sqrt|abs")
-SUPPORTED = "only polynomials in x and y and their quotients are supported"
+_SYMBOLS = {*"+-*/^()[]{}|", r"\frac", r"\over", r"\sqrt"}
+_FUNCTIONS = {name: name for name in ("exp", "log", "sqrt", "cbrt", "abs", "sign")}
+_FUNCTIONS |= {name.title(): name for name in _FUNCTIONS}
+_FUNCTIONS |= {"ln": "log", "sgn": "sign", "signum": "sign", "CubeRoot": "cbrt"}
+_ROOTS = {"√": "sqrt", "∛": "cbrt"}
+_OUTSIDE = re.compile(r"(?:arc|a)?(?:sin|cos|tan|cot)h?")
+_ALSO_OUTSIDE = re.compile(rf"{_OUTSIDE.pattern}|ar(?:sin|cos|tan)h|sech?|csch?|erf|lambertw", re.I)
+
+
+class Scope(NamedTuple):
+    """The names that a formula may use, and the key of a problem that it stands under."""
+
+    names: frozenset[str]
+    key: str = ""
+    variables: tuple[str, ...] = COORDINATES
 
 
 class Token(NamedTuple):
-    kind: str  # number, superscript, name, end, or the symbol itself
+    kind: str  # number, superscript, name, function, e, end, or the symbol itself
     text: str
-    start: int
+    start: int  # in the text as typed
+    spaced: bool = False  # whether a space comes before it
 
 
-def fail(text: str, start: int, message: str) -> NoReturn:
-    near = " ".join(text[max(start - 15, 0) : start + 20].split())
-    raise BadInput(f"at character {start + 1}, near {near!r}: {message}")
+def outside(function: str) -> str:
+    return (
+        f"cannot use the function {function}: the field must be polynomial, and a first integral "
+        "may add only log, exp, abs and rational powers. With a Taylor polynomial in its place, "
+        "the theorem would be about another system, whose cycles may differ"
+    )
 
 
-def _factors(word: str, names: Collection[str]) -> list[list[str]]:
-    """Up to two ways to write the word as a product of names."""
-    ways: list[list[list[str]]] = [[[]]]
-    for end in range(1, len(word) + 1):
-        starts = (i for i in range(end) if ways[i] and word[i:end] in names)
-        ways.append([[*way, word[i:end]] for i in starts for way in ways[i]][:2])
-    return ways[-1]
+def _unknown(word: str, scope: Scope, text: str) -> str:
+    if word in ("pi", "Pi", "π"):
+        return f"{word} {IRRATIONAL}"
+    if word in ("inf", "nan"):
+        return f"{word} is not a rational number"
+    if re.fullmatch("[lL]og_?[0-9]*", word):
+        return f"a logarithm to another base than e has a factor that {IRRATIONAL}"
+    if word.endswith("'"):
+        if scope.key == "system":
+            return f"{word} is not a derivative that these equations can hold"
+        return f"{word} is a derivative; give equations as `system`, as in system = \"x'' + x = 0\""
+    unknown = f"unknown name {word!r}"
+    if not scope.names:
+        return f"{unknown} where a number is needed"
+    if (power := re.fullmatch(r"(.+?)([0-9]+)", word)) and power[1] in scope.variables:
+        return f"{unknown}; for a power write {power[1]}^{power[2]}"
+    if word in EPSILONS and scope.key in ("f", "g"):
+        return f"{unknown}; leave it out, since the small parameter multiplies f and g already"
+    if word in EPSILONS:
+        return f"{unknown}; the small parameter belongs in the equations of `system` alone"
+    if word == "t" and scope.key in ("system", "f", "g"):
+        return f"{unknown}; the system must be autonomous, so it cannot depend on time"
+    unknown += suggestion(word, scope.names)
+    if scope.key in INTEGRAL_KEYS[:2] and not all(name in text for name in scope.variables):
+        advice = "; `system` takes any names" if scope.variables == COORDINATES else ""
+        return f"{unknown}; the variables are {' and '.join(scope.variables)}{advice}"
+    return f"{unknown}; give it a value under [parameters]"
 
 
-def _split(word: str, names: Collection[str], called: bool) -> list[str]:
-    if word in names or word == "sqrt":
-        return [word]
+def _product(word: str, scope: Scope) -> list[tuple[str, str]] | None:
+    """The word as a product of names, or as the one name that differs from it by a _."""
+    ways = products(word, scope.names)
+    if not ways and word[-1].isdigit():
+        alike = (n for n in spellings(word, scope.names) if n[0] == word[0])
+        ways = [[name] for name in alike]
+    if len(ways) > 1:
+        raise BadInput(f"{word!r} is ambiguous: write {' or '.join(map('*'.join, ways))}")
+    return [("name", name) for name in ways[0]] if ways else None
+
+
+def _split(word: str, scope: Scope, after: str, text: str) -> list[tuple[str, str]]:
+    """The kinds and texts of a word's tokens. `after` is the character that follows it."""
+    if word in scope.names:
+        return [("name", word)]
     if len(word) > NAME_LIMIT:
         raise BadInput(f"a name is past the limit of {NAME_LIMIT} characters")
-    ways = _factors(word, names)
+    called, product = after in ("(", "[", "{", "|"), products(word, scope.names)
     # Even where e and p are parameters, exp(y) is not e*x*p*y.
-    function = _FUNCTION.fullmatch(word) or ((called or not ways) and _FUNCTION.search(word))
-    if function and (called or word.endswith((function[0], function[0] + "x", function[0] + "y"))):
-        advice = {
-            "exp": "If H = exp(R) with R rational, use R as the first integral",
-            "log": "If H is a sum of rational multiples of logarithms, a power of exp(H) is "
-            "rational: for log(A) + log(B)/2 use A^2*B",
-        }.get(function[0].replace("ln", "log"), "A Taylor polynomial can stand in for it")
-        raise BadInput(f"cannot use the function {function[0]}: {SUPPORTED}. {advice}")
-    if len(ways) == 2:
-        raise BadInput(f"{word!r} is ambiguous: write {' or '.join(map('*'.join, ways))}")
-    if ways:
-        return ways[0]
-    if power := re.fullmatch(r"([xy])([0-9]+)", word):
-        raise BadInput(f"unknown name {word!r}; for a power write {power[1]}^{power[2]}")
-    if word in ("pi", "π", "inf", "nan"):
-        raise BadInput(f"{word} is not a rational number; write a decimal or a fraction")
-    advice = "; give it a value under [parameters]" if names else " where a number is needed"
-    raise BadInput(f"unknown name {word!r}{suggestion(word, names)}{advice}")
-
-
-def tokens(text: str, names: Collection[str]) -> Iterator[Token]:
-    if len(text) > LENGTH_LIMIT:
-        raise BadInput(f"the formula is past the limit of {LENGTH_LIMIT} characters")
-    plain = text.translate(SPELLINGS)
-    for match in _TOKEN.finditer(plain):
-        word, start = normal(match[0]).translate(SPELLINGS), match.start()
-        kind = match.lastgroup or word.replace("**", "^")
-        if kind == "name":
-            try:
-                factors = _split(word, names, plain.startswith("(", match.end()))
-            except BadInput as error:
-                fail(text, start, str(error))
-            yield from (Token(kind, factor, start) for factor in factors)
+    other = _OUTSIDE.fullmatch(word)
+    if called or not product:
+        other = _ALSO_OUTSIDE.fullmatch(word) or _OUTSIDE.search(word)
+    if other and (called or word.endswith(tuple(other[0] + v for v in ("", *scope.variables)))):
+        raise BadInput(outside(other[0]))
+    for name, function in _FUNCTIONS.items():
+        before, found, rest = word.partition(name)
+        if not found or rest not in ("", *scope.variables):
             continue
-        if kind == "number" and (e := re.search("([eE])[-+]", word)) and e[1] in names:
-            product, other = word.replace(e[1], "*" + e[1]), word.replace(e[1], "*10^")
-            fail(
-                text, start, f"{word} is ambiguous, as {e[1]} is a name: write {product} or {other}"
+        if product and not (called and not rest) and word not in ("exp", "log", "ln"):
+            continue
+        sides = [_product(side, scope) if side else [] for side in (before, rest)]
+        if sides[0] is not None and sides[1] is not None:
+            return [*sides[0], ("function", function), *sides[1]]
+    if (factors := _product(word, scope)) is not None:
+        return factors
+    euler = after == "^" and word[-1] in "eE"
+    if euler and (factors := _product(word[:-1], scope) if word[:-1] else []) is not None:
+        return [*factors, ("e", word[-1])]
+    raise BadInput(_unknown(word, scope, text))
+
+
+def _require_one_reading(number: str, scope: Scope) -> None:
+    """2e-3 and 2e1 are also 2*e - 3 and 2*e1, where those are names."""
+    if found := re.search("([eE])[-+]|[eE][0-9]+", number):
+        name = found[1] or found[0]
+        if name in scope.names:
+            product, power = (number.replace(name[0], new) for new in ("*" + name[0], "*10^"))
+            raise BadInput(
+                f"{number} is ambiguous, as {name} is a name: write {product} or {power}"
             )
-        if kind == ",":
-            fail(text, start, "a comma; write decimals with a point (0.95), and digits ungrouped")
-        if not match.lastgroup and kind not in set("+-*/^()[]{}"):
-            advice = {
-                "=": "; give only the right-hand side",
-                "\\": "; LaTeX commands are not read, so write lambda, a*b and (a)/(b)",
-                "√": f"; {SUPPORTED}",
-            }.get(kind, "")
-            fail(text, start, f"unexpected {match[0]!r}{advice}")
-        yield Token(kind, word, start)
-    yield Token("end", "", len(text))
 
 
-def names_in(text: str, names: Collection[str]) -> set[str]:
-    return {t.text for t in tokens(text, names) if t.kind == "name" and t.text in names}
+def _unexpected(symbol: str) -> str:
+    if symbol == ",":
+        return "a comma; write decimals with a point (0.95), and digits ungrouped"
+    if symbol.startswith("\\"):
+        return f"the LaTeX command {symbol} is not read"
+    advice = "; give only the right-hand side, or give equations as `system`" * (symbol == "=")
+    return f"unexpected {symbol!r}{advice}"
+
+
+def tokens(text: Text, scope: Scope) -> Iterator[Token]:
+    plain, end = text.plain, 0
+    following = re.compile(rf"{BREAK}*+(?:\s*+(\^|\*\*)|(.?))", re.DOTALL)
+    for match in _TOKEN.finditer(plain):
+        word = normal(match[0]).translate(SPELLINGS)
+        kind = match.lastgroup or word.replace("**", "^")
+        found = [(kind, word)]
+        try:
+            if kind == "name" and (after := following.match(plain, match.end())):
+                found = _split(word, scope, "^" if after[1] else after[2], plain)
+            elif kind == "number":
+                _require_one_reading(word, scope)
+            elif kind in _ROOTS:
+                found = [("function", _ROOTS[kind])]
+            elif not match.lastgroup and kind not in _SYMBOLS:
+                raise BadInput(_unexpected(match[0]))
+        except BadInput as error:
+            text.fail(match.start(), str(error))
+        spaced, end = bool(plain[end : match.start()].strip(BREAK)), match.end()
+        for index, (kind, word) in enumerate(found):
+            yield Token(kind, word, text.places[match.start()], spaced and not index)
+    yield Token("end", "", text.places[-1])

@@ -7,10 +7,10 @@ from flint import fmpq
 
 from prover import BadInput, Problem
 from prover.exact.plane import CTX
-from prover.problem import parser
+from prover.problem import arithmetic
+from prover.problem.evaluate import parse
 from prover.problem.model import parse_number
-from prover.problem.parser import parse
-from prover.problem.value import VARIABLES, Value
+from prover.problem.value import PLAIN, VARIABLES, Value
 
 x, y = CTX.gens()
 NUMBERS = {"a": 2, "b": 3, "lambda": 5, "λ": 7, "E1": 11, "gamma": 13, "I": 17, "μ": 19, "a1": 23}
@@ -45,7 +45,7 @@ ROUNDS = int(os.environ.get("FUZZ_ROUNDS", 2000))
     ],
 )
 def test_spellings(text, expected):
-    assert parse(text, NAMES) == Value({"": expected})
+    assert parse(text, NAMES) == Value({PLAIN: expected})
 
 
 @pytest.mark.parametrize(
@@ -63,13 +63,13 @@ def test_spellings(text, expected):
         ("xcos(y)", "function cos"),
         ("sin x", "function sin"),
         ("x^y", "exponent"),
-        ("sqrt(2)*x", "fractional power of a number"),
+        ("sqrt(2)*x", r"sqrt\(2\) is not a rational number.*about another system"),
         ("(x + 1]", r"character 1.*lacks its '\)'"),
         ("x + 1)", "unexpected"),
         ("x +", "found the end"),
         ("", "found the end"),
         ("H = x", "unknown name 'H'"),
-        (r"\frac{x}{2}", "LaTeX"),
+        (r"x \pm 2", r"LaTeX command \\pm"),
         ("1/(x - x)", "division by zero"),
         ("0^-1", "division by zero"),
         ("__import__('os')", "unknown name"),
@@ -96,7 +96,7 @@ def test_the_largest_degree_is_read_in_full():
 
 
 def test_work_is_limited(monkeypatch):
-    monkeypatch.setattr(parser, "WORK_LIMIT", 5000)
+    monkeypatch.setattr(arithmetic, "WORK_LIMIT", 5000)
     with pytest.raises(BadInput, match="work limit"):
         parse("(x + y + 1)^40" + "*1" * 10, NAMES)
 
@@ -107,23 +107,6 @@ def test_work_is_limited(monkeypatch):
 def test_parameters_do_not_capture_other_readings(g, message):
     with pytest.raises(BadInput, match=message):
         Problem("x^2 + y^2", g=g, parameters=dict.fromkeys(["a", "b", "ab", "e", "p"], 1))
-
-
-@pytest.mark.parametrize(
-    "hamiltonian, advice",
-    [
-        ("(x^2 + y^2)/sqrt(1 + y)", r"H\^2 is rational"),
-        ("(x^2 + y^2)^(1/2)*(1 + y)^(-2/3)", r"H\^6 is rational.*6\*H\^5"),
-        ("y^2*x^1.5", r"H\^2 is rational"),
-        ("y^2 + x^(1/2)", "supported$"),
-        ("sqrt(sqrt(x))", "supported$"),
-        ("exp(x^2 + y^2)", "use R as the first integral"),
-        ("ln(x) + 2log(y)", r"power of exp\(H\)"),
-    ],
-)
-def test_advice_on_first_integrals_that_are_not_rational(hamiltonian, advice):
-    with pytest.raises(BadInput, match=advice):
-        Problem(hamiltonian)
 
 
 def test_numbers_are_exact():
@@ -173,7 +156,7 @@ def test_random_text_is_read_or_refused():
     for _ in range(10 * ROUNDS):
         text = "".join(rng.choices(pieces, k=rng.randint(1, 9)))
         try:
-            value = parse(text, NAMES, first_integral=True)
+            value = parse(text, NAMES)
         except BadInput as error:
             assert "at character" in str(error)
         else:

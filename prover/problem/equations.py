@@ -1,0 +1,162 @@
+"""The `system` key: two equations of first order, or one of second, solved for the field."""
+
+import re
+from collections.abc import Collection, Mapping
+from functools import lru_cache
+from typing import NamedTuple
+
+from ..errors import BadInput
+from . import splitting
+from .arithmetic import Arithmetic
+from .derivatives import Derivatives
+from .escapes import refuse_lost_backslash
+from .evaluate import rational_value
+from .messages import NAME_LIMIT, normal, quote
+from .names import COORDINATES, EPSILONS, NAME, products
+from .notation import plain
+from .parser import Formula, from_plain
+from .text import Text
+from .tokens import Scope
+from .value import Value, X, Y
+
+_SHAPES = "give two equations of first order, as in x' = y; y' = -x, or one of second order"
+
+
+class Equations(NamedTuple):
+    variables: tuple[str, str]  # those that play x and y; of second order, such as u and u'
+    sides: tuple[tuple[Formula, Formula], ...]
+    times: frozenset[str]
+
+    @property
+    def names(self) -> set[str]:
+        return {name for pair in self.sides for side in pair for name in side.root.names}
+
+    @property
+    def coordinates(self) -> dict[str, Value]:
+        """The names that a first integral may use for x and y."""
+        implied = {"y": Y} if self.variables == ("x", "x'") else {}
+        return dict(zip(self.variables, (X, Y))) | implied
+
+    def field(self, constants: Mapping[str, Value]) -> tuple[Value, Value]:
+        """x' and y', linear in the unknowns and in the small parameter."""
+        rates = [f"{name}'" for name in self.variables]
+        names = {**constants, **{rate: Value.symbol(rate) for rate in rates}, **self.coordinates}
+        sides = [(rational_value(a, names), rational_value(b, names)) for a, b in self.sides]
+        if len(sides) == 1:
+            sides.insert(0, (Value.symbol(rates[0]), Y))
+        field = _solved(sides, rates)
+        for rate, value in zip(rates, field):
+            if not value.denominator.is_one():
+                named = dict(zip(map(ord, COORDINATES), self.variables))
+                below = str(value.denominator).translate(named)
+                raise BadInput(
+                    f"the field must be polynomial, but {rate} is divided by {quote(below)}. "
+                    "Multiplying both equations of first order by that keeps the orbits, and "
+                    "their direction where it is positive"
+                )
+        return field
+
+
+def _solved(sides: list[tuple[Value, Value]], rates: list[str]) -> tuple[Value, Value]:
+    explicit = [b for r in rates for a, b in sides if a is Value.symbol(r)]
+    if (
+        len(explicit) == 2
+        and sides[0][0] is not sides[1][0]
+        and not any(rate in value.symbols for value in explicit for rate in rates)
+    ):
+        return explicit[0], explicit[1]
+    arithmetic = Arithmetic()
+
+    def coefficients(value: Value) -> list[Value]:
+        """Those of x' and y' in the numerator, and the rest."""
+        parts = value.parts.items()
+        found = [{("", small): p for (name, small), p in parts if name == r} for r in rates]
+        return [*map(Value, found), Value({key: p for key, p in parts if key[0] not in rates})]
+
+    rows = [coefficients(arithmetic.add(a, -b)) for a, b in sides]
+
+    def minor(i: int, j: int) -> Value:
+        down, up = (arithmetic.multiply(rows[0][m], rows[1][n]) for m, n in ((i, j), (j, i)))
+        return arithmetic.add(down, -up)
+
+    if (determinant := minor(0, 1)).is_zero():
+        raise BadInput(f"the equations do not determine {' and '.join(rates)}")
+    scale = arithmetic.invert(determinant)
+    return arithmetic.multiply(minor(1, 2), scale), arithmetic.multiply(minor(2, 0), scale)
+
+
+def _last_factors(words: Collection[str], names: Collection[str]) -> dict[str, str]:
+    """The variable that ends each word, where mx'' and xx' are products."""
+    found: dict[str, str] = {}
+    for word in sorted(words, key=len):
+        known = {*names, *EPSILONS, *found.values()}
+        ends = (word[i:] for i in reversed(range(len(word))) if re.fullmatch(NAME, word[i:]))
+        found[word] = next(
+            (e for e in ends if e not in names and products(word[: -len(e)], known | {e})), word
+        )
+    return found
+
+
+def _variables(primed: list[tuple[str, int]], names: Collection[str]) -> tuple[str, str]:
+    orders: dict[str, int] = {}
+    for name, order in primed:
+        orders[name] = max(order, orders.get(name, 0))
+    if sorted(orders.values()) not in ([1, 1], [2]):
+        found = ", ".join(name + "'" * order for name, order in list(orders.items())[:5])
+        raise BadInput(
+            f"it has {'only ' * (len(orders) == 1)}{found or 'no derivative'}; {_SHAPES}"
+        )
+    for name in orders:
+        if name in names:
+            raise BadInput(f"{name} is both a variable and a parameter; rename one")
+    first, *others = sorted(orders) if orders.keys() == {*COORDINATES} else orders
+    return first, others[0] if others else f"{first}'"
+
+
+def _read(
+    text: Text, variables: tuple[str, str], names: frozenset[str], derivatives: Derivatives
+) -> Equations:
+    if others := derivatives.variables - {*variables}:
+        raise BadInput(f"the derivative of {min(others)} is not that of one variable; expand it")
+    pairs = splitting.equations(derivatives.timeless(text, variables))
+    if len(pairs) != 2 - variables[1].endswith("'"):
+        advice = ", and no initial values" * (len(pairs) > 1)
+        raise BadInput(f"it has {len(pairs)} equation{'s' * (len(pairs) != 1)}; {_SHAPES}{advice}")
+    rates = (f"{name}'" for name in variables)
+    scope = Scope(names | {*EPSILONS, *variables, *rates}, "system", variables)
+    sides = tuple((from_plain(a, scope), from_plain(b, scope)) for a, b in pairs)
+    return Equations(variables, sides, frozenset(derivatives.times))
+
+
+@lru_cache(maxsize=64)
+def equations(typed: str, names: frozenset[str]) -> Equations:
+    """`names` are those of the parameters and unknowns."""
+    text = Text.of(typed)
+    refuse_lost_backslash(typed, names, equations=True)
+    derivatives = Derivatives(names)
+    text = derivatives.primed(splitting.vector_as_equations(plain(text, names)))
+    if power := re.search(r"\^\{\([12]\)\}", text.plain):
+        text.fail(power.start(), "x^{(2)} is ambiguous: write x^2 or x''")
+    words = [(normal(m[1]), len(m[2])) for m in re.finditer(f"({NAME})('*+)", text.plain) if m[2]]
+    if any(len(word) > NAME_LIMIT for word, _ in words):
+        raise BadInput(f"a name is past the limit of {NAME_LIMIT} characters")
+    try:
+        return _read(text, _variables(words, names), names, derivatives)
+    except BadInput:
+        last = _last_factors({word for word, _ in words[:100]} - derivatives.variables, names)
+        if all(word == end for word, end in last.items()):
+            raise
+    variables = _variables([(last.get(word, word), order) for word, order in words], names)
+    return _read(text, variables, names, derivatives)
+
+
+@lru_cache(maxsize=64)
+def beside(typed: str, key: str, system: str, names: frozenset[str]) -> Formula:
+    """A formula in the variables of a system, such as its first integral."""
+    stated, derivatives = equations(system, names), Derivatives(names)
+    scope = Scope(names | stated.coordinates.keys(), key, stated.variables)
+    text = Text.of(typed)
+    refuse_lost_backslash(typed, scope.names, equations=False)
+    derivatives.times |= stated.times
+    text = derivatives.primed(plain(text, scope.names))
+    return from_plain(derivatives.timeless(text, stated.variables), scope)

@@ -1,0 +1,130 @@
+"""What LaTeX, Mathematica, Maple, MATLAB and Python add to a formula, rewritten plainly."""
+
+import re
+from collections.abc import Collection
+
+from ..errors import BadInput
+from .messages import normal
+from .names import GREEK, NAME, spellings
+from .text import BREAK, Text
+
+SPELLINGS = str.maketrans(
+    dict.fromkeys("−–—‐‑", "-")
+    | dict.fromkeys("·⋅∙×∗", "*")
+    | dict.fromkeys("÷⁄∕", "/")
+    | dict.fromkeys("\u200b\u2060\ufeff\u2061\u2062", BREAK)
+    | {"∣": "|"}
+)
+GAP = rf"(?:[^\S\n]|{BREAK})*+"
+BLANK = rf"[\s{BREAK}]"
+
+_GREEK = "|".join(GREEK)
+_END = "(?![A-Za-z])"
+_INDEX = rf"[\w,\s{BREAK}]{{1,100}}"
+_LAYOUT = "cases|dcases|aligned|align|alignat|array|equation|eqnarray|gather|gathered|split"
+_FUNCTIONS = "exp|ln|log|sgn|abs|(?:arc)?(?:sin|cos|tan|cot|sec|csc)h?"
+
+# In order: each pattern, and what it becomes.
+_PROGRAMS = (
+    (r"\(\*(?:(?!\(\*)[^*]|\*(?!\)))*+\*\)", " "),
+    (r"([-+*/][ \t]*+)?\.\.\.[ \t]*+\n(?=\s*+([-+*/])?)", lambda m: _continued(m[1], m[2])),
+    (r"(?<![\d.])\.(?=[*/^])", ""),
+    (r"(?<=[\d.])``?[\d.]*+", ""),
+    (r"\b(?:np|numpy|math|sp|sym|sympy)\.(?=[A-Za-z])", ""),
+    (r"\bRational[(\[]\s*+(-?\d++)\s*+,\s*+(\d++)\s*+[)\]]", r"(\1/\2)"),
+    (r"\\\[ExponentialE\]|%e\b", f"{BREAK}e"),
+    (rf"\\\[(Capital|Curly)?((?i:{_GREEK}))\]", lambda m: _mathematica_letter(m[1], m[2])),
+    (rf"Subscript\[\s*+(\\?{NAME})\s*+,({_INDEX})\]", rf"{BREAK}\1_{{\2}}"),
+)
+_LATEX = (
+    (r"\\\\(?:\[[\d.]++ ?(?:pt|mm|em|ex)\])?", "\n"),
+    (rf"\\(?:begin|end)\{{(?:{_LAYOUT})\*?\}}(?:\{{[lcr|@ ]++\}})?", " "),
+    (r"\\(?:label|tag)\{[^{}]*+\}", " "),
+    (r"(?<=\{)\{\\rm d\}", f"d{BREAK}"),
+    (rf"\\(?:nonumber|notag|displaystyle|textstyle|rm|it){_END}", BREAK),
+    (rf"\\q?quad{_END}|\\newline{_END}", "\n"),
+    (r"\\[,;: >\n]|~|(?<!&)&(?!&)", " "),
+    (r"\\!|\$|\\[()]|\\\[(?![A-Z][A-Za-z]++\])|\\\]", BREAK),
+    (r"\\(?:left|right)\.", " "),
+    (rf"\\(?:left|right|[bB]igg?[lr]?){_END}", BREAK),
+    (r"\\([{}])", r"\1"),
+    (r"\\([lr])brac(e|k)", lambda m: ("{}" if m[2] == "e" else "[]")[m[1] == "r"]),
+    (rf"\\[lr]?vert{_END}", "|"),
+    (r"\\(?:math(?:rm|it|bf|sf)|text(?:rm|it)?|operatorname)\{([^{}]*+)\}", rf"{BREAK}\1{BREAK}"),
+    (rf"\\(?:cdot|times|ast){_END}", "*"),
+    (rf"\\div{_END}", "/"),
+    (rf"\\[dtc]frac{_END}", r"\\frac"),
+    (rf"\\({_FUNCTIONS}){_END}", rf"{BREAK}\1{BREAK}"),
+    (rf"_\{{(\{{{_INDEX}\}})\}}", r"_\1"),
+)
+
+
+def _continued(before: str | None, after: str | None) -> str:
+    """MATLAB's dots at the end of a line."""
+    if before and after:
+        raise BadInput("write out the terms that the dots stand for")
+    return before or " "
+
+
+def _mathematica_letter(kind: str | None, name: str) -> str:
+    return "\\" + {"Capital": name, "Curly": "var" + name.lower()}.get(kind or "", name.lower())
+
+
+def _subscript(index: str | None) -> str:
+    return "_" + re.sub(BLANK, "", index).replace(",", "_") if index else ""
+
+
+def _only(word: str, found: list[str]) -> str:
+    if len(found) > 1:
+        raise BadInput(f"{word} could be {found[0]!r} or {found[1]!r}; write the name plainly")
+    return found[0]
+
+
+def _letters(text: Text, names: Collection[str]) -> Text:
+    """\\alpha_{1} as the declared name that typesets so, or else as α_1."""
+    commands: dict[str, str] = {}
+
+    def letter(match: re.Match[str]) -> str:
+        command, index = match[1] + match[2], _subscript(match[3] or match[4] or match[5])
+        found = spellings(command + index, names) or spellings(match[2] + index, names)
+        name = _only(match[0], found or [GREEK[match[2]] + index])
+        if commands.setdefault(name, command) != command:
+            raise BadInput(f"\\{command} and \\{commands[name]} would both be {name!r}; rename one")
+        return BREAK + name + BREAK
+
+    index = rf"_\{{({_INDEX})\}}|_(\d++|[A-Za-z])|(\d++)"
+    return text.sub(rf"\\(var|)({_GREEK}){_END}(?:{index})?", letter)
+
+
+def _indexed(text: Text, names: Collection[str]) -> Text:
+    """a[1] and a(1) as the declared a1 or a_1, unless a is a name too."""
+
+    def name(match: re.Match[str]) -> str:
+        word, index = normal(match[1]), _subscript(match[2] or match[3] or match[4])
+        found = [] if word in names or not index else spellings(word + index, names)
+        return _only(match[0], found) + BREAK if found else match[0]
+
+    index = r"(\d++(?:, ?\d++)*+)"
+    return text.sub(rf"(?<![^\W\d])({NAME})(?:\[\[{index}\]\]|\[{index}\]|\({index}\)|)", name)
+
+
+def plain(text: Text, names: Collection[str]) -> Text:
+    text = Text(text.typed, text.plain.translate(SPELLINGS), text.places)
+    for pattern, new in _PROGRAMS + _LATEX:
+        text = text.sub(pattern, new)
+    text = _letters(text, names)
+    return text.sub(rf"_\{{({_INDEX})\}}", lambda match: _subscript(match[1]) + BREAK)
+
+
+def plain_name(name: str, names: Collection[str] = ()) -> str:
+    return normal(plain(Text.of(name), names).plain.strip(BREAK))
+
+
+def bare(text: Text, label: str, names: Collection[str]) -> Text:
+    """Without closing punctuation, and without `H =` or `H(x, y) :=` if H matches `label`."""
+    arguments = r"[(\[][\w\s,]*+[)\]]"
+    if label:
+        text = text.sub(rf"^{BLANK}*+(?:{label}){GAP}(?:{arguments})?{GAP}:?=", "")
+        text = text.sub(rf"^\s*+(?:@{arguments}|{arguments}\s*+->)", "")
+    end = re.match(rf"{BLANK}*+[;:,.]", text.plain[::-1])
+    return _indexed(text.part(0, len(text.plain) - end.end()) if end else text, names)

@@ -1,0 +1,69 @@
+"""What a user should know about how a problem was read."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+from ..exact.decimals import level_text
+from . import printing
+from .messages import brief
+from .names import COORDINATES, EPSILONS
+from .parameters import tree_of
+from .statement import Statement
+
+_SHOWN = 400  # characters of a formula
+
+
+def _used(statement: Statement, key: str) -> set[str]:
+    """The names that a formula uses, itself or through parameters."""
+    declared = {*statement.parameters, *statement.unknowns}
+    used, waiting = set(), list(statement.tree(key).root.names)
+    while waiting:
+        if (name := waiting.pop()) not in used:
+            used.add(name)
+            if isinstance(definition := statement.parameters.get(name), str):
+                waiting += tree_of(definition, declared).root.names
+    return used
+
+
+def _valued(statement: Statement, name: str) -> str:
+    value = statement.parameters[name]
+    text = level_text(value) if isinstance(value, Fraction) else " ".join(value.split())
+    return f"{name} = {brief(text)}"
+
+
+def _of_formulas(statement: Statement) -> Iterator[str]:
+    for name in EPSILONS:
+        keys = [
+            key for key in "fg" if name in statement.parameters and name in _used(statement, key)
+        ]
+        if keys:
+            yield (
+                f"the parameter {_valued(statement, name)} is absorbed in {' and '.join(keys)}: "
+                "the theorem's eps is another, which multiplies f and g and must be small enough. "
+                "To prove cycles at one value, leave the parameter out and use --epsilon"
+            )
+    if (s := statement.unperturbed()).darboux:
+        yield f"read H = {brief(printing.first_integral((s.P, s.Q), s.darboux), _SHOWN)}"
+        yield f"read mu = {brief(printing.times_weight((s.U, s.V), s.darboux), _SHOWN)}"
+
+
+def notes(statement: Statement) -> Iterator[str]:
+    if not statement.equations:
+        yield from _of_formulas(statement)
+        return
+    first, second = statement.equations.variables
+    if (first, second) != COORDINATES:
+        yield (
+            f"y stands for {second}"
+            if first == "x"
+            else f"x stands for {first}, and y for {second}"
+        )
+    if statement.concrete:
+        used = [statement.epsilon.get(e) or e for e in EPSILONS if e in statement.equations.names]
+        reason = _valued(statement, used[0]) if used else "it has no small parameter"
+        unused = "; its first integral is not used" * bool(statement.integral_key)
+        yield f"the system is concrete, since {reason}{unused}"
+    elif statement.integrable:
+        yield "read as x' = -H_y/mu + eps f, y' = H_x/mu + eps g, with"
+        for name, text in zip(("H", "mu", "f", "g"), statement.texts.values()):
+            yield f"  {name} = {brief(' '.join(text.split()), _SHOWN)}"
