@@ -31,6 +31,11 @@ def _pattern(sketch: str) -> str:
     return re.sub(r"(?<!P)<\w+>", lambda part: _PARTS[part[0]], sketch).replace(" ", GAP)
 
 
+_DIFF = (
+    r"(?:(?:[dD]iff|Derivative)\(|D\[(?=[^,]{1,120},)) <name><primes><at>"
+    r"(?: , (?P<list>[({])? <time>)?(?: ,? (?:(?P<order>\d)|(?P<twice>(?P=time))))?"
+    r"(?(list) [)}]) [)\]]"
+)
 # Each with its order, or 0 where the groups `twice` and `order` give it.
 _NOTATIONS = [
     (_pattern(sketch), order)
@@ -41,6 +46,9 @@ _NOTATIONS = [
         (r"\\frac \{ <d> <2> <name><at> \} \{ <d> <time> <2> \}", 2),
         (r"\\frac \{ <d> \} \{ <d> <time> \} <name><at><alone>", 1),
         (r"\\frac \{ <d> <2> \} \{ <d> <time> <2> \} <name><at><alone>", 2),
+        (r"\{ <d> <name><at> \\over <d> <time> \}", 1),
+        (r"\{ <d> <2> <name><at> \\over <d> <time> <2> \}", 2),
+        (r"d2<name>/d(?P<time>[^\W\d])2\b", 2),
         (r"(?<!\w)(?P<open>\()?<d>/<d><time>(?(open)\)) <name><at><alone>", 1),
         (r"<d>/<d><time> \( <name><at> \)<alone>", 1),
         (r"<d> <2> <name><at> / <d> <time> <2>", 2),
@@ -50,15 +58,8 @@ _NOTATIONS = [
         (r"(?<!\w)D\(<name>\)\(<time>\)", 1),
         (r"\(D@@(?P<order>\d)\)\(<name>\)\(<time>\)", 0),
         (r"<name><at>\.diff\( <time>(?: , (?:(?P<order>\d)|(?P<twice>(?P=time))))? \)", 0),
-        *2
-        * [
-            (
-                r"(?:(?:[dD]iff|Derivative)\(|D\[(?=[^,]{1,120},)) <name><primes><at>"
-                r"(?: , (?P<list>[({])? <time>)?(?: ,? (?:(?P<order>\d)|(?P<twice>(?P=time))))?"
-                r"(?(list) [)}]) [)\]]",
-                0,
-            )
-        ],
+        (_DIFF, 0),
+        (_DIFF, 0),  # again, for diff(diff(x, t), t)
     )
 ]
 # Spellings that could be a variable's name, so they count only where no other is used.
@@ -134,10 +135,10 @@ class Derivatives:
             raise BadInput("give the derivative of each variable in time, as in x' = ...; y' = ...")
         [time] = self.times or ["t"]
         starts = {m.start() for m in found if normal(m[3] or m[4] or "") == time}
-        if time in variables or not starts:
+        if time in variables:
             return text
-        if time in self.names:
-            text.fail(min(starts), f"{time} is both time and a parameter; rename the parameter")
+        if time in self.names and (starts or self.times):
+            raise BadInput(f"{time} is both time and a parameter; rename the parameter")
         return text.sub(pattern, lambda m: m[1] + m[2] + BREAK if m.start() in starts else m[0])
 
 

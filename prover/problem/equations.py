@@ -153,8 +153,9 @@ def equations(typed: str, names: frozenset[str]) -> Equations:
 @lru_cache(maxsize=64)
 def beside(typed: str, key: str, system: str, names: frozenset[str]) -> Formula:
     """A formula in the variables of a system, such as its first integral."""
-    stated, derivatives = equations(system, names), Derivatives(names)
+    stated = equations(system, names)
     scope = Scope(names | stated.coordinates.keys(), key, stated.variables)
+    derivatives = Derivatives(scope.names)
     text = Text.of(typed)
     refuse_lost_backslash(typed, scope.names, equations=False)
     derivatives.times |= stated.times

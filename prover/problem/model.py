@@ -40,14 +40,14 @@ def _replaced(old: Statement, given: dict[str, str]) -> dict[str, str]:
     if "system" in changed:
         _require_one_form(changed)
         return changed
-    if changed and not old.integrable:
-        old.unperturbed()
     if "hamiltonian" in changed or "first_integral" in changed:
         kept.pop(old.integral_key or "", None)
-    if old.system is None or not changed or changed.keys() == {"first_integral"}:
+    if old.system is None or changed.keys() <= {"first_integral"}:
         return kept | changed
+    old.unperturbed()  # the others replace derived formulas, so there must be such
     if changed.keys() <= {"f", "g"}:
         return kept | {"f": given["f"], "g": given["g"]}
+    _require_one_form(given)
     return given
 
 

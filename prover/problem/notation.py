@@ -26,6 +26,7 @@ _FUNCTIONS = "exp|ln|log|sgn|abs|(?:arc)?(?:sin|cos|tan|cot|sec|csc)h?"
 
 # In order: each pattern, and what it becomes.
 _PROGRAMS = (
+    (r"(?m)(?<!\S)#.*|(?:^|(?<=;))[ \t]*+%(?!e\b).*", ""),
     (r"\(\*(?:(?!\(\*)[^*]|\*(?!\)))*+\*\)", " "),
     (r"([-+*/][ \t]*+)?\.\.\.[ \t]*+\n(?=\s*+([-+*/])?)", lambda m: _continued(m[1], m[2])),
     (r"(?<![\d.])\.(?=[*/^])", ""),
@@ -118,6 +119,14 @@ def plain(text: Text, names: Collection[str]) -> Text:
 
 def plain_name(name: str, names: Collection[str] = ()) -> str:
     return normal(plain(Text.of(name), names).plain.strip(BREAK))
+
+
+def refuse_equation_number(text: Text, spaces: int) -> None:
+    """A closing (2.1), set off by so many spaces, may be the number of a pasted equation."""
+    tag = rf"[^-+*/^=\s{BREAK}]({BLANK}++)\(\d[\d.]*+[a-z]?\){BLANK}*+[;,.]?{BLANK}*+$"
+    found = re.search(tag, text.plain)
+    if found and (len(found[1].replace(BREAK, "")) >= spaces or "\n" in found[1]):
+        text.fail(found.end(1), "this may be the equation's number; remove it, or put * before it")
 
 
 def bare(text: Text, label: str, names: Collection[str]) -> Text:

@@ -103,19 +103,24 @@ class Printer:
             raise BadInput(f"{quote(text)} is not a rational number")
         return text
 
-    def formula(self, value: object) -> str:
+    def _text(self, value: object) -> str:
         return value if isinstance(value, str) else str(self.literal(value, "a formula in quotes"))
+
+    def formula(self, value: Any) -> str:
+        if _is(value, "sympy", "Equality"):  # its left side is a label, such as H, and no symbol
+            return f"{sys.modules['sympy'].sstr(value.lhs)} = {self._text(value.rhs)}"
+        return self._text(value)
 
     def system(self, value: Any) -> str:
         """From text, from equations, or from a mapping of each variable to its rate."""
         if isinstance(value, Mapping):
-            keys = (re.sub(rf"^({NAME})(\(\w+\))?$", r"\1'\2", self.formula(key)) for key in value)
-            rates = map(self.formula, value.values())
+            keys = (re.sub(rf"^({NAME})(\(\w+\))?$", r"\1'\2", self._text(key)) for key in value)
+            rates = map(self._text, value.values())
             return "; ".join(f"{key} = {rate}" for key, rate in zip(keys, rates))
         many = isinstance(value, list | tuple) or _is(value, "sympy", "MatrixBase")
         # As in sympy's own solvers, an expression stands for its being zero.
         return "; ".join(
-            self.formula(equation) + " = 0" * _is(equation, "sympy", "Expr")
+            self._text(equation) + " = 0" * _is(equation, "sympy", "Expr")
             for equation in (value if many else [value])
         )
 

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple, NoReturn
 from ..errors import BadInput
 from .escapes import refuse_lost_backslash
 from .messages import quote
-from .notation import bare, plain
+from .notation import bare, plain, refuse_equation_number
 from .text import Text, fail
 from .tokens import Scope, Token, tokens
 from .value import decimal
@@ -61,7 +61,10 @@ def formula(typed: str, scope: Scope) -> Formula:
 
 def from_plain(text: Text, scope: Scope) -> Formula:
     """The formula of a text whose notation is plain already."""
+    refuse_equation_number(text, 1 if scope.key == "system" else 2)
     parser = _Parser(bare(text, _LABELS.get(scope.key, ""), scope.names), scope)
+    if parser.next.kind == "end":
+        parser.fail(parser.next, "the formula is empty")
     root = parser.sum()
     if parser.next.kind != "end":
         parser.fail(parser.next, f"unexpected {quote(parser.next.text)}")

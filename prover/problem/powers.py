@@ -11,6 +11,7 @@ from .arithmetic import BITS, Arithmetic
 from .darboux import Factors
 from .value import ONE, PLAIN, TOO_LARGE, Value
 
+_FACTORING = 20  # the least that it costs, in coefficients
 Pairs = Iterable[tuple[fmpq, fmpq_mpoly]]
 
 
@@ -87,7 +88,7 @@ class Powers:
         self.arithmetic = arithmetic
 
     def _factor(self, f: fmpq_mpoly) -> tuple[fmpq, list[tuple[fmpq_mpoly, int]]]:
-        self.arithmetic.spend(len(f) * int(f.total_degree() + 1))
+        self.arithmetic.spend(len(f) * int(f.total_degree()) + _FACTORING)
         content, factors = f.factor()
         return content, [(g, int(m)) for g, m in factors]
 

@@ -7,6 +7,7 @@ from .notation import BLANK
 from .text import BREAK, Text
 
 _OPERATORS = (*"+-*/^=",)
+_COMMA = r"(?<!\d),|,(?!\d)"  # between digits it may be a decimal comma
 
 
 def _content(text: Text) -> str:
@@ -79,11 +80,12 @@ def _joined(lines: list[Text], whole: Text) -> list[Text]:
 
 
 def equations(text: Text) -> list[tuple[Text, Text]]:
-    found = []
-    for piece in _cut(_unwrapped(text), r";|(?<!\d),|,(?!\d)|:(?!=)"):
+    found: list[tuple[Text, Text]] = []
+    for piece in _cut(_unwrapped(text), f";|{_COMMA}|:(?!=)"):
         for equation in _joined(_cut(piece, "\n"), piece):
             if _content(equation) == ".":
                 continue
+            equation = _inside(equation, r"\{") or equation
             call = _inside(equation, r"Eq\(")
             sides = _cut(call, ",") if call else _cut(equation, "==|:?=")
             if sum((c in "([{") - (c in ")]}") for c in equation.plain):
@@ -92,5 +94,6 @@ def equations(text: Text) -> list[tuple[Text, Text]]:
                 equation.fail(
                     0, "expected one equation; put each on a line of its own, as in x' = y"
                 )
-            found.append((sides[0], sides[1]))
+            left, right = (_cut(_inside(side, r"[(\[{]") or side, _COMMA) for side in sides)
+            found += zip(left, right) if len(left) == len(right) == 2 else [(sides[0], sides[1])]
     return found

@@ -1,6 +1,7 @@
 """The `system` key."""
 
 import pickle
+import random
 from dataclasses import replace
 from fractions import Fraction
 
@@ -30,6 +31,11 @@ NUMBERS = {"a": 1, "m": 2, "nu": 1}
         "x' + y' = y - x + eps(1 - x^2)y; 2x' = 2y",
         "mx' = my; my' = -mx + 2eps(1 - x^2)y",
         "v' = u\nu' = -v + eps(nu - v^2)u",
+        "# van der Pol\nx' = y; % a position\ny' = -x + eps(1 - x^2)y  # its speed",
+        "(x', y') = (y, -x + eps(1 - x^2)y)",
+        "d2x/dt2 + x = eps(1 - x^2)dx/dt",
+        r"{d^{2}x \over dt^{2}} - \epsilon (1 - x^{2}){dx \over dt} + x = 0",
+        r"{\displaystyle {\dot {x}}=y}, {\displaystyle {\dot {y}}=\epsilon (1 - x^{2})y - x}",
         "y' = z, z' = -y + eps(1 - y^2)z",
         "prey' = Ca; Ca' = -prey + eps(1 - prey^2)Ca",
         "x1' = x2; x2' = -x1 + eps(1 - x1^2)x2",
@@ -122,6 +128,9 @@ def test_spellings_of_van_der_pol_s_equation(system):
         (r"x'' + x = \epsilon x' + \varepsilon x^2", "would both be"),
         ("a' = y; y' = -a", "both a variable and a parameter"),
         ("dx/dt = y; dy/ds = -x", "in s and t"),
+        ("x' = y; y' = -dx/da", "a is both time and a parameter"),
+        ("x' = y    (1)\ny' = -x    (2)", "equation's number"),
+        ("x'' = -(x + x^3) (2.1)", "equation's number"),
         ("dy/dx = -x; dx/dx = y", "in time"),
         ("d/dt xy = y; d/dt x = 1; y' = 0", "x', y'|one variable"),
         (r"\frac{d}{dt} x^2 = y; y' = -x", "only y'"),
@@ -164,6 +173,7 @@ def test_keys_that_do_not_fit_the_system(keys, message):
         ("x' = y + x^2 + eps; y' = -x - 2xy", {}, (x**2 + y**2) / 2 + x**2 * y, -1, "line"),
         ("x'' + x = eps x'", {"integrating_factor": 1}, -(x**2 + y**2) / 2, 1, "area"),
         ("u'' + u = eps u'", {"first_integral": "u(t)^2 + (du/dt)^2"}, x**2 + y**2, -2, "line"),
+        ("x' = xdot; xdot' = eps - x", {"first_integral": "x^2 + xdot^2"}, x**2 + y**2, -2, "line"),
         ("x'' + x = eps x'", {"hamiltonian": "x^2 + y^2"}, x**2 + y**2, -2, "line"),
     ],
 )
@@ -179,7 +189,7 @@ def test_a_field_that_is_not_hamiltonian_needs_its_first_integral_only_for_h():
     assert not problem.concrete and problem.hamiltonian == ""
     with pytest.raises(BadInput, match=r"divergence is 4\*x. Give its `first_integral`"):
         problem.system()
-    given = Problem(system=system, first_integral="(u^2 + v^2)/(1 + 2v)")
+    given = replace(problem, first_integral="(u^2 + v^2)/(1 + 2v)")
     assert given.unperturbed() == load("rational_centre").unperturbed()
 
 
@@ -293,3 +303,27 @@ def test_short_reprs_and_latex(searchable):
     assert r"g &= a\,y + 2b\,x^{2}y" in latex
     assert r"\mu &= \frac{2}{1 + 4y + 4y^{2}}" in load("rational_centre")._repr_latex_()
     assert r"\dot y &= -0.5x" in Problem(system="2x'' = -x")._repr_latex_()
+
+
+def test_altered_systems_are_refused_or_written_back(tmp_path):
+    rng, accepted, path = random.Random(6), 0, tmp_path / "problem.toml"
+    systems = [
+        "x' = y\ny' = -x + eps(a - x^2)y",
+        r"\frac{d^2u}{dt^2} + u = \epsilon(\nu - u^{2})\dot{u}",
+        "{D[x[t], t] == y[t], y'[t] == -x[t] + eps y[t]}",
+        "dydt = [y(2); -y(1)]",
+    ]
+    pieces = [*"'''xyudt2=;,\n ([{}])|^/_.\\ẋ²′ε", "", "", "eps", "(t)", r"\dot", "diff(", "log"]
+    for _ in range(1000):
+        text = rng.choice(systems)
+        for _ in range(rng.randint(1, 2)):
+            at = rng.randrange(len(text))
+            text = text[:at] + rng.choice(pieces) + text[at + rng.choice([0, 1, 3]) :]
+        try:
+            problem = Problem(system=text, parameters=NUMBERS)
+        except BadInput:
+            continue
+        path.write_text(dumps(problem), "utf-8")
+        assert load(path) == problem, text
+        accepted += 1
+    assert accepted > 50

@@ -67,7 +67,7 @@ def test_spellings(text, expected):
         ("(x + 1]", r"character 1.*lacks its '\)'"),
         ("x + 1)", "unexpected"),
         ("x +", "found the end"),
-        ("", "found the end"),
+        ("", "is empty"),
         ("H = x", "unknown name 'H'"),
         (r"x \pm 2", r"LaTeX command \\pm"),
         ("1/(x - x)", "division by zero"),

@@ -64,6 +64,8 @@ def test_spellings(text, expected):
             (text, "is not a list")
             for text in ("a[1]x", "a [0]", "a(1)", "a{2}", "a[[1]]", "a[nu]")
         ),
+        ("x + y   (1.2)", "equation's number"),
+        (r"x + y \qquad(3)", "equation's number"),
         ("x(2)", "is not a list"),
         (r"\mu x", "unknown name 'μ'"),
         (r"\bar{a}", r"LaTeX command \\bar"),
@@ -166,7 +168,7 @@ def test_a_fraction_is_not_an_integer():
 def test_sympy_formulas_and_symbols():
     X, Y, a, b, c = sympy.symbols(r"x y lambda \beta_{1} E")
     problem = Problem(
-        X**2 / 2 + Y**2 / 2,
+        sympy.Eq(sympy.Function("H")(X, Y), X**2 / 2 + Y**2 / 2),
         f=sympy.Poly(X**3, X),
         g=(a - 0.25 * b * X**2) * Y + c * X,
         parameters={a: sympy.Rational(1, 3), b: 12 * a},

@@ -197,9 +197,15 @@ def test_dumps_round_trips(read):
         assert read(dumps(problem, "two\nlines\0")) == problem
 
 
-def test_the_manual_s_example(read):
-    example = (ROOT / "docs" / "problem-file.md").read_text("utf-8").split("```")[1]
-    assert read(example.removeprefix("toml")).families[0].around == ((1, 0),)
+def test_the_manual_s_examples(read):
+    blocks = (ROOT / "docs" / "problem-file.md").read_text("utf-8").split("```")[1::2]
+    equations, hamiltonian, darboux = (read(block.removeprefix("toml")) for block in blocks)
+    assert equations.families[0].around == ((1, 0),)
+    assert (equations.system().P, equations.forms()) == (
+        hamiltonian.system().P,
+        hamiltonian.forms(),
+    )
+    assert x * y == darboux.system().V
 
 
 def test_altered_files_are_read_or_refused(read):
