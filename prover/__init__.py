@@ -6,36 +6,65 @@ from typing import TYPE_CHECKING, Any
 from .errors import BadInput, CannotProve
 
 if TYPE_CHECKING:
+    from .api import design, families, latex, sample, show, solve
+    from .barrier.prove import ClaimedRing, ConcreteProof
+    from .explore.annulus import Annulus
+    from .present.figures import plot
+    from .present.tables import Table
     from .problem.file import load
     from .problem.model import Family, Problem
-    from .proof.assemble import Proof
+    from .proof.assemble import ClaimedCycle, Proof
     from .proof.decide import Integrals
     from .proof.prove import enclose, prove
+    from .search.result import Design
 
+__version__ = "0.2.0"
 __all__ = [
+    "Annulus",
     "BadInput",
     "CannotProve",
+    "ClaimedCycle",
+    "ClaimedRing",
+    "ConcreteProof",
+    "Design",
     "Family",
     "Integrals",
     "Problem",
     "Proof",
+    "Table",
+    "design",
     "enclose",
+    "families",
+    "latex",
     "load",
+    "plot",
     "prove",
+    "sample",
+    "show",
+    "solve",
 ]
 _HOMES = {
-    "Family": ".problem.model",
-    "Problem": ".problem.model",
-    "load": ".problem.file",
-    "Integrals": ".proof.decide",
-    "Proof": ".proof.assemble",
-    "enclose": ".proof.prove",
-    "prove": ".proof.prove",
+    ".api": "design families latex sample show solve",
+    ".barrier.prove": "ClaimedRing ConcreteProof",
+    ".explore.annulus": "Annulus",
+    ".present.figures": "plot",
+    ".present.tables": "Table",
+    ".problem.file": "load",
+    ".problem.model": "Family Problem",
+    ".proof.assemble": "ClaimedCycle Proof",
+    ".proof.decide": "Integrals",
+    ".proof.prove": "enclose prove",
+    ".search.result": "Design",
 }
 
 
 def __getattr__(name: str) -> Any:
-    # FLINT is imported on first use, so that --help need not wait for it.
-    if name not in __all__:
-        raise AttributeError(f"module 'prover' has no attribute {name!r}")
-    return getattr(import_module(_HOMES[name], __name__), name)
+    # Libraries are imported on first use, so that --help need not wait for them.
+    for home, names in _HOMES.items():
+        if name in names.split():
+            return getattr(import_module(home, __name__), name)
+    raise AttributeError(f"module 'prover' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

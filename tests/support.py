@@ -28,3 +28,19 @@ def reference(name):
 def complaints(result):
     """What a command wrote to stderr besides its progress."""
     return [line for line in result.stderr.splitlines() if not re.match(r"\[\d+:\d\d\] ", line)]
+
+
+def local_cluster(folder, **options):
+    from distributed import LocalCluster
+
+    return LocalCluster(
+        n_workers=1,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        protocol="tcp",
+        dashboard_address=None,
+        local_directory=str(folder),
+        # Without a dashboard the scheduler still serves health pages: give them a free port.
+        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+        **options,
+    )

@@ -1,6 +1,6 @@
 """The `abelian` command."""
 
-from .console import new_app
+from .console import VersionOption, new_app
 from .design import design
 from .families import families, integrate, sample
 from .plot import plot
@@ -11,7 +11,7 @@ app = new_app()
 
 
 @app.callback(no_args_is_help=True)
-def main() -> None:
+def main(version: VersionOption = False) -> None:
     """Explore Abelian integrals, design perturbations, and present certificates."""
 
 

@@ -3,10 +3,11 @@
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, TextIO
 
 import typer
 
+from .. import __version__
 from ..errors import BadInput, CannotProve
 from ..runtime.progress import displayed
 from ..runtime.terminal import say
@@ -28,8 +29,24 @@ ToleranceOption = Annotated[
 ]
 
 
+def _version(wanted: bool) -> None:
+    if wanted:
+        say(f"abelcert {__version__}")
+        raise typer.Exit
+
+
+VersionOption = Annotated[
+    bool, typer.Option("--version", is_eager=True, callback=_version, help="Print the version.")
+]
+
+
 def new_app() -> typer.Typer:
-    return typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
+    return typer.Typer(
+        context_settings={"help_option_names": ["-h", "--help"]},
+        add_completion=False,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+    )
 
 
 @contextmanager
@@ -56,7 +73,11 @@ def assigned(sets: list[str] | None) -> dict[str, str]:
     return values
 
 
-def load_problem(source: str, sets: list[str] | None) -> "Problem":
+def load_problem(source: str, sets: list[str] | None, stream: TextIO | None = None) -> "Problem":
+    """Say how it was read; on stderr by default, so that tables and JSON stay clean."""
     from ..problem.file import load
 
-    return load(source, assigned(sets))
+    problem = load(source, assigned(sets))
+    for note in problem.notes:
+        say(note, stream or sys.stderr)
+    return problem

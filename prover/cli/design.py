@@ -7,13 +7,13 @@ from typing import Annotated
 import typer
 
 from ..errors import BadInput
-from ..runtime.output import require_writable, write_atomically
 from ..runtime.parallel import cores
 from ..runtime.terminal import say
 from .console import (
     JobsOption,
     ProblemArgument,
     SetOption,
+    VersionOption,
     assigned,
     load_problem,
     reporting_errors,
@@ -57,10 +57,12 @@ def design(
     ] = None,
     sets: SetOption = None,
     jobs: JobsOption = None,
+    version: VersionOption = False,
 ) -> None:
     """Choose the unknowns and levels with the most sign changes found, ready for `prove`."""
     with reporting_errors():
         from ..exact.decimals import level_text
+        from ..problem.saving import require_output
         from ..search import design as designer
         from ..search.combination import assignments
 
@@ -70,7 +72,7 @@ def design(
             raise BadInput("--scheduler runs a sweep or a search; give --sweep or --vary too")
         if sweep is not None and vary:
             raise BadInput("give --sweep or --vary, not both")
-        require_writable(output, problem)
+        require_output(output, "problem file", problem)
         effort = designer.Effort.of(seed, samples, restarts, budget, varying=bool(vary))
         if sweep is not None:
             from ..search.sweep import run_sweep
@@ -78,18 +80,22 @@ def design(
             run_sweep(problem, assigned(sets), sweep, output, effort, cores(jobs), scheduler)
             return
 
-        def keep(best: designer.Design) -> None:
-            write_atomically(output, best.text().encode())
-
         loaded, spans = load_problem(problem, sets), _spans(vary or [])
         if spans:
             from ..search.vary import vary as search
 
             found = search(
-                loaded, spans, effort, cores(jobs), scheduler, Path(f"{output}.search"), keep
+                loaded,
+                spans,
+                effort,
+                cores(jobs),
+                scheduler,
+                Path(f"{output}.search"),
+                lambda best: best.save(output),
             )
         else:
-            keep(found := designer.design(loaded, effort, cores(jobs)))
+            found = designer.design(loaded, effort, cores(jobs))
+            found.save(output)
         for note in found.notes:
             say(note, sys.stderr)
         say(assignments(found.problem, spans))

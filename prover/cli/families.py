@@ -7,7 +7,6 @@ from typing import Annotated
 import typer
 
 from ..errors import CannotProve
-from ..runtime.output import require_writable, write_atomically
 from ..runtime.parallel import cores
 from ..runtime.terminal import say
 from .console import (
@@ -15,6 +14,7 @@ from .console import (
     ProblemArgument,
     SetOption,
     ToleranceOption,
+    VersionOption,
     load_problem,
     reporting_errors,
 )
@@ -23,13 +23,17 @@ JsonOption = Annotated[bool, typer.Option("--json", help="One JSON object.")]
 
 
 def families(
-    problem: ProblemArgument, json_output: JsonOption = False, sets: SetOption = None
+    problem: ProblemArgument,
+    json_output: JsonOption = False,
+    sets: SetOption = None,
+    version: VersionOption = False,
 ) -> None:
     """List every period annulus of H, with its range of levels."""
     from checker.report import number
 
+    from ..exact.decimals import rough
     from ..explore.families import find_families
-    from ..present.tables import aligned, rough
+    from ..present.tables import aligned
 
     with reporting_errors():
         atlas = find_families(load_problem(problem, sets).unperturbed())
@@ -70,6 +74,7 @@ def integrate(
     tolerance: ToleranceOption = None,
     json_output: JsonOption = False,
     sets: SetOption = None,
+    version: VersionOption = False,
 ) -> None:
     """Enclose I and the moments on one oval."""
     from checker.report import number, outward
@@ -77,14 +82,14 @@ def integrate(
     from ..present.tables import aligned, label, measured
 
     with reporting_errors():
-        from ..explore.families import family_named
         from ..problem.messages import located
         from ..problem.model import parse_number
+        from ..proof.prove import as_family
 
         loaded = load_problem(problem, sets)
         with located("--level"):
             height = parse_number(level)
-        values = measured((loaded, family_named(loaded, family), height, tolerance))
+        values = measured((loaded, as_family(loaded, family), height, tolerance))
         if isinstance(values, CannotProve):
             raise values
     if json_output:
@@ -120,39 +125,23 @@ def sample(
     tolerance: ToleranceOption = None,
     sets: SetOption = None,
     jobs: JobsOption = None,
+    version: VersionOption = False,
 ) -> None:
     """Tabulate the moments and I along each family."""
-    from dataclasses import replace
-
-    from ..explore.annulus import crowded_levels, even_levels
-    from ..explore.families import annuli_of, family_named
-    from ..present.tables import as_csv, as_table, measured
-    from ..problem.model import Family
-    from ..runtime.parallel import spread
-
     with reporting_errors():
+        from .. import api
+        from ..problem.saving import require_output
+
         loaded = load_problem(problem, sets)
         if output is not None:
-            require_writable(output, problem)
-        if family is not None:
-            loaded = replace(loaded, families=(family_named(loaded, family),))
-        tasks = [
-            (loaded, Family(a.name, a.around), level, tolerance)
-            for a in annuli_of(loaded.unperturbed(), loaded.families).require_annuli()
-            for level in (crowded_levels if crowd else even_levels)(a, count)
-        ]
-        rows, failures = [], []
-        for task, values in zip(tasks, spread(measured, tasks, cores(jobs), "ovals")):
-            if isinstance(values, CannotProve):
-                failures.append(values)
-            else:
-                rows.append((task[1].name, task[2], values))
-        if not rows:
-            raise failures[0] if failures else CannotProve("no family of ovals was found")
-        for failure in failures:
-            say(f"skipped {failure}", sys.stderr)
+            require_output(output, "table", problem)
+        table = api.sample(
+            loaded, family, count=count, crowd=crowd, tolerance=tolerance, jobs=cores(jobs)
+        )
+        for reason in table.skipped:
+            say(f"skipped {reason}", sys.stderr)
         if output is None:
-            say(as_table(rows))
+            say(str(table))
         else:
-            write_atomically(output, as_csv(rows).encode())
-            say(f"Wrote {output} ({len(rows)} ovals).")
+            table.save(output)
+            say(f"Wrote {output} ({len(table.rows)} ovals).")

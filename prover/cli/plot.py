@@ -8,11 +8,11 @@ from typing import Annotated
 import typer
 
 from ..errors import BadInput
-from ..runtime.output import require_writable, write_atomically
+from ..runtime.output import write_atomically
 from ..runtime.parallel import cores
 from ..runtime.progress import stage
 from ..runtime.terminal import say
-from .console import JobsOption, SetOption, load_problem, reporting_errors
+from .console import JobsOption, SetOption, VersionOption, load_problem, reporting_errors
 
 FORMATS = ("png", "svg", "pdf")
 
@@ -34,7 +34,8 @@ def plot(
         str, typer.Option("-o", "--output", metavar="FILE", help="A .png, .svg or .pdf file.")
     ],
     oval: Annotated[
-        int | None, typer.Option(metavar="N", help="cover: which oval; default 0.")
+        int | None,
+        typer.Option("--oval", "--barrier", metavar="N", help="cover: which; default 0."),
     ] = None,
     box: Annotated[int | None, typer.Option(metavar="N", help="cover: zoom on this box.")] = None,
     epsilon: Annotated[
@@ -49,19 +50,22 @@ def plot(
     dpi: Annotated[int, typer.Option(min=30, max=600, metavar="N", help="For PNG.")] = 150,
     sets: SetOption = None,
     jobs: JobsOption = None,
+    version: VersionOption = False,
 ) -> None:
     """Draw a cover, I(h), the ovals that give cycles, or the perturbed flow.
 
     A problem is proved first, and every certificate is checked before it is drawn.
     """
     with reporting_errors():
+        from ..problem.saving import require_output
+
         suffix = Path(output).suffix[1:].lower()
         if suffix not in FORMATS:
             raise BadInput(f"cannot write {output}: the name must end in .png, .svg or .pdf")
-        require_writable(output, source)
+        require_output(output, "figure", source)
 
         from ..present import figures
-        from ..present.checked import is_certificate
+        from ..problem.kinds import is_certificate
         from .verdicts import reporting_verdicts
 
         if sets and is_certificate(source):
@@ -69,7 +73,7 @@ def plot(
         with reporting_verdicts(source):
             figure = figures.plot(
                 kind,
-                load_problem(source, sets) if sets else source,
+                source if is_certificate(source) else load_problem(source, sets),
                 family=family,
                 window=None if window is None else re.split("[:,]", window),
                 size=None if size is None else re.split("[:,x×]", size),

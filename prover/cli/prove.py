@@ -1,10 +1,10 @@
 """The `prove` command."""
 
+import sys
 from typing import Annotated
 
 import typer
 
-from ..runtime.output import require_writable
 from ..runtime.parallel import cores
 from ..runtime.terminal import say
 from .console import (
@@ -12,6 +12,7 @@ from .console import (
     ProblemArgument,
     SetOption,
     ToleranceOption,
+    VersionOption,
     load_problem,
     new_app,
     reporting_errors,
@@ -25,7 +26,7 @@ def _list(wanted: bool) -> None:
         from ..problem.file import built_in
 
         for name, description in built_in().items():
-            say(f"{name:<16} {description}")
+            say(f"{name:<17} {description}")
         raise typer.Exit
 
 
@@ -43,34 +44,39 @@ def main(
         str | None, typer.Option(metavar="S", help="Stop refining boxes at this size.")
     ] = None,
     locate: Annotated[
-        str | None, typer.Option(metavar="W", help="Prove each cycle within levels W apart.")
+        str | None, typer.Option(metavar="W", help="Prove where each cycle is, to within W.")
+    ] = None,
+    epsilon: Annotated[
+        str | None, typer.Option(metavar="E", help="Prove the one system with this eps.")
     ] = None,
     sets: SetOption = None,
     jobs: JobsOption = None,
     _: Annotated[
         bool, typer.Option("--list", is_eager=True, callback=_list, help="List built-in problems.")
     ] = False,
+    version: VersionOption = False,
 ) -> None:
-    """Prove that a perturbed system has limit cycles, and write the certificate.
+    """Prove that a planar polynomial system has limit cycles, and write the certificate.
 
     Exit 0: written. 2: bad input or usage. 3: could not prove.
     """
     with reporting_errors():
-        from ..present.summary import proof_lines
-        from ..proof.locate import with_estimates
+        from ..present.summary import summary
+        from ..problem.saving import require_output
         from ..proof.prove import prove
 
-        loaded = load_problem(problem, sets)
-        require_writable(output, problem)
+        loaded = load_problem(problem, sets, sys.stdout)
+        require_output(output, "certificate", problem)
         proof = prove(
             loaded,
             tolerance=tolerance,
             order=order,
             minsize=minsize,
             locate=locate,
+            epsilon=epsilon,
             jobs=cores(jobs),
         )
-        lines = proof_lines(with_estimates(loaded, proof))
+        lines = summary(loaded, proof)
         proof.save(output)
     say("\n".join(lines))
     count = f"{proof.limit_cycles} limit cycle{'s' * (proof.limit_cycles != 1)}"

@@ -6,8 +6,9 @@ from fractions import Fraction
 from itertools import pairwise
 from math import asinh, exp, log
 
-from ..exact.decimals import rough, shortest
+from ..exact.decimals import rough, rounded, shortest
 from ..exact.plane import Point
+from ..problem.latex import number
 
 CROWDING = log(1e5)
 NARROWS = 3  # the most cuts in one family
@@ -27,6 +28,11 @@ class Annulus:
 
     def __repr__(self) -> str:
         return f"<Annulus {self.name!r}: {self.range_text()}>"
+
+    def _repr_latex_(self) -> str:
+        ends = zip((self.lo, self.hi), (r"-\infty", r"\infty"))
+        lo, hi = (far if end is None else number(rounded(end, 6)) for end, far in ends)
+        return f"${lo} < h < {hi}$"
 
     def range_text(self) -> str:
         lo = "-inf" if self.lo is None else rough(self.lo, 6)

@@ -161,10 +161,7 @@ def annuli_of(system: System, families: Sequence[Family]) -> Atlas:
 
 
 def family_named(problem: Problem, name: str) -> Family:
-    """A family of the problem, or else one that is found."""
-    for family in problem.families:
-        if family.name == name:
-            return family
+    """One of those that are found."""
     annuli = find_families(problem.unperturbed()).annuli
     for annulus in annuli:
         if annulus.name == name:

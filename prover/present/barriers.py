@@ -9,7 +9,7 @@ from checker.rules.tiling import tiling
 from checker.wire import unpack
 
 from ..exact.plane import CTX, Enclosure, Form, Point, exact
-from .pieces import numbered
+from .numbering import numbered
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ from checker.barriers.report import as_json, as_text, passage, rectangle, rectan
 from checker.display import counted, latex
 
 from ..barrier.field import segment_text
+from ..problem.latex import polynomial
 from .barriers import CheckedBarriers, Tile, tiles
-from .latex import _polynomial as polynomial
-from .latex import _table as table
+from .latex import table
 
 
 def _box_lines(tile: Tile) -> Iterator[str]:
@@ -59,7 +59,7 @@ def _rectangle(bounds: Sequence[Fraction]) -> str:
 
 
 def barrier_latex(proof: CheckedBarriers) -> Iterator[str]:
-    theorem, (x, y) = proof.theorem, map(polynomial, proof.certificate.field)
+    theorem, (x, y) = proof.theorem, map(polynomial, proof.field)
     yield r"% Needs \usepackage{amsmath,longtable}. Rectangles are rounded outward."
     yield f"The system of degree {theorem.degree}\n\\begin{{align*}}"
     yield f"  \\dot x &= {x}, \\\\\n  \\dot y &= {y}\n\\end{{align*}}"

@@ -22,7 +22,7 @@ from ..numeric.flow import moved
 from ..numeric.function import dense
 from .barriers import CheckedBarriers, Graph, Tile, tiles
 from .canvas import BLUE, GREY, INK, RED, fit, plane
-from .pieces import numbered
+from .numbering import numbered
 from .plot_cover import FILLS
 
 Bounds = Sequence[Fraction]

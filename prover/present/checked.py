@@ -2,6 +2,7 @@
 
 import os
 from dataclasses import dataclass
+from typing import Protocol
 
 from flint import fmpq
 
@@ -11,14 +12,21 @@ from checker.decode import decode
 from checker.run import read
 
 from ..exact.plane import CTX
-from ..problem.file import load
-from ..problem.model import Problem
+from ..problem.kinds import is_certificate
+from ..problem.model import Number, Problem
 from ..problem.system import System
-from ..proof.assemble import Proof
+from ..proof.options import ProblemSource
 from ..proof.prove import prove
 from ..runtime.progress import stage
+from .barriers import CheckedBarriers, checked_barriers, require_same_field
 
-Source = Proof | Problem | bytes | str | os.PathLike[str]
+
+class Certified(Protocol):
+    @property
+    def certificate(self) -> bytes: ...
+
+
+Source = Certified | bytes | ProblemSource
 
 
 @dataclass(frozen=True)
@@ -28,34 +36,21 @@ class Checked:
     system: System
 
 
-def is_certificate(source: str | os.PathLike[str]) -> bool:
-    """By its name, or by msgpack's header of a small map, with which no text starts."""
-    if os.fspath(source).endswith(".msgpack"):
-        return True
-    if not os.path.isfile(source) or not os.access(source, os.R_OK):
-        return False
-    with open(source, "rb") as file:
-        return b"\x80" <= file.read(1) <= b"\x8f"
-
-
 def _bytes(source: Source, jobs: int) -> bytes:
-    if isinstance(source, Proof):
-        return source.certificate
-    if isinstance(source, bytes):
-        return source
-    if isinstance(source, str | os.PathLike):
-        if is_certificate(source):
-            return read(source)
-        source = load(source)
-    return prove(source, jobs=jobs).certificate
+    if isinstance(source, Problem) or (
+        isinstance(source, str | os.PathLike) and not is_certificate(source)
+    ):
+        source = prove(source, jobs=jobs)
+    return read(source)
 
 
-def checked(source: Source, jobs: int) -> Checked:
+def checked(source: Source, jobs: int) -> Checked | CheckedBarriers:
     """A problem is proved first."""
     data = _bytes(source, jobs)
     with stage("checking"):
         theorem = check(data, jobs=jobs)
-    assert isinstance(theorem, Theorem)
+    if not isinstance(theorem, Theorem):
+        return checked_barriers(data, theorem)
     certificate = decode(data)
     P, Q, U, V, X, Y, f, g = (
         CTX.from_dict({m: fmpq(c.numerator, c.denominator) for m, c in terms.items()})
@@ -66,7 +61,7 @@ def checked(source: Source, jobs: int) -> Checked:
     return Checked(certificate, theorem, system)
 
 
-def require_same_system(certified: System, wanted: System, source: str) -> None:
+def _require_same_system(certified: System, wanted: System, source: str) -> None:
     """Compare as functions: a certificate need not hold its ratios in lowest terms."""
     a, b = certified, wanted
     differences = {
@@ -83,3 +78,16 @@ def require_same_system(certified: System, wanted: System, source: str) -> None:
     if found:
         detail = f"the certificate is valid, but not about {source}: {'; '.join(found)}"
         raise Rejected("another system", detail)
+
+
+def require_about(
+    proof: Checked | CheckedBarriers, problem: Problem, epsilon: Number | None, name: str
+) -> None:
+    """Raises `Rejected` if the certificate is about another system."""
+    if isinstance(proof, CheckedBarriers):
+        require_same_field(proof, problem.field(epsilon), name)
+    elif problem.concrete or epsilon is not None:
+        detail = f"the certificate is valid, but about small enough eps, and {name} is concrete"
+        raise Rejected("another system", detail)
+    else:
+        _require_same_system(proof.system, problem.system(), name)

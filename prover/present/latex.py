@@ -5,12 +5,11 @@ import unicodedata
 from collections.abc import Iterator
 from fractions import Fraction
 
-from checker.certificate import Terms
-from checker.report import number, outward, printable
+from checker.report import outward, printable
 
+from ..problem.latex import first_integral, integrating_factor, number, polynomial
 from .checked import Checked
 
-LINE = 56  # characters of a formula's terms; about a page's width
 # Braces keep `[` and `*` from being read as arguments of the line break before them.
 _SPECIAL = {c: f"\\{c}" for c in "#$%&_{}"} | {c: f"{{{c}}}" for c in "[]*"}
 _SPECIAL |= {
@@ -28,40 +27,33 @@ _GREEK = {
 }
 _GREEK |= {letter: _GREEK[letter.lower()].title() for letter in "ΓΔΘΛΞΠΣΦΨΩ"}
 _ESCAPES = str.maketrans(_SPECIAL | _GREEK)
+_ACCENTS = dict(
+    zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~=u.\"rHvc")
+)
+
+
+def _letter(c: str) -> str:
+    """pdflatex knows few characters. One that it lacks is named by its code point."""
+    if c.isascii() or c in _GREEK:
+        return c.translate(_ESCAPES)
+    kind, *parts = unicodedata.decomposition(c).split() or [""]
+    plain = unicodedata.normalize("NFKD", c).replace("−", "-")
+    if kind in ("<sub>", "<super>") and re.fullmatch(r"[-+0-9A-Za-z]", plain):
+        return f"${'_' if kind == '<sub>' else '^'}{{{plain}}}$"
+    if len(parts) == 1 and plain[0].isascii() and plain[1:] in _ACCENTS:
+        return f"\\{_ACCENTS[plain[1]]}{{{plain[0]}}}"
+    return c if c in "ßæÆøØłŁœŒ–—" else f"{{[}}U+{ord(c):04X}{{]}}"
 
 
 def _name(text: str) -> str:
-    return printable(unicodedata.normalize("NFC", text)).translate(_ESCAPES)
-
-
-def _number(value: Fraction) -> str:
-    return re.sub(r"(\d+)/(\d+)", r"\\tfrac{\1}{\2}", number(value))
-
-
-def _polynomial(terms: Terms) -> str:
-    lines = [""]
-    for i, j in sorted(terms, key=lambda m: (sum(m), m[1])):
-        c = Fraction(terms[i, j].numerator, terms[i, j].denominator)
-        powers = "".join(v if n == 1 else f"{v}^{{{n}}}" for v, n in (("x", i), ("y", j)) if n)
-        size = "" if abs(c) == 1 and powers else _number(abs(c))
-        term = f" {'-' if c < 0 else '+'} {size}{powers}"
-        if lines[-1] and len(lines[-1] + term) > LINE:
-            lines.append("")
-        lines[-1] += term
-    return " \\\\\n    &\\quad".join(lines).removeprefix(" +").strip() or "0"
-
-
-def _ratio(top: Terms, bottom: Terms) -> str:
-    if bottom == {(0, 0): 1}:
-        return _polynomial(top)
-    return rf"\bigl({_polynomial(top)}\bigr) \big/ \bigl({_polynomial(bottom)}\bigr)"
+    return "".join(map(_letter, printable(unicodedata.normalize("NFC", text))))
 
 
 def _enclosure(bounds: tuple[Fraction, Fraction]) -> str:
     return r"$[{},\ {}]$".format(*outward(bounds))
 
 
-def _table(columns: str, heads: list[str], rows: list[list[str]]) -> Iterator[str]:
+def table(columns: str, heads: list[str], rows: list[list[str]]) -> Iterator[str]:
     if rows:
         yield f"\n{{\\footnotesize\\begin{{longtable}}{{{columns}}}"
         yield r"\hline " + " & ".join(heads) + r" \\ \hline \endhead"
@@ -70,13 +62,13 @@ def _table(columns: str, heads: list[str], rows: list[list[str]]) -> Iterator[st
 
 
 def latex_lines(proof: Checked) -> Iterator[str]:
-    s, theorem = proof.certificate.system, proof.theorem
+    s, theorem = proof.system, proof.theorem
     ovals, count = theorem.ovals, theorem.limit_cycles
     yield r"% Needs \usepackage{amsmath,longtable}. Enclosures are rounded outward."
     yield r"The system $\dot x = -H_y/\mu + \varepsilon f$, $\dot y = H_x/\mu + \varepsilon g$"
     yield f"of degree {theorem.degree}, with\n\\begin{{align*}}"
-    yield f"  H &= {_ratio(s.P, s.Q)}, \\\\\n  \\mu &= {_ratio(s.U, s.V)}, \\\\"
-    yield f"  f &= {_polynomial(s.f)}, \\\\\n  g &= {_polynomial(s.g)},\n\\end{{align*}}"
+    yield f"  H &= {first_integral(s)}, \\\\\n  \\mu &= {integrating_factor(s)}, \\\\"
+    yield f"  f &= {polynomial(s.f)}, \\\\\n  g &= {polynomial(s.g)},\n\\end{{align*}}"
     if count:
         cycles = f"{count} limit cycle{'s' * (count != 1)}"
         yield rf"has at least {cycles} for all small enough $\varepsilon \ne 0$."
@@ -85,9 +77,9 @@ def latex_lines(proof: Checked) -> Iterator[str]:
     yield r"Here $I(h) = \oint \mu\,(f\,dy - g\,dx)$, counterclockwise along an oval $H = h$."
     if any(oval.moments for oval in ovals):
         yield r"The moment $I_{i,j}$ is the integral of $x^i y^j$ over its inside."
-    places = [[_name(oval.family), f"${_number(oval.level)}$"] for oval in ovals]
+    places = [[_name(oval.family), f"${number(oval.level)}$"] for oval in ovals]
     signs = {1: "$+$", -1: "$-$", 0: "?"}
-    yield from _table(
+    yield from table(
         "lrlc",
         ["Family", "$h$", "$I(h)$", "Sign"],
         [
@@ -95,12 +87,12 @@ def latex_lines(proof: Checked) -> Iterator[str]:
             for place, oval in zip(places, ovals)
         ],
     )
-    yield from _table(
+    yield from table(
         "lrrl",
         ["Family", "Inner $h$", "Outer $h$", r"Cycle for $\varepsilon > 0$"],
         [[*places[c.inner], places[c.outer][1], c.stability] for c in theorem.cycles],
     )
-    yield from _table(
+    yield from table(
         "lrll",
         ["Family", "$h$", "Moment", "Enclosure"],
         [

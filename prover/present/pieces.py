@@ -1,21 +1,18 @@
 """The boxes of a checked cover, in the plane's own coordinates and exact."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TypeVar
 
 from checker.certificate import Box, Leaf
 from checker.rules.arc import enclosure
 from checker.rules.tiling import tiling
 
-from ..errors import BadInput
 from ..exact.plane import Point
 from .checked import Checked
+from .numbering import numbered
 from .unfold import unfolded
 
 Interval = tuple[Fraction, Fraction]
-T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -78,12 +75,6 @@ def _piece(number: int, box: Box, leaf: Leaf, unit: Fraction, names: list[str]) 
             tube = Tube(leaf.arc.over, (min(ends), max(ends)), centre, unit * leaf.tube.half_width)
     stated = {name: (unit * lo, unit * hi) for name, (lo, hi) in zip(names, leaf.contribution)}
     return Piece(number, leaf.label, *sides(box), crossings, tube, stated)
-
-
-def numbered(items: Sequence[T], number: int, option: str) -> T:
-    if not 0 <= number < len(items):
-        raise BadInput(f"there is no {option} {number}; --{option} takes 0 to {len(items) - 1}")
-    return items[number]
 
 
 def pieces(proof: Checked, oval: int) -> list[Piece]:

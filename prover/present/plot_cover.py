@@ -11,7 +11,8 @@ from ..explore.landmarks import height
 from .canvas import BLUE, GREY, INK, RED, View, fit, level_label, name_label, plane
 from .checked import Checked
 from .curves import arc, height_field
-from .pieces import Piece, Tube, numbered, pieces
+from .numbering import numbered
+from .pieces import Piece, Tube, pieces
 
 FILLS = {"inside": "#b9d5ec", "outside": "#f3f4f6", "on": "#fde3a7", "fail": "#f2a08c"}
 

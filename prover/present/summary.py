@@ -2,12 +2,18 @@
 
 from collections.abc import Iterator
 from decimal import ROUND_CEILING
+from typing import TYPE_CHECKING
 
 from ..exact.decimals import level_text, rough
+from ..problem.model import Problem
 from ..proof.assemble import Proof
+from ..proof.locate import with_estimates
+
+if TYPE_CHECKING:
+    from ..barrier.prove import ConcreteProof
 
 
-def proof_lines(proof: Proof) -> Iterator[str]:
+def _lines(proof: Proof) -> Iterator[str]:
     wider = False
     for oval in proof.ovals:
         lo, hi = oval.integral
@@ -29,3 +35,9 @@ def proof_lines(proof: Proof) -> Iterator[str]:
         a, b = map(level_text, sorted((inner.level, outer.level)))
         guess = "" if cycle.estimate is None else f"; numerical estimate h ~ {cycle.estimate:.15g}"
         yield f"    {cycle.stability:<10}  {inner.family!r}, between h = {a} and h = {b}{guess}"
+
+
+def summary(problem: Problem, proof: "Proof | ConcreteProof") -> list[str]:
+    if isinstance(proof, Proof):
+        return list(_lines(with_estimates(problem, proof)))
+    return [*proof.notes, "\nCycles:", *(f"    {cycle}" for cycle in proof.cycles)]

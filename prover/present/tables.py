@@ -1,25 +1,37 @@
 """The integrals on many ovals, as a table for a terminal or as CSV."""
 
 import csv
+import html
 import io
-from dataclasses import replace
-from decimal import Context
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from typing import NamedTuple
 
 from checker.report import number, outward, printable
 
-from ..errors import CannotProve
-from ..exact.decimals import shortest
+from ..errors import BadInput, CannotProve
+from ..exact.decimals import rough, shortest
 from ..exact.plane import Enclosure
-from ..problem.model import Family, Problem
+from ..explore.annulus import crowded_levels, even_levels
+from ..problem.model import Family, Number, Problem
+from ..problem.saving import save
 from ..proof.prove import enclose
+from ..runtime.parallel import spread
 
 Key = str | tuple[int, int]  # a column's name, or the exponents of a moment
 Values = dict[Key, Enclosure]
-Row = tuple[str, Fraction, Values]
+SHOWN = 30  # rows of a table in a notebook
 
 
-def measured(task: tuple[Problem, Family, Fraction, str | None]) -> Values | CannotProve:
+class Row(NamedTuple):
+    family: str
+    level: Fraction
+    values: Values
+
+
+def measured(task: tuple[Problem, Family, Fraction, Number | None]) -> Values | CannotProve:
     """The moments and I on one oval, or why it cannot be covered.
 
     While unknowns have no values, I is given in parts: its constant, and each one's coefficient.
@@ -47,10 +59,6 @@ def label(key: Key) -> str:
     return key if isinstance(key, str) else "I_{}_{}".format(*key)
 
 
-def rough(value: Fraction) -> str:
-    return f"{Context(12).divide(value.numerator, value.denominator):g}"
-
-
 def aligned(rows: list[list[str]]) -> str:
     widths = [max(map(len, column)) for column in zip(*rows)]
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
@@ -62,23 +70,85 @@ def _middle(enclosure: Enclosure) -> str:
     return "0" if lo == hi == 0 else "~0" if lo <= 0 <= hi else rough(shortest(lo, hi))
 
 
-def as_table(rows: list[Row]) -> str:
-    body = [[printable(name), number(h), *map(_middle, v.values())] for name, h, v in rows]
-    return aligned([["family", "level", *map(label, rows[0][2])], *body])
-
-
 def _text_cell(text: str) -> str:
     """A spreadsheet would run a cell that begins like a formula."""
     safe = printable(text)
     return "'" + safe if safe.lstrip().startswith(("=", "+", "-", "@")) else safe
 
 
-def as_csv(rows: list[Row]) -> str:
-    buffer = io.StringIO()
-    writer = csv.writer(buffer, lineterminator="\n")
-    columns = [label(key) + end for key in rows[0][2] for end in ("", "_lo", "_hi")]
-    writer.writerow(["family", "level", *columns])
-    for name, level, values in rows:
-        cells = (cell for v in values.values() for cell in (number(shortest(*v)), *outward(v)))
-        writer.writerow([_text_cell(name), number(level), *cells])
-    return buffer.getvalue()
+@dataclass(frozen=True, repr=False)
+class Table:
+    """Enclosures on many ovals. `skipped` says why each missing oval could not be covered."""
+
+    rows: tuple[Row, ...]
+    skipped: tuple[str, ...]
+
+    def _cells(self) -> list[list[str]]:
+        body = [[printable(name), number(h), *map(_middle, v.values())] for name, h, v in self.rows]
+        return [["family", "level", *map(label, self.rows[0].values)], *body]
+
+    def __str__(self) -> str:
+        return aligned(self._cells())
+
+    def __repr__(self) -> str:
+        return f"<Table of {len(self.rows)} ovals: {', '.join(map(label, self.rows[0].values))}>"
+
+    def _repr_html_(self) -> str:
+        head, *body = self._cells()
+        body = body if len(body) <= SHOWN else [*body[: SHOWN - 1], ["…"] * len(head), body[-1]]
+        rows = (
+            "".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in row)
+            for tag, row in [("th", head), *(("td", row) for row in body)]
+        )
+        # MathJax would otherwise read a name such as $x$.
+        return (
+            '<table class="tex2jax_ignore mathjax_ignore"><tr>'
+            + "</tr><tr>".join(rows)
+            + "</tr></table>"
+        )
+
+    def csv(self) -> str:
+        buffer = io.StringIO()
+        writer = csv.writer(buffer, lineterminator="\n")
+        columns = [label(key) + end for key in self.rows[0].values for end in ("", "_lo", "_hi")]
+        writer.writerow(["family", "level", *columns])
+        for name, level, values in self.rows:
+            cells = (cell for v in values.values() for cell in (number(shortest(*v)), *outward(v)))
+            writer.writerow([_text_cell(name), number(level), *cells])
+        return buffer.getvalue()
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        save(path, "table", self.csv().encode())
+
+
+def tabulate(
+    problem: Problem,
+    family: Family | None,
+    levels: Sequence[Fraction] | None,
+    count: int,
+    crowd: bool,
+    tolerance: Number | None,
+    jobs: int,
+) -> Table:
+    """At these levels of a family; or else at `count` levels of it, or of each family."""
+    untraced = []
+    if family and levels is not None:
+        ovals = [(family, level) for level in levels]
+    else:
+        from ..explore.families import annuli_of
+
+        atlas = annuli_of(problem.unperturbed(), [family] if family else problem.families)
+        untraced, choose = atlas.untraced, crowded_levels if crowd else even_levels
+        ovals = [
+            (Family(a.name, a.around), h) for a in atlas.require_annuli() for h in choose(a, count)
+        ]
+    results = spread(
+        measured, [(problem, *oval, tolerance) for oval in ovals], jobs, "covering the ovals"
+    )
+    failures = [result for result in results if isinstance(result, CannotProve)]
+    rows = [
+        Row(f.name, h, v) for (f, h), v in zip(ovals, results) if not isinstance(v, CannotProve)
+    ]
+    if not rows:
+        raise failures[0] if failures else BadInput("there is no level to sample")
+    return Table(tuple(rows), (*map(str, failures), *untraced))

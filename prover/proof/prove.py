@@ -1,71 +1,101 @@
 """From a problem to enclosures, sign changes and a certificate."""
 
+from dataclasses import replace
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
-from ..cover import limits
 from ..cover.oval import Accuracy
 from ..errors import BadInput
+from ..explore.annulus import Annulus
+from ..problem import messages
 from ..problem.model import Family, Number, Problem, parse_number
 from .assemble import Proof, assemble
 from .decide import Integrals, decide
 from .locate import located
+from .options import ProblemSource, accuracy, as_problem, positive, processes
 
-TOLERANCE = Fraction(1, 10**12)
-STRAIGHT_RELATIVE = Fraction(1, 10**4)
-
-
-def _positive(name: str, value: Number | None) -> Fraction | None:
-    if value is None:
-        return None
-    try:
-        number = parse_number(str(value))
-    except BadInput as error:
-        raise BadInput(f"{name}: {error}") from None
-    if number < Fraction(1, 10**300):
-        raise BadInput(f"{name} must be positive, and at least 1e-300")
-    return number
+if TYPE_CHECKING:
+    from ..barrier.prove import ConcreteProof
 
 
-def _accuracy(tolerance: Number | None, order: int | None, minsize: Number | None) -> Accuracy:
-    if order is not None and not 1 <= order <= limits.ORDER:
-        raise BadInput(f"the order must be from 1 to {limits.ORDER}")
-    width = _positive("the tolerance", tolerance) or (None if order == 1 else TOLERANCE)
-    return Accuracy(width, order, _positive("minsize", minsize), STRAIGHT_RELATIVE)
+def as_family(problem: Problem, family: str | Family | Annulus) -> Family:
+    """A name is one of the problem's, or else of those that are found."""
+    if isinstance(family, Annulus):
+        return Family(family.name, family.around)
+    if isinstance(family, Family):
+        return family
+    if not isinstance(family, str):
+        raise BadInput(f"expected a Family or its name, not {messages.quote(family)}")
+    for own in problem.families:
+        if own.name == family:
+            return own
+    from ..explore.families import family_named
+
+    return family_named(problem, family)
 
 
 def enclose(
-    problem: Problem,
-    family: str | Family,
+    problem: ProblemSource,
+    family: str | Family | Annulus,
     level: Number,
     *,
     tolerance: Number | None = None,
-    order: int | None = None,
+    order: Number | None = None,
     minsize: Number | None = None,
 ) -> Integrals:
     """Enclose I and the moments on a family's oval at one level."""
-    accuracy = _accuracy(tolerance, order, minsize)
-    if isinstance(family, str):
-        from ..explore.families import family_named
+    problem, asked = as_problem(problem), accuracy(tolerance, order, minsize)
+    with messages.located("level"):
+        height = parse_number(level)
+    return decide((problem.system(), as_family(problem, family), height, asked))[0]
 
-        family = family_named(problem, family)
-    return decide((problem.system(), family, parse_number(str(level)), accuracy))[0]
+
+def _by_barriers(
+    problem: Problem, epsilon: Number | None, width: Fraction | None, jobs: int
+) -> "ConcreteProof":
+    from ..barrier.prove import prove_concrete
+
+    # `cycles` is about small enough eps, unless the problem is concrete itself.
+    field, stated = problem.field(epsilon), problem.cycles or 0
+    wanted = stated * problem.concrete
+    proof = prove_concrete(field, through=problem.through, locate=width, wanted=wanted, jobs=jobs)
+    if proof.limit_cycles >= stated:
+        return proof
+    note = (
+        f"The problem states {stated} cycles for small enough eps; at this eps, "
+        f"{proof.limit_cycles} could be proved. That rules out none of the others."
+    )
+    return replace(proof, notes=(*proof.notes, note))
 
 
 def prove(
-    problem: Problem,
+    problem: ProblemSource,
     *,
     tolerance: Number | None = None,
-    order: int | None = None,
+    order: Number | None = None,
     minsize: Number | None = None,
     locate: Number | None = None,
+    epsilon: Number | None = None,
     jobs: int = 1,
-) -> Proof:
-    """Cover every oval and make the certificate. Missing families and levels are found."""
-    accuracy, width = _accuracy(tolerance, order, minsize), _positive("locate", locate)
+) -> "Proof | ConcreteProof":
+    """Make the certificate. Missing families and levels are found.
+
+    A concrete system, or any at a given `epsilon`, is proved by barriers.
+    """
+    problem, width, jobs = as_problem(problem), positive("locate", locate), processes(jobs)
+    if not problem.concrete and epsilon is None:
+        return first_order(problem, accuracy(tolerance, order, minsize), width, jobs)
+    if any(option is not None for option in (tolerance, order, minsize)):
+        raise BadInput("--tolerance, --order and --minsize are for integrals; barriers take none")
+    return _by_barriers(problem, epsilon, width, jobs)
+
+
+def first_order(problem: Problem, asked: Accuracy, width: Fraction | None, jobs: int) -> Proof:
+    """The proof by the signs of I."""
     system, families, wanted = problem.system(), problem.families, problem.cycles or 0
     if not families or not all(family.levels for family in families):
         from .automatic import prove_automatically
 
-        return prove_automatically(system, families, accuracy, wanted, width, jobs)
-    proof = assemble(system, families, accuracy, wanted, jobs)
-    return located(system, families, proof, {}, accuracy, width, jobs) if width else proof
+        return prove_automatically(system, families, asked, wanted, width, jobs)
+    proof = assemble(system, families, asked, wanted, jobs)
+    return located(system, families, proof, {}, asked, width, jobs) if width else proof

@@ -18,14 +18,15 @@ from ..explore.images import mirror_sets, symmetries
 from ..explore.landmarks import narrows
 from ..explore.sampling import Sampler, scale
 from ..numeric.compiled import Floats
-from ..problem.file import dumps
 from ..problem.model import Family, Problem
-from ..proof.prove import prove
+from ..proof.options import accuracy
+from ..proof.prove import first_order
 from ..runtime.parallel import spread
 from ..runtime.progress import counted, stage
 from .combination import require_unknowns
 from .paths import Paths, changes, runs, widen
 from .pencil import climb
+from .result import Design
 from .table import Samples, Table, Zero, site
 
 STEPS = 100  # of one restart, for each dimension
@@ -51,30 +52,6 @@ class Effort:
             raise BadInput("--budget must be a positive number of seconds")
         usual = (28, 10**6) if varying else (48, 100)
         return Effort(seed, samples or usual[0], restarts or usual[1], budget)
-
-
-@dataclass(frozen=True, repr=False)
-class Design:
-    """A problem with values for its unknowns, and levels that prove `limit_cycles`."""
-
-    problem: Problem
-    options: str  # of the command that made it
-    notes: tuple[str, ...] = ()
-    interrupted: bool = False  # whether Ctrl-C ended the search
-
-    def __repr__(self) -> str:
-        return f"<Design with at least {self.limit_cycles} limit cycles, proved and checked>"
-
-    @property
-    def limit_cycles(self) -> int:
-        return self.problem.cycles or 0
-
-    def text(self) -> str:
-        """As a problem file."""
-        comment = (
-            f"Limit cycles: at least {self.limit_cycles}. From `abelian design {self.options}`."
-        )
-        return dumps(self.problem, comment)
 
 
 def _sampled(
@@ -163,7 +140,7 @@ def confirmed(problem: Problem, jobs: int) -> Problem:
     """The problem with the count that the checker verifies, and only the levels that show it."""
     import checker
 
-    proof = prove(problem, jobs=jobs)
+    proof = first_order(problem, accuracy(None, None, None), None, jobs)
     try:
         with stage("checking"):
             count = checker.check(proof.certificate, jobs=jobs).limit_cycles

@@ -11,9 +11,9 @@ from ..cover.oval import Accuracy, integrals
 from ..errors import BadInput, CannotProve
 from ..exact.decimals import level_text, rounded
 from ..exact.plane import Enclosure
-from ..explore.families import family_named
 from ..problem.messages import located
 from ..problem.model import Family, Problem, parse_number
+from ..proof.prove import as_family
 from .combination import combine, require_unknowns
 
 ACCURACY = Accuracy(relative=Fraction(1, 10**40))
@@ -80,7 +80,7 @@ def solve(problem: Problem, conditions: Sequence[Condition]) -> Problem:
     if not any(targets) and all(part.is_zero() for part in problem.forms()[0]):
         raise BadInput("every value is 0, which the zero perturbation meets; make one nonzero")
     names = dict.fromkeys(condition.family for condition in conditions)
-    families = {name: family_named(problem, name) for name in names}
+    families = {name: as_family(problem, name) for name in names}
     rows = [_parts(problem, families[c.family], c.level) for c in conditions]
     solution = _solution(rows, targets)
     size = min((abs(t) for t in targets if t), default=max(abs(row[0][1]) for row in rows))

@@ -18,7 +18,8 @@ from ..runtime.progress import Stage, stage
 from .anneal import PATIENCE, Point, Range, Space, Walk, leg, shortened
 from .checkpoint import Checkpoint, State
 from .combination import require_unknowns
-from .design import Design, Effort, confirmed, design
+from .design import Effort, confirmed, design
+from .result import Design
 
 CONFIRMING = 0.15  # the share of the workers' time that confirmations may take before the end
 LEG_SECONDS = 30

@@ -9,9 +9,10 @@ from prover import BadInput, CannotProve, Family, Problem, load
 from prover.cover.outline import find_oval
 from prover.explore import tracing
 from prover.explore.annulus import Annulus, crowded_levels, even_levels
-from prover.explore.families import annuli_of, family_named, find_families
+from prover.explore.families import annuli_of, find_families
 from prover.explore.images import mirror_sets, symmetries
 from prover.explore.sampling import Sampler
+from prover.proof.prove import as_family
 from tests.support import CASES, reference, run
 
 PI = F("3.14159265358979323846264338")
@@ -90,7 +91,7 @@ def test_a_problem_keeps_its_own_names_and_points():
     with pytest.raises(CannotProve, match="no oval encloses"):
         own_annuli(Problem("y^2 + x^2 - x^3", families=[Family("lost", [(5, 0)])]))
     with pytest.raises(BadInput, match="choose from 'far', 'centre'"):
-        family_named(off_centre, "near")
+        as_family(off_centre, "near")
 
 
 @pytest.mark.parametrize("lo, hi", [(F(-1, 3), F(0)), (F(2), None), (None, F(-5)), (None, None)])

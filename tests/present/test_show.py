@@ -143,3 +143,16 @@ def test_bad_usage(certificate, flags, cause):
     result = show(certificate, *flags)
     assert (result.exit_code, result.stdout) == (2, "")
     assert cause in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    [
+        ("Γ₁", r"$\Gamma$$_{1}$"),
+        ("Liénard²", r"Li\'{e}nard$^{2}$"),
+        ("名ж", "{[}U+540D{]}{[}U+0436{]}"),
+    ],
+)
+def test_latex_names_are_ascii(name, expected, tmp_path):
+    text = show(circle(tmp_path, name=name), "--latex").stdout
+    assert f"{expected} & $1$" in text and text.isascii()

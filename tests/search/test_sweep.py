@@ -7,7 +7,7 @@ from prover import BadInput, CannotProve, load
 from prover.runtime.output import write_atomically
 from prover.search import sweep
 from prover.search.design import Effort
-from tests.support import run
+from tests.support import local_cluster, run
 
 # At k = 0 the term in c is gone, at k = 1 there is no problem, and at k = 2 no oval.
 PROBLEM = """
@@ -82,16 +82,7 @@ def test_a_dead_worker_is_an_error_and_no_result(folder, monkeypatch):
 
 
 def test_dask_gives_the_same_bytes(folder):
-    distributed = pytest.importorskip("distributed")
-    with distributed.LocalCluster(
-        n_workers=1,
-        threads_per_worker=1,
-        host="127.0.0.1",
-        dashboard_address=None,
-        local_directory=str(folder),
-        # Without a dashboard the scheduler still serves health pages: give them a free port.
-        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-    ) as cluster:
+    with local_cluster(folder) as cluster:
         swept(output="dask.toml", scheduler=cluster.scheduler_address)
         assert cluster.scheduler.n_tasks == 3
     swept()
