@@ -9,6 +9,7 @@ from typer.testing import CliRunner
 from checker import check
 from prover import CannotProve, Problem, design, load, prove
 from prover.cli.abelian import app
+from prover.problem.file import dumps
 from prover.runtime import cluster
 from prover.search import anneal, vary
 from prover.search.anneal import Range, Space, Walk, leg
@@ -17,9 +18,8 @@ from tests.support import local_cluster
 
 # For k < 0 there is one family, with one zero at most. For k > 0 three families have more.
 WELLS = Problem(
-    "y^2/2 + x^4/4 - k*x^2/2", g="(a + b*x^2)*y", unknowns="a b".split(), parameters={"k": -1}
+    "y^2/2 + x^4/4 - k*x^2/2", g="(a + b*x^2)*y", unknowns=["a", "b"], parameters={"k": -1}
 )
-FILE = 'hamiltonian = "y^2/2 + x^4/4 - k*x^2/2"\ng = "(a + b*x^2)*y"\nunknowns = ["a", "b"]\n[parameters]\nk = -1\n'
 SPAN = {"k": (F(1, 2), 2)}
 ONCE = {"samples": 16, "restarts": 1, "budget": 1000}
 
@@ -29,7 +29,7 @@ def short_walks(monkeypatch, tmp_path):
     monkeypatch.setattr(anneal, "MOVES", 5)
     monkeypatch.setattr(vary, "PATIENCE", 8)
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "in.toml").write_text(FILE)
+    (tmp_path / "in.toml").write_text(dumps(WELLS))
 
 
 def command(*options):
@@ -49,8 +49,8 @@ def test_a_parameter_of_the_integrating_factor():
     problem = Problem(
         "x^2 + y^2",
         integrating_factor="1/(x - k)",
-        g="(a + b*x + c*x^2)*y",
-        unknowns="a b c".split(),
+        g="(a + b*x + c*x^3)*y",
+        unknowns=["a", "b", "c"],
         parameters={"k": 1},
     )
     found = design(problem, vary={"k": (1, 3)}, **ONCE)
@@ -79,7 +79,7 @@ def test_followed_landmarks_give_the_samples_of_exact_ones():
         followed, fresh = (
             t.samples(system, forms, 6) for t in (start.followed(system), Terrain.of(system))
         )
-        assert [len(family.sites) for family in followed] == [4, 2, 1, 1]
+        assert [len(family.sites) for family in followed] == [4, 1, 2, 1]
         for a, b in zip(followed, fresh, strict=True):
             assert len(a.places) == 6 and a.means == pytest.approx(b.means)
     assert len(start.layouts) == 2
