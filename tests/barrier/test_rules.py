@@ -1,0 +1,204 @@
+"""The checker of barriers, on certificates that the prover had no part in."""
+
+import ast
+import json
+import sys
+from contextlib import suppress
+from fractions import Fraction
+from functools import cache
+from pathlib import Path
+
+import pytest
+from typer.testing import CliRunner
+
+from checker import ConcreteTheorem, Rejected, Unreadable, check
+from checker import run as running
+from checker.barriers import rules
+from checker.barriers.report import as_text, rectangle
+from checker.cli import app
+from checker.exact import X, Y
+from checker.rules import chain, critical
+from tests.barrier.forgeries import BOXES, FORGERIES, INTERRUPTED, bulged, claiming
+from tests.barrier.octagons import (
+    INNER,
+    MIDDLE,
+    OUTER,
+    circling,
+    claim,
+    document,
+    leaves,
+    octagon,
+    one_cycle,
+)
+from tests.forgeries.builder import pack
+
+
+@cache
+def forged(name):
+    return pack(FORGERIES[name].build())
+
+
+def test_the_theorem_of_two_octagons():
+    theorem = check(pack(one_cycle()))
+    assert isinstance(theorem, ConcreteTheorem) and theorem.ovals == ()
+    assert (theorem.limit_cycles, theorem.degree) == (1, 3)
+    assert theorem.field == (
+        "-1/16*x**3 - 1/16*x*y**2 + x - 1/2*y",
+        "-1/16*x**2*y + 1/2*x - 1/16*y**3 + y",
+    )
+    for barrier, way, size in zip(theorem.barriers, ("out", "in"), (INNER, OUTER), strict=True):
+        a, b = (Fraction(length, 16) for length in size)
+        assert (barrier.way, barrier.point, barrier.bounds) == (way, (b, a), (-b, b, -b, b))
+        assert barrier.area == 4 * b * b - 2 * (b - a) ** 2
+        assert barrier.boxes == {"inside": 1, "outside": 0, "on": 8}
+    (cycle,) = theorem.cycles
+    assert (cycle.inner, cycle.outer, cycle.stability) == (0, 1, "attracting")
+    assert cycle.crosses == tuple(barrier.point for barrier in theorem.barriers)
+    assert repr(theorem) == "<ConcreteTheorem: a system of degree 3 has at least 1 limit cycle>"
+    assert r"\dot x &= -\tfrac{1}{16} x^{3}" in theorem._repr_latex_()
+
+
+@pytest.mark.parametrize(("k", "side"), enumerate(("left", "right", "bottom", "top")))
+def test_a_curved_graph_counts_in_bounds_and_area(k, side):
+    straight, curved = (check(pack(top)).barriers[0] for top in (one_cycle(), bulged(side, 3)))
+    bounds = list(straight.bounds)
+    bounds[k] += Fraction(2 if k % 2 else -2, 16)
+    assert list(curved.bounds) == bounds
+    assert curved.area - straight.area == Fraction(2, 3) * 2 * 2 * INNER[0] / 256
+
+
+def test_area_orders_the_barriers_whatever_their_place_and_grid():
+    barriers = [octagon("out", OUTER), octagon("in", MIDDLE), octagon("in", INNER, bits=30)]
+    theorem = check(pack(document(circling(time=-1), barriers, (1, 0, "repelling"))))
+    assert [(c.inner, c.outer, c.stability) for c in theorem.cycles] == [(1, 0, "repelling")]
+
+
+def test_the_degree_is_that_of_the_higher_component():
+    for field in ((X, Y + Y**3), (X + X**3, Y)):
+        assert check(pack(document(field, [octagon("out", INNER)]))).degree == 3
+
+
+def test_barriers_that_show_no_cycle_rule_out_none():
+    theorem = check(pack({**one_cycle(circling(INTERRUPTED)), "claim": claim()}))
+    assert theorem.limit_cycles == 0 and "rule out none" in as_text(theorem)
+
+
+@pytest.mark.parametrize("name", FORGERIES)
+def test_a_forgery_is_refused_by_its_rule(name):
+    with pytest.raises(Rejected) as refusal:
+        check(forged(name))
+    assert refusal.value.rule == FORGERIES[name].rule
+    assert FORGERIES[name].reason in str(refusal.value)
+
+
+@pytest.mark.parametrize("name", FORGERIES)
+def test_a_forgery_passes_the_other_rules(name, monkeypatch):
+    broken = set()
+    for module in (rules, chain, critical):
+        monkeypatch.setattr(module, "require", lambda holds, rule, _: holds or broken.add(rule))
+    check(forged(name))
+    assert broken == {FORGERIES[name].rule} | FORGERIES[name].also
+
+
+def test_every_side_condition_refuses_a_forgery(monkeypatch):
+    source = ast.parse(Path(rules.__file__).read_text(encoding="utf-8"))
+    calls = (node for node in ast.walk(source) if isinstance(node, ast.Call))
+    conditions = {call.lineno for call in calls if getattr(call.func, "id", None) == "require"}
+    refusing, require = set(), rules.require
+
+    def noting(holds, rule, detail):
+        if not holds:
+            refusing.add(sys._getframe(1).f_lineno)
+        require(holds, rule, detail)
+
+    monkeypatch.setattr(rules, "require", noting)
+    for name in FORGERIES:
+        with suppress(Rejected):
+            check(forged(name))
+    assert conditions and refusing == conditions
+
+
+def test_an_index_past_the_last_barrier_is_refused():
+    with pytest.raises(Rejected, match="not both in the file"):
+        check(pack(claiming(claim((0, 3, "attracting")))))
+
+
+def right_side(top):
+    return leaves(top["barriers"][0])[BOXES["right"]]
+
+
+@pytest.mark.parametrize(
+    ("spoil", "reason"),
+    [
+        (lambda top: top.update(version=1), "unknown format version 1"),
+        (lambda top: top.update(version=3), "unknown format version 3"),
+        (lambda top: top.update(format="other"), "not an abelcert certificate"),
+        (lambda top: top.update(ovals=[]), "exactly the keys"),
+        (lambda top: top["field"].pop(), "the field must be an array of 2"),
+        (lambda top: top["barriers"][0].update(way="along"), "way must be one of"),
+        (lambda top: top["barriers"][0]["point"].append(0), "a point must be an array of 2"),
+        (lambda top: leaves(top["barriers"][0])[4].update(x=[0]), "labelled inside"),
+        (lambda top: right_side(top).update(label="fail"), "label must be one of"),
+        (lambda top: right_side(top).update(over="z"), "over must be one of"),
+        (lambda top: right_side(top).update(x=[]), "a graph is empty"),
+        (lambda top: right_side(top).update(y=[0.0, 14]), "must be an integer"),
+        (lambda top: right_side(top).update(x=[32] + [0] * 401), "order limit"),
+        (lambda top: right_side(top)["crossings"].pop(), "crossings must be an array of 2"),
+        (lambda top: right_side(top)["crossings"][0].append(32), "crossing must be an array of 2"),
+        (lambda top: right_side(top)["crossings"].__setitem__(0, ["up", 32]), "side must be"),
+    ],
+)
+def test_malformed_data_is_unreadable(spoil, reason):
+    top = one_cycle()
+    spoil(top)
+    with pytest.raises(Unreadable, match=reason):
+        check(pack(top))
+
+
+@pytest.mark.parametrize(("degree", "order", "copies"), [(64, 400, 1), (16, 200, 200)])
+def test_too_much_work_is_refused_before_any_rule(degree, order, copies, monkeypatch):
+    """For one graph, or for many that each stay within the limit."""
+    monkeypatch.setattr(running, "verify_barriers", None)
+    top = one_cycle()
+    top["field"][0]["terms"].append([degree, 0, 1])
+    top["barriers"][0]["cover"]["bits"] = 200
+    right_side(top)["x"] += [0] * (order - 1)
+    top["barriers"] = top["barriers"][:1] * copies
+    with pytest.raises(Unreadable, match="work limit"):
+        check(pack(top))
+
+
+def test_workers_give_the_same_verdicts(monkeypatch):
+    monkeypatch.setattr(running, "POOL_WORK", 0)
+    assert check(pack(one_cycle()), jobs=2) == check(pack(one_cycle()))
+    with pytest.raises(Rejected, match=r"^barrier 1: box 0: flux"):
+        check(forged("out_called_in"), jobs=2)
+
+
+def test_the_command_prints_the_field_and_where_the_cycle_lies(tmp_path):
+    path = tmp_path / "octagons"
+    path.write_bytes(pack(one_cycle()))
+    text = CliRunner().invoke(app, [str(path)]).stdout
+    assert "x' = -1/16*x^3 - 1/16*x*y^2 + x - 1/2*y\n" in text and "least 1 limit cycle:" in text
+    assert "attracting  through [2, 7.5] x [0.875, 3.13], between barriers 0 and 1" in text
+    found = json.loads(CliRunner().invoke(app, ["--json", str(path)]).stdout)
+    assert (found["verdict"], found["limit_cycles"], found["system"]["degree"]) == (
+        "verified",
+        1,
+        3,
+    )
+    assert found["barriers"][1]["bounds"] == ["-15/2", "15/2", "-15/2", "15/2"]
+    crosses = [["2", "7/8"], ["15/2", "25/8"]]
+    assert found["cycles"] == [
+        {"stability": "attracting", "inner": 0, "outer": 1, "crosses": crosses}
+    ]
+
+
+@pytest.mark.parametrize("scale", [Fraction(1, 10**80), Fraction(-1), Fraction(10**30)])
+@pytest.mark.parametrize("width", [Fraction(1, 7), Fraction(1, 7 * 10**20)])
+def test_a_printed_rectangle_holds_the_true_one_closely(scale, width):
+    lo, size = scale / 3, abs(scale) * width
+    bounds = lo, lo + size, 2 * lo, 2 * lo
+    x0, x1, y0, y1 = (Fraction(end) for side in rectangle(bounds) for end in side)
+    slack = bounds[0] - x0, x1 - bounds[1], bounds[2] - y0, y1 - bounds[3]
+    assert all(0 < part < size / 50 for part in slack)
