@@ -1,6 +1,7 @@
 """Lyapunov quantities, which show cycles too small or too weak for doubles to feel."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from itertools import combinations
 from math import comb, log2
 from typing import NamedTuple
@@ -16,25 +17,26 @@ QUANTITIES = 10
 Series = dict[tuple[int, int], acb]  # the coefficients of z^j conj(z)^k
 
 
+def takeovers(sizes: dict[int, float]) -> Iterator[tuple[float, int, int]]:
+    """Among terms 2^size · s^power, each log2(s) at which the largest changes, with both powers."""
+    for (m, a), (n, b) in combinations(sizes.items(), 2):
+        log_s = (a - b) / (n - m)
+        if max(size + power * log_s for power, size in sizes.items()) < a + m * log_s + 1e-6:
+            yield log_s, m, n
+
+
 class Focus(NamedTuple):
     """At a small distance s along a ray, a lap gains about Σ sign · 2^size · s^power of s."""
 
-    terms: list[tuple[int, float, int]]  # sign, size and power
-
-    def _size(self, log_s: float) -> float:
-        return max(size + power * log_s for _, size, power in self.terms)
+    sizes: dict[int, float]  # by power
+    signs: dict[int, bool]
 
     def bits_lost(self, s: float) -> int:
-        return round(-self._size(log2(s))) if self.terms else 0
+        return round(-max((size + n * log2(s) for n, size in self.sizes.items()), default=0))
 
     def roots(self) -> list[float]:
         """log2 of the distances at which a term takes over from one of the other sign."""
-        return sorted(
-            log_s
-            for (sign, size, power), (other, a, b) in combinations(self.terms, 2)
-            for log_s in [(size - a) / (b - power)]
-            if sign != other and self._size(log_s) < size + power * log_s + 1e-6
-        )
+        return sorted(at for at, m, n in takeovers(self.sizes) if self.signs[m] != self.signs[n])
 
 
 def _product(a: Series, b: Series) -> Series:
@@ -83,7 +85,7 @@ def focus(field: Field, core: Point, direction: Point) -> Focus:
         a, b, c, d = X[1, 0], X[0, 1], Y[1, 0], Y[0, 1]
         squared = -b * c - (a - d) * (a - d) / 4
         if not squared > 0:
-            return Focus([])
+            return Focus({}, {})
         omega = squared.sqrt()
         rate = acb((a + d) / 2, omega)
         # z = (rate - d) x + b y, and back again.
@@ -96,11 +98,6 @@ def focus(field: Field, core: Point, direction: Point) -> Focus:
                 for key, value in _product(_power(to_x, i), _power(to_y, j)).items():
                     rest[key] += (p * X[i, j] + b * Y[i, j]) * value
         stretch = abs(p * exact(direction[0]) + b * exact(direction[1]))
-        return Focus(
-            [
-                (1 if v > 0 else -1, float((abs(v) * stretch**n / omega).log_base(2)), n)
-                for k, v in enumerate(_quantities(rate, rest))
-                for n in [2 * k]
-                if not v.contains(0)
-            ]
-        )
+        terms = {2 * k: v for k, v in enumerate(_quantities(rate, rest)) if not v.contains(0)}
+        sizes = {n: float((abs(v) * stretch**n / omega).log_base(2)) for n, v in terms.items()}
+        return Focus(sizes, {n: v > 0 for n, v in terms.items()})

@@ -19,6 +19,7 @@ from .focus import Focus, focus
 from .precise import Follower, Step
 
 DOUBLE = 53
+LEAST_BITS = 90  # of a lap that is not in doubles
 MOST_BITS = 1050  # a lap's gain is kept in a double
 PRECISE_STEPS = 3000
 FIRST_STEPS = 400
@@ -195,7 +196,7 @@ class Ray:
         """With more and more bits, up to `most`, until its sign shows. Raises `Unfinished`."""
         lap = self.either_lap(s, time, bits)
         while lap and not lap.sign and lap.bits < most:
-            if not (finer := self.lap(s, lap.time, min(max(128, 3 * lap.bits // 2), most))):
+            if not (finer := self.lap(s, lap.time, min(max(LEAST_BITS, 3 * lap.bits // 2), most))):
                 break
             lap = finer
         return lap
@@ -205,5 +206,5 @@ class Ray:
         lap = self.either_lap(s)
         if not lap or lap.sign:
             return lap
-        bits = min(max(self.focus.bits_lost(float(s)) + 40, 96), MOST_BITS)
+        bits = min(max(self.focus.bits_lost(float(s)) + 40, LEAST_BITS), MOST_BITS)
         return self.clear_lap(s, lap.time, bits, max(bits, self.most_bits))

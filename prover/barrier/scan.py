@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from itertools import combinations, groupby, pairwise
+from itertools import groupby, pairwise
 from math import ceil, floor, log, log2
 from typing import NamedTuple
 
@@ -11,7 +11,8 @@ import numpy as np
 
 from ..exact.plane import Point
 from ..numeric.flow import floats
-from .ray import DOUBLE, Lap, Ray, Unfinished
+from .focus import takeovers
+from .ray import DOUBLE, LEAST_BITS, Lap, Ray, Unfinished
 
 SAMPLES = 1500  # on a ray, in doubles
 PRECISE_SAMPLES = 60
@@ -74,7 +75,7 @@ def _scales(ray: Ray) -> list[float]:
         for (i, j), c in floats(component).items():
             if i + j and abs(c) > 2.0 ** (64 - ray.field.bits):
                 sizes[i + j] = max(sizes.get(i + j, -np.inf), log2(abs(c)))
-        scales += [(a - b) / (n - m) for (m, a), (n, b) in combinations(sizes.items(), 2)]
+        scales += [at for at, _, _ in takeovers(sizes)]
     return [min(max(scale, -100), 100) for scale in scales] or [0.0]
 
 
@@ -184,16 +185,19 @@ class _Scan:
 
     def sharpen(self) -> list[tuple[float, float, int]]:
         """Look again, with more bits, wherever doubles showed no gain. Return where none shows."""
-        closed = []
+        ray, closed = self.ray, []
+        points, cores = ray.field.equilibria, ray.field.cores
         for (signature, sign), group in groupby(self.ordered(), lambda p: (p.signature, p.sign)):
             stretch = list(group)
             if sign or not signature or _width(stretch[0], stretch[-1]) < 0.01:
                 continue
             lo, hi = stretch[0].s, stretch[-1].s
             worth = [p.s for p in stretch if self.near < p.s < self.far]
-            if len(signature) == 1 and self.ray.focus.terms and not worth:
+            if lo < self.near and len(signature) == 1 and ray.focus.sizes and hi < 4 * self.near:
                 continue  # the Lyapunov quantities tell
-            probe = self.take((worth or [lo])[2 * len(worth) // 3], 128)
+            if ray.origin != next(p for k in sorted(signature) if (p := points[k]) in cores):
+                continue  # another ray looks at this nest
+            probe = self.take((worth or [lo])[2 * len(worth) // 3], LEAST_BITS)
             if not probe.sign:
                 closed.append((lo, hi, probe.bits))
                 continue

@@ -9,6 +9,7 @@ from tests.barrier.octagons import (
     INNER,
     MIDDLE,
     OUTER,
+    SIDES,
     circling,
     claim,
     critical_cover,
@@ -79,7 +80,7 @@ def cornered(k):
     return top
 
 
-for k, side in enumerate(("left", "right", "bottom", "top")):
+for k, side in enumerate(SIDES):
     name = f"crossing_at_a_{side}_corner"
     forgery("ends", "not strictly within", ["in its box"], name)(partial(cornered, k))
 
@@ -138,10 +139,12 @@ def barrier_cuts_the_cycle():
     return document(circling(), [octagon("out", (26, 62))])
 
 
-@forgery("tangency", "barrier 0", ["flux"])
-def tangent_at_the_very_end():
-    spin = Fraction(36, 12)
-    return document((X - Y * spin, Y + X * spin), [octagon("out", (12, 36))])
+def spiral(spin):
+    """At a spin of 2 the flow is tangent to the upright and level sides, at one end."""
+    return document((X - Y * spin, Y + X * spin), [octagon("out", (20, 40))])
+
+
+forgery("tangency", "box 1", ["flux"], "tangent_at_the_very_end")(partial(spiral, 2))
 
 
 @forgery("flux", "barrier 0: box 7")

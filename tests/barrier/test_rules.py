@@ -18,16 +18,18 @@ from checker.barriers.report import as_text, rectangle
 from checker.cli import app
 from checker.exact import X, Y
 from checker.rules import chain, critical
-from tests.barrier.forgeries import BOXES, FORGERIES, INTERRUPTED, bulged, claiming
+from tests.barrier.forgeries import BOXES, FORGERIES, INTERRUPTED, bulged, claiming, spiral
 from tests.barrier.octagons import (
     INNER,
     MIDDLE,
     OUTER,
+    SIDES,
     circling,
     claim,
     document,
     leaves,
     octagon,
+    on_leaf,
     one_cycle,
 )
 from tests.forgeries.builder import pack
@@ -58,13 +60,28 @@ def test_the_theorem_of_two_octagons():
     assert r"\dot x &= -\tfrac{1}{16} x^{3}" in theorem._repr_latex_()
 
 
-@pytest.mark.parametrize(("k", "side"), enumerate(("left", "right", "bottom", "top")))
+@pytest.mark.parametrize(("k", "side"), [*enumerate(SIDES)])
 def test_a_curved_graph_counts_in_bounds_and_area(k, side):
     straight, curved = (check(pack(top)).barriers[0] for top in (one_cycle(), bulged(side, 3)))
     bounds = list(straight.bounds)
     bounds[k] += Fraction(2 if k % 2 else -2, 16)
     assert list(curved.bounds) == bounds
     assert curved.area - straight.area == Fraction(2, 3) * 2 * 2 * INNER[0] / 256
+
+
+def test_the_bounds_reach_a_corner_between_two_graphs():
+    top, (a, b) = one_cycle(), INNER
+    barrier, far = top["barriers"][0], b + 4
+    for sign, side, corner in ((1, 7, 8), (-1, 1, 0)):
+        tip, column = (sign * (b + 2), sign * a), sorted((sign * a, sign * far))
+        leaves(barrier)[side] |= on_leaf([*column, -a, a], (sign * b, -sign * a), tip)
+        leaves(barrier)[corner] |= on_leaf(column * 2, tip, (sign * a, sign * b))
+    barrier["point"] = [a, b]
+    assert [16 * z for z in check(pack(top)).barriers[0].bounds] == [-b - 2, b + 2, -b, b]
+
+
+def test_a_flow_that_is_all_but_tangent_will_do():
+    assert check(pack(spiral(2 - Fraction(1, 10**15)))).barriers[0].way == "out"
 
 
 def test_area_orders_the_barriers_whatever_their_place_and_grid():
