@@ -17,6 +17,8 @@ from .ray import DOUBLE, LEAST_BITS, Lap, Ray, Unfinished
 SAMPLES = 1500  # on a ray, in doubles
 PRECISE_SAMPLES = 60
 SMALLEST = -480  # log2 of the least distance, whose square a double still holds
+# The relative widths to which spaces between samples are halved, by what the gap does there.
+PLAIN, BEND, PRECISE_BEND, CHANGE, DIP, EDGE = 0.2, 0.01, 0.3, 1e-3, 1e-9, 1e-11
 SIGHTED = Fraction(1, 10**11)  # the error of a sighting, relative to its distance
 OFFSET = 1.0471  # keeps samples off round numbers, where cycles are often put
 
@@ -89,9 +91,10 @@ def _uneven(a: Sample, b: Sample, c: Sample) -> float:
         return np.inf
     u, v, w = (log(abs(p.gap)) for p in (a, b, c))
     if v < min(u, w) and v < max(u, w) - 0.3:
-        return 1e-9
+        return DIP
     share = log(b.s / a.s) / log(c.s / a.s)
-    return 0.01 if abs(u + share * (w - u) - v) > 0.08 else np.inf
+    bend = BEND if b.bits == DOUBLE else PRECISE_BEND
+    return bend if abs(u + share * (w - u) - v) > 0.08 else np.inf
 
 
 def _covered(a: Sample, b: Sample) -> bool:
@@ -143,30 +146,41 @@ class _Scan:
         for s in self.hints:
             self.take(s)
 
-    def _finest(self, a: Sample, b: Sample, unevenness: float) -> float:
-        """The width down to which the space between two neighbours is halved."""
-        usual = 0.2 if self.near < b.s and a.s < self.far else np.inf
+    def _finest(self, a: Sample, b: Sample, unevenness: float, room: float) -> float:
+        """The width down to which a space is halved in doubles. `room` is less than 1 by an edge."""
         if a.stiff or b.stiff:
             return np.inf if a.stiff == b.stiff else 0.5
         if a.signature != b.signature:  # a cycle may lie very near a loop of separatrices
-            return 1e-11 if a.sign or b.sign else 1e-3
+            return EDGE if a.sign or b.sign else 1e-4
         if _covered(a, b):
             return np.inf
         if a.sign * b.sign < 0:
-            return 1e-3 if max(a.bits, b.bits) == DOUBLE else 0.5 if a.s > self.near else np.inf
-        return min(usual, unevenness)
+            return CHANGE * room
+        plain = PLAIN if self.near < b.s and a.s < self.far else np.inf
+        return min(plain, unevenness) * (room if a.signature else 1)
+
+    def _finest_precise(self, a: Sample, b: Sample, unevenness: float, room: float) -> float:
+        alike = a.signature == b.signature and a.sign and b.sign and a.s > self.near
+        if not alike or max(a.bits, b.bits) == DOUBLE:
+            return np.inf
+        return room * (unevenness if a.sign == b.sign else PRECISE_BEND)
 
     def refine(self, precise: bool) -> None:
         """Halve the spaces that may hide a cycle: those between precise samples, or the others."""
+        finest = self._finest_precise if precise else self._finest
         limit = len(self.samples) + (PRECISE_SAMPLES if precise else SAMPLES)
         while True:
             row = self.ordered()
             uneven = [np.inf, *map(_uneven, row, row[1:], row[2:]), np.inf]
+            # Cycles crowd towards the edges of a nest, where the signature changes.
+            edges = [
+                a.s for a, b in pairwise(row) if a.signature != b.signature and _width(a, b) < BEND
+            ]
             spaces = [
                 (a, b)
                 for k, (a, b) in enumerate(pairwise(row))
-                if _width(a, b) > self._finest(a, b, min(uneven[k : k + 2]))
-                and (not precise or self._worth_precision(a, b, min(uneven[k : k + 2])))
+                for room in [min([1, *(3 * abs(edge / a.s - 1) + 1e-3 for edge in edges)])]
+                if _width(a, b) > max(finest(a, b, min(uneven[k : k + 2]), room), EDGE)
             ]
             if not spaces:
                 return
@@ -174,38 +188,36 @@ class _Scan:
                 if len(self.samples) >= limit:
                     self.exhausted = True
                     return
-                bits = max(a.bits, b.bits)
-                self.take(a.s * (b.s / a.s) ** 0.5, bits)
-
-    def _worth_precision(self, a: Sample, b: Sample, unevenness: float) -> bool:
-        changing = a.sign != b.sign or unevenness < (0.01 if _width(a, b) < 0.2 else np.inf)
-        return (
-            max(a.bits, b.bits) > DOUBLE and a.sign * b.sign != 0 and a.s > self.near and changing
-        )
+                self.take(a.s * (b.s / a.s) ** 0.5, max(a.bits, b.bits))
 
     def sharpen(self) -> list[tuple[float, float, int]]:
         """Look again, with more bits, wherever doubles showed no gain. Return where none shows."""
         ray, closed = self.ray, []
         points, cores = ray.field.equilibria, ray.field.cores
         for (signature, sign), group in groupby(self.ordered(), lambda p: (p.signature, p.sign)):
-            stretch = list(group)
-            if sign or not signature or _width(stretch[0], stretch[-1]) < 0.01:
+            stretch = [sample.s for sample in group]
+            lo, hi = stretch[0], stretch[-1]
+            if sign or not signature or len(stretch) < 3:
                 continue
-            lo, hi = stretch[0].s, stretch[-1].s
-            worth = [p.s for p in stretch if self.near < p.s < self.far]
-            if lo < self.near and len(signature) == 1 and ray.focus.sizes and hi < 4 * self.near:
+            if lo < self.near and hi < 4 * self.near and ray.focus.sizes:
                 continue  # the Lyapunov quantities tell
-            if ray.origin != next(p for k in sorted(signature) if (p := points[k]) in cores):
+            if ray.origin != next(points[k] for k in sorted(signature) if points[k] in cores):
                 continue  # another ray looks at this nest
-            probe = self.take((worth or [lo])[2 * len(worth) // 3], LEAST_BITS)
+            worth = [s for s in stretch if self.near < s < self.far] or [lo]
+            probe = self.take(worth[len(worth) // 3], LEAST_BITS)
             if not probe.sign:
-                closed.append((lo, hi, probe.bits))
+                closed += [(lo, hi, probe.bits)] * (hi > (1 + BEND) * lo)
                 continue
-            spaced = worth[:: max(2, len(worth) // 16)] + worth[-1:]
-            for s in spaced + [s for s in self.hints if lo <= s <= hi]:
+            for s in set(stretch) - {probe.s, *self.hints}:
+                del self.samples[s]
+            for s in {*worth[:: max(2, len(worth) // 20)], worth[-1]} - {probe.s}:
                 self.take(s, probe.bits)
         for s in self.hints:
-            if not self.samples[s].sign and not any(lo <= s <= hi for lo, hi, _ in closed):
+            if (
+                self.samples[s].signature
+                and not self.samples[s].sign
+                and not any(lo <= s <= hi for lo, hi, _ in closed)
+            ):
                 self.take(s, None)
         return closed
 
