@@ -21,7 +21,6 @@ from .table import Table, Zero
 from .terrain import Terrain
 
 MOVES = 150  # of one leg
-PATIENCE = 2500  # moves without a gain, after which a walk ends
 STEPS = 25  # of the pencil search after a move, for each dimension
 TEMPERATURE = 0.21  # in sign changes, so in cycles over the number of mirror images
 STRIDES = log(1e-3), log(0.3)

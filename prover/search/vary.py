@@ -15,14 +15,16 @@ from ..problem.model import Number, Problem, parse_number
 from ..runtime.cluster import Workers, workers
 from ..runtime.output import made
 from ..runtime.progress import Stage, stage
-from .anneal import PATIENCE, Point, Range, Space, Walk, leg, shortened
+from .anneal import Point, Range, Space, Walk, leg, shortened
 from .checkpoint import Checkpoint, State
 from .combination import require_unknowns
 from .design import Effort, confirmed, design
 from .result import Design
 
 CONFIRMING = 0.15  # the share of the workers' time that confirmations may take before the end
-LEG_SECONDS = 30
+LEG_SECONDS = 20
+PATIENCE = 1500  # moves without a gain, after which a walk ends; a fifth of it, if the walk lags
+LAGGING = 0.95  # of the best count
 DELUDED = 0.9  # a walk is given up if covers confirm less than this share of its count
 
 
@@ -129,7 +131,7 @@ class _Search:
         state = self.state
         if number in state.walks:
             state.moves += walk.moves - state.walks.pop(number).moves
-            if walk.stale < PATIENCE:
+            if walk.stale * (5 if walk.record < LAGGING * self.cycles else 1) < PATIENCE:
                 state.walks[number] = walk
             lead = state.leads.get(number)
             if peak and peak.cycles > self.cycles and (not lead or peak.cycles >= lead.cycles):
