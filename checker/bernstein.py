@@ -45,10 +45,15 @@ class GridPolynomial(NamedTuple):
         """p(x, y + by)."""
         return GridPolynomial([shifted(row, by) for row in self.rows], self.denominator)
 
+    def _numerator(self, x: Rational, y: Rational) -> Rational:
+        rows = enumerate(self.rows)
+        return sum(c * x**i * y**j for i, row in rows for j, c in enumerate(row) if c)
+
+    def at(self, x: Rational, y: Rational) -> Rational:
+        return Q(self._numerator(x, y), self.denominator)
+
     def sign_at(self, x: int, y: int) -> int:
-        return sign(
-            sum(c * x**i * y**j for i, row in enumerate(self.rows) for j, c in enumerate(row) if c)
-        )
+        return sign(self._numerator(x, y))
 
     def bernstein(self, box: Box) -> list[list[int]]:
         """The Bernstein coefficients times a positive factor; [i][j] with i along x."""
@@ -60,12 +65,16 @@ class GridPolynomial(NamedTuple):
         matrix = self.bernstein(box)
         return min(map(min, matrix)) > 0 or max(map(max, matrix)) < 0
 
-    def bounds(self, box: Box) -> tuple[Rational, Rational]:
-        """A lower and an upper bound of |p| on the box."""
+    def range(self, box: Box) -> tuple[Rational, Rational]:
+        """A lower and an upper bound of p on the box."""
         matrix = self.bernstein(box)
         factor = self.denominator * factorial(len(matrix) - 1) * factorial(len(matrix[0]) - 1)
-        lo, hi = min(map(min, matrix)), max(map(max, matrix))
-        return Q(max(lo, -hi, 0), factor), Q(max(hi, -lo), factor)
+        return Q(min(map(min, matrix)), factor), Q(max(map(max, matrix)), factor)
+
+    def bounds(self, box: Box) -> tuple[Rational, Rational]:
+        """A lower and an upper bound of |p| on the box."""
+        lo, hi = self.range(box)
+        return max(lo, -hi, Q(0)), max(hi, -lo)
 
 
 def on_grid(polynomial: Polynomial, bits: int) -> GridPolynomial:

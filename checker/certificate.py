@@ -32,6 +32,16 @@ def in_ring(system: System[Terms]) -> System[Polynomial]:
     return System(*map(RING.from_dict, system))
 
 
+class Darboux(NamedTuple):
+    """What makes H and μ more than rational; see docs/format-darboux.md."""
+
+    product: bool  # otherwise a sum
+    offset: Rational
+    S: Terms
+    T: Terms
+    factors: tuple[tuple[Rational, Terms], ...]
+
+
 class Box(NamedTuple):
     x0: int
     x1: int
@@ -60,6 +70,7 @@ class Tube(NamedTuple):
     half_width: int
     quotient: tuple[int, ...]  # empty under the area rule
     rounding: Rounding | None = None
+    weight: tuple[tuple[int, ...], int] = ((), 1)  # of a Darboux product: series, denominator
 
 
 class Leaf(NamedTuple):
@@ -120,6 +131,7 @@ class Certificate(NamedTuple):
     ovals: tuple[Oval | Image, ...]
     critical_cover: Cover[CriticalLeaf]
     claim: Claim
+    darboux: Darboux | None = None
 
     def covered(self) -> dict[int, Oval]:
         """The ovals that have a cover of their own, by index."""

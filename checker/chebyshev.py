@@ -72,6 +72,10 @@ class Series(NamedTuple):
         even, odd = sum(self.coefficients[::2]), sum(self.coefficients[1::2])
         return even - odd, even + odd
 
+    def middle(self) -> Rational:
+        """The polynomial's value at 0."""
+        return Q(sum(self.coefficients[::4]) - sum(self.coefficients[2::4]), self.denominator)
+
     def swing(self) -> int:
         """A bound of the distance from the constant term, times the denominator: |T_k| ≤ 1."""
         return sum(map(abs, self.coefficients[1:])) + self.radius

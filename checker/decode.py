@@ -1,7 +1,7 @@
 """Bytes to `Certificate`, within every limit but the one on work."""
 
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from . import limits
 from .certificate import (
@@ -9,6 +9,7 @@ from .certificate import (
     Arc,
     Certificate,
     Crossing,
+    Darboux,
     Image,
     Leaf,
     Mirror,
@@ -39,9 +40,32 @@ VERSIONS = (1, 2)
 AXES = {"x": ("x", 1), "-x": ("x", -1), "y": ("y", 1), "-y": ("y", -1)}
 
 
-def _level(value: Any) -> Rational:
-    numerator, denominator = as_array(value, "a level", 2)
-    return Q(as_integer(numerator, "a level"), as_denominator(denominator))
+class _Shape(NamedTuple):
+    """What the parts of a certificate may hold, by its version and rule."""
+
+    tube: tuple[str, ...]  # the keys that it must have
+    rounding: bool
+    images: bool
+
+
+def _rational(value: Any, what: str) -> Rational:
+    numerator, denominator = as_array(value, what, 2)
+    return Q(as_integer(numerator, what), as_denominator(denominator))
+
+
+def _darboux(value: Any) -> Darboux:
+    keys = ("kind", "offset", "exponent", "factors")
+    kind, offset, exponent, factors = as_fields(value, "darboux", *keys)
+    s, t = map(as_polynomial, as_array(exponent, "exponent", 2))
+    pairs = [as_array(factor, "a factor", 2) for factor in as_array(factors, "factors")]
+    need(len(pairs) <= limits.FACTORS, f"past the limit of {limits.FACTORS} factors")
+    return Darboux(
+        as_word(kind, "a first integral's kind", "sum", "product") == "product",
+        _rational(offset, "the offset"),
+        s,
+        t,
+        tuple((_rational(b, "a factor's power"), as_polynomial(f)) for b, f in pairs),
+    )
 
 
 def _system(value: Any) -> System[Terms]:
@@ -63,19 +87,25 @@ def _rounding(value: Any) -> Rounding:
     return Rounding(length, precision)
 
 
-def _tube(value: Any, rule: str, version: int) -> Tube:
-    keys = ["centre", "half_width"] + ["quotient"] * (rule == "line")
-    keys += ["rounding"] * (version > 1 and type(value) is dict and "rounding" in value)
+def _weight(value: Any) -> tuple[tuple[int, ...], int]:
+    series, denominator = as_array(value, "a weight", 2)
+    return as_series(series, "a weight"), as_denominator(denominator)
+
+
+def _tube(value: Any, shape: _Shape) -> Tube:
+    rounded = shape.rounding and type(value) is dict and "rounding" in value
+    keys = shape.tube + ("rounding",) * rounded
     as_fields(value, "a tube", *keys)
     return Tube(
         as_series(value["centre"], "a centre line"),
         as_integer(value["half_width"], "a half-width"),
         as_series(value["quotient"], "a quotient") if "quotient" in keys else (),
-        _rounding(value["rounding"]) if "rounding" in keys else None,
+        _rounding(value["rounding"]) if rounded else None,
+        _weight(value["weight"]) if "weight" in keys else ((), 1),
     )
 
 
-def _leaf(value: dict[str, Any], rule: str, version: int) -> Leaf:
+def _leaf(value: dict[str, Any], shape: _Shape) -> Leaf:
     label = as_word(value.get("label"), "a box's label", *LABELS)
     extra = {"on": ("over", "crossings", "tube"), "fail": ("over", "crossings")}.get(label, ())
     as_fields(value, f"a box labelled {label}", "label", "contribution", *extra)
@@ -85,7 +115,7 @@ def _leaf(value: dict[str, Any], rule: str, version: int) -> Leaf:
     if extra:
         crossings = tuple(map(_crossing, as_array(value["crossings"], "crossings", 2)))
         arc = Arc(as_word(value["over"], "over", "x", "y"), crossings)
-    tube = _tube(value["tube"], rule, version) if label == "on" else None
+    tube = _tube(value["tube"], shape) if label == "on" else None
     return Leaf(label, tuple((lo, hi) for lo, hi in pairs), arc, tube)
 
 
@@ -104,13 +134,13 @@ def _mirror(value: Any) -> Mirror:
     return Mirror(first == "y", sx, sy)
 
 
-def _oval(value: Any, rule: str, version: int) -> Oval | Image:
-    if version > 1 and type(value) is dict and "mirror" in value:
+def _oval(value: Any, shape: _Shape) -> Oval | Image:
+    if shape.images and type(value) is dict and "mirror" in value:
         family, of, mirror = as_fields(value, "a mirror image", "family", "of", "mirror")
         return Image(_family(family), as_integer(of, "an image's original"), _mirror(mirror))
     family, level, cover = as_fields(value, "an oval", "family", "level", "cover")
-    leaf = partial(_leaf, rule=rule, version=version)
-    return Oval(_family(family), _level(level), as_cover(cover, leaf))
+    leaf = partial(_leaf, shape=shape)
+    return Oval(_family(family), _rational(level, "a level"), as_cover(cover, leaf))
 
 
 def decode(data: bytes) -> Certificate:
@@ -118,13 +148,27 @@ def decode(data: bytes) -> Certificate:
     need(type(top) is dict and top.get("format") == "abelcert", "not an abelcert certificate")
     version = as_integer(top.get("version"), "the format version")
     need(version in VERSIONS, f"unknown format version {version}; this checker reads 1 and 2")
-    keys = ("format", "version", "system", "rule", "ovals", "critical_cover", "claim")
-    _, _, system, rule, ovals, critical_cover, claim = as_fields(top, "a certificate", *keys)
-    rule = as_word(rule, "the rule", "area", "line")
+    keys: tuple[str, ...] = (
+        "format",
+        "version",
+        "system",
+        "rule",
+        "ovals",
+        "critical_cover",
+        "claim",
+    )
+    rule = as_word(top.get("rule"), "the rule", "area", "line", *["darboux"] * (version > 1))
+    keys += ("darboux",) * (rule == "darboux")
+    _, _, system, _, ovals, critical_cover, claim, *rest = as_fields(top, "a certificate", *keys)
+    darboux = _darboux(rest[0]) if rest else None
+    tube = ("centre", "half_width") + ("quotient",) * (rule != "area")
+    tube += ("weight",) * bool(darboux and darboux.product)
+    shape = _Shape(tube, version > 1, version > 1 and not darboux)
     return Certificate(
         _system(system),
         rule,
-        tuple(_oval(oval, rule, version) for oval in as_array(ovals, "ovals")),
+        tuple(_oval(oval, shape) for oval in as_array(ovals, "ovals")),
         as_cover(critical_cover, as_critical_leaf),
         as_claim(claim),
+        darboux,
     )

@@ -22,7 +22,3 @@ def latex(text: str) -> str:
     text = re.sub(r"\*\*(\d+)", r"^{\1}", text).replace("*", " ")
     text = re.sub(r"e\+?(-?\d+)", r" \\cdot 10^{\1}", text)
     return re.sub(r"(\d+)/(\d+)", r"\\tfrac{\1}{\2}", text)
-
-
-def integral_latex(level: Fraction, integral: tuple[Fraction, Fraction]) -> str:
-    return rf"$I\left({latex(str(level))}\right) \in {latex(brief(integral))}$"

@@ -1,8 +1,9 @@
 """The limits of docs/format.md, which bound the time and memory that a file can ask for."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
-from .certificate import Certificate, Cover, CriticalLeaf, Image, Leaf, System, Terms, Tube
+from .certificate import Certificate, Cover, CriticalLeaf, Darboux, Image, Leaf, System, Terms, Tube
 from .errors import Unreadable
 
 FILE_BYTES = 64 * 2**20
@@ -11,6 +12,7 @@ GRID_BITS = 2048
 DEGREE = 64
 ORDER = 400
 ROUNDED_LENGTH = 1600
+FACTORS = 32
 DEPTH = 4000
 NAME_LENGTH = 100
 
@@ -24,9 +26,17 @@ def words(*integers: int) -> int:
     return max(map(abs, integers), default=0).bit_length() // 64 + 1
 
 
-def _degrees(system: System[Terms], a: int, b: int) -> list[int]:
+def _degrees(system: System[Terms], darboux: Darboux | None, a: int, b: int) -> list[int]:
     """With x of degree a, and y of degree b."""
-    return [max((a * i + b * j for i, j in terms), default=0) for terms in system]
+
+    def degree(terms: Terms) -> int:
+        return max((a * i + b * j for i, j in terms), default=0)
+
+    p, q, u, v, x, y, f, g = map(degree, system)
+    if darboux:  # its rules take the field and the gradient of Φ along the centre lines too
+        p = max(p, x, y) + 1
+        v += degree(darboux.S) + 2 * degree(darboux.T) + sum(degree(f) for _, f in darboux.factors)
+    return [p, q, u, v, x, y, f, g]
 
 
 def _reach(p: int, q: int, u: int, v: int, x: int, y: int, f: int, g: int) -> tuple[int, int]:
@@ -47,7 +57,7 @@ class _Size(NamedTuple):
         return m * (d * (64 + k * longest) + longest**2)
 
     def tube(self, k: int, tube: Tube) -> int:
-        (d, m, c), n = self, max(len(tube.centre), len(tube.quotient))
+        (d, m, c), n = self, max(len(tube.centre), len(tube.quotient), len(tube.weight[0]))
         longest = d * k + c
         if tube.rounding is None:
             return d * n * (d * n * (64 + 2 * k * longest) + m * (64 + longest**2))
@@ -55,36 +65,53 @@ class _Size(NamedTuple):
         return max(n, tube.rounding.length) * (d * n + 4 * m) * (64 + 2 * k * (longest + k))
 
 
-def _steps(cover: Cover[Leaf] | Cover[CriticalLeaf], on_box: _Size, along: _Size) -> list[int]:
-    grid, steps = words(1 << cover.bits, *cover.root), []
+def _steps(
+    cover: Cover[Leaf] | Cover[CriticalLeaf], on_box: _Size, along: _Size, darboux: Darboux | None
+) -> Iterator[int]:
+    grid, precision = words(1 << cover.bits, *cover.root), 2 * cover.bits + 160
+    logarithm = precision * (64 + 2 * words(1 << precision) ** 2)
     for node in cover.tree:
         if isinstance(node, CriticalLeaf):
-            steps.append(on_box.box(max(grid, words(*node.direction or ()))))
-        elif isinstance(node, Leaf) and (tube := node.tube):
-            k = max(grid, words(tube.half_width, *tube.centre, *tube.quotient))
-            steps.append(max(on_box.box(k), along.tube(k, tube)))
+            yield on_box.box(max(grid, words(*node.direction or ())))
         elif isinstance(node, Leaf):
-            steps.append(on_box.box(grid))
-    return steps
+            k, work = grid, 0
+            if tube := node.tube:
+                weight, denominator = tube.weight
+                k = max(
+                    k, words(tube.half_width, *tube.centre, *tube.quotient, *weight, denominator)
+                )
+                work = along.tube(k, tube)
+            yield max(on_box.box(k), work)
+            if darboux and node.arc:
+                yield 32 * (on_box.box(k) + (len(darboux.factors) + 1) * logarithm)
+
+
+def _coefficient(certificate: Certificate) -> int:
+    """The words of a coefficient, in any polynomial that the rules form."""
+    polynomials = list(certificate.system)
+    rationals = [oval.level for oval in certificate.covered().values()]
+    if darboux := certificate.darboux:
+        polynomials += [darboux.S, darboux.T, *(f for _, f in darboux.factors)]
+        rationals += [darboux.offset, *(b for b, _ in darboux.factors)]
+    rationals += [c for terms in polynomials for c in terms.values()]
+    c = words(*(r.numerator for r in rationals)) + words(*(r.denominator for r in rationals))
+    return c * (4 + (len(darboux.factors) if darboux else 0))
 
 
 def require_affordable(certificate: Certificate, size: int) -> int:
     """Refuse a certificate that asks for too much work for its `size`; return the work."""
-    system, covered = certificate.system, certificate.covered()
-    rationals = [c for terms in system for c in terms.values()]
-    rationals += [oval.level for oval in covered.values()]
-    c = 4 * words(*(r.numerator for r in rationals))
-    c += 4 * words(*(r.denominator for r in rationals))
-    degrees = [_degrees(system, *weights) for weights in ((1, 1), (1, 0), (0, 1))]
+    covered, darboux, c = certificate.covered(), certificate.darboux, _coefficient(certificate)
+    degrees = [_degrees(certificate.system, darboux, *each) for each in ((1, 1), (1, 0), (0, 1))]
     on_box, along = (
         _Size(d, min(d * d, (dx + 1) * (dy + 1)), c)
         for d, dx, dy in zip(*(_reach(*each) for each in degrees))
     )
     _, q, u, v, *_ = degrees[0]
     steps = [(sum(degrees[0]) + 1) ** 2 * (2 * q + u + 2 * v + 1) ** 2 * (512 + 32 * c * c)]
-    steps += _steps(certificate.critical_cover, on_box, along)
+    steps *= 1 + len(covered) if darboux else 1
+    steps += _steps(certificate.critical_cover, on_box, along, darboux)
     for oval in covered.values():
-        steps += _steps(oval.cover, on_box, along)
+        steps += _steps(oval.cover, on_box, along, darboux)
 
     if len(certificate.ovals) > 8 * len(covered):
         raise Unreadable("past the limit of 7 mirror images for each oval with a cover")

@@ -82,7 +82,8 @@ def _interval(enclosure: Enclosure) -> str:
 
 def _formula(text: str) -> str:
     """With ^ for powers, and no brackets round a lone number or power: 1/y, not (1)/(y)."""
-    return re.sub(r"(?<!\w)\((\w+(\^\d+)?)\)", r"\1", text.replace("**", "^"))
+    text = re.sub(r"^\((-\d+)\)/", r"\1/", text.replace("**", "^"))
+    return re.sub(r"(?<!\w)\((\w+(\^\d+)?)\)", r"\1", text)
 
 
 def _lines(theorem: Theorem) -> Iterator[str]:

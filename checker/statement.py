@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from .display import brief, counted, integral_latex, latex
+from .display import brief, counted, latex
 
 Enclosure = tuple[Fraction, Fraction]
 
@@ -31,7 +31,7 @@ class OvalResult:
         return f"<OvalResult {self.family!r}, h = {self.level}: I in {brief(self.integral)}>"
 
     def _repr_latex_(self) -> str:
-        return integral_latex(self.level, self.integral)
+        return rf"$I\left({latex(str(self.level))}\right) \in {latex(brief(self.integral))}$"
 
 
 @dataclass(frozen=True)

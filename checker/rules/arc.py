@@ -1,6 +1,6 @@
 """Lemma 2: the level set meets an `on` or `fail` box in exactly one arc."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -24,6 +24,15 @@ def _variations(coefficients: Sequence[int]) -> int:
     return sum(a != b for a, b in pairwise(c > 0 for c in coefficients if c))
 
 
+def sign_change(sign_at: Callable[[int, int], int], box: Box, crossing: Crossing) -> None:
+    """A crossing's enclosure is a part of its side, with opposite signs at its ends."""
+    side, (x0, x1, y0, y1) = crossing.side, enclosure(box, crossing)
+    within = box.x0 <= x0 <= x1 <= box.x1 and box.y0 <= y0 <= y1 <= box.y1
+    require(within, "crossing", f"the enclosure is not a part of the {side} side")
+    changes = sign_at(x0, y0) * sign_at(x1, y1) < 0
+    require(changes, "crossing", f"no sign change across the enclosure on the {side} side")
+
+
 def one_arc(level: GridPolynomial, box: Box, arc: Arc) -> int:
     """Return the sign that the level polynomial has below the arc (left of it, if over y)."""
     b = level.bernstein(box)
@@ -36,11 +45,7 @@ def one_arc(level: GridPolynomial, box: Box, arc: Arc) -> int:
     for crossing in arc.crossings:
         side = crossing.side
         require(_variations(sides[side]) == 1, "crossing", f"the {side} side needs one root")
-        x0, x1, y0, y1 = enclosure(box, crossing)
-        within = box.x0 <= x0 <= x1 <= box.x1 and box.y0 <= y0 <= y1 <= box.y1
-        require(within, "crossing", f"the enclosure is not a part of the {side} side")
-        changes = level.sign_at(x0, y0) * level.sign_at(x1, y1) < 0
-        require(changes, "crossing", f"no sign change across the enclosure on the {side} side")
+        sign_change(level.sign_at, box, crossing)
     for side in sorted(sides.keys() - {crossing.side for crossing in arc.crossings}):
         require(not _variations(sides[side]), "Condition 3", f"the curve may meet the {side} side")
     return -steps.pop()

@@ -1,6 +1,6 @@
 """Lemma 6, the area rule: what a box contributes to each moment ∬ x^i y^j."""
 
-from ..certificate import Box
+from ..certificate import Box, Tube
 from ..exact import Polynomial, Q, Rational, X, Y
 from ..statement import Enclosure
 from .arc import Frame
@@ -61,5 +61,5 @@ class AreaRule:
         parts = ((_whole([box], i, j), _absolute(box, i, j)) for i, j in self.monomials)
         return [((whole - size) / 2, (whole + size) / 2) for whole, size in parts]
 
-    def on(self, frame: Frame, line: CentreLine, quotient: tuple[int, ...]) -> Bounds:
+    def on(self, frame: Frame, line: CentreLine, tube: Tube) -> Bounds:
         return [_on(frame, line, *(m[::-1] if frame.swapped else m)) for m in self.monomials]

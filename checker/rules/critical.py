@@ -9,6 +9,7 @@ from ..bernstein import on_grid
 from ..certificate import Box, Certificate, Cover, CriticalLeaf, Leaf, in_ring
 from ..errors import at, require
 from ..exact import Polynomial
+from .darboux.integral import guards
 from .tiling import rescaled, tiling
 
 BATCH = 2048  # `critical` boxes that are compared at once; the memory goes as its square
@@ -34,7 +35,8 @@ def regular(
 
 def critical_cover(certificate: Certificate) -> list[Box]:
     s = in_ring(certificate.system)
-    return regular(certificate.critical_cover, s.X, s.Y, (s.Q, s.U, s.V))
+    factors = [s.Q, s.U, s.V] + (guards(certificate.darboux) if certificate.darboux else [])
+    return regular(certificate.critical_cover, s.X, s.Y, factors)
 
 
 def meetings(boxes: list[Box], probes: list[Box]) -> Iterator[int]:

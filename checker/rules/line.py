@@ -1,7 +1,7 @@
 """Lemma 10, the line rule: what an arc contributes to ∮ μ(f dy - g dx), with μ = U/V."""
 
 from ..bernstein import on_grid
-from ..certificate import Box
+from ..certificate import Box, Tube
 from ..chebyshev import Series, combination
 from ..errors import require
 from ..exact import Polynomial, Q, Rational, X, Y
@@ -33,23 +33,30 @@ class LineRule:
         require(least > 0, "pole", "the integrating factor may have a pole near the arc")
         return least, b.bounds(box)[1] / least, k.bounds(box)[1] / least**2 * self._unit
 
+    def _horizontal(self, frame: Frame, box: Box, least: Rational) -> Rational:
+        """sup |A/V|."""
+        return self._forms[frame.swapped][0].bounds(box)[1] / least
+
+    def _numerator(self, frame: Frame, line: CentreLine, tube: Tube) -> Series:
+        """N, where ω = N/V dτ along the centre line."""
+        a, b, _, _ = self._forms[frame.swapped]
+        rising = line.along(b).times(line.p.derivative())
+        return combination([(2, rising), (frame.s - frame.t, line.along(a))], 2)
+
     def inside(self, box: Box) -> Bounds:
         return [(0, 0)]
 
     def fail(self, box: Box, frame: Frame) -> Bounds:
         x0, x1, y0, y1 = frame.box
         least, vertical, curl = self._sups(frame, frame.box)
-        horizontal = self._forms[frame.swapped][0].bounds(frame.box)[1] / least
+        horizontal = self._horizontal(frame, frame.box, least)
         size = (curl * (y1 - y0) + horizontal) * (x1 - x0) + vertical * 2 * (y1 - y0)
         return [(-size, size)]
 
-    def on(self, frame: Frame, line: CentreLine, quotient: tuple[int, ...]) -> Bounds:
-        a, b, _, v = self._forms[frame.swapped]
+    def on(self, frame: Frame, line: CentreLine, tube: Tube) -> Bounds:
         least, vertical, curl = self._sups(frame, line.hull)
-        span, q = frame.t - frame.s, Series(quotient)
-        # Along the centre line ω = N/M dτ.
-        rising = line.along(b).times(line.p.derivative())
-        n = combination([(2, rising), (-span, line.along(a))], 2)
+        span, q = frame.t - frame.s, Series(tube.quotient)
+        n, v = self._numerator(frame, line, tube), self._forms[frame.swapped][3]
         residual = combination([(1, n), (-1, q.times(line.along(v)))])
         error = (
             2 * residual.norm() / least

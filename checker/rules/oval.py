@@ -1,16 +1,21 @@
 """One oval: Lemmas 1 to 6, 8 and 10 in their order, and the sum of the contributions."""
 
 from fractions import Fraction
+from functools import partial
 from typing import NamedTuple
 
-from ..bernstein import on_grid
-from ..certificate import LABELS, Box, Interval, Oval, System, Terms, in_ring
+from ..bernstein import GridPolynomial, on_grid
+from ..certificate import LABELS, Box, Darboux, Interval, Oval, System, Terms, Tube, in_ring
 from ..errors import at, require
 from ..statement import OvalResult
-from .arc import frame, one_arc
+from .arc import Frame, frame, one_arc
 from .area import AreaRule, Bounds, weighted_sum
+from .centre import CentreLine
 from .chain import chain, labels
 from .critical import signature
+from .darboux.level import DarbouxLevel
+from .darboux.line import WeightedRule
+from .darboux.values import Values
 from .line import LineRule
 from .tiling import tiling
 from .tube import tube_holds_arc
@@ -24,6 +29,7 @@ class Setting(NamedTuple):
     region: Box
     critical: list[Box]
     bits: int
+    darboux: Darboux | None
 
 
 class CheckedOval(NamedTuple):
@@ -31,6 +37,32 @@ class CheckedOval(NamedTuple):
     signature: frozenset[int]
     outward: int  # 1 if H grows from the inside to the outside, otherwise -1
     factor_sign: int  # of μ on the oval
+
+
+class _Level:
+    """The polynomial P - hQ, whose zeros the oval is among."""
+
+    def __init__(self, level: GridPolynomial) -> None:
+        self._frames = level, level.swapped()
+        self.sign_at, self.one_arc = level.sign_at, partial(one_arc, level)
+
+    def tube(self, frame: Frame, tube: Tube) -> CentreLine:
+        return tube_holds_arc(self._frames[frame.swapped], frame, tube)
+
+
+def _rules(setting: Setting, oval: Oval) -> tuple[_Level | DarbouxLevel, AreaRule | LineRule]:
+    s, darboux, bits = in_ring(setting.system), setting.darboux, oval.cover.bits
+    level: _Level | DarbouxLevel
+    if darboux:
+        values = Values(s, darboux, bits)
+        level = DarbouxLevel(values, oval.level, bits)
+        if darboux.product:
+            return level, WeightedRule(s, darboux, values, bits)
+    else:
+        level = _Level(on_grid(s.P - s.Q * oval.level, bits))
+    if setting.rule == "area":
+        return level, AreaRule(s.f, s.g, bits)
+    return level, LineRule(s.f, s.g, s.U, s.V, bits)
 
 
 def contribution(stated: tuple[Interval, ...], computed: Bounds, scales: list[int]) -> None:
@@ -47,14 +79,13 @@ def check_oval(setting: Setting, number: int, oval: Oval) -> CheckedOval:
 
 def _check_oval(setting: Setting, oval: Oval) -> CheckedOval:
     system, bits = in_ring(setting.system), oval.cover.bits
-    level = on_grid(system.P - system.Q * oval.level, bits)
-    levels = {"x": level, "y": level.swapped()}
+    level, rule = _rules(setting, oval)
     leaves = tiling(oval.cover)
     sign_below = {}
     for number, (box, leaf) in enumerate(leaves):
         if leaf.arc:
             with at(f"box {number}"):
-                sign_below[number] = one_arc(level, box, leaf.arc)
+                sign_below[number] = level.one_arc(box, leaf.arc)
     chain(leaves)
     corner_inside = labels(leaves)
     inner = signature(
@@ -66,12 +97,8 @@ def _check_oval(setting: Setting, oval: Oval) -> CheckedOval:
     corner = leaves[first][0].x0, leaves[first][0].y0
     sign_inside = -level.sign_at(*corner)  # no earlier box has an arc, so this corner is outside
     q, u, v = (on_grid(p, bits).sign_at(*corner) for p in (system.Q, system.U, system.V))
+    outward = -sign_inside * (1 if setting.darboux else q)  # P - hQ is H - h times Q
 
-    rule = (
-        AreaRule(system.f, system.g, bits)
-        if setting.rule == "area"
-        else LineRule(system.f, system.g, system.U, system.V, bits)
-    )
     for number, (box, (label, stated, arc, tube)) in enumerate(leaves):
         with at(f"box {number}"):
             if arc is None:
@@ -81,8 +108,7 @@ def _check_oval(setting: Setting, oval: Oval) -> CheckedOval:
                 if tube is None:
                     computed = rule.fail(box, local)
                 else:
-                    line = tube_holds_arc(levels[arc.over], local, tube)
-                    computed = rule.on(local, line, tube.quotient)
+                    computed = rule.on(local, level.tube(local, tube), tube)
             contribution(stated, computed, rule.scales)
 
     unit = Fraction(1, 1 << bits)
@@ -99,4 +125,4 @@ def _check_oval(setting: Setting, oval: Oval) -> CheckedOval:
         moments=dict(zip(rule.monomials, sums)),
         boxes={label: sum(leaf.label == label for _, leaf in leaves) for label in LABELS},
     )
-    return CheckedOval(result, inner, -sign_inside * q, u * v)
+    return CheckedOval(result, inner, outward, u * v)

@@ -10,6 +10,7 @@ from ..errors import at, require
 from ..exact import RING, Polynomial, X, Y, degree, quotient, text
 from ..statement import Cycle, Theorem
 from .critical import critical_cover
+from .darboux import integral
 from .mirror import check_image
 from .oval import CheckedOval, Setting, check_oval
 
@@ -50,13 +51,18 @@ def claim(stated: Claim, cycles: list[Cycle]) -> None:
 
 def verify(certificate: Certificate, each: Callable[..., Iterable[CheckedOval]] = map) -> Theorem:
     """The only source of a `Theorem`. `each` is `map`, or a process pool's."""
-    system = in_ring(certificate.system)
-    vector_field(system, certificate.rule)
+    system, darboux = in_ring(certificate.system), certificate.darboux
+    if darboux:
+        integral.vector_field(system, darboux)
+        hamiltonian, factor = integral.formulas(system, darboux)
+    else:
+        vector_field(system, certificate.rule)
+        hamiltonian, factor = quotient(system.P, system.Q), quotient(system.U, system.V)
     require(bool(certificate.ovals), "claim", "there is no oval")
     with at("critical cover"):
         critical = critical_cover(certificate)
     bits, region, _ = certificate.critical_cover
-    setting = Setting(certificate.system, certificate.rule, region, critical, bits)
+    setting = Setting(certificate.system, certificate.rule, region, critical, bits, darboux)
     covered = certificate.covered()
     checked = dict(zip(covered, each(partial(check_oval, setting), covered, covered.values())))
     for number, image in enumerate(certificate.ovals):
@@ -68,8 +74,8 @@ def verify(certificate: Certificate, each: Callable[..., Iterable[CheckedOval]] 
     cycles = sign_changes(ovals)
     claim(certificate.claim, cycles)
     return Theorem(
-        hamiltonian=quotient(system.P, system.Q),
-        integrating_factor=quotient(system.U, system.V),
+        hamiltonian=hamiltonian,
+        integrating_factor=factor,
         field=(text(system.X), text(system.Y)),
         f=text(system.f),
         g=text(system.g),

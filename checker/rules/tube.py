@@ -8,6 +8,12 @@ from .arc import Frame
 from .centre import CentreLine
 
 
+def anchor(frame: Frame, line: CentreLine) -> None:
+    middle, delta = line.p.middle(), line.half_width
+    anchored = frame.box.y0 + delta <= middle <= frame.box.y1 - delta
+    require(anchored, "anchor", "the middle of the tube is not in the box")
+
+
 def tube_holds_arc(level: GridPolynomial, frame: Frame, tube: Tube) -> CentreLine:
     """`level` is the level polynomial in the coordinates of `frame`."""
     delta = tube.half_width
@@ -20,7 +26,5 @@ def tube_holds_arc(level: GridPolynomial, frame: Frame, tube: Tube) -> CentreLin
     for name, wall in (("upper", upper), ("lower", lower)):
         clear = abs(wall.coefficients[0]) > wall.swing()
         require(clear, "Condition 2", f"the curve may meet the {name} wall")
-    middle = sum(tube.centre[::4]) - sum(tube.centre[2::4])  # p(0)
-    anchored = frame.box.y0 <= middle - delta and middle + delta <= frame.box.y1
-    require(anchored, "anchor", "the middle of the tube is not in the box")
+    anchor(frame, line)
     return line

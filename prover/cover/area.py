@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from math import ceil
+from typing import Any
 
 from flint import fmpq_mpoly
 
@@ -57,7 +58,7 @@ class AreaRule:
             result.append(self._outward(whole - size, whole + size, 2, i, j))
         return result
 
-    def on(self, line: CentreLine, half_width: int, share: int) -> tuple[Intervals, list[int]]:
+    def on(self, line: CentreLine, half_width: int, share: int) -> tuple[Intervals, dict[str, Any]]:
         frame = line.frame
         (x0, x1, y0, y1), (s, t, low, high) = frame.box, line.hull(half_width)
         doubt = half_width * (t - s) + frame.strips * (high - low)
@@ -78,4 +79,4 @@ class AreaRule:
             error = max(-s, t) ** i * max(-low, high) ** j * doubt * (i + 1) * (j + 1)
             lo, hi = under + (blocks - error) * divisor, under + (blocks + error) * divisor
             result.append(self._outward(lo - rounding, hi + rounding, divisor, i, j))
-        return result, []
+        return result, {}

@@ -1,5 +1,6 @@
-"""The nodes of a split tree, and the test for one arc in a box."""
+"""The nodes of a split tree."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from math import comb
@@ -8,10 +9,14 @@ from operator import sub
 from flint import fmpz, fmpz_poly
 
 from ..errors import CannotProve
-from ..exact.bernstein import Box, Dense, Matrix, fraction, transposed
+from ..exact.bernstein import Box, Matrix, fraction, transposed
 
 SIDES = ("left", "right", "bottom", "top")  # side k lies at box[k]
 STREAK = 6  # splits in a row along one axis, before the other gets a turn
+
+
+class PastLimit(CannotProve):
+    """A curve was given up, so that it may be an oval all the same."""
 
 
 def place(box: Box) -> str:
@@ -43,6 +48,8 @@ def steps(matrix: Matrix, axis: int) -> list[fmpz]:
 
 def longer_axis(matrices: Sequence[Matrix], streak: int) -> int:
     """The axis along which the polynomials vary more, so that thin shapes get thin boxes."""
+    if len(matrices) == 1 and 1 in (len(matrices[0]), len(matrices[0][0])):
+        return int(len(matrices[0]) == 1)  # the other axis could never help
     if abs(streak) >= STREAK:
         return int(streak > 0)
     spread = [0, 0]
@@ -58,9 +65,9 @@ def next_streak(streak: int, axis: int) -> int:
     return min(streak, 0) - 1 if axis else max(streak, 0) + 1
 
 
-def positions(lo: int, hi: int) -> Iterator[int]:
+def positions(lo: int, hi: int, extra_bits: tuple[int, int] = (6, 10)) -> Iterator[int]:
     """Short positions near the middle; odd ones, to stay off axes of symmetry."""
-    for extra in (6, 10):
+    for extra in extra_bits:
         shift = (hi - lo).bit_length() - extra
         if shift >= 0:
             middle = (lo + hi >> shift + 1) | 1
@@ -73,47 +80,51 @@ def halves(box: Box, axis: int, at: int) -> tuple[Box, Box]:
     return ((x0, x1, y0, at), (x0, x1, at, y1)) if axis else ((x0, at, y0, y1), (at, x1, y0, y1))
 
 
-class Cell:
-    """A box with the Bernstein coefficients of the level polynomial, none zero at a corner."""
+class Cell(ABC):
+    """A box with a matrix whose corners have the signs of the level function there, none zero."""
 
     __slots__ = ("at", "axis", "box", "crossed", "inside", "matrix", "over", "parts", "streak")
+    extra_bits = 6, 10  # of the position of a cut
 
-    def __init__(self, level: Dense, box: Box, streak: int = 0) -> None:
-        self.box, self.streak, self.matrix = box, streak, level.bernstein(box)
+    def __init__(self, box: Box, matrix: Matrix, streak: int) -> None:
+        self.box, self.streak, self.matrix = box, streak, matrix
         self.parts: tuple[Cell, ...] = ()
         self.axis = self.at = self.over = 0
         self.crossed: list[int] = []  # the two sides that a proved arc crosses
         self.inside = False  # of the lower left corner; set by `label`
 
-    def find_arc(self) -> bool:
-        """Prove that the box holds one arc, as a graph over the axis with the evener slope."""
-        counts = [variations(side(self.matrix, k)) for k in range(4)]
-        if sum(counts) != 2 or 2 in counts:
-            return False
-        best = -1
-        for over in (0, 1):
-            slopes = steps(self.matrix, 1 - over)
-            lo, hi = min(slopes, default=0), max(slopes, default=0)
-            if lo > 0 or hi < 0:
-                evenness = int(1024 * lo // hi if lo > 0 else 1024 * hi // lo)
-                if evenness > best:
-                    best, self.over = evenness, over
-        if best >= 0:
-            self.crossed = [k for k in range(4) if counts[k]]
-        return best >= 0
+    @abstractmethod
+    def part(self, box: Box, streak: int) -> "Cell":
+        """Another cell of the same level set."""
 
-    def split(self, level: Dense, axis: int, span: tuple[int, int] | None = None) -> None:
-        streak = next_streak(self.streak, axis)
-        for tried, at in enumerate(positions(*(span or self.box[2 * axis : 2 * axis + 2]))):
+    @abstractmethod
+    def find_arc(self) -> bool:
+        """Prove that the box holds one arc, and set `over` and `crossed`."""
+
+    @abstractmethod
+    def is_empty(self) -> bool:
+        """Prove that the level set misses the box."""
+
+    @abstractmethod
+    def rising(self) -> bool:
+        """Whether the level function grows across the arc, along the axis that is not `over`."""
+
+    @abstractmethod
+    def best_axis(self) -> int:
+        """Along which to split, once `find_arc` has failed."""
+
+    def split(self, axis: int, span: tuple[int, int] | None = None) -> None:
+        streak, (lo, hi) = next_streak(self.streak, axis), span or self.box[2 * axis : 2 * axis + 2]
+        for tried, at in enumerate(positions(lo, hi, self.extra_bits)):
             low, high = halves(self.box, axis, at)
-            first = Cell(level, low, streak)
+            first = self.part(low, streak)
             cut = side(first.matrix, 2 * axis + 1)
             # A repeated factor makes every cut look tangent, so that test is given up in the end.
             if cut[0] and cut[-1] and (tried > 3 or not tangent(cut)):
                 self.axis, self.at, self.crossed = axis, at, []
-                self.parts = (first, Cell(level, high, streak))
+                self.parts = (first, self.part(high, streak))
                 return
-        raise CannotProve(f"the boxes near {place(self.box)} are past the limit of resolution")
+        raise PastLimit(f"the boxes near {place(self.box)} are past the limit of resolution")
 
     def walk(self) -> Iterator["Cell"]:
         """The subtree in preorder."""

@@ -69,7 +69,7 @@ def _touch(a: Box, b: Box) -> bool:
 
 def _split(part: _Part, blocking: list[Matrix]) -> tuple[tuple[str, int], list[_Part]]:
     axis = longer_axis(blocking, part.streak)
-    at = next(positions(*part.box[2 * axis : 2 * axis + 2]), None)
+    at = next(positions(part.box[2 * axis], part.box[2 * axis + 1]), None)
     if at is None:
         raise CannotProve(f"an oval is too close to a critical point near {place(part.box)}")
     streak = next_streak(part.streak, axis)

@@ -2,9 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from itertools import chain
 from typing import Any
 
+from flint import fmpq_mpoly
+
 from ..errors import CannotProve
+from ..exact.plane import rational
+from ..problem.darboux import Factors
 from ..problem.system import System
 
 FILE_BYTES = 64 * 2**20
@@ -12,6 +17,7 @@ INTEGER_BITS = 4096
 DEGREE = 64
 ORDER = 400
 ROUNDED_LENGTH = 1600
+FACTORS = 32
 STEP_WORK = 2**36
 BASE_WORK = 2**34
 WORK_PER_BYTE = 2**22
@@ -31,11 +37,29 @@ def _reach(p: int, q: int, u: int, v: int, x: int, y: int, f: int, g: int) -> tu
     return max(p, q, x, y, u + 2 * v + max(f, g) + 1), max(p, q, v, u + max(f, g) + 1)
 
 
+def _factors(system: System) -> Factors:
+    return system.darboux.logs + system.darboux.powers if system.darboux else ()
+
+
+def _polynomials(system: System) -> list[fmpq_mpoly]:
+    """All that the certificate states: the system's eight, then S, T and the factors."""
+    more = [system.darboux.S, system.darboux.T] if system.darboux else []
+    return [
+        *(getattr(system, name) for name in "PQUVXYfg"),
+        *more,
+        *(f for _, f in _factors(system)),
+    ]
+
+
 def _degrees(system: System) -> list[list[int]]:
-    """Of the system's polynomials: in all, in x and in y."""
-    polynomials = [getattr(system, name) for name in "PQUVXYfg"]
-    columns = zip(*((p.total_degree(), *p.degrees()) for p in polynomials))
-    return [[max(int(degree), 0) for degree in column] for column in columns]
+    """Those that the system's eight polynomials count as having: in all, in x and in y."""
+    result = []
+    for column in zip(*((p.total_degree(), *p.degrees()) for p in _polynomials(system))):
+        p, q, u, v, x, y, f, g, *more = (max(int(degree), 0) for degree in column)
+        if more:
+            p, v = max(p, x, y) + 1, v + sum(more) + more[1]
+        result.append([p, q, u, v, x, y, f, g])
+    return result
 
 
 def degree_along(system: System) -> int:
@@ -48,23 +72,31 @@ def _box(size: Size, k: int) -> int:
     return m * (d * (64 + k * (d * k + c)) + (d * k + c) ** 2)
 
 
+def _series(tube: dict[str, Any]) -> list[Sequence[int]]:
+    return [tube["centre"], tube.get("quotient", ()), tube.get("weight", [()])[0]]
+
+
 def _tube(size: Size, k: int, tube: dict[str, Any]) -> int:
     d, m, c = size
-    n, longest = max(len(tube["centre"]), len(tube.get("quotient", ()))), d * k + c
+    n, longest = max(map(len, _series(tube))), d * k + c
     if "rounding" not in tube:
         return d * n * (d * n * (64 + 2 * k * longest) + m * (64 + longest**2))
     length, k = max(n, int(tube["rounding"][0])), max(k, _words(1 << tube["rounding"][1]))
     return length * (d * n + 4 * m) * (64 + 2 * k * (longest + k))
 
 
-def _steps(cover: dict[str, Any], on_box: Size, along: Size) -> Iterator[int]:
-    grid = _words(1 << cover["bits"], *cover["root"])
+def _steps(cover: dict[str, Any], on_box: Size, along: Size, logarithms: int) -> Iterator[int]:
+    grid, precision = _words(1 << cover["bits"], *cover["root"]), 2 * cover["bits"] + 160
     for leaf in (node for node in cover["tree"] if isinstance(node, dict)):
+        k, work = max(grid, _words(*leaf.get("direction", ()))), 0
         if tube := leaf.get("tube"):
-            k = max(grid, _words(tube["half_width"], *tube["centre"], *tube.get("quotient", ())))
-            yield max(_box(on_box, k), _tube(along, k, tube))
-        else:
-            yield _box(on_box, max(grid, _words(*leaf.get("direction", ()))))
+            denominator = tube.get("weight", [1])[-1]
+            k = max(k, _words(tube["half_width"], denominator, *chain(*_series(tube))))
+            work = _tube(along, k, tube)
+        yield max(_box(on_box, k), work)
+        if logarithms and "over" in leaf:
+            each = precision * (64 + 2 * _words(1 << precision) ** 2)
+            yield 32 * (_box(on_box, k) + logarithms * each)
 
 
 def require_affordable(
@@ -72,10 +104,12 @@ def require_affordable(
 ) -> int:
     """Return the checker's work on a certificate with these `ovals` and this critical cover."""
     covered = [oval for oval in ovals if "cover" in oval]
-    coefficients = [c for name in "PQUVXYfg" for c in getattr(system, name).coeffs()]
-    rationals = [Fraction(int(c.p), int(c.q)) for c in coefficients]
+    polynomials, factors, darboux = _polynomials(system), _factors(system), system.darboux
+    numbers = [c for p in polynomials for c in p.coeffs()] + [b for b, _ in factors]
+    rationals = [*map(rational, numbers + ([darboux.offset] if darboux else []))]
     rationals += [Fraction(*oval["level"]) for oval in covered]
-    c = 4 * sum(_words(*part) for part in zip(*(r.as_integer_ratio() for r in rationals)))
+    c = sum(_words(*part) for part in zip(*(r.as_integer_ratio() for r in rationals)))
+    c *= 4 + len(factors)
     degrees = _degrees(system)
     on_box, along = (
         (d, min(d * d, (dx + 1) * (dy + 1)), c)
@@ -83,13 +117,15 @@ def require_affordable(
     )
     _, q, u, v, *_ = degrees[0]
     steps = [(sum(degrees[0]) + 1) ** 2 * (2 * q + u + 2 * v + 1) ** 2 * (512 + 32 * c * c)]
+    steps *= 1 + len(covered) if darboux else 1
     for cover in (critical, *(oval["cover"] for oval in covered)):
-        steps += _steps(cover, on_box, along)
+        steps += _steps(cover, on_box, along, len(factors) + 1 if darboux else 0)
     mirrored = sum(len(ovals[oval["of"]]["cover"]["tree"]) for oval in ovals if "of" in oval)
     nodes = mirrored + sum(len(oval["cover"]["tree"]) for oval in covered)
     total = sum(steps) + 128 * len(critical["tree"]) * nodes + 2**13 * mirrored
     too_slow = max(steps) > STEP_WORK or total > BASE_WORK + WORK_PER_BYTE * size
-    if too_slow or size > FILE_BYTES or max(degrees[0]) > DEGREE:
+    degree = max(p.total_degree() for p in polynomials)
+    if too_slow or size > FILE_BYTES or degree > DEGREE or len(factors) > FACTORS:
         raise (TooCostly if too_slow else CannotProve)(
             "the certificate would be past the checker's limits on size, degree or work; "
             "raise --tolerance, lower --order or use fewer ovals"

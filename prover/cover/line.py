@@ -2,15 +2,18 @@
 
 from fractions import Fraction
 from math import ceil, floor
+from typing import Any
 
 from flint import fmpq_mpoly
 
-from ..exact.bernstein import FINE, Box, Dense
-from ..exact.chebyshev import combination, derivative, nodes, series
+from ..exact.bernstein import Box, Dense
+from ..exact.chebyshev import Series, combination, derivative, nodes, series
 from ..problem.system import System
 from .area import Intervals, divergence
 from .limits import ORDER
 from .tube import CentreLine, Frame
+
+Sups = tuple[Fraction, Fraction, Fraction, Fraction]
 
 
 class NearPole(Exception):
@@ -29,10 +32,9 @@ class LineRule:
             for swapped in (False, True)
         ]
 
-    def _sups(self, frame: Frame, box: Box) -> tuple[Fraction, Fraction, Fraction, Fraction]:
+    def _sups(self, frame: Frame, box: Box) -> Sups:
         """inf |V|, and the sups of |A/V|, |B/V| and |dω|, on a box of the frame."""
-        x0, x1, y0, y1 = (c << FINE - self.bits for c in box)
-        box = (y0, y1, x0, x1) if frame.swapped else (x0, x1, y0, y1)
+        box = frame.in_plane(box, self.bits)
         least = self._v.bounds(box)[0]
         if not least:
             raise NearPole
@@ -53,13 +55,20 @@ class LineRule:
         size = ceil((curl * (y1 - y0) + a) * (x1 - x0) + 2 * b * (y1 - y0))
         return [(-size, size)]
 
-    def on(self, line: CentreLine, half_width: int, share: int) -> tuple[Intervals, list[int]]:
+    def _numerator(
+        self, line: CentreLine, half_width: int, allowed: Fraction
+    ) -> tuple[Series, dict[str, Any]]:
+        """N, where ω = N/V dτ along the centre line, to within about `allowed`; and its keys."""
+        frame = line.frame
+        a, b = (line.along(*grid) for grid in self._grids[frame.swapped][:2])
+        return combination([(2, b.times(derivative(line.centre))), (frame.s - frame.t, a)], 2), {}
+
+    def on(self, line: CentreLine, half_width: int, share: int) -> tuple[Intervals, dict[str, Any]]:
+        """The contribution, and the keys that the tube needs for it."""
         frame, span = line.frame, line.frame.t - line.frame.s
         least, _, vertical, curl = self._sups(frame, line.hull(half_width))
-        a, b, m = (
-            combination(line.terms(rows), scale) for rows, scale in self._grids[frame.swapped]
-        )
-        n = combination([(2, b.times(derivative(line.centre))), (-span, a)], 2)
+        n, keys = self._numerator(line, half_width, share * least / 16)
+        m = line.along(*self._grids[frame.swapped][2])
         size = n.norm() / least
         tube = (curl * span + 2 * vertical) * half_width + 2 * frame.strips * size / span
         count = len(line.centre) + 6
@@ -73,4 +82,6 @@ class LineRule:
                 break
             count += count // 2
         value = Fraction(*series(q).integral()) * (-1 if frame.inside_below else 1)
-        return [(floor(value - tube - residual), ceil(value + tube + residual))], q
+        return [(floor(value - tube - residual), ceil(value + tube + residual))], keys | {
+            "quotient": q
+        }

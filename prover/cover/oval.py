@@ -12,10 +12,14 @@ from ..exact.plane import Enclosure, Form
 from ..problem.system import System
 from .area import AreaRule, divergence
 from .crossing import GridTooCoarse
+from .darboux.level import DarbouxLevel
+from .darboux.line import WeightedRule
+from .darboux.tube import DarbouxCurve
 from .line import LineRule
 from .outline import Outline
 from .refinement import Refinement
-from .tube import Frame
+from .tube import Curve, Frame
+from .walls import PolynomialCurve
 
 
 @dataclass(frozen=True)
@@ -51,8 +55,18 @@ class Cover:
         return (self.integral[0] > 0) - (self.integral[1] < 0)
 
 
-def _rule(system: System, forms: Sequence[Form], bits: int) -> AreaRule | LineRule:
+def _rule(
+    outline: Outline, system: System, forms: Sequence[Form], bits: int
+) -> AreaRule | LineRule:
+    if isinstance(outline.curve, DarbouxLevel) and outline.curve.function.product:
+        return WeightedRule(outline.curve.function, forms[0], bits)
     return AreaRule(forms, bits) if system.rule == "area" else LineRule(system, forms[0], bits)
+
+
+def _curve(outline: Outline, bits: int) -> Curve:
+    if isinstance(outline.curve, DarbouxLevel):
+        return DarbouxCurve(outline.curve, outline.positive_inside, bits)
+    return PolynomialCurve(outline.curve.dense, outline.positive_inside, bits)
 
 
 def _log2(value: Fraction) -> int:
@@ -63,7 +77,7 @@ def _size(outline: Outline, system: System, forms: Sequence[Form]) -> tuple[Frac
     """About sup|integrand| × area, and the error that a tube of half-width 1 would cause."""
     arcs = outline.arcs()
     bits = min(4 * max(bits_of(*cell.box) for cell in arcs) + 64, FINE)
-    rule, size, response = _rule(system, forms, bits), 0, 0
+    rule, size, response = _rule(outline, system, forms, bits), 0, 0
     for cell in arcs:
         x0, x1, y0, y1 = (c >> FINE - bits for c in cell.box)
         if cell.over:
@@ -84,7 +98,7 @@ def combined(form: Form, moments: dict[tuple[int, int], Enclosure]) -> Enclosure
 
 def _order(outline: Outline, forms: Sequence[Form], bits: int) -> int:
     """The highest order worth using. Few long tubes win unless their powers get too long."""
-    degree = max(outline.dense.degree, *(int(p.total_degree()) for form in forms for p in form))
+    degree = max(outline.curve.degree, *(int(p.total_degree()) for form in forms for p in form))
     return min(max(ceil(bits / min(max(1.3, degree / 4), 2.2)) + 2, 10), 100 + bits // 16)
 
 
@@ -94,11 +108,12 @@ def _cover(outline: Outline, system: System, forms: Sequence[Form], accuracy: Ac
     order = accuracy.order or _order(outline, forms, _log2(size / tolerance))
     finest = max(bits_of(*cell.box) for cell in outline.arcs())
     bits = max(_log2(response / tolerance) + 16, finest + 20)
+    bits += 16 if system.darboux else 0  # its tubes are far wider than their errors
     while bits <= FINE:
-        rule = _rule(system, forms, bits)
+        rule = _rule(outline, system, forms, bits)
         try:
             options = accuracy.order is not None, accuracy.minsize, accuracy.rounded
-            tree = Refinement(outline, rule, order, *options).run(tolerance)
+            tree = Refinement(outline, _curve(outline, bits), rule, order, *options).run(tolerance)
         except GridTooCoarse:
             bits += 16 + bits // 8
             continue

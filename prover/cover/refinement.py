@@ -7,7 +7,7 @@ from math import ceil, log2
 from typing import Any, NamedTuple
 
 from ..errors import CannotProve
-from ..exact.bernstein import FINE, fraction, one_sign
+from ..exact.bernstein import FINE, fraction
 from .area import AreaRule, Intervals
 from .cell import SIDES, Cell, label
 from .crossing import GridTooCoarse
@@ -41,6 +41,7 @@ class Refinement:
     def __init__(
         self,
         outline: Outline,
+        curve: Curve,
         rule: AreaRule | LineRule,
         order: int,
         fixed: bool,
@@ -50,7 +51,7 @@ class Refinement:
         """Each tube has exactly that `order` if it is `fixed`, and otherwise at most about it."""
         self.outline, self.rule, self.minsize = outline, rule, minsize
         self.order, self.fixed, self.rounded = order, fixed, rounded
-        self.curve = Curve(outline, rule.bits)
+        self.curve, self.loss = curve, curve.loss(order)
 
     def _leaf(self, frame: Frame, contribution: Intervals, tube: Any = None) -> dict[str, Any]:
         return {
@@ -63,30 +64,28 @@ class Refinement:
 
     def _on(self, line: CentreLine, half_width: int, share: int) -> dict[str, Any] | None:
         try:
-            contribution, quotient = self.rule.on(line, half_width, share)
+            contribution, keys = self.rule.on(line, half_width, share)
         except NearPole:
             return None
-        tube = {"centre": line.centre, "half_width": half_width} | line.rounding()
-        return self._leaf(
-            line.frame, contribution, tube | ({"quotient": quotient} if quotient else {})
-        )
+        tube = {"centre": line.centre, "half_width": half_width} | keys | line.rounding()
+        return self._leaf(line.frame, contribution, tube)
 
     def _narrowest(self, frame: Frame, share: int) -> dict[str, Any]:
         """The leaf for a box at minsize."""
         fit = self.curve.fit(frame, self.order + 3)
         line, tail = CentreLine(frame, fit[:-2]), abs(fit[-2]) + abs(fit[-1])
-        half_width = max(tail // 2, 1)
-        while 2 * half_width <= frame.box[3] - frame.box[2]:
-            if self.curve.holds(line, half_width) and (leaf := self._on(line, half_width, share)):
+        height = frame.box[3] - frame.box[2]
+        for half_width in self.curve.half_widths(line, max(tail // 2, 1), height // 2):
+            if leaf := self._on(line, half_width, share):
                 return leaf
-            half_width += half_width // 8 + 1
         return self._leaf(frame, self.rule.fail(frame))
 
     def _attempt(self, frame: Frame, task: _Task) -> dict[str, Any] | _Task:
         """A leaf within the task's share, or else what the two halves should aim at."""
         _, _, y0, y1 = frame.box
         allowed = (2 * task.share << self.rule.bits) // (3 * self.rule.sensitivity(frame))
-        target, fixed = min(allowed, task.ceiling, y1 - y0 >> 4), self.fixed
+        widest, fixed = min(allowed, task.ceiling, y1 - y0 >> 4), self.fixed
+        target = widest // self.loss  # of the centre line's error
         count = self.order + 3 if fixed else min(PROBE, self.order + 2)
         while True:
             fit = self.curve.fit(frame, count)
@@ -107,34 +106,34 @@ class Refinement:
         while not fixed and length > 2 and 4 * (tail + abs(fit[length - 1])) < target:
             length -= 1
             tail += abs(fit[length])
-        centre, half_width = fit[:length], min(target, 4 * (tail + noise))
+        centre, error = fit[:length], min(target, 4 * (tail + noise))
         precisions: list[int | None] = [None]
         if self.rounded:
-            needed = self.curve.precision(frame, centre, half_width)
+            needed = self.curve.precision(frame, centre, error)
             precisions = [min(needed + guard, INTEGER_BITS) for guard in GUARDS]
         for precision in precisions:
             line = CentreLine(frame, centre, precision)
-            holds = self.curve.holds(line, half_width)
-            if holds and (leaf := self._on(line, half_width, task.share)):
+            most = error if self.loss == 1 else widest
+            half_width = next(self.curve.half_widths(line, error, most), 0)
+            if half_width and (leaf := self._on(line, half_width, task.share)):
                 widths = (hi - lo for lo, hi in leaf["contribution"])
                 if sum(w * width for w, width in zip(self.rule.weights, widths)) <= 2 * task.share:
                     return leaf
-        return task._replace(ceiling=target >> (1 if holds else 2))
+        return task._replace(ceiling=widest >> (1 if half_width else 2))
 
     def _split(self, cell: Cell, frame: Frame) -> Iterator[Cell]:
         """The one-arc boxes of a split: squarish under minsize, otherwise halves of the span."""
-        level = self.outline.dense
         if self.minsize is None:
             shift = FINE - self.rule.bits
-            cell.split(level, cell.over, (frame.s << shift, frame.t << shift))
+            cell.split(cell.over, (frame.s << shift, frame.t << shift))
         pending = list(cell.parts) or [cell]
         while pending:
             part = pending.pop()
             if part is not cell and part.find_arc():
                 yield part
-            elif not one_sign(part.matrix):
+            elif part is cell or not part.is_empty():
                 x0, x1, y0, y1 = part.box
-                part.split(level, y1 - y0 > x1 - x0)
+                part.split(y1 - y0 > x1 - x0)
                 pending += part.parts
 
     def run(self, tolerance: Fraction) -> list[Any]:

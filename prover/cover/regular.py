@@ -1,4 +1,4 @@
-"""Show that a box holds no critical point of H, and no zero of Q, U or V."""
+"""Show that a box holds no critical point of H, and no zero of a guard, such as Q, U or V."""
 
 from flint import fmpq
 
@@ -9,7 +9,7 @@ from ..problem.system import System
 class Regularity:
     def __init__(self, system: System) -> None:
         self.system = system
-        self.guards = [Dense(p) for p in (system.Q, system.U, system.V) if not p.is_constant()]
+        self.guards = [Dense(guard) for guard in system.guards()]
         self.field = Dense(system.X), Dense(system.Y)
 
     def _slanted(self, box: Box) -> tuple[int, int] | None:
@@ -34,8 +34,12 @@ class Regularity:
         return (p, q) if works else None
 
     def poles(self, box: Box) -> list[Matrix]:
-        """The Bernstein matrices of those of Q, U and V that may vanish on the box."""
-        return [m for m in (g.bernstein(box) for g in self.guards) if not one_sign(m)]
+        """The Bernstein matrices of the guards that may vanish on the box.
+
+        One in x or y alone is given by itself: the cuts that clear it are all along one axis.
+        """
+        found = [m for m in (g.bernstein(box) for g in self.guards) if not one_sign(m)]
+        return next(([m] for m in found if 1 in (len(m), len(m[0]))), found)
 
     def examine(self, box: Box) -> tuple[tuple[int, int] | None, list[Matrix]]:
         """A direction in which the field has one sign, or else the matrices in the way."""

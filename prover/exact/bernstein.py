@@ -17,6 +17,10 @@ def fraction(coordinate: int) -> Fraction:
     return Fraction(coordinate, 1 << FINE)
 
 
+def on_fine(value: Fraction) -> int:
+    return (value.numerator << FINE) // value.denominator
+
+
 def bits_of(*coordinates: int) -> int:
     """The coarsest grid 2**-bits that holds the coordinates."""
     union = 1 << FINE
@@ -65,12 +69,16 @@ class Dense:
         """The coefficients times a positive factor; [i][j] with i along x."""
         return self._scaled(box)[0].tolist()
 
-    def bounds(self, box: Box) -> tuple[Fraction, Fraction]:
-        """A lower and an upper bound of the absolute value."""
+    def range(self, box: Box) -> tuple[Fraction, Fraction]:
+        """A lower and an upper bound of the value."""
         matrix, factor = self._scaled(box)
         entries = matrix.entries()
-        lo, hi = int(min(entries)), int(max(entries))
-        return Fraction(max(lo, -hi, 0), factor), Fraction(max(hi, -lo), factor)
+        return Fraction(int(min(entries)), factor), Fraction(int(max(entries)), factor)
+
+    def bounds(self, box: Box) -> tuple[Fraction, Fraction]:
+        """A lower and an upper bound of the absolute value."""
+        lo, hi = self.range(box)
+        return max(lo, -hi, Fraction(0)), max(hi, -lo)
 
     def on_grid(self, bits: int, swapped: bool) -> tuple[list[list[int]], int]:
         """Rows and denominator for coordinates in units of 2**-bits."""

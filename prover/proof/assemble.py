@@ -9,16 +9,14 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
-from checker.display import counted
-
 from ..cover.critical import IDENTITY, Oval, critical_cover
 from ..cover.limits import TooCostly, degree_along
 from ..cover.oval import Accuracy, Cover
 from ..errors import BadInput, CannotProve
 from ..exact.decimals import level_text
 from ..problem.model import Family
+from ..problem.saving import save
 from ..problem.system import System
-from ..runtime.output import write_atomically
 from ..runtime.parallel import spread
 from ..runtime.progress import stage
 from . import certificate
@@ -50,13 +48,12 @@ class Proof:
     cycles: tuple[ClaimedCycle, ...] = ()
 
     def __repr__(self) -> str:
-        return (
-            f"<Proof, not yet checked: {counted(self.limit_cycles, 'limit cycle')} by "
-            f"{counted(len(self.ovals), 'oval')}, in {len(self.certificate):,} bytes>"
-        )
+        counts = (self.limit_cycles, "limit cycle"), (len(self.ovals), "oval")
+        cycles, ovals = (f"{n} {noun}{'s' * (n != 1)}" for n, noun in counts)
+        return f"<Proof, not yet checked: {cycles} by {ovals}, in {len(self.certificate):,} bytes>"
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        write_atomically(path, self.certificate)
+        save(path, "certificate", self.certificate)
 
 
 class _Entry(NamedTuple):
@@ -107,7 +104,7 @@ def _entries(
         results = spread(decide, tasks, jobs, "covering the ovals")
         entries.update((k, _Entry(*result)) for k, result in zip(numbers, results))
 
-    mirrors = images(system, ovals) if large else {}
+    mirrors = images(system, ovals) if large and not system.darboux else {}
     cover([k for k in range(len(ovals)) if k not in mirrors])
     for k, image in mirrors.items():
         original = entries[image.of]

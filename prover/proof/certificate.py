@@ -2,31 +2,27 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from math import lcm
 from typing import Any
-
-import msgpack
-from flint import fmpq_mpoly
 
 from ..cover import limits
 from ..cover.oval import Cover
-from ..errors import CannotProve
+from ..cover.wire import packed, polynomial
 from ..exact.mirror import Mirror
+from ..exact.plane import rational
+from ..problem.darboux import Darboux
 from ..problem.system import System
 
 VERSION = 2  # the latest; a proof that needs nothing new is written in format 1
 
 
-def _polynomial(polynomial: fmpq_mpoly) -> dict[str, Any]:
-    denominator = lcm(*(int(c.q) for c in polynomial.coeffs()))
-    terms = [(int(i), int(j), int((c * denominator).p)) for (i, j), c in polynomial.terms()]
-    return {"denominator": denominator, "terms": sorted(terms)}
-
-
-def _long_integer(value: int) -> bytes:
-    if value.bit_length() >= limits.INTEGER_BITS:
-        raise CannotProve(f"a number is past the checker's limit of {limits.INTEGER_BITS} bits")
-    return value.to_bytes(value.bit_length() // 8 + 1, "big", signed=True)
+def _darboux(darboux: Darboux) -> dict[str, Any]:
+    factors = darboux.logs or darboux.powers
+    return {
+        "kind": "sum" if darboux.logs else "product",
+        "offset": rational(darboux.offset).as_integer_ratio(),
+        "exponent": [polynomial(darboux.S), polynomial(darboux.T)],
+        "factors": [(rational(b).as_integer_ratio(), polynomial(f)) for b, f in factors],
+    }
 
 
 def covered(family: str, level: Fraction, cover: Cover) -> dict[str, Any]:
@@ -59,16 +55,18 @@ def encode(
         "format": "abelcert",
         "version": VERSION if any(map(_is_new, ovals)) else 1,
         "system": {
-            "first_integral": [_polynomial(system.P), _polynomial(system.Q)],
-            "integrating_factor": [_polynomial(system.U), _polynomial(system.V)],
-            "field": [_polynomial(system.X), _polynomial(system.Y)],
-            "perturbation": [_polynomial(system.f), _polynomial(system.g)],
+            "first_integral": [polynomial(system.P), polynomial(system.Q)],
+            "integrating_factor": [polynomial(system.U), polynomial(system.V)],
+            "field": [polynomial(system.X), polynomial(system.Y)],
+            "perturbation": [polynomial(system.f), polynomial(system.g)],
         },
         "rule": system.rule,
         "ovals": ovals,
         "critical_cover": critical_cover,
         "claim": {"limit_cycles": len(cycles), "cycles": cycles},
     }
-    data: bytes = msgpack.packb(document, default=_long_integer)
+    if system.darboux:
+        document |= {"version": VERSION, "rule": "darboux", "darboux": _darboux(system.darboux)}
+    data = packed(document)
     limits.require_affordable(system, ovals, critical_cover, len(data))
     return data

@@ -1,15 +1,15 @@
 """The sign of I on one oval."""
 
 from dataclasses import dataclass, replace
+from decimal import ROUND_CEILING, ROUND_FLOOR
 from fractions import Fraction
-
-from checker.display import brief, integral_latex
 
 from ..cover.outline import find_oval
 from ..cover.oval import Accuracy, Cover, cover_oval
 from ..errors import CannotProve
-from ..exact.decimals import level_text
+from ..exact.decimals import level_text, rough
 from ..exact.plane import Enclosure
+from ..problem.latex import number
 from ..problem.model import Family
 from ..problem.system import System
 
@@ -38,12 +38,17 @@ class Integrals:
     sign: int
     tolerance: Fraction  # the width aimed at; only `minsize` lets an enclosure be wider
 
+    def _ends(self) -> list[str]:
+        ends = zip(self.integral, (ROUND_FLOOR, ROUND_CEILING))
+        return [rough(end, 8, outward) for end, outward in ends]
+
     def __repr__(self) -> str:
         where = f"{self.family!r}, h = {level_text(self.level)}"
-        return f"<Integrals {where}: I in {brief(self.integral)}>"
+        return f"<Integrals {where}: I in [{', '.join(self._ends())}]>"
 
     def _repr_latex_(self) -> str:
-        return integral_latex(self.level, self.integral)
+        lo, hi = (number(Fraction(end)) for end in self._ends())
+        return rf"$I\left({number(self.level)}\right) \in [{lo}, {hi}]$"
 
 
 def decide(task: tuple[System, Family, Fraction, Accuracy]) -> tuple[Integrals, Cover]:

@@ -16,7 +16,7 @@ from tests.forgeries.honest import HONEST
 from tests.support import ROOT, run
 
 REJECTED = [name for name, forgery in FORGERIES.items() if forgery.rule]
-RULE_FILES = sorted(Path(rules.__file__).parent.glob("*.py"))
+RULE_FILES = sorted(Path(rules.__file__).parent.rglob("*.py"))
 
 
 @pytest.mark.parametrize("name", HONEST)
@@ -38,9 +38,8 @@ def test_refused_by_its_rule(name):
 def test_passes_the_other_rules(name, monkeypatch):
     forgery, broken = FORGERIES[name], set()
     check(pack(honest("one_circle")))  # imports the rules
-    for file in RULE_FILES:
-        module = sys.modules.get(f"checker.rules.{file.stem}")
-        if hasattr(module, "require"):
+    for name, module in list(sys.modules.items()):
+        if name.startswith("checker.rules.") and hasattr(module, "require"):
             monkeypatch.setattr(module, "require", lambda holds, rule, _: holds or broken.add(rule))
     check(forgery.data())
     assert broken == {forgery.rule} | forgery.also
@@ -48,7 +47,7 @@ def test_passes_the_other_rules(name, monkeypatch):
 
 def test_every_side_condition_refuses_a_forgery():
     conditions = {
-        (file.name, node.lineno)
+        (file, node.lineno)
         for file in RULE_FILES
         for node in ast.walk(ast.parse(file.read_text(encoding="utf-8")))
         if isinstance(node, ast.Call) and getattr(node.func, "id", None) == "require"
@@ -57,7 +56,7 @@ def test_every_side_condition_refuses_a_forgery():
 
     def note_refusal(frame, event, _):
         if event == "call" and frame.f_code.co_name == "require" and not frame.f_locals["holds"]:
-            refusing.add((Path(frame.f_back.f_code.co_filename).name, frame.f_back.f_lineno))
+            refusing.add((Path(frame.f_back.f_code.co_filename), frame.f_back.f_lineno))
 
     files = [FORGERIES[name].data() for name in REJECTED]
     sys.setprofile(note_refusal)

@@ -3,6 +3,6 @@
 Nothing here imports the prover or the checker.
 """
 
-from . import catalogue, shortcuts
+from . import catalogue, darboux, shortcuts
 
-__all__ = ["catalogue", "shortcuts"]  # each adds its own to FORGERIES and HONEST
+__all__ = ["catalogue", "darboux", "shortcuts"]  # each adds its own to FORGERIES and HONEST

@@ -41,11 +41,11 @@ def units(value, bits=BITS):
     return round(value * 2**bits)
 
 
-def _real(values, bits=BITS):
+def real(values, bits=BITS):
     return tuple(QQ(value, 2**bits) for value in values)
 
 
-def _evaluate(p, *point):
+def evaluate(p, *point):
     return sum(float(c) * point[0] ** i * point[1] ** j for (i, j), c in p.items())
 
 
@@ -55,7 +55,7 @@ def _crossings(curve, box):
     for side, k, fixed in (("left", 1, x0), ("right", 1, x1), ("bottom", 0, y0), ("top", 0, y1)):
         on_side = curve.evaluate((x, y)[1 - k], QQ(fixed, 2**BITS))
         lo, hi = box[k]
-        first, last = (on_side(z) > 0 for z in _real(box[k]))
+        first, last = (on_side(z) > 0 for z in real(box[k]))
         if first != last:
             while (middle := (lo // CROSSING - -hi // CROSSING) // 2 * CROSSING) > lo:
                 same = (on_side(QQ(middle, 2**BITS)) > 0) == first
@@ -63,40 +63,40 @@ def _crossings(curve, box):
             yield [side, lo, hi]
 
 
-def _extents(box, leaf, k):
+def extents(box, leaf, k):
     """Of the two crossings along axis k."""
     sides = ("left", "right") if k == 0 else ("bottom", "top")
     return [
-        _real([box[k][sides.index(side)]] * 2 if side in sides else (lo, hi))
+        real([box[k][sides.index(side)]] * 2 if side in sides else (lo, hi))
         for side, lo, hi in leaf["crossings"]
     ]
 
 
-def _exact_tube(box, leaf):
+def exact_tube(box, leaf):
     k, tube = "xy".index(leaf["over"]), leaf["tube"]
-    centre, quotient = _real(tube["centre"]), _real(tube.get("quotient", ()))
+    centre, quotient = real(tube["centre"]), real(tube.get("quotient", ()))
     return formulas.Tube(
-        k, _extents(box, leaf, k), centre, QQ(tube["half_width"], 2**BITS), quotient
+        k, extents(box, leaf, k), centre, QQ(tube["half_width"], 2**BITS), quotient
     )
 
 
 def _fit_tube(system, curve, box, leaf, order):
     k = "xy".index(leaf["over"])
-    ends = sorted(zip(*([float(lo) for lo, _ in _extents(box, leaf, n)] for n in (k, 1 - k))))
+    ends = sorted(zip(*([float(lo) for lo, _ in extents(box, leaf, n)] for n in (k, 1 - k))))
     (s, first), (t, last) = ends
     slope = curve.diff((x, y)[1 - k])
 
     def arc(tau):
         u, v = s + (t - s) * (tau + 1) / 2, first + (last - first) * (tau + 1) / 2
         for _ in range(8):
-            v = v - _evaluate(curve, *ordered(k, u, v)) / _evaluate(slope, *ordered(k, u, v))
+            v = v - evaluate(curve, *ordered(k, u, v)) / evaluate(slope, *ordered(k, u, v))
         return v
 
     centre, nodes = chebinterpolate(arc, order), np.linspace(-1, 1, 21)
     miss = max(abs(arc(nodes) - chebval(nodes, centre)))
     tube = {"centre": [units(c) for c in centre], "half_width": units(2 * miss) + 8 * CROSSING}
     if system.rule == "line":
-        exact = _exact_tube(box, {**leaf, "tube": tube})
+        exact = exact_tube(box, {**leaf, "tube": tube})
         n, m = formulas.numerator(system, exact), formulas.along(system.V, exact.curve)
         n, m = ([float(c) for c in p.to_dense()] for p in (n, m))
         quotient = chebinterpolate(lambda tau: np.polyval(n, tau) / np.polyval(m, tau), order)
@@ -123,19 +123,19 @@ def boxes(cover):
 def contributions(system, oval):
     """The exact bounds for each leaf. The oval must be the only curve within its root."""
     curve = system.P - system.Q * QQ(*oval["level"])
-    outer = curve(*_real(oval["cover"]["root"][::2]))
+    outer = curve(*real(oval["cover"]["root"][::2]))
 
     def is_inside(*point):
         return curve(*point) * outer < 0
 
     def bounds(grid_box, leaf, powers):
-        box, area = tuple(map(_real, grid_box)), system.rule == "area"
+        box, area = tuple(map(real, grid_box)), system.rule == "area"
         if "over" not in leaf:
             return (formulas.moment(box, powers) if area and leaf["label"] == "inside" else 0,) * 2
         k = "xy".index(leaf["over"])
         if leaf["label"] == "fail":
             return formulas.area_fail(box, powers) if area else formulas.line_fail(system, box, k)
-        tube = _exact_tube(grid_box, leaf)
+        tube = exact_tube(grid_box, leaf)
         below = is_inside(*ordered(k, sum(tube.span) / 2, box[1 - k][0]))
         if area:
             return formulas.area_on(box, powers, tube, below, is_inside)
@@ -164,16 +164,16 @@ def oval(system, level, xs, ys, order=4, prefer="xy", wide=False):
     curve = system.P - system.Q * level
     rows = [list(map(units, row)) for row in (xs if isinstance(xs[0], list) else [xs] * len(ys))]
     ys = list(map(units, ys))
-    outer = curve(*_real((rows[0][0], ys[0])))
+    outer = curve(*real((rows[0][0], ys[0])))
 
     def leaf(*box):
-        real, crossings = tuple(map(_real, box)), list(_crossings(curve, box))
+        plane, crossings = tuple(map(real, box)), list(_crossings(curve, box))
         result = {"contribution": [[-WIDE, WIDE] for _ in _monomials(system)]}
         if not crossings:
-            inside = curve(real[0][0], real[1][0]) * outer < 0
+            inside = curve(plane[0][0], plane[1][0]) * outer < 0
             return {"label": "inside" if inside else "outside", **result}
         across = {"x": curve.diff(y), "y": curve.diff(x)}
-        over = max(prefer, key=lambda axis: formulas.inf(across[axis], real) > 0)
+        over = max(prefer, key=lambda axis: formulas.inf(across[axis], plane) > 0)
         result |= {"label": "fail", "over": over, "crossings": crossings}
         if order:
             result |= {"label": "on", "tube": _fit_tube(system, curve, box, result, order)}
@@ -201,11 +201,11 @@ def critical_cover(system, points=(0,), size=0.0625, root=(-8, 8, -8, 8)):
     """`critical` squares about `points` of the x axis; the rest is bisected until regular."""
 
     def bisected(box, depth):
-        real = tuple(_real(side, CRITICAL_BITS) for side in box)
-        field = [float(p(*(sum(side) / 2 for side in real))) for p in (system.X, system.Y)]
+        plane = tuple(real(side, CRITICAL_BITS) for side in box)
+        field = [float(p(*(sum(side) / 2 for side in plane))) for p in (system.X, system.Y)]
         a, b = (round(4 * c / (max(map(abs, field)) or 1)) for c in field)
         tests = (a * system.X + b * system.Y, system.Q, system.U, system.V)
-        if all(formulas.inf(p, real) for p in tests):
+        if all(formulas.inf(p, plane) for p in tests):
             return [{"label": "regular", "direction": [a, b]}]
         if depth == 0:
             return [{"label": "critical"}]

@@ -133,7 +133,7 @@ def area_on(box, powers, tube, inside_below, is_inside):
     return value - error, value + error
 
 
-def _sups(system, box):
+def sups(system, box):
     """inf |V|, the sups of the form's dx and dy parts, and sup |dω|."""
     a, b, v = system.U * system.g, system.U * system.f, system.V
     least = inf(v, box)
@@ -142,7 +142,7 @@ def _sups(system, box):
 
 
 def line_fail(system, box, k):
-    _, parts, curl = _sups(system, box)
+    _, parts, curl = sups(system, box)
     sides = [hi - lo for lo, hi in box]
     size = curl * prod(sides) + parts[k] * sides[k] + 2 * parts[1 - k] * sides[1 - k]
     return -size, size
@@ -156,7 +156,7 @@ def numerator(system, tube):
 
 
 def line_on(system, tube, inside_below):
-    least, parts, curl = _sups(system, tube.hull)
+    least, parts, curl = sups(system, tube.hull)
     n, q = numerator(system, tube), series(tube.quotient)
     error = 2 * norm(n - q * along(system.V, tube.curve)) / least
     error += curl * tube.half_width * tube.length

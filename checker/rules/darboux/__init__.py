@@ -1,0 +1,1 @@
+"""The rules of docs/soundness-darboux.md, for first integrals with log, exp and powers."""
