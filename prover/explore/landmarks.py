@@ -19,6 +19,7 @@ from ..exact.algebraic import (
     complex_zeros,
     evaluate,
     factors,
+    jacobian,
     levels_at_infinity,
     midpoint,
     real_roots,
@@ -37,6 +38,7 @@ class Mark(NamedTuple):
     kind: int  # which pair of `equations` it solves
     point: Point
     level: Fraction | None  # H there, if it is finite
+    saddle: bool
 
     @property
     def is_seed(self) -> bool:
@@ -51,6 +53,7 @@ class Mark(NamedTuple):
 class Landmarks:
     marks: list[Mark]
     seeds: dict[Point, Fraction | None]  # rounded, with their levels
+    cores: list[Point]  # the seeds that are not saddles; every oval encloses one
     ends: list[Fraction]  # every level at which a family may end, in order
 
 
@@ -163,10 +166,12 @@ def _far_levels(system: System) -> Iterator[Fraction]:
 
 
 def landmarks(system: System) -> Landmarks:
+    pairs = equations(system)
+    turning = jacobian(*pairs[0])
     with precision(PRECISION):
         marks = [
-            Mark(kind, zero[0], _level(system, zero))
-            for kind, pair in enumerate(equations(system))
+            Mark(kind, zero[0], _level(system, zero), not kind and evaluate(turning, *zero[1]) < 0)
+            for kind, pair in enumerate(pairs)
             for zero in common_zeros(*pair)
         ]
         ends = {m.level for m in marks if m.is_end and m.level is not None}
@@ -176,9 +181,11 @@ def landmarks(system: System) -> Landmarks:
         values = {mark.point[axis] for mark in marks if mark.is_seed}
         short = _rounded(_distinct(values), POINT_ERROR)
         axes.append({v: short[min(short, key=lambda w: abs(w - v))] for v in values})
-    seeds = {(axes[0][m.point[0]], axes[1][m.point[1]]): m.level for m in marks if m.is_seed}
+    seeds = [((axes[0][m.point[0]], axes[1][m.point[1]]), m) for m in marks if m.is_seed]
+    cores = sorted({point for point, mark in seeds if not mark.saddle})
+    levels = {point: mark.level for point, mark in sorted(seeds, key=lambda seed: seed[0])}
     short = _rounded(_distinct(ends), END_ERROR)
-    return Landmarks(marks, dict(sorted(seeds.items())), list(short.values()))
+    return Landmarks(marks, levels, cores, list(short.values()))
 
 
 def narrows(system: System) -> list[tuple[Fraction, Fraction]]:

@@ -4,6 +4,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import compress
+from typing import NamedTuple
 
 import numpy as np
 
@@ -31,18 +33,33 @@ class Oval:
     encloses: Callable[[Point], bool]
 
 
+class _Ray(NamedTuple):
+    chart: Chart
+    seeds: Floats  # their offsets from its origin
+    blurs: list[tuple[Fraction, float]]  # for each seed on it, H and its rounding error
+
+
 class Tracer:
     def __init__(self, system: System, marks: Landmarks) -> None:
         self.system, self.marks, self._proper = system, marks, is_proper(system)
-        self._charts: dict[Point, tuple[Chart, Floats]] = {}  # with the seeds' offsets
+        self._rays: dict[Point, _Ray] = {}
         self._extents: dict[Fraction, list[Fraction]] = {}
+        self._sets: dict[bytes, frozenset[Point]] = {}  # hashing fractions is slow
+
+    def _ray(self, origin: Point) -> _Ray:
+        if origin not in self._rays:
+            chart, seeds = Chart(self.system, origin), self.marks.seeds
+            met = [(x, h) for (x, y), h in seeds.items() if y == origin[1] and x >= origin[0]]
+            blurs = [(h, chart.resolution(x)) for x, h in met if h is not None]
+            self._rays[origin] = _Ray(chart, offsets(seeds, origin), blurs)
+        return self._rays[origin]
 
     def _within(self, level: Fraction, origin: Point) -> Rectangle:
         """A rectangle about the origin that no oval leaves."""
         if self._proper:
             return PLANE
         if self.system.darboux:
-            far = FAR * (1 + abs(self._charts[origin][1]).max())
+            far = FAR * (1 + abs(self._ray(origin).seeds).max())
             return -far, far, -far, far
         if level not in self._extents:
             self._extents[level] = extent(self.system.P - self.system.Q * exact(level))
@@ -56,26 +73,23 @@ class Tracer:
         )
         return any(10**6 * abs(g(*last)) < abs(g(*first)) for g in self.system.guards())
 
-    def _closed(self, level: Fraction, curve: Curve, origin: Point) -> Oval:
-        orbit, seeds = curve.orbit, self.marks.seeds
-        inside = taylor.enclosed(orbit.track.steps, self._charts[origin][1])
-        held = frozenset(seed for seed, flag in zip(seeds, inside) if flag)
+    def _closed(self, level: Fraction, curve: Curve, ray: _Ray) -> Oval:
+        orbit, origin = curve.orbit, ray.chart.origin
+        inside = taylor.enclosed(orbit.track.steps, ray.seeds)
+        if (held := self._sets.get(inside.tobytes())) is None:
+            held = self._sets[inside.tobytes()] = frozenset(compress(self.marks.seeds, inside))
         return Oval(level, curve.outward, held, lambda p: orbit.encloses(offsets([p], origin)[0]))
 
     def _followed(self, level: Fraction, room: Fraction, origin: Point) -> list[Oval] | None:
         """The ovals that the ray from a seed meets, if floats can tell them all."""
-        if origin not in self._charts:
-            self._charts[origin] = Chart(self.system, origin), offsets(self.marks.seeds, origin)
-        chart, allowed = self._charts[origin][0], float(room) / SAFETY
-        for (x, y), h in self.marks.seeds.items():
-            on_ray = y == origin[1] and x >= origin[0]
-            if on_ray and h is not None and SAFETY * chart.resolution(x) >= abs(h - level):
-                return None
+        ray, allowed = self._ray(origin), float(room) / SAFETY
+        if any(SAFETY * error >= float(abs(h - level)) for h, error in ray.blurs):
+            return None
         ovals = []
-        for curve in chart.curves(level, self._within(level, origin)):
+        for curve in ray.chart.curves(level, self._within(level, origin)):
             ending, steady = curve.orbit.ending, curve.drift < allowed
             if ending == taylor.RETURNED and steady:
-                ovals.append(self._closed(level, curve, origin))
+                ovals.append(self._closed(level, curve, ray))
             elif ending == taylor.ESCAPED:
                 if not steady and not self.system.darboux:
                     return None
@@ -95,8 +109,8 @@ class Tracer:
     def all_ovals(self, level: Fraction, room: Fraction) -> tuple[list[Oval], list[CannotProve]]:
         """Those of a level that is `room` from the critical ones, and the limits that were met."""
         ovals, troubles = [], []
-        # The ray from the leftmost seed of a row passes through the others.
-        for origin in {y: (x, y) for x, y in reversed(self.marks.seeds)}.values():
+        # The ray from the leftmost core of a row passes through the others.
+        for origin in {y: (x, y) for x, y in reversed(self.marks.cores)}.values():
             if (followed := self._attempt(level, room, origin)) is not None:
                 ovals += followed
                 continue

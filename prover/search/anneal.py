@@ -5,7 +5,7 @@ All in floats. The counts here are proposals, and the walk is drawn to the sampl
 
 import time
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from math import exp, log, log10
 from typing import NamedTuple
@@ -15,15 +15,18 @@ import numpy as np
 from ..errors import BadInput, CannotProve
 from ..exact.decimals import rounded
 from ..explore.landmarks import landmarks
+from ..numeric.compiled import Floats
 from ..problem.model import Problem
-from .pencil import climb
+from .pencil import climb, cuts
 from .table import Table, Zero
 from .terrain import Terrain
 
 MOVES = 150  # of one leg
 STEPS = 25  # of the pencil search after a move, for each dimension
 TEMPERATURE = 0.21  # in sign changes, so in cycles over the number of mirror images
-STRIDES = log(1e-3), log(0.3)
+STRIDES = 2e-4, 0.3  # the least and the greatest, as shares of a parameter
+LEAP_ODDS = 0.15  # of a stride of any length, and not of about the one that has been working
+GROWTH, DECAY = 1.25, 0.88  # of that one, after a move is taken or refused: a third are taken
 
 
 class Range(NamedTuple):
@@ -71,6 +74,7 @@ class Walk:
     record: int = 0
     stale: int = 0  # moves since the record
     terrain: Terrain | None = None
+    strides: dict[str, float] = field(default_factory=dict)
 
 
 def _table(
@@ -83,6 +87,14 @@ def _table(
         terrain = Terrain.of(system)
         families = terrain.samples(system, forms, space.samples) or []
     return Table.of(families), terrain
+
+
+def _given_zeros(space: Space, table: Table) -> Floats:
+    """Those of the problem's own perturbation, if it has one: a design can be taken further."""
+    known = space.problem.constants()
+    values = [known[name].number() or 0 for name in space.problem.unknowns]
+    zeros = np.empty(len(table.places))
+    return zeros[: cuts(table.paths, np.array([1, *values], float), zeros)[0]]
 
 
 def _tried(
@@ -99,7 +111,12 @@ def _tried(
     ):
         table, terrain = _table(space, values, start.terrain)
         if table:
-            zeros = table.positions(start.point.zeros if start.point else [])
+            given = start.point and not start.point.zeros and not start.moves
+            zeros = (
+                _given_zeros(space, table)
+                if given
+                else table.positions(start.point.zeros if start.point else [])
+            )
             steps = effort * STEPS * table.paths.vectors.shape[1]
             cycles, _, found = climb(table.paths, zeros, steps, int(rng.integers(2**32)))
             point = Point(values, table.zeros(found), cycles)
@@ -107,13 +124,28 @@ def _tried(
     return None
 
 
-def _proposal(space: Space, point: Point | None, rng: np.random.Generator) -> dict[str, Fraction]:
-    if point is None:
-        return {name: span.value(rng.random()) for name, span in space.ranges.items()}
-    values, stride = dict(point.values), exp(rng.uniform(*STRIDES))
-    for name in rng.choice(list(values), 1 + rng.binomial(len(values) - 1, 0.3), replace=False):
-        values[str(name)] = space.ranges[name].moved(values[name], stride * rng.normal())
-    return values
+def _proposal(
+    space: Space, walk: Walk, rng: np.random.Generator
+) -> tuple[dict[str, Fraction], list[str]]:
+    """New values, and the names whose stride they put to the test."""
+    if walk.point is None:
+        return {name: span.value(rng.random()) for name, span in space.ranges.items()}, []
+    values, leap = dict(walk.point.values), exp(rng.uniform(*np.log(STRIDES)))
+    if not walk.moves:
+        return values, []
+    leaping, count = rng.random() < LEAP_ODDS, 1 + rng.binomial(len(values) - 1, 0.2)
+    names = list(map(str, rng.choice(list(values), count, replace=False)))
+    for name in names:
+        stride = leap if leaping else walk.strides.get(name, STRIDES[1] / 10)
+        values[name] = space.ranges[name].moved(values[name], stride * rng.normal())
+    return values, [] if leaping else names
+
+
+def _adapted(walk: Walk, names: list[str], factor: float) -> dict[str, float]:
+    old = {name: walk.strides.get(name, STRIDES[1] / 10) for name in names}
+    return walk.strides | {
+        name: min(max(old[name] * factor, STRIDES[0]), STRIDES[1]) for name in old
+    }
 
 
 def leg(space: Space, walk: Walk, seconds: float) -> tuple[Walk, Point | None]:
@@ -125,17 +157,18 @@ def leg(space: Space, walk: Walk, seconds: float) -> tuple[Walk, Point | None]:
         walk = walk if walk.terrain.holds(landmarks(system)) else replace(walk, terrain=None)
     for _ in range(MOVES):
         here = walk.point
-        values = here.values if here and not walk.moves else _proposal(space, here, rng)
+        (values, names), factor = _proposal(space, walk, rng), DECAY
         if tried := _tried(space, values, walk, rng, 1 if here and here.zeros else 10):
             there, images = tried
             assert there.point
             loss = here.cycles - there.point.cycles if here else 0
             if loss <= -TEMPERATURE * images * log(1 - rng.random()):
-                walk = there
+                walk, factor = there, GROWTH
                 peak = peak if peak and peak.cycles > there.point.cycles else there.point
         reached = peak.cycles if peak else 0
         stale = 0 if reached > walk.record else walk.stale + 1
         walk = replace(walk, moves=walk.moves + 1, record=max(walk.record, reached), stale=stale)
+        walk = replace(walk, strides=_adapted(walk, names, factor))
         if time.monotonic() > deadline:
             break
     return walk, peak

@@ -25,8 +25,6 @@ class Paths(NamedTuple):
 
 def whiten(values: Floats, radii: Floats, family: Indices, weight: Indices) -> Paths:
     """Moments are nearly dependent; in these coordinates a random direction is a fair one."""
-    hidden = abs(values) <= radii  # noise about 0 must not become a direction to search in
-    values, radii = np.where(hidden, 0, values), radii + hidden * abs(values)
     rows = np.ones((len(values), 1))
     for _ in range(5):  # balance, since moments on an unbounded family span many magnitudes
         columns = _nonzero(np.linalg.norm(values / rows, axis=0))

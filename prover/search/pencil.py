@@ -24,10 +24,8 @@ def _dot(a: Floats, b: Floats) -> float:
 
 
 @compiled
-def _cuts(paths: Paths, w: Floats, zeros: Floats) -> tuple[int, int]:
+def cuts(paths: Paths, coefficients: Floats, zeros: Floats) -> tuple[int, int]:
     """Store the positions of the zeros. Return their number, without and with mirror images."""
-    # In the original coordinates, since whitening adds rounding errors that `errors` leaves out.
-    coefficients = np.array([_dot(row, w) for row in paths.basis])
     sizes, found, count, last, before = np.abs(coefficients), 0, 0, -1, 0.0
     for row in range(len(paths.samples)):
         value = _dot(paths.samples[row], coefficients)
@@ -122,7 +120,8 @@ def climb(paths: Paths, start: Floats, steps: int, seed: int) -> tuple[int, Floa
             _choose(start if opening else zeros, rows, pins, not opening)
             _pencil(paths, pins, frame)
             w = _best_in_pencil(paths, frame[-2], frame[-1])
-        found, reached = _cuts(paths, w, room)
+        # In the original coordinates, since whitening adds rounding errors of its own.
+        found, reached = cuts(paths, np.array([_dot(row, w) for row in paths.basis]), room)
         if reached >= count or (not opening and np.random.random() < LOSS_ODDS):
             zeros, count = room[:found].copy(), reached
         if reached >= best:

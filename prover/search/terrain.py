@@ -1,7 +1,7 @@
 """The families of an H whose parameters keep changing.
 
 Finding families exactly takes far longer than sampling them. So the landmarks are followed in
-floats, and the families are found anew only when the saddles' levels come in an order not yet seen.
+floats, and the families are found anew only when no layout of them seen so far fits the levels.
 """
 
 from dataclasses import dataclass, replace
@@ -36,6 +36,16 @@ class _Plot(NamedTuple):
     hi: End
     insides: list[Flags]  # for each image, which landmarks it encloses
 
+    def range(self, levels: Floats) -> Annulus | None:
+        """When the landmarks have these levels; None if that leaves it none."""
+        lo, hi = (Fraction(levels[e]) if isinstance(e, int) else e for e in (self.lo, self.hi))
+        return Annulus("", (), lo, hi) if lo is None or hi is None or lo < hi else None
+
+
+class _Layout(NamedTuple):
+    plots: list[_Plot]
+    rows: int  # samples that it gave when it was found
+
 
 def _nearest(points: Floats, among: Floats) -> Indices:
     return np.asarray(abs(points[:, None] - among).sum(2).argmin(1))
@@ -55,7 +65,7 @@ class Terrain:
     signs: Floats  # of each one's Jacobian
     ends: Flags  # those at whose level a family may end
     seeds: Flags
-    layouts: dict[bytes, list[_Plot]]  # by the order of the levels; shared by all its successors
+    layouts: dict[bytes, _Layout]  # by the order of the levels; shared by all its successors
 
     @staticmethod
     def of(system: System) -> "Terrain":
@@ -99,7 +109,7 @@ class Terrain:
         tie = TIE * abs(deciding).max(initial=0)
         return bytes((deciding[:, None] > deciding + tie).sum(1).tobytes())
 
-    def _layout(self, system: System, forms: list[Form], levels: Floats) -> list[_Plot] | None:
+    def _plots(self, system: System, forms: list[Form], levels: Floats) -> list[_Plot] | None:
         if not self.holds(marks := landmarks(system)):
             return None
         annuli, seeds = find_families(system, marks).annuli, list(marks.seeds)
@@ -125,17 +135,34 @@ class Terrain:
     def samples(self, system: System, forms: list[Form], count: int) -> list[Samples] | None:
         """On one family of each set of mirror images; None if the terrain is not this system's."""
         levels = self._levels(system)
-        if (order := self._order(levels)) not in self.layouts:
-            if (layout := self._layout(system, forms, levels)) is None:
-                return None
-            self.layouts[order] = layout
-        return [self._sampled(system, forms, plot, levels, count) for plot in self.layouts[order]]
+
+        def sampled(layout: list[_Plot]) -> list[Samples]:
+            return [self._sampled(system, forms, plot, levels, count) for plot in layout]
+
+        if (order := self._order(levels)) in self.layouts:
+            return sampled(self.layouts[order].plots)
+        # Most saddles that change places bound different families, and then a known layout serves.
+        # If it does not, samples fail near the end of a range.
+        fitting = (
+            k for k in reversed(self.layouts.values()) if all(p.range(levels) for p in k.plots)
+        )
+        if known := next(fitting, None):
+            families = sampled(known.plots)
+            if sum(len(family.places) for family in families) > known.rows - count / 6:
+                self.layouts[order] = known
+                return families
+        if (plots := self._plots(system, forms, levels)) is None:
+            return None
+        families = sampled(plots)
+        self.layouts[order] = _Layout(plots, sum(len(family.places) for family in families))
+        return families
 
     def _sampled(
         self, system: System, forms: list[Form], plot: _Plot, levels: Floats, count: int
     ) -> Samples:
-        lo, hi = (Fraction(levels[e]) if isinstance(e, int) else e for e in (plot.lo, plot.hi))
-        annulus = Annulus("", (), lo, hi)
+        if not (annulus := plot.range(levels)):
+            return Samples([], np.empty(0), np.empty(0), np.empty(0))
+        lo, hi = annulus.lo, annulus.hi
         places = np.array(crowded_places(annulus, count))
         heights = np.array([float(level_of(annulus, place)) for place in places])
         rooms = np.minimum(
