@@ -9,10 +9,10 @@ from typing import NamedTuple
 from ..exact.plane import Point
 from ..exact.precision import precision
 from .boxes import Barrier, Stuck, barrier
+from .cycle import Sighting, root
 from .field import Field
 from .loop import Loop, closing
-from .ray import DOUBLE, MOST_BITS, Lap, Ray, Unfinished
-from .scan import SIGHTED, Sighting, root
+from .ray import DOUBLE, LEAST_BITS, MOST_BITS, Lap, Ray, Unfinished
 
 APART = Fraction(1, 25)  # a barrier from its cycle, as a share of the distance from the core
 NEARER = 0, 2, 5, 9, 14, 20, 28, 40, 56, 80  # halvings of that, in the order tried
@@ -28,8 +28,10 @@ class Ring(NamedTuple):
 def _through(ray: Ray, s: Fraction, lap: Lap) -> Barrier | None:
     """`lap` starts at `s`, and has a sign."""
     needed = lap.bits + SPARE + ceil(log2(lap.noise) - log2(abs(lap.gap)))
-    first = lap.bits if needed <= lap.bits + 8 * (lap.bits == DOUBLE) else needed + 8
-    for bits in sorted({first, max(first, needed + 40, 80)}):
+    first = (
+        lap.bits if needed <= lap.bits + 4 * (lap.bits == DOUBLE) else max(needed + 8, LEAST_BITS)
+    )
+    for bits in sorted({first, max(first, needed + 40, LEAST_BITS)}):
         with suppress(Stuck, Unfinished):
             again = lap if bits == lap.bits else ray.lap(s, lap.time, min(bits, MOST_BITS))
             if not again or not (closed := closing(ray, s, again)):
@@ -44,19 +46,24 @@ class _Cycle:
 
     def __init__(self, ray: Ray, sighting: Sighting) -> None:
         self.ray, self.sighting = ray, sighting
-        self.s, self.bits, self.error = sighting.s, sighting.bits, sighting.s * SIGHTED
+        self.s, self.bits, self.error = sighting.s, sighting.bits, sighting.error
 
     def _sharpen(self, distance: Fraction) -> bool:
-        if distance > 16 * self.error:
-            return True
+        """Until its error is small beside this distance."""
         seen = self.sighting
-        lost = ceil(seen.s / distance).bit_length()
-        self.bits = min(seen.bits + lost, MOST_BITS)
-        ends = (seen.lo + 3 * self.s) / 4, (seen.hi + 3 * self.s) / 4
-        self.error = distance / 64
-        found = root(self.ray, *ends, seen.time, self.bits, self.error, self.s)
-        self.s = found[0] if found else self.s
-        return found is not None
+        if distance > 4 * self.error:
+            return True
+        lost = ceil(seen.error / distance).bit_length()
+        self.bits = min(max(seen.bits + lost + SPARE, LEAST_BITS), MOST_BITS)
+        lo, hi = max(self.s - 16 * self.error, seen.lo), min(self.s + 16 * self.error, seen.hi)
+        with suppress(Unfinished):
+            lap = self.ray.either_lap(lo, seen.time, self.bits)
+            if lap and lap.sign == seen.time:
+                found = root(self.ray, (lo, lap.gap), self.s, hi, self.bits, distance / 64)
+                if found:
+                    self.s, self.error, _ = found
+                    return True
+        return False
 
     def beside(self, farthest: Fraction) -> Barrier | None:
         """At most this signed distance along the ray from the cycle."""

@@ -36,7 +36,7 @@ def closing(ray: Ray, s: Fraction, open_lap: Lap) -> tuple[Lap, float] | None:
         if not lap or lap.signature != open_lap.signature:
             beyond, angle = angle, (near + angle) / 2
             continue
-        if abs(lap.gap) < max(small * abs(angle), lap.noise / 16):
+        if abs(lap.gap) < max(small * abs(angle), lap.noise / 4):
             return lap, angle
         near, beyond = (angle, beyond) if lap.gap / open_lap.gap > 0 else (near, angle)
         secant = angle - (angle - old) * (lap.gap / ((lap.gap - old_gap) or np.inf))

@@ -9,14 +9,14 @@ from typing import NoReturn
 from ..cover import limits
 from ..errors import BadInput, CannotProve
 from ..exact.plane import Form, Point
-from ..runtime.output import write_atomically
+from ..problem.saving import save
 from ..runtime.parallel import spread
 from ..runtime.progress import stage
 from .boxes import Barrier
 from .certificate import encode, nested, rings, stability
+from .cycle import Sighting
 from .field import Field, field_of, point_text, segment_text
 from .lay import Ring, lay_ring, lay_through
-from .scan import Sighting
 from .search import STEPS, Search
 
 NO_BOUND = "The search is numerical, and rules out no other cycle."
@@ -58,7 +58,7 @@ class ConcreteProof:
         return len(self.cycles)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        write_atomically(path, self.certificate)
+        save(path, "certificate", self.certificate)
 
     def __repr__(self) -> str:
         return f"<ConcreteProof: claims {_count(self.limit_cycles)}, {len(self.certificate)} bytes>"

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache, cached_property
-from math import hypot, inf, pi
+from math import hypot, inf, log2, pi
 
 import numpy as np
 from flint import arb
@@ -15,7 +15,7 @@ from ..numeric import taylor
 from ..numeric.compiled import EPS, Floats
 from ..numeric.flow import Flow, Orbit, floats, moved, offsets
 from .field import Field, coefficient_bits
-from .focus import Focus, focus
+from .focus import Focus, focus, takeovers
 from .precise import Follower, Step
 
 DOUBLE = 53
@@ -112,9 +112,33 @@ class Ray:
         return focus(self.field, self.origin, self.direction)
 
     @cached_property
+    def scales(self) -> list[float]:
+        """log2 of the distances to other equilibria, and to where a higher degree takes over."""
+        scales = [log2(d) for d in np.hypot(*self.equilibria.T) if d]
+        for component in self.local:
+            sizes: dict[int, float] = {}
+            for (i, j), c in floats(component).items():
+                if i + j and abs(c) > 2.0 ** (64 - self.field.bits):
+                    sizes[i + j] = max(sizes.get(i + j, -np.inf), log2(abs(c)))
+            scales += [at for at, _, _ in takeovers(sizes)]
+        return [min(max(scale, -100), 100) for scale in scales] or [0.0]
+
+    @cached_property
     def most_bits(self) -> int:
         """An orbit that closes at this precision is taken to be closed."""
         return min(128 + 3 * coefficient_bits((self.field.X, self.field.Y)) // 2, MOST_BITS)
+
+    def _astray(self, steps: Floats, r: float) -> bool:
+        """Whether an unfinished orbit winds round something else, has settled, or creeps away."""
+        headings = np.unwrap(np.arctan2(*steps[:, :, 1].T))
+        middle, end = steps[len(steps) // 2, :, 0], steps[-1, :, 0]
+        distance = hypot(*end)
+        outside = len(steps) > FIRST_STEPS and distance > 16 * max(r, 2 ** max(self.scales))
+        return bool(
+            abs(headings[-1] - headings[0]) > 6 * pi
+            or hypot(*(end - middle)) < 1e-10 * distance
+            or (outside and distance > hypot(*middle))
+        )
 
     def _orbit(self, r: float, time: int, turn: Turn) -> Orbit:
         program = self._flow.program
@@ -123,10 +147,7 @@ class Ray:
         start, steps = (r * self.unit[0], r * self.unit[1]), min(FIRST_STEPS, self.steps)
         while True:
             orbit = flow.orbit(start, self.unit, (-r, inf), 0, (-far, far, -far, far), steps)
-            if orbit.ending != taylor.UNFINISHED:
-                return orbit
-            headings = np.unwrap(np.arctan2(*orbit.track.steps[:, :, 1].T))
-            if abs(headings[-1] - headings[0]) > 6 * pi:  # it winds round something else
+            if orbit.ending != taylor.UNFINISHED or self._astray(orbit.track.steps, r):
                 return orbit
             if steps >= self.steps:
                 raise Unfinished
@@ -173,7 +194,7 @@ class Ray:
             # A push across the orbit, times the speed, grows as area does.
             rates = time * polyval2d(x, y, self._divergence) * durations
             growth = np.exp(np.minimum(np.cumsum(rates[::-1])[::-1] - rates / 2, 200)) / across
-            noise = 16 * (abs(slips @ growth) + EPS) * 2.0 ** (DOUBLE - bits)
+            noise = 2 * (abs(slips @ growth) + EPS) * 2.0 ** (DOUBLE - bits)
             p, q = (float(-time * (d * d / durations) @ growth) for d in (dx, dy))
         signature = frozenset(np.flatnonzero(inside).tolist())
         gap = time * gain

@@ -1,7 +1,6 @@
 """Look along a ray for the points to which orbits return."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from fractions import Fraction
 from itertools import groupby, pairwise
 from math import ceil, floor, log, log2
@@ -9,36 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..exact.plane import Point
-from ..numeric.flow import floats
-from .focus import takeovers
+from .cycle import Sighting, root
 from .ray import DOUBLE, LEAST_BITS, Lap, Ray, Unfinished
 
 SAMPLES = 1500  # on a ray, in doubles
 PRECISE_SAMPLES = 60
+WASTE = 400_000  # steps on a ray, of orbits that are too stiff to finish
 SMALLEST = -480  # log2 of the least distance, whose square a double still holds
 # The relative widths to which spaces between samples are halved, by what the gap does there.
 PLAIN, BEND, PRECISE_BEND, CHANGE, DIP, EDGE = 0.2, 0.01, 0.3, 1e-3, 1e-9, 1e-11
-SIGHTED = Fraction(1, 10**11)  # the error of a sighting, relative to its distance
 OFFSET = 1.0471  # keeps samples off round numbers, where cycles are often put
-
-
-class Sighting(NamedTuple):
-    """A cycle near the point `s` of a ray. From `lo` to `hi` there seems to be no other."""
-
-    origin: Point
-    direction: Point
-    s: Fraction
-    lo: Fraction
-    hi: Fraction
-    time: int  # the direction in which it attracts
-    bits: int
-    signature: frozenset[int]
-    area: float
-
-    def point(self) -> Point:
-        (x, y), (u, v) = self.origin, self.direction
-        return x + self.s * u, y + self.s * v
 
 
 class Survey(NamedTuple):
@@ -69,18 +48,6 @@ def _sample(s: float, lap: Lap | None) -> Sample:
     return Sample(s, lap.signature, lap.sign, lap.gap, lap.time, lap.bits) if lap else Sample(s)
 
 
-def _scales(ray: Ray) -> list[float]:
-    """log2 of the distances to other equilibria, and of those where a higher degree takes over."""
-    scales = [log2(d) for d in np.hypot(*ray.equilibria.T) if d]
-    for component in ray.local:
-        sizes: dict[int, float] = {}
-        for (i, j), c in floats(component).items():
-            if i + j and abs(c) > 2.0 ** (64 - ray.field.bits):
-                sizes[i + j] = max(sizes.get(i + j, -np.inf), log2(abs(c)))
-        scales += [at for at, _, _ in takeovers(sizes)]
-    return [min(max(scale, -100), 100) for scale in scales] or [0.0]
-
-
 def _width(a: Sample, b: Sample) -> float:
     return b.s / a.s - 1
 
@@ -107,11 +74,11 @@ class _Scan:
     def __init__(self, ray: Ray, hints: Sequence[float]) -> None:
         self.ray, self.hints = ray, hints
         self.samples: dict[float, Sample] = {}
-        self.scales = _scales(ray)
+        self.scales = list(ray.scales)
         # Beyond the least scale the series need not converge, but its first root is worth a look.
-        self.roots = [root for root in self.ray.focus.roots() if root > SMALLEST]
-        self.roots = [r for k, r in enumerate(self.roots) if r < min(self.scales) or k == 0]
-        self.scales += [root for root in self.roots if min(self.scales) - 40 < root < 100]
+        roots = [at for at in ray.focus.roots() if at > SMALLEST]
+        self.roots = roots[:1] + [at for at in roots[1:] if at < min(self.scales)]
+        self.scales += [at for at in self.roots if min(self.scales) - 40 < at < 100]
         self.near, self.far = 2 ** (min(self.scales) - 4), 2 ** (max(self.scales) + 4)
         self.exhausted = False
 
@@ -131,6 +98,9 @@ class _Scan:
     def ordered(self) -> list[Sample]:
         return sorted(self.samples.values())
 
+    def impatient(self) -> bool:
+        return self.ray.steps * sum(sample.stiff for sample in self.samples.values()) > WASTE
+
     def climb(self) -> None:
         lo, hi = floor(log2(self.near)) - 6, ceil(log2(self.far)) + 10
         stiff, reached = 0, 0.0
@@ -141,15 +111,16 @@ class _Scan:
             sample = self.take(s)
             reached = s * (1 + sample.gap * sample.time)
             stiff = stiff + 1 if sample.stiff else 0
-            if stiff >= (1 if s > self.far else 2 if s > self.far / 16 else 4):
+            if self.impatient() or stiff >= (1 if s > self.far else 2 if s > self.far / 16 else 4):
                 break
         for s in self.hints:
             self.take(s)
 
     def _finest(self, a: Sample, b: Sample, unevenness: float, room: float) -> float:
-        """The width down to which a space is halved in doubles. `room` is less than 1 by an edge."""
+        """The width down to which doubles halve a space. `room` is less than 1 by an edge."""
         if a.stiff or b.stiff:
-            return np.inf if a.stiff == b.stiff else 0.5
+            gentle = any(p.signature and abs(p.gap) < PLAIN for p in (a, b))
+            return np.inf if a.stiff == b.stiff or self.impatient() else CHANGE if gentle else 0.5
         if a.signature != b.signature:  # a cycle may lie very near a loop of separatrices
             return EDGE if a.sign or b.sign else 1e-4
         if _covered(a, b):
@@ -163,7 +134,7 @@ class _Scan:
         alike = a.signature == b.signature and a.sign and b.sign and a.s > self.near
         if not alike or max(a.bits, b.bits) == DOUBLE:
             return np.inf
-        return room * (unevenness if a.sign == b.sign else PRECISE_BEND)
+        return room * (unevenness if a.sign == b.sign else PRECISE_BEND / 4)
 
     def refine(self, precise: bool) -> None:
         """Halve the spaces that may hide a cycle: those between precise samples, or the others."""
@@ -223,9 +194,9 @@ class _Scan:
 
     def tiny(self) -> None:
         """Sample on both sides of each root of the Lyapunov quantities."""
-        for root in self.roots:
-            room = min([1.5] + [abs(root - other) for other in self.roots if other != root]) / 3
-            for s in (2 ** (root - room), 2 ** (root + room)):
+        for at in self.roots:
+            room = min([1.5] + [abs(at - other) for other in self.roots if other != at]) / 3
+            for s in (2 ** (at - room), 2 ** (at + room)):
                 self.take(s, None)
 
     def sightings(self) -> Iterator[Sighting]:
@@ -234,43 +205,14 @@ class _Scan:
         for inner, outer in pairwise(runs):
             a, b = inner[-1], outer[0]
             if a.signature and a.signature == b.signature:
-                bits, ends = max(a.bits, b.bits), (Fraction(a.s), Fraction(b.s))
-                if found := root(
-                    self.ray, *ends, a.sign, bits, ends[0] * SIGHTED, sum(ends) / Fraction(2)
-                ):
-                    s, lap = found
-                    room = Fraction(inner[0].s), Fraction(outer[-1].s)
-                    place = self.ray.origin, self.ray.direction, s, *room
+                lo, hi = Fraction(inner[0].s), Fraction(outer[-1].s)
+                bits, guess = max(a.bits, b.bits), a.s + (b.s - a.s) * a.gap / (a.gap - b.gap)
+                width = Fraction(a.s) / (10**11 if bits == DOUBLE else 10**5)
+                known = Fraction(a.s), a.gap
+                if found := root(self.ray, known, Fraction(guess), Fraction(b.s), bits, width):
+                    s, error, lap = found
+                    place = self.ray.origin, self.ray.direction, s, error, lo, hi
                     yield Sighting(*place, a.sign, bits, lap.signature, abs(lap.area()))
-
-
-def root(
-    ray: Ray, lo: Fraction, hi: Fraction, time: int, bits: int, width: Fraction, s: Fraction
-) -> tuple[Fraction, Lap] | None:
-    """A cycle that attracts in this direction of time, to within `width` or the noise.
-
-    The search starts at `s`. None if the gap only jumps from one sign to the other.
-    """
-    recent: list[tuple[Fraction, float]] = []
-    with suppress(Unfinished):
-        for _ in range(60 + bits // 20):
-            if not (lap := ray.either_lap(s, time, bits)):
-                break
-            lo, hi = (s, hi) if lap.gap * time > 0 else (lo, s)
-            recent, after = [*recent[-1:], (s, lap.gap)], (lo + hi) / 2
-            (a, before), (b, gap) = recent[0], recent[-1]
-            if gap != before:
-                secant = b - (b - a) * Fraction(gap / (gap - before))
-                after = secant if lo <= secant <= hi else after
-            if not lap.sign or (len(recent) > 1 and abs(after - s) <= width):
-                return (s, lap) if abs(lap.gap) < 1e-6 else None
-            s = _rounded(after, bits)
-    return None
-
-
-def _rounded(s: Fraction, bits: int) -> Fraction:
-    unit = Fraction(2) ** (floor(log2(s)) + 1 - bits)
-    return round(s / unit) * unit
 
 
 def scan(ray: Ray, hints: Sequence[float], precise: bool) -> Survey:

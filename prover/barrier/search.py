@@ -9,9 +9,10 @@ import numpy as np
 from ..exact.plane import Point
 from ..numeric.flow import offsets
 from ..runtime.parallel import spread
+from .cycle import Sighting
 from .field import Field, number_text, point_text
 from .ray import Ray, Unfinished
-from .scan import Sighting, Survey, scan
+from .scan import Survey, scan
 
 ZERO, ONE = Fraction(0), Fraction(1)
 RAYS = {"right": (ONE, ZERO), "down": (ZERO, -ONE), "left": (-ONE, ZERO), "up": (ZERO, ONE)}
@@ -59,7 +60,7 @@ class Search:
             yield
         self.steps = STEPS[1]
         surveys = [(core, self._surveys[core, "right"]) for core in self._field.cores]
-        if stiff := [(core, "right") for core, s in surveys if s.stiff < s.far / 4]:
+        if stiff := [(core, "right") for core, s in surveys if s.stiff < s.far / 16]:
             self._look(stiff)
             yield
 
