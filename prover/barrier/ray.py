@@ -202,16 +202,19 @@ class Ray:
 
     def either_lap(self, s: Fraction, time: int = 1, bits: int = DOUBLE) -> Lap | None:
         """In this direction of time, or in the other if that fails. Raises `Unfinished`."""
-        try:
-            first = self.lap(s, time, bits)
-        except Unfinished:
-            if second := self.lap(s, -time, bits):
-                return second
-            raise
-        if first and first.noise < 2.0 ** (20 - bits):
-            return first
-        second = self.lap(s, -time, bits)
-        return min(filter(None, (first, second)), key=lambda lap: lap.noise, default=None)
+        laps: list[Lap] = []
+        stiff = False
+        for direction in (time, -time):
+            try:
+                lap = self.lap(s, direction, bits)
+            except Unfinished:
+                lap, stiff = None, True
+            if lap and lap.noise < 2.0 ** (20 - bits) * max(abs(lap.gap), 1):
+                return lap
+            laps += [lap] if lap else []
+        if stiff and not laps:
+            raise Unfinished
+        return min(laps, key=lambda lap: lap.noise, default=None)
 
     def clear_lap(self, s: Fraction, time: int, bits: int, most: int) -> Lap | None:
         """With more and more bits, up to `most`, until its sign shows. Raises `Unfinished`."""

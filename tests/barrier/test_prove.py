@@ -1,0 +1,219 @@
+"""Concrete systems, from their equations to the checker's theorem."""
+
+from fractions import Fraction
+from functools import cache
+
+import msgpack
+import pytest
+
+import prover
+from checker import check
+from checker.barriers.certificate import decode, require_affordable
+from checker.wire import unpack
+from prover.barrier.certificate import work
+from prover.barrier.field import field_of
+from prover.barrier.focus import focus
+from prover.barrier.hints import level_points
+from prover.barrier.prove import prove_concrete
+from prover.barrier.ray import Ray
+from prover.barrier.search import RAYS
+from prover.runtime import parallel
+from tests.support import CASES
+
+A, R = "attracting", "repelling"
+ORIGIN = Fraction(0), Fraction(0)
+
+
+def field(x, y):
+    return prover.Problem(system=f"x' = {x}\ny' = {y}".replace("r", "(x^2 + y^2)")).field()
+
+
+def radial(growth):
+    """Its cycles are the circles on which `growth` is 0. r stands for the squared radius."""
+    return field(f"-y + x*({growth})", f"x + y*({growth})")
+
+
+def verified(proof):
+    theorem = check(proof)
+    stated, derived = (
+        [(c.inner, c.outer, c.stability, c.crosses) for c in side.cycles]
+        for side in (proof, theorem)
+    )
+    assert stated == derived and proof.limit_cycles == theorem.limit_cycles
+    assert [c.bounds for c in proof.cycles] == [
+        theorem.barriers[c.outer].bounds for c in theorem.cycles
+    ]
+    return theorem
+
+
+@cache
+def case(name):
+    return prover.prove(prover.load(CASES / "concrete" / f"{name}.toml"))
+
+
+def span(cycle, axis=0):
+    return sorted(point[axis] for point in cycle.crosses)
+
+
+@pytest.mark.parametrize(
+    ("name", "cycles"),
+    [
+        ("van_der_pol", [(A, 2.00862)]),
+        ("relaxation", [(A, 2.0143)]),
+        ("selkov", [(A, 1.22216)]),
+        ("rychkov", [(R, 0.748784), (A, 0.799607)]),
+        ("four_cycles", [(R, None), (A, 0.68321), (R, 2.18370), (A, 15.9628)]),
+    ],
+)
+def test_a_case_has_its_cycles_where_its_file_says(name, cycles):
+    proof = case(name)
+    assert [c.stability for c in verified(proof).cycles] == [stability for stability, _ in cycles]
+    for cycle, (_, x) in zip(proof.cycles, cycles):
+        if x is None:  # the far one
+            assert -5000 < cycle.bounds[0] < -3711.56
+        else:
+            lo, hi = span(cycle)
+            assert lo < x < hi < 1.1 * lo and cycle.estimate[0] == pytest.approx(x, rel=2e-5)
+    assert "Looked right" in " ".join(proof.notes) and "rules out no other" in proof.notes[-1]
+
+
+def test_songlings_cycles_are_where_galias_and_tucker_found_them():
+    proof = case("songling")
+    theorem = verified(proof)
+    assert [c.stability for c in theorem.cycles] == [R, A, R, A] and len(theorem.barriers) == 6
+    for cycle, y in zip(proof.cycles, (7.07e-75, 2.25e-21, 6.67e-8, 0.04269)):
+        lo, hi = span(cycle, 1)
+        assert lo < y < hi and span(cycle) == [0, 0]
+        assert max(map(abs, cycle.estimate)) == pytest.approx(y, rel=3e-3)
+
+
+def test_the_figure_eight_at_a_given_epsilon():
+    proof = prover.prove("figure_eight", epsilon="0.001")
+    theorem = verified(proof)
+    assert [c.stability for c in theorem.cycles] == [A, R, A, R, A]
+    assert theorem.barriers[-1].bounds[0] < -1 < 1 < theorem.barriers[-1].bounds[1]
+
+
+@pytest.mark.parametrize(
+    ("growth", "cycles"),
+    [
+        ("(r - 1)*(r - 1.00001)", [(A, "1"), (R, "1.00001")]),
+        ("(r - 1)*(r - 1.001)*(r - 1.002)", [(R, "1"), (A, "1.001"), (R, "1.002")]),
+        ("(1 - r)^3", [(A, "1")]),
+        ("20*(r - 1)*(4 - r)", [(R, "1"), (A, "4")]),
+        ("1e-30 - r", [(A, "1e-30")]),
+        ("1 - r/1e20", [(A, "1e20")]),
+        ("1e-25*(r - 2)", [(R, "2")]),
+    ],
+)
+def test_known_circles_lie_in_their_rings(growth, cycles):
+    found = verified(prove_concrete(radial(growth))).cycles
+    for cycle, (stability, squared) in zip(found, cycles, strict=True):
+        inner, outer = (x * x + y * y for x, y in cycle.crosses)
+        assert cycle.stability == stability and inner < Fraction(squared) < outer
+
+
+@pytest.mark.parametrize(
+    ("x", "y", "stabilities"),
+    [
+        ("x - x^3/3 - y + 0.328", "0.08*(x + 0.7 - 0.8*y)", [R, A]),  # FitzHugh-Nagumo
+        ("x*(1 - x/4)*(1 + x) - x*y", "y*(x - 1)/2", [A]),  # Rosenzweig-MacArthur
+        ("-y^3 + x^3*(1 - r)", "x^3 + y^3*(1 - r)", [A]),  # no linear part
+        ("(x - 3)*y", "(x - 3)*((1 - x^2)*y - x)", [R]),  # a line of equilibria nearby
+        ("y - 777", "(1 - (x - 1e6)^2)*(y - 777) - (x - 1e6)", [A]),
+        ("1e6*y", "(1 - (x/1000)^2)*y - x/1e6", [A]),
+    ],
+)
+def test_other_kinds_of_system(x, y, stabilities):
+    assert [c.stability for c in verified(prove_concrete(field(x, y))).cycles] == stabilities
+
+
+@pytest.mark.parametrize(
+    ("vector", "reason"),
+    [
+        (("y", "x - x^3"), "divergence is 0"),
+        (("0", "y"), "never changes"),
+        (("1 + x^2", "y"), "no equilibrium"),
+        (("x", "-2*y"), "is a saddle"),
+        (("x*(1 - y)", "y*(x - 1)"), "Every orbit seems closed"),
+        (("-y - x*r^4", "x - y*r^4"), "rules out no other"),
+        (("-y + x*(r - 1)^2", "x + y*(r - 1)^2"), "rules out no other"),  # attracts from one side
+        (("x*(1 - r) - y*(0.9 - x)", "y*(1 - r) + x*(0.9 - x)"), "rules out no other"),
+        (("(x - 1)*y", "(x - 1)*((1 - x^2)*y - x)"), "common factor"),
+    ],
+)
+def test_without_a_cycle_there_is_no_certificate_but_a_reason(vector, reason):
+    with pytest.raises(prover.CannotProve, match="^proved 0 limit cycles") as failure:
+        prove_concrete(field(*vector))
+    assert reason in str(failure.value)
+    assert ("seems closed" in str(failure.value)) == ("seems closed" in reason)
+
+
+def test_fewer_cycles_than_wanted_are_no_proof():
+    with pytest.raises(prover.CannotProve, match="proved 1 limit cycle, fewer than `cycles` = 2"):
+        prove_concrete(radial("1 - r"), wanted=2)
+
+
+def test_numbers_that_floats_cannot_hold_are_named():
+    with pytest.raises(prover.CannotProve, match="too large"):
+        prove_concrete(radial("10^400 - r"))
+
+
+@pytest.mark.parametrize("width", ["1e-3", "1e-9", "1e-25"])
+def test_locate_narrows_the_segment(width):
+    (cycle,) = verified(prove_concrete(radial("2 - r"), locate=Fraction(width))).cycles
+    lo, hi = span(cycle)
+    assert span(cycle, 1) == [0, 0] and lo * lo < 2 < hi * hi and hi - lo <= Fraction(width)
+
+
+def test_barriers_go_through_the_points_given():
+    points = [(Fraction(1, 2), Fraction(1, 2)), (Fraction(-5, 4), Fraction(0))]
+    proof = prove_concrete(radial("(1 - r)/10"), through=[*points, points[0], ORIGIN])
+    assert [barrier.point for barrier in verified(proof).barriers] == points
+    assert "No barrier was found through (0, 0)." in proof.notes
+
+
+def test_a_problems_levels_become_points_of_its_ovals():
+    problem = prover.load("van_der_pol")
+    system, (family,) = problem.system(), problem.families
+    heights = [
+        sum(float(c) * x ** int(i) * y ** int(j) for (i, j), c in system.P.terms())
+        for x, y in level_points(problem)
+    ]
+    assert heights == pytest.approx(list(map(float, family.levels)))
+
+
+def test_the_lyapunov_quantities_of_the_normal_form():
+    series = focus(field_of(*radial("-1e-60 + 1e-20*r - r^2")), ORIGIN, RAYS["up"])
+    assert [2**at for at in series.roots()] == pytest.approx([1e-20, 1e-10], rel=1e-9, abs=0)
+    reversible = field_of(*field("y", "2 - x^2 + y^2"))  # its centre is irrational
+    assert focus(reversible, reversible.cores[0], RAYS["up"]).sizes == {}
+
+
+@pytest.mark.parametrize("bits", [53, 90, 400])
+def test_a_lap_is_as_good_as_its_noise_says(bits):
+    """Every orbit of Lotka and Volterra is closed."""
+    known = field_of(*field("x*(1 - y)", "y*(x - 1)"))
+    lap = Ray(known, known.cores[0], RAYS["right"], 1000).lap(Fraction(3), 1, bits)
+    assert abs(lap.gap) < lap.noise < 2.0 ** (16 - bits)
+
+
+@pytest.mark.parametrize("name", ["selkov", "four_cycles"])
+def test_the_prover_counts_the_checkers_work(name):
+    data, problem = case(name).certificate, prover.load(CASES / "concrete" / f"{name}.toml")
+    counted = sum(work(msgpack.unpackb(data), field_of(*problem.field())))
+    assert counted == require_affordable(decode(unpack(data)), len(data))
+
+
+def test_processes_give_the_same_certificate(monkeypatch):
+    vector = radial("(r - 1)*(r - 2)*(r - 3)/10")
+    alone = prove_concrete(vector)
+    monkeypatch.setattr(parallel, "POOL_SECONDS", 0)
+    assert prove_concrete(vector, jobs=2) == alone
+
+
+def test_a_proof_saves_itself_and_is_short_to_read(tmp_path):
+    proof = case("van_der_pol")
+    proof.save(tmp_path / "cert")
+    assert check(tmp_path / "cert").limit_cycles == 1 and len(repr(proof)) < 80
+    assert str(proof.cycles[0]).endswith("numerically, through (2.00862, 0)")
