@@ -1,5 +1,6 @@
 """Exact points, numbers and polynomials of the plane."""
 
+from collections.abc import Mapping
 from fractions import Fraction
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
@@ -16,3 +17,7 @@ def exact(value: Fraction) -> fmpq:
 
 def rational(value: fmpq) -> Fraction:
     return Fraction(int(value.p), int(value.q))
+
+
+def from_terms(terms: Mapping[tuple[int, int], Fraction]) -> fmpq_mpoly:
+    return CTX.from_dict({monomial: exact(c) for monomial, c in terms.items()})

@@ -42,6 +42,11 @@ class _Ray(NamedTuple):
 class Tracer:
     def __init__(self, system: System, marks: Landmarks) -> None:
         self.system, self.marks, self._proper = system, marks, is_proper(system)
+        # The ray from the leftmost core of a row passes through the others. No oval meets a row
+        # that is itself singular.
+        rows = {y: (x, y) for x, y in reversed(marks.cores)}
+        walls = [system.X.gcd(system.Y), *system.guards()]
+        self._origins = [p for y, p in rows.items() if all(w.subs({"y": exact(y)}) for w in walls)]
         self._rays: dict[Point, _Ray] = {}
         self._extents: dict[Fraction, list[Fraction]] = {}
         self._sets: dict[bytes, frozenset[Point]] = {}  # hashing fractions is slow
@@ -109,8 +114,7 @@ class Tracer:
     def all_ovals(self, level: Fraction, room: Fraction) -> tuple[list[Oval], list[CannotProve]]:
         """Those of a level that is `room` from the critical ones, and the limits that were met."""
         ovals, troubles = [], []
-        # The ray from the leftmost core of a row passes through the others.
-        for origin in {y: (x, y) for x, y in reversed(self.marks.cores)}.values():
+        for origin in self._origins:
             if (followed := self._attempt(level, room, origin)) is not None:
                 ovals += followed
                 continue

@@ -66,9 +66,10 @@ def measure(
     at, degree = np.empty((4, COUNT)), integrand.degree
     powers, forms = np.ones((2, degree + 1, COUNT)), np.empty((2, COUNT))
     factor, doubt = np.full(COUNT, evaluate(integrand.factor, 0.0, 0.0)[0]), np.ones(COUNT)
+    moved = np.empty(COUNT)
     values[:] = 0.0
     errors[:] = 0.0
-    area = area_size = period = squares = 0.0
+    area = area_size = length = squares = 0.0
     widest = 1 / (1 + degree // 9)  # high powers oscillate within a step of a linear field
     for k in range(count):
         start, width = 0.0, widest
@@ -86,7 +87,12 @@ def measure(
                 forms[0, n], forms[1, n] = factor[n] * at[2, n], factor[n] * at[3, n]
                 area += at[0, n] * at[3, n]
                 area_size += abs(at[0, n] * at[3, n])
-                period += track.durations[k] * width * WEIGHTS[n] / abs(factor[n])
+                stride = np.hypot(at[2, n], at[3, n])
+                length += stride
+                # A drift in H moves the orbit by drift/|grad H|, and |grad H| = |mu| × speed.
+                moved[n] = (
+                    doubt[n] * track.durations[k] * width * WEIGHTS[n] / abs(factor[n]) / stride
+                )
             for d in range(degree):
                 for n in range(COUNT):
                     powers[0, d + 1, n] = powers[0, d, n] * at[0, n]
@@ -96,14 +102,13 @@ def measure(
                 total = size = 0.0
                 for n in range(COUNT):
                     term = powers[0, i, n] * powers[1, j, n] * forms[axis, n]
-                    total, size = total + term, size + abs(term) * doubt[n]
+                    total, size = total + term, size + abs(term) * moved[n]
                 values[m] += total
                 errors[m] += size
             start, width = start + width, min(2 * width, widest)
         squares += (track.slips[k] * factor[COUNT // 2]) ** 2
     drift = miss + np.sqrt(squares)
-    # A change of level by the drift sweeps an area of drift × period.
-    share = 2 * EPS + drift * period / area_size
+    share = drift * length / area_size  # the oval's width is about its area over its length
     for m in range(len(values)):
         values[m] *= np.sign(area)
         errors[m] *= share * (1 + integrand.terms[m, 0] + integrand.terms[m, 1])

@@ -4,14 +4,13 @@ import os
 from dataclasses import dataclass
 from typing import Protocol
 
-from flint import fmpq
-
 from checker import Rejected, Theorem, check
 from checker.certificate import Certificate
 from checker.decode import decode
 from checker.run import read
 
-from ..exact.plane import CTX
+from ..exact.plane import CTX, exact, from_terms
+from ..problem.darboux import Darboux, Factors
 from ..problem.kinds import is_certificate
 from ..problem.model import Number, Problem
 from ..problem.system import System
@@ -44,6 +43,20 @@ def _bytes(source: Source, jobs: int) -> bytes:
     return read(source)
 
 
+def _system(certificate: Certificate) -> System:
+    P, Q, U, V, X, Y, f, g = map(from_terms, certificate.system)
+    darboux = None
+    if stated := certificate.darboux:
+        factors = tuple((exact(b), from_terms(terms)) for b, terms in stated.factors)
+        S, T, offset = from_terms(stated.S), from_terms(stated.T), exact(stated.offset)
+        if stated.product:
+            darboux = Darboux((), factors, S, T, offset)
+        else:  # the format lets a sum have these parts too
+            P, Q = (P + offset * Q) * T + S * Q, Q * T
+            darboux = Darboux(factors, (), S * 0, T**0, offset * 0)
+    return System(P, Q, U, V, X, Y, f, g, "area" if certificate.rule == "area" else "line", darboux)
+
+
 def checked(source: Source, jobs: int) -> Checked | CheckedBarriers:
     """A problem is proved first."""
     data = _bytes(source, jobs)
@@ -52,13 +65,19 @@ def checked(source: Source, jobs: int) -> Checked | CheckedBarriers:
     if not isinstance(theorem, Theorem):
         return checked_barriers(data, theorem)
     certificate = decode(data)
-    P, Q, U, V, X, Y, f, g = (
-        CTX.from_dict({m: fmpq(c.numerator, c.denominator) for m, c in terms.items()})
-        for terms in certificate.system
-    )
-    rule = certificate.rule
-    system = System(P, Q, U, V, X, Y, f, g, "area" if rule == "area" else "line")
-    return Checked(certificate, theorem, system)
+    return Checked(certificate, theorem, _system(certificate))
+
+
+def _same_darboux(a: Darboux | None, b: Darboux | None) -> bool:
+    """As written, but for the order and the signs of the factors."""
+    if not a or not b:
+        return a is b
+
+    def factors(terms: Factors) -> list[str]:
+        return sorted(str((c, f if f.leading_coefficient() > 0 else -f)) for c, f in terms)
+
+    same = a.offset == b.offset and a.S * b.T == b.S * a.T
+    return same and factors(a.logs) == factors(b.logs) and factors(a.powers) == factors(b.powers)
 
 
 def _require_same_system(certified: System, wanted: System, source: str) -> None:
@@ -75,6 +94,8 @@ def _require_same_system(certified: System, wanted: System, source: str) -> None
         for name, (top, bottom) in differences.items()
         if not top.is_zero()
     ]
+    if not _same_darboux(a.darboux, b.darboux):
+        found = ["H differs in its logarithms, exponential, powers or constant"]
     if found:
         detail = f"the certificate is valid, but not about {source}: {'; '.join(found)}"
         raise Rejected("another system", detail)

@@ -178,14 +178,13 @@ def shortened(space: Space, point: Point) -> Point:
     """The point with as few digits in each parameter as keep its count."""
     rng, walk = np.random.default_rng(space.seed), Walk(0, point)
     for name, span in space.ranges.items():
-        for digits in range(1, 6):
+        for digits in (4, 3, 2, 1):
             short = rounded(point.values[name], digits)
-            if short == point.values[name]:
-                break
-            tried = span.lo <= short <= span.hi and _tried(
-                space, point.values | {name: short}, walk, rng, 3
-            )
-            if tried and tried[0].point and tried[0].point.cycles >= point.cycles:
+            if short != point.values[name]:
+                tried = span.lo <= short <= span.hi and _tried(
+                    space, point.values | {name: short}, walk, rng, 3
+                )
+                if not (tried and tried[0].point and tried[0].point.cycles >= point.cycles):
+                    break
                 walk, point = tried[0], tried[0].point
-                break
     return point

@@ -27,7 +27,7 @@ from .combination import require_unknowns
 from .paths import Paths, changes, runs, widen
 from .pencil import climb
 from .result import Design
-from .table import Samples, Table, Zero, site
+from .table import BOLD, Samples, Table, Zero, site
 
 STEPS = 100  # of one restart, for each dimension
 FINALISTS = 12
@@ -146,8 +146,6 @@ def confirmed(problem: Problem, jobs: int) -> Problem:
             count = checker.check(proof.certificate, jobs=jobs).limit_cycles
     except (checker.Rejected, checker.Unreadable) as error:
         raise CannotProve(f"the checker refused the design's certificate: {error}") from None
-    if not count:
-        raise CannotProve("the covers confirmed none of the sign changes that floats proposed")
     families = []
     for family in problem.families:
         ovals = [oval for oval in proof.ovals if oval.family == family.name and oval.sign]
@@ -170,21 +168,29 @@ def design(problem: Problem, effort: Effort, jobs: int = 1, zeros: Sequence[Zero
     levels = [level for _, kept in sampled for level in kept]
     if len(levels) < 2:
         raise CannotProve("fewer than two ovals could be sampled, by floats or by boxes")
-    if not (table := Table.of([samples for samples, _ in sampled])):
-        raise CannotProve("I vanishes on every sampled oval, whatever the unknowns are")
-    climbs = _climbs(table, zeros, effort)
-    values, coefficients = _values(table.paths, climbs, list(map(scale, forms)))
-    chosen, sets = defaultdict(list), [members for members, (_, kept) in zip(sets, sampled) if kept]
-    for run in runs(table.paths, coefficients):
-        for annulus in sets[table.paths.family[run[0]]]:
-            chosen[annulus].append(_plainest([levels[row] for row in run]))
-    designed = replace(
-        problem.with_values(dict(zip(problem.unknowns, values))),
-        families=tuple(Family(a.name, a.around, chosen[a]) for a in annuli if a in chosen),
-        cycles=None,
-    )
-    notes = atlas.untraced
+    sets = [members for members, (_, kept) in zip(sets, sampled) if kept]
+    designs, notes = [], atlas.untraced
+    for caution in (BOLD, 2):  # the second only if the first has counted noise
+        if not (table := Table.of([samples for samples, _ in sampled], caution)):
+            raise CannotProve("I vanishes on every sampled oval, whatever the unknowns are")
+        climbs = _climbs(table, zeros, effort)
+        values, coefficients = _values(table.paths, climbs, list(map(scale, forms)))
+        chosen = defaultdict(list)
+        for run in runs(table.paths, coefficients):
+            for annulus in sets[table.paths.family[run[0]]]:
+                chosen[annulus].append(_plainest([levels[row] for row in run]))
+        proposal = replace(
+            problem.with_values(dict(zip(problem.unknowns, values))),
+            families=tuple(Family(a.name, a.around, chosen[a]) for a in annuli if a in chosen),
+            cycles=None,
+        )
+        designs.append(confirmed(proposal, jobs))
+        if designs[-1].cycles == changes(table.paths, coefficients):
+            break
+    best = max(designs, key=lambda found: found.cycles or 0)
+    if not best.cycles:
+        raise CannotProve("the covers confirmed none of the sign changes that floats proposed")
     if len(climbs) < effort.restarts:
         notes = [*notes, f"the budget allowed {len(climbs)} of {effort.restarts} restarts"]
     options = f"--seed {effort.seed} --samples {effort.samples} --restarts {len(climbs)}"
-    return Design(confirmed(designed, jobs), options, tuple(notes))
+    return Design(best, options, tuple(notes))

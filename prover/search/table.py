@@ -9,8 +9,8 @@ import numpy as np
 from ..numeric.compiled import Floats
 from .paths import Paths, whiten
 
-# The follower's estimates of error are cautious, and covers confirm a design anyway.
-TRUST = 1 / 50
+# The follower's estimates of error are cautious, so a search counts on this share of them.
+BOLD = 1 / 10
 
 
 class Site(NamedTuple):
@@ -46,14 +46,14 @@ class Table:
     places: Floats  # of each row
 
     @staticmethod
-    def of(families: Sequence[Samples]) -> "Table | None":
+    def of(families: Sequence[Samples], caution: float = BOLD) -> "Table | None":
         """None if there is no sign to change."""
         families = [family for family in families if len(family.places)]
         if not any((abs(f.means) > f.errors).any() and len(f.places) > 1 for f in families):
             return None
         places, means, errors = (np.concatenate([f[k] for f in families]) for k in (1, 2, 3))
         hidden = abs(means) <= errors  # noise about 0 must not become a direction to search in
-        means, errors = np.where(hidden, 0, means), TRUST * errors + hidden * abs(means)
+        means, errors = np.where(hidden, 0, means), caution * errors + hidden * abs(means)
         family = np.repeat(np.arange(len(families)), [len(f.places) for f in families])
         weight = np.array([len(f.sites) for f in families])[family]
         return Table(whiten(means, errors, family, weight), families, places)

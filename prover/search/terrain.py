@@ -52,8 +52,10 @@ def _nearest(points: Floats, among: Floats) -> Indices:
 
 
 def _pairs(system: System) -> list[Floats]:
-    """Scaled, since the exact polynomials' own scales jump with the parameters' denominators."""
+    """Padded, since a term may vanish, and scaled, since exact scales jump with denominators."""
+    side = 2 + int(max(p.total_degree() for p in (system.X, system.Y, *system.guards())))
     pairs = [dense(pair) for pair in equations(system)]
+    pairs = [np.pad(p, [(0, 0), *((0, max(side - n, 0)) for n in p.shape[1:])]) for p in pairs]
     return [pair / np.maximum(abs(pair).max((1, 2), keepdims=True), 1e-300) for pair in pairs]
 
 
