@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import groupby, pairwise
+from math import log
 from typing import NamedTuple
 
 from ..exact.decimals import level_text, rough
@@ -34,6 +35,15 @@ class Probe(NamedTuple):
 class Scan:
     levels: list[Fraction]  # one for each run of one sign, or one without a sign
     report: str
+
+
+def _bend(places: list[float], values: list[float]) -> float:
+    """The largest second difference. A parabola strays from its chord by this times width²/4."""
+    slopes = [(v - u) / (t - s) for (s, u), (t, v) in pairwise(zip(places, values))]
+    return max(
+        (abs(b - a) / (t - s) for (a, b), s, t in zip(pairwise(slopes), places, places[2:])),
+        default=0,
+    )
 
 
 class _Stretch:
@@ -97,22 +107,15 @@ class _Stretch:
     def _doubtful(self) -> list[tuple[float, float]]:
         """The middles of the gaps where second differences leave room for unseen zeros."""
         known = self.signed()
-        gaps = list(pairwise(known))
-        slopes = [(b.mean - a.mean) / (b.place - a.place) for a, b in gaps]
-        bends = [
-            abs(slopes[k + 1] - slopes[k]) / (known[k + 2].place - known[k].place)
-            for k in range(len(slopes) - 1)
-        ]
         doubts = []
-        for k, (a, b) in enumerate(gaps):
-            width, sizes = b.place - a.place, (abs(a.mean), abs(b.mean))
-            # A parabola strays from its chord by a quarter of this.
-            stray = max(bends[max(k - 1, 0) : k + 1], default=0) * width**2
+        for k, (a, b) in enumerate(pairwise(known)):
+            near, width = known[max(k - 1, 0) : k + 3], b.place - a.place
+            places, sizes = [probe.place for probe in near], (abs(a.mean), abs(b.mean))
+            stray = _bend(places, [probe.mean for probe in near]) * width**2
             margin = min(sizes) if a.sample.sign == b.sample.sign else sum(sizes) / 2
-            # Where I is a power of the distance to the end, it bends but does not turn.
-            means = [p.mean for p in known[max(k - 1, 0) : k + 3]]
-            ratios = [v / u for u, v in pairwise(means)]
-            steady = len(ratios) > 1 and 0 < max(ratios) < 2 * min(ratios) and width > 0.5
+            # Where I is about a power of the distance to an end, it bends but does not turn.
+            one_sign = len({probe.sample.sign for probe in near}) == 1
+            steady = one_sign and _bend(places, [log(abs(p.mean)) for p in near]) * width**2 < 0.2
             # A second choice, since a short level may be the zero itself.
             fresh = [
                 t for t in (a.place + width * 0.5, a.place + width * 0.3) if t not in self.tried

@@ -15,9 +15,8 @@ import numpy as np
 from ..errors import BadInput, CannotProve
 from ..exact.decimals import rounded
 from ..explore.landmarks import landmarks
-from ..numeric.compiled import Floats
 from ..problem.model import Problem
-from .pencil import climb, cuts
+from .pencil import climb
 from .table import Table, Zero
 from .terrain import Terrain
 
@@ -59,9 +58,10 @@ class Space:
 
 
 class Point(NamedTuple):
-    """Values of the parameters, and where the best perturbation found has its zeros."""
+    """Values of the parameters, and the best perturbation found there."""
 
     values: dict[str, Fraction]
+    coefficients: list[float]  # of the forms
     zeros: list[Zero]
     cycles: int
 
@@ -89,14 +89,6 @@ def _table(
     return Table.of(families), terrain
 
 
-def _given_zeros(space: Space, table: Table) -> Floats:
-    """Those of the problem's own perturbation, if it has one: a design can be taken further."""
-    known = space.problem.constants()
-    values = [known[name].number() or 0 for name in space.problem.unknowns]
-    zeros = np.empty(len(table.places))
-    return zeros[: cuts(table.paths, np.array([1, *values], float), zeros)[0]]
-
-
 def _tried(
     space: Space,
     values: dict[str, Fraction],
@@ -111,15 +103,13 @@ def _tried(
     ):
         table, terrain = _table(space, values, start.terrain)
         if table:
-            given = start.point and not start.point.zeros and not start.moves
-            zeros = (
-                _given_zeros(space, table)
-                if given
-                else table.positions(start.point.zeros if start.point else [])
-            )
+            old = start.point or Point({}, [], [], 0)
+            # Coefficients tell the zeros exactly, but only while H stays the same.
+            same = old.values == values and old.coefficients
+            zeros = table.cuts(np.array(old.coefficients)) if same else table.positions(old.zeros)
             steps = effort * STEPS * table.paths.vectors.shape[1]
-            cycles, _, found = climb(table.paths, zeros, steps, int(rng.integers(2**32)))
-            point = Point(values, table.zeros(found), cycles)
+            cycles, w, found = climb(table.paths, zeros, steps, int(rng.integers(2**32)))
+            point = Point(values, (table.paths.basis @ w).tolist(), table.zeros(found), cycles)
             return replace(start, point=point, terrain=terrain), table.paths.weight.max()
     return None
 

@@ -25,12 +25,13 @@ class State:
 
 
 def _point(space: Space, data: Any) -> Point:
-    values, zeros, cycles = data
+    values, coefficients, zeros, cycles = data
     exact = {name: Fraction(values[name]) for name in space.ranges}
-    if not all(lo <= exact[name] <= hi for name, (lo, hi) in space.ranges.items()):
+    within = all(lo <= exact[name] <= hi for name, (lo, hi) in space.ranges.items())
+    if not within or len(coefficients) != 1 + len(space.problem.unknowns):
         raise ValueError
     places = [Zero(Site(int(n), float(x), float(y)), float(t)) for (n, x, y), t in zeros]
-    return Point(exact, places, int(cycles))
+    return Point(exact, list(map(float, coefficients)), places, int(cycles))
 
 
 class Checkpoint:

@@ -27,7 +27,7 @@ from .combination import require_unknowns
 from .paths import Paths, changes, runs, widen
 from .pencil import climb
 from .result import Design
-from .table import BOLD, Samples, Table, Zero, site
+from .table import BOLD, Samples, Table, site
 
 STEPS = 100  # of one restart, for each dimension
 FINALISTS = 12
@@ -91,9 +91,10 @@ def _shortened(values: list[Fraction], count: Callable[[list[Fraction]], int]) -
     return short
 
 
-def _climbs(table: Table, zeros: Sequence[Zero], effort: Effort) -> list[tuple[int, Floats]]:
+def _climbs(table: Table, given: Sequence[float], effort: Effort) -> list[tuple[int, Floats]]:
     paths, deadline, climbs = table.paths, time.monotonic() + effort.budget, []
-    start, steps = table.positions(zeros), STEPS * paths.vectors.shape[1]
+    start = table.cuts(np.array(given)) if given else np.empty(0)
+    steps = STEPS * paths.vectors.shape[1]
     for restart in counted(range(effort.restarts), effort.restarts, "restarts"):
         if restart and time.monotonic() > deadline:
             break
@@ -154,8 +155,8 @@ def confirmed(problem: Problem, jobs: int) -> Problem:
     return replace(problem, families=tuple(families), cycles=count)
 
 
-def design(problem: Problem, effort: Effort, jobs: int = 1, zeros: Sequence[Zero] = ()) -> Design:
-    """Choose the unknowns and the levels. Every restart begins at `zeros`, if there are any."""
+def design(problem: Problem, effort: Effort, jobs: int = 1, start: Sequence[float] = ()) -> Design:
+    """Choose the unknowns and the levels. Restarts begin from `start`, coefficients of the forms."""
     require_unknowns(problem)
     system, forms = problem.unperturbed(), problem.forms()
     atlas, cuts = annuli_of(system, problem.families), narrows(system)
@@ -163,18 +164,18 @@ def design(problem: Problem, effort: Effort, jobs: int = 1, zeros: Sequence[Zero
     sets, tasks = mirror_sets(annuli, symmetries(system, forms, annuli)), []
     for members in sets:
         levels = [h for s in stretches(members[0], cuts) for h in crowded_levels(s, effort.samples)]
-        tasks.append((problem, members, levels, not zeros))
+        tasks.append((problem, members, levels, not start))
     sampled = spread(_sampled, tasks, jobs, "sampling the families")
     levels = [level for _, kept in sampled for level in kept]
     if len(levels) < 2:
         raise CannotProve("fewer than two ovals could be sampled, by floats or by boxes")
     sets = [members for members, (_, kept) in zip(sets, sampled) if kept]
-    designs, notes = [], atlas.untraced
+    designs, notes, scales = [], atlas.untraced, list(map(scale, forms))
     for caution in (BOLD, 2):  # the second only if the first has counted noise
         if not (table := Table.of([samples for samples, _ in sampled], caution)):
             raise CannotProve("I vanishes on every sampled oval, whatever the unknowns are")
-        climbs = _climbs(table, zeros, effort)
-        values, coefficients = _values(table.paths, climbs, list(map(scale, forms)))
+        climbs = _climbs(table, [c * float(size) for c, size in zip(start, scales)], effort)
+        values, coefficients = _values(table.paths, climbs, scales)
         chosen = defaultdict(list)
         for run in runs(table.paths, coefficients):
             for annulus in sets[table.paths.family[run[0]]]:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..numeric.compiled import Floats
+from . import pencil
 from .paths import Paths, whiten
 
 # The follower's estimates of error are cautious, so a search counts on this share of them.
@@ -57,6 +58,11 @@ class Table:
         family = np.repeat(np.arange(len(families)), [len(f.places) for f in families])
         weight = np.array([len(f.sites) for f in families])[family]
         return Table(whiten(means, errors, family, weight), families, places)
+
+    def cuts(self, coefficients: Floats) -> Floats:
+        """The positions of the zeros of that combination of the forms."""
+        room = np.empty(len(self.places))
+        return room[: pencil.cuts(self.paths, coefficients, room)[0]]
 
     def zeros(self, positions: Floats) -> list[Zero]:
         places = np.interp(positions, np.arange(len(self.places)), self.places)

@@ -59,7 +59,7 @@ def _confirm(space: Space, lead: Point | Problem) -> Design | str:
         point = shortened(space, lead)
         # These levels include the walk's own.
         effort = Effort(space.seed, 4 * space.samples - 3, 8, float("inf"))
-        return design(space.problem.with_values(point.values), effort, 1, point.zeros)
+        return design(space.problem.with_values(point.values), effort, 1, point.coefficients)
     except CannotProve as error:
         return str(error)
 
@@ -89,16 +89,14 @@ class _Search:
         return self.effort.budget - (time.monotonic() - self.start)
 
     def _new_walk(self) -> Walk:
-        """The first begins at the problem's own values, if they are within the ranges."""
-        number, problem = self.state.started, self.space.problem
+        """The first begins at the problem's own values, so that a design can be taken further."""
+        number, ranges = self.state.started, self.space.ranges
         self.state.started += 1
-        values = {name: problem.constants()[name].number() for name in self.space.ranges}
-        own = {
-            n: v
-            for n, (lo, hi) in self.space.ranges.items()
-            if (v := values[n]) is not None and lo <= v <= hi
-        }
-        return Walk(number, Point(own, [], 0) if own == values and not number else None)
+        known = {n: v.number() or Fraction(0) for n, v in self.space.problem.constants().items()}
+        if number or not all(lo <= known[name] <= hi for name, (lo, hi) in ranges.items()):
+            return Walk(number)
+        coefficients = [1.0, *(float(known[name]) for name in self.space.problem.unknowns)]
+        return Walk(number, Point({name: known[name] for name in ranges}, coefficients, [], 0))
 
     def _submit_leg(self, pool: Workers) -> bool:
         state, seconds = self.state, self._left() - 1.2 * self.longest  # for a last confirmation
