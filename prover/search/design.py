@@ -156,7 +156,7 @@ def confirmed(problem: Problem, jobs: int) -> Problem:
 
 
 def design(problem: Problem, effort: Effort, jobs: int = 1, start: Sequence[float] = ()) -> Design:
-    """Choose the unknowns and the levels. Restarts begin from `start`, coefficients of the forms."""
+    """Choose the unknowns and the levels; `start` has coefficients of the forms to begin from."""
     require_unknowns(problem)
     system, forms = problem.unperturbed(), problem.forms()
     atlas, cuts = annuli_of(system, problem.families), narrows(system)
