@@ -104,12 +104,12 @@ def _tried(
         table, terrain = _table(space, values, start.terrain)
         if table:
             old = start.point or Point({}, [], [], 0)
-            # Coefficients tell the zeros exactly, but only while H stays the same.
-            same = old.values == values and old.coefficients
-            zeros = table.cuts(np.array(old.coefficients)) if same else table.positions(old.zeros)
+            guess, zeros = table.resumed(old.zeros)
+            if old.values == values and any(old.coefficients[1:]):  # these tell the zeros exactly
+                guess = table.paths.inverse @ old.coefficients
             steps = effort * STEPS * table.paths.vectors.shape[1]
-            cycles, w, found = climb(table.paths, zeros, steps, int(rng.integers(2**32)))
-            point = Point(values, (table.paths.basis @ w).tolist(), table.zeros(found), cycles)
+            cycles, w, found = climb(table.paths, guess, zeros, steps, int(rng.integers(2**32)))
+            point = Point(values, (table.paths.basis @ w).tolist(), table.zeros(w, found), cycles)
             return replace(start, point=point, terrain=terrain), table.paths.weight.max()
     return None
 

@@ -30,7 +30,9 @@ def _point(space: Space, data: Any) -> Point:
     within = all(lo <= exact[name] <= hi for name, (lo, hi) in space.ranges.items())
     if not within or len(coefficients) != 1 + len(space.problem.unknowns):
         raise ValueError
-    places = [Zero(Site(int(n), float(x), float(y)), float(t)) for (n, x, y), t in zeros]
+    places = [
+        Zero(Site(int(n), float(x), float(y)), float(t), float(s)) for (n, x, y), t, s in zeros
+    ]
     return Point(exact, list(map(float, coefficients)), places, int(cycles))
 
 

@@ -91,15 +91,16 @@ def _shortened(values: list[Fraction], count: Callable[[list[Fraction]], int]) -
     return short
 
 
-def _climbs(table: Table, given: Sequence[float], effort: Effort) -> list[tuple[int, Floats]]:
+def _climbs(table: Table, given: list[float], effort: Effort) -> list[tuple[int, Floats]]:
     paths, deadline, climbs = table.paths, time.monotonic() + effort.budget, []
-    start = table.cuts(np.array(given)) if given else np.empty(0)
     steps = STEPS * paths.vectors.shape[1]
     for restart in counted(range(effort.restarts), effort.restarts, "restarts"):
         if restart and time.monotonic() > deadline:
             break
-        seed = int(np.random.SeedSequence([effort.seed, restart]).generate_state(1)[0])
-        climbs.append(climb(paths, start, steps, seed)[:2])
+        rng = np.random.default_rng([effort.seed, restart])
+        guess = paths.inverse @ given if given else rng.standard_normal(len(paths.inverse))
+        places = rng.uniform(0, len(table.places) - 1, 0 if given else max(len(guess) - 2, 0))
+        climbs.append(climb(paths, guess, places, steps, int(rng.integers(2**32)))[:2])
     return climbs
 
 

@@ -21,6 +21,7 @@ class Paths(NamedTuple):
     samples: Floats  # the same rows in the original coordinates
     errors: Floats  # of those
     basis: Floats  # takes w to the original coordinates
+    inverse: Floats  # and back
 
 
 def whiten(values: Floats, radii: Floats, family: Indices, weight: Indices) -> Paths:
@@ -35,10 +36,9 @@ def whiten(values: Floats, radii: Floats, family: Indices, weight: Indices) -> P
     basis[~values.any(axis=0)] = 0
     samples = values / rows
     errors = radii / rows + ROUNDING * abs(samples)
-    basis = basis[
-        :, (abs(samples @ basis) > errors @ abs(basis)).any(0) | (singular[kept] == singular[0])
-    ]
-    return Paths(samples @ basis, family, weight, samples, errors, np.ascontiguousarray(basis))
+    clear = (abs(samples @ basis) > errors @ abs(basis)).any(0) | (singular[kept] == singular[0])
+    basis, inverse = basis[:, clear].copy(), (singular[:, None] * axes * columns)[kept][clear]
+    return Paths(samples @ basis, family, weight, samples, errors, basis, inverse)
 
 
 def _nonzero(norms: Floats) -> Floats:

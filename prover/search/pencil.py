@@ -12,6 +12,7 @@ from .paths import Paths
 NARROWEST = 1e-12  # equal samples give equal angles, with only noise between them
 LOSS_ODDS = 0.03  # of taking a step that loses sign changes, to leave a local maximum
 FRESH_ODDS = 0.25  # of asking for a zero in a new place
+CHANCE = 6  # how far it outweighs independence in the choice of pins, as a logarithm
 SHIFT_ODDS = 0.25  # of moving a pinned zero a little
 
 
@@ -24,41 +25,75 @@ def _dot(a: Floats, b: Floats) -> float:
 
 
 @compiled
-def cuts(paths: Paths, coefficients: Floats, zeros: Floats) -> tuple[int, int]:
+def _cuts(paths: Paths, w: Floats, zeros: Floats) -> tuple[int, int]:
     """Store the positions of the zeros. Return their number, without and with mirror images."""
-    sizes, found, count, last, before = np.abs(coefficients), 0, 0, -1, 0.0
+    # In the original coordinates, since whitening adds rounding errors of its own.
+    coefficients = np.array([_dot(row, w) for row in paths.basis])
+    sizes, found, count = np.abs(coefficients), 0, 0
+    last, sign, before, position = -1, 0.0, 0.0, 0.0
     for row in range(len(paths.samples)):
         value = _dot(paths.samples[row], coefficients)
+        if (value < 0) != (before < 0):
+            position = row - value / (value - before)
         if abs(value) > _dot(paths.errors[row], sizes):
-            if last >= 0 and paths.family[last] == paths.family[row] and value * before < 0:
-                zeros[found] = last + (row - last) * before / (before - value)
+            if last >= 0 and paths.family[last] == paths.family[row] and value * sign < 0:
+                zeros[found] = position
                 found, count = found + 1, count + paths.weight[row]
-            last, before = row, value
+            last, sign = row, np.sign(value)
+        before = value
     return found, count
 
 
 @compiled
-def _pencil(paths: Paths, pins: Floats, frame: Floats) -> None:
-    """Make the last two rows of `frame` span a pencil through the pins, by Gram-Schmidt."""
-    for k in range(len(frame)):
-        for attempt in range(2):
-            row = min(int(pins[k]), len(paths.vectors) - 2) if k < len(pins) else 0
-            for j in range(len(frame)):
-                if k < len(pins) and attempt == 0:
-                    a, b = paths.vectors[row, j], paths.vectors[row + 1, j]
-                    frame[k, j] = a + (pins[k] - row) * (b - a)
-                else:
-                    frame[k, j] = np.random.standard_normal()
-            size = _dot(frame[k], frame[k])
-            for earlier in range(2 * k):  # twice, since near zeros are nearly dependent
-                overlap = _dot(frame[k], frame[earlier % k])
-                for j in range(len(frame)):
-                    frame[k, j] -= overlap * frame[earlier % k, j]
-            rest = _dot(frame[k], frame[k])
-            if rest > 1e-30 * size:
-                break
-        for j in range(len(frame)):
-            frame[k, j] /= np.sqrt(rest)
+def _remove(row: Floats, unit: Floats) -> None:
+    overlap = _dot(row, unit)
+    for j in range(len(row)):
+        row[j] -= overlap * unit[j]
+
+
+@compiled
+def _extend(frame: Floats, k: int, row: Floats) -> None:
+    """Make row k of the frame a unit vector normal to the earlier ones; at random, if need be."""
+    frame[k], rest = row, 1.0
+    for _ in range(3):
+        size = _dot(frame[k], frame[k])
+        for earlier in range(2 * k):  # twice, since near zeros are nearly dependent
+            _remove(frame[k], frame[earlier % k])
+        rest = _dot(frame[k], frame[k])
+        if rest > 1e-30 * size:
+            break
+        for j in range(len(row)):
+            frame[k, j] = np.random.standard_normal()
+    for j in range(len(row)):
+        frame[k, j] /= np.sqrt(rest)
+
+
+@compiled
+def _pin(paths: Paths, zeros: Floats, first: float, frame: Floats) -> None:
+    """Fill all but two rows of the frame: from the position `first` unless it is nan, then zeros.
+
+    There may be more zeros than can be pinned. Those least dependent on the rest are preferred,
+    so that the others move little. If there are too few, places are drawn at random.
+    """
+    last, dimension = len(paths.vectors) - 1, len(frame)
+    places = np.concatenate((np.array([first]), zeros, np.random.uniform(0, last, dimension)))
+    points = np.zeros((len(places), dimension))
+    for k in range(1 if np.isnan(first) else 0, len(places)):
+        row = min(int(places[k]), last - 1)
+        for j in range(dimension):
+            a, b = paths.vectors[row, j], paths.vectors[row + 1, j]
+            points[k, j] = a + (places[k] - row) * (b - a)
+    odds = np.exp(CHANCE * np.random.standard_normal(len(zeros)))
+    for k in range(dimension - 2):
+        choice, best = (0, np.inf) if k == 0 and not np.isnan(first) else (len(zeros) + 1 + k, 0.0)
+        for n in range(len(zeros)):
+            score = odds[n] * _dot(points[n + 1], points[n + 1])
+            if score > best:
+                choice, best = n + 1, score
+        _extend(frame, k, points[choice])
+        points[choice] = 0.0
+        for n in range(len(zeros)):
+            _remove(points[n + 1], frame[k])
 
 
 @compiled
@@ -92,38 +127,39 @@ def _best_in_pencil(paths: Paths, a: Floats, b: Floats) -> Floats:
 
 
 @compiled
-def _choose(zeros: Floats, rows: int, pins: Floats, vary: bool) -> None:
-    """Pin some of the zeros, and places at random if they are too few."""
-    order = np.random.permutation(len(zeros))
-    for k in range(len(pins)):
-        pins[k] = zeros[order[k]] if k < len(zeros) else np.random.uniform(0, rows - 1)
-    chance = np.random.random()
-    if vary and len(pins) and chance < FRESH_ODDS:
-        pins[0] = np.random.uniform(0, rows - 1)
-    elif vary and len(pins) and chance < FRESH_ODDS + SHIFT_ODDS:
-        pins[0] = min(max(pins[0] + np.random.normal(0, 1.5), 0), rows - 1)
+def _step(paths: Paths, zeros: Floats, w: Floats, frame: Floats, steady: bool) -> Floats:
+    """The best of a pencil through some of the zeros, one of which may be moved or new."""
+    last, chance, first = len(paths.vectors) - 1, 1.0 if steady else np.random.random(), np.nan
+    if len(zeros) and chance < FRESH_ODDS + SHIFT_ODDS:
+        zeros = np.random.permutation(zeros)
+        shifted = min(max(zeros[0] + np.random.normal(0, 1.5), 0), last)
+        first, zeros = np.random.uniform(0, last) if chance < FRESH_ODDS else shifted, zeros[1:]
+    _pin(paths, zeros, first, frame)
+    _extend(frame, len(frame) - 2, w)
+    _extend(frame, len(frame) - 1, np.random.standard_normal(len(frame)))
+    return _best_in_pencil(paths, frame[-2], frame[-1])
 
 
 @compiled
-def climb(paths: Paths, start: Floats, steps: int, seed: int) -> tuple[int, Floats, Floats]:
-    """From zeros at those positions: the most sign changes met, their hyperplane and its zeros."""
+def climb(
+    paths: Paths, guess: Floats, start: Floats, steps: int, seed: int
+) -> tuple[int, Floats, Floats]:
+    """The most sign changes met, their hyperplane and its zeros.
+
+    It begins at the hyperplane `guess`, and at zeros in the positions `start`, if there are any.
+    """
     np.random.seed(seed)
     rows, dimension = paths.vectors.shape
-    pins, frame = np.empty(max(dimension - 2, 0)), np.empty((dimension, dimension))
-    zeros, room, count = start, np.empty(rows), -1
-    best, best_w, best_zeros = -1, np.ones(dimension), start
-    for step in range(steps if dimension > 1 else 1):
-        # The start may have more zeros than can be pinned, so it gets several tries.
-        opening = step == 0 or (len(start) > 0 and step < 2 * dimension)
-        w = best_w
-        if dimension > 1:
-            _choose(start if opening else zeros, rows, pins, not opening)
-            _pencil(paths, pins, frame)
-            w = _best_in_pencil(paths, frame[-2], frame[-1])
-        # In the original coordinates, since whitening adds rounding errors of its own.
-        found, reached = cuts(paths, np.array([_dot(row, w) for row in paths.basis]), room)
+    frame, room = np.empty((dimension, dimension)), np.empty(rows)
+    found, count = _cuts(paths, guess, room)
+    zeros, w = room[:found].copy(), guess
+    best, best_w, best_zeros = count, w, zeros
+    for step in range(steps if dimension > 1 else 0):
+        opening = len(start) > 0 and step < 2 * dimension
+        trial = _step(paths, start if opening else zeros, w, frame, opening)
+        found, reached = _cuts(paths, trial, room)
         if reached >= count or (not opening and np.random.random() < LOSS_ODDS):
-            zeros, count = room[:found].copy(), reached
+            zeros, count, w = room[:found].copy(), reached, trial
         if reached >= best:
             best, best_w, best_zeros = reached, w, zeros
     return best, best_w, best_zeros

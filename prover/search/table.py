@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ..numeric.compiled import Floats
-from . import pencil
-from .paths import Paths, whiten
+from .paths import Paths, changes, whiten
 
 # The follower's estimates of error are cautious, so a search counts on this share of them.
 BOLD = 1 / 10
+SLOPES = 0.3  # the weight of a zero's slope, beside its place, when H changes
 
 
 class Site(NamedTuple):
@@ -25,6 +25,7 @@ class Site(NamedTuple):
 class Zero(NamedTuple):
     site: Site
     place: float  # within the family's range
+    slope: float  # of the whitened I, from one sample to the next
 
 
 class Samples(NamedTuple):
@@ -59,27 +60,39 @@ class Table:
         weight = np.array([len(f.sites) for f in families])[family]
         return Table(whiten(means, errors, family, weight), families, places)
 
-    def cuts(self, coefficients: Floats) -> Floats:
-        """The positions of the zeros of that combination of the forms."""
-        room = np.empty(len(self.places))
-        return room[: pencil.cuts(self.paths, coefficients, room)[0]]
+    def _segments(self, positions: Floats) -> tuple[Floats, Floats]:
+        """The points of the paths there, and the steps from the sample before to the one after."""
+        vectors = self.paths.vectors
+        rows = np.minimum(positions.astype(int), len(vectors) - 2)
+        steps = vectors[rows + 1] - vectors[rows]
+        return vectors[rows] + (positions - rows)[:, None] * steps, steps
 
-    def zeros(self, positions: Floats) -> list[Zero]:
+    def zeros(self, w: Floats, positions: Floats) -> list[Zero]:
         places = np.interp(positions, np.arange(len(self.places)), self.places)
         sites = [self.families[k].sites[0] for k in self.paths.family[positions.astype(int)]]
-        return [Zero(*pair) for pair in zip(sites, places.tolist())]
+        slopes = self._segments(positions)[1] @ w
+        return [Zero(*parts) for parts in zip(sites, places.tolist(), slopes.tolist())]
 
-    def positions(self, zeros: Sequence[Zero]) -> Floats:
-        """Of those zeros whose family is still there."""
+    def resumed(self, zeros: Sequence[Zero]) -> tuple[Floats, Floats]:
+        """The hyperplane that best keeps the zeros of another table, and their positions here."""
         found = []
-        for (seeds, x, y), place in zeros:
+        for (seeds, x, y), place, slope in zeros:
             distances = [
                 (abs(other.x - x) + abs(other.y - y), k)
                 for k, family in enumerate(self.families)
                 for other in family.sites
                 if other.seeds == seeds
             ]
-            if distances:
+            if distances and slope:
                 rows = np.flatnonzero(self.paths.family == min(distances)[1])
-                found.append(np.interp(place, self.places[rows], rows))
-        return np.array(found, float)
+                found.append((np.interp(place, self.places[rows], rows), slope))
+        if not found:
+            return np.ones(self.paths.vectors.shape[1]), np.empty(0)
+        positions, slopes = np.array(found).T.copy()
+        points, steps = (part / slopes[:, None] for part in self._segments(positions))
+        # Least squares, in samples moved. Without the slopes it may find an I that is all but 0
+        # there; with them it cannot follow a large change.
+        wanted = np.repeat([0, SLOPES], len(found))
+        held = np.linalg.lstsq(np.vstack([points, SLOPES * steps]), wanted, rcond=1e-15)[0]
+        fits = held, np.linalg.svd(points)[2][-1]
+        return max(fits, key=lambda w: changes(self.paths, self.paths.basis @ w)), positions

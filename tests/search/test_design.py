@@ -74,7 +74,13 @@ def test_noise_is_not_counted():
     noise = 1e-9 * np.random.default_rng(0).uniform(-1, 1, 50)
     values = np.column_stack([t**0, t, 1 + t + noise])
     paths = whiten(values, np.full_like(values, 1e-9), np.zeros(50, int), np.ones(50, int))
-    assert max(climb(paths, np.empty(0), 200, seed)[0] for seed in range(5)) == 1
+    assert (
+        max(
+            climb(paths, np.ones(len(paths.inverse)), np.empty(0), 200, seed)[0]
+            for seed in range(5)
+        )
+        == 1
+    )
 
 
 @pytest.mark.parametrize(

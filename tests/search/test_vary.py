@@ -13,6 +13,7 @@ from prover.problem.file import dumps
 from prover.runtime import cluster
 from prover.search import anneal, vary
 from prover.search.anneal import Range, Space, Walk, leg
+from prover.search.paths import changes
 from prover.search.pencil import climb
 from prover.search.terrain import Terrain
 from tests.support import local_cluster
@@ -159,7 +160,12 @@ def test_on_a_cluster_and_on_one_without_workers(monkeypatch, tmp_path):
 
 def test_the_first_walk_begins_at_the_zeros_of_a_given_design(monkeypatch):
     starts = []
-    monkeypatch.setattr(anneal, "climb", lambda p, z, *rest: starts.append(z) or climb(p, z, *rest))
+
+    def noting(paths, guess, *rest):
+        starts.append(changes(paths, paths.basis @ guess))
+        return climb(paths, guess, *rest)
+
+    monkeypatch.setattr(anneal, "climb", noting)
     given = design(WELLS.with_values({"k": 1}), restarts=3).problem
     design(given, vary=SPAN, **ONCE)
-    assert len(starts[0]) == 2  # in a well and outside; the other well is a mirror image
+    assert starts[0] == given.cycles == 3
