@@ -53,12 +53,15 @@ def enclose(
 def _by_barriers(
     problem: Problem, epsilon: Number | None, width: Fraction | None, jobs: int
 ) -> "ConcreteProof":
+    from ..barrier.hints import level_points
     from ..barrier.prove import prove_concrete
 
     # `cycles` is about small enough eps, unless the problem is concrete itself.
     field, stated = problem.field(epsilon), problem.cycles or 0
-    wanted = stated * problem.concrete
-    proof = prove_concrete(field, through=problem.through, locate=width, wanted=wanted, jobs=jobs)
+    wanted, hints = (stated, []) if problem.concrete else (0, level_points(problem))
+    proof = prove_concrete(
+        field, through=problem.through, hints=hints, locate=width, wanted=wanted, jobs=jobs
+    )
     if proof.limit_cycles >= stated:
         return proof
     note = (

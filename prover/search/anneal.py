@@ -168,7 +168,7 @@ def shortened(space: Space, point: Point) -> Point:
     """The point with as few digits in each parameter as keep its count."""
     rng, walk = np.random.default_rng(space.seed), Walk(0, point)
     for name, span in space.ranges.items():
-        for digits in (4, 3, 2, 1):
+        for digits in (8, 6, 4, 3, 2, 1):
             short = rounded(point.values[name], digits)
             if short != point.values[name]:
                 tried = span.lo <= short <= span.hi and _tried(
