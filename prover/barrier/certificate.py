@@ -7,6 +7,7 @@ from typing import Any, cast
 
 from ..cover import limits
 from ..cover.critical import Oval, critical_cover
+from ..cover.limits import _words
 from ..cover.oval import Cover
 from ..cover.wire import packed, polynomial
 from ..errors import CannotProve
@@ -48,10 +49,6 @@ def _critical_cover(field: Field, barriers: Sequence[Barrier]) -> dict[str, Any]
             "the field is very nearly zero there; a small --locate narrows the rings"
         )
     return cover
-
-
-def _words(*integers: int) -> int:
-    return max(map(abs, integers)).bit_length() // 64 + 1
 
 
 def work(document: dict[str, Any], field: Field) -> list[int]:

@@ -28,9 +28,9 @@ class Ring(NamedTuple):
 def _through(ray: Ray, s: Fraction, lap: Lap) -> Barrier | None:
     """`lap` starts at `s`, and has a sign."""
     needed = lap.bits + SPARE + ceil(log2(lap.noise) - log2(abs(lap.gap)))
-    first = (
-        lap.bits if needed <= lap.bits + 4 * (lap.bits == DOUBLE) else max(needed + 8, LEAST_BITS)
-    )
+    # Doubles are so much cheaper that they are worth a try with little to spare.
+    enough = needed <= lap.bits + 4 * (lap.bits == DOUBLE)
+    first = lap.bits if enough else max(needed + 8, LEAST_BITS)
     for bits in sorted({first, max(first, needed + 40, LEAST_BITS)}):
         with suppress(Stuck, Unfinished):
             again = lap if bits == lap.bits else ray.lap(s, lap.time, min(bits, MOST_BITS))
@@ -74,15 +74,16 @@ class _Cycle:
             s = self.s + distance
             with suppress(Unfinished):
                 lap = self.ray.clear_lap(s, seen.time, self.bits, min(self.bits + 200, MOST_BITS))
-                fits = lap and lap.signature == seen.signature and lap.sign == towards
-                fits = lap and fits and abs(abs(lap.area()) / seen.area - 1) < SWELL
-                if lap and fits and (found := _through(self.ray, s, lap)):
+                if not lap or (lap.signature, lap.sign) != (seen.signature, towards):
+                    continue
+                snug = abs(abs(lap.area()) / seen.area - 1) < SWELL
+                if snug and (found := _through(self.ray, s, lap)):
                     return found
         return None
 
 
 def lay_ring(task: tuple[Field, Sequence[Sighting], Fraction | None, int]) -> Ring | None:
-    """Round a cycle, by the first of its sightings that serves, and no wider than asked."""
+    """Round a cycle, by the first of its sightings that serves, and about as narrow as asked."""
     field, sightings, width, steps = task
     for seen in sightings:
         cycle = _Cycle(Ray(field, seen.origin, seen.direction, steps), seen)
@@ -90,9 +91,7 @@ def lay_ring(task: tuple[Field, Sequence[Sighting], Fraction | None, int]) -> Ri
         inner = cycle.beside(-min(most, (seen.s - seen.lo) / 3))
         outer = inner and cycle.beside(min(most, (seen.hi - seen.s) / 3))
         if inner and outer and inner.way != outer.way:
-            length = sum((a - b) ** 2 for a, b in zip(inner.point, outer.point))
-            if not width or length <= width**2:
-                return Ring(inner, outer)
+            return Ring(inner, outer)
     return None
 
 

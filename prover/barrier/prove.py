@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NoReturn
 
-from ..cover import limits
 from ..errors import BadInput, CannotProve
 from ..exact.plane import Form, Point
 from ..problem.saving import save
@@ -73,11 +72,12 @@ def _give_up(proved: int, wanted: int, notes: Sequence[str]) -> NoReturn:
     raise CannotProve("\n".join([f"proved {_count(proved)}{fewer}.", *notes]))
 
 
-def _hopeless(X: Form, wanted: int) -> None:
+def _hopeless(field: Form, wanted: int) -> None:
     """Refuse the fields that are known to have no limit cycle."""
-    if any(component.is_zero() for component in X):
+    X, Y = field
+    if X.is_zero() or Y.is_zero():
         _give_up(0, wanted, ["One variable never changes, so no orbit is closed."])
-    if (X[0].derivative(0) + X[1].derivative(1)).is_zero():
+    if (X.derivative(0) + Y.derivative(1)).is_zero():
         reason = "The divergence is 0, so every orbit near a closed one is closed too."
         _give_up(0, wanted, [f"{reason} Such orbits are not limit cycles."])
 
@@ -94,9 +94,11 @@ def _overlap(a: Ring, b: Ring) -> bool:
 
 
 class _Attempt:
+    """The barriers laid so far: `given` through the user's points, and `rings` round sightings."""
+
     def __init__(self, field: Field, points: Sequence[Point], locate: Fraction | None, jobs: int):
         self.field, self.locate, self.jobs = field, locate, jobs
-        self.points = () if locate else points
+        self.points = () if locate else points  # they would only widen the rings
         tasks = [(field, point, STEPS[0]) for point in self.points]
         self.given = spread(lay_through, tasks, jobs, "laying barriers")
         self.laid: dict[tuple[Sighting, ...], Ring | None] = {}
@@ -110,7 +112,7 @@ class _Attempt:
         for k in rings(given):
             if len(held := [c for c in bare if _between(given[k], given[k + 1], c[0])]) == 1:
                 bare.remove(held[0])
-        done = {sightings[0]: found for sightings, found in self.laid.items() if found}
+        done = {sightings[0] for sightings, found in self.laid.items() if found}
         fresh = [c for c in bare if c not in self.laid and c[0] not in done]
         tasks = [(self.field, sightings, self.locate, steps) for sightings in fresh]
         for sightings, found in zip(fresh, spread(lay_ring, tasks, self.jobs, "laying barriers")):
@@ -161,8 +163,6 @@ def prove_concrete(
     """
     if locate is not None and locate < NARROWEST:
         raise BadInput("--locate must be positive, and at least 1e-200")
-    if max(component.total_degree() for component in field) > limits.DEGREE:
-        raise BadInput(f"the field is past the degree limit of {limits.DEGREE}")
     _hopeless(field, wanted)
     with stage("finding the equilibria"):
         known = field_of(*field)
@@ -182,5 +182,8 @@ def prove_concrete(
     cycles = tuple(_claimed(barriers, k, search.cycles()) for k in rings(barriers))
     if len(cycles) < max(wanted, 1):
         _give_up(len(cycles), wanted, notes)
+    for cycle in cycles:
+        if locate and sum((a - b) ** 2 for a, b in zip(*cycle.crosses)) > locate**2:
+            raise CannotProve(f"could not locate this cycle as finely as --locate asks: {cycle}")
     with stage("covering the equilibria"):
         return ConcreteProof(encode(known, barriers), cycles, notes)

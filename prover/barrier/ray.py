@@ -48,8 +48,13 @@ class Lap:
     precise: list[Step]  # empty in doubles
 
     @property
+    def blurred(self) -> bool:
+        """The noise is a linear estimate: past this, the orbit followed may be another one."""
+        return not self.noise < 1e-5
+
+    @property
     def sign(self) -> int:
-        return (self.gap > self.noise) - (self.gap < -self.noise)
+        return 0 if self.blurred else (self.gap > self.noise) - (self.gap < -self.noise)
 
     def per_angle(self, aspect: float) -> float:
         """An estimate of the change of the gap with the angle of a `Turn`."""

@@ -41,11 +41,14 @@ class Sample(NamedTuple):
     gap: float = 0.0
     time: int = 1
     bits: int = DOUBLE
+    blurred: bool = False
     stiff: bool = False
 
 
 def _sample(s: float, lap: Lap | None) -> Sample:
-    return Sample(s, lap.signature, lap.sign, lap.gap, lap.time, lap.bits) if lap else Sample(s)
+    if not lap:
+        return Sample(s)
+    return Sample(s, lap.signature, lap.sign, lap.gap, lap.time, lap.bits, lap.blurred)
 
 
 def _width(a: Sample, b: Sample) -> float:
@@ -102,16 +105,17 @@ class _Scan:
         return self.ray.steps * sum(sample.stiff for sample in self.samples.values()) > WASTE
 
     def climb(self) -> None:
+        """Sample at powers of two, more thinly far from the field's own scales, and at hints."""
         lo, hi = floor(log2(self.near)) - 6, ceil(log2(self.far)) + 10
-        stiff, reached = 0, 0.0
+        hard, reached = 0, 0.0
         for k in [*range(lo - 18, lo, 3), *range(lo, hi), *range(hi, hi + 18, 3)]:
             s = OFFSET * 2.0**k
-            if 2 * s < reached or (stiff and s < self.near):
+            if 2 * s < reached or (hard and s < self.near):
                 continue
             sample = self.take(s)
-            reached = s * (1 + sample.gap * sample.time)
-            stiff = stiff + 1 if sample.stiff else 0
-            if self.impatient() or stiff >= (1 if s > self.far else 2 if s > self.far / 16 else 4):
+            reached = s * (1 + sample.gap * sample.time * abs(sample.sign))
+            hard = hard + 1 if sample.stiff or sample.blurred else 0
+            if self.impatient() or hard >= (1 if s > self.far else 2 if s > self.far / 16 else 4):
                 break
         for s in self.hints:
             self.take(s)
@@ -121,6 +125,8 @@ class _Scan:
         if a.stiff or b.stiff:
             gentle = any(p.signature and abs(p.gap) < PLAIN for p in (a, b))
             return np.inf if a.stiff == b.stiff or self.impatient() else CHANGE if gentle else 0.5
+        if a.blurred or b.blurred:
+            return PLAIN if a.sign or b.sign else np.inf
         if a.signature != b.signature:  # a cycle may lie very near a loop of separatrices
             return EDGE if a.sign or b.sign else 1e-4
         if _covered(a, b):
@@ -174,21 +180,21 @@ class _Scan:
                 continue  # the Lyapunov quantities tell
             if ray.origin != next(points[k] for k in sorted(signature) if points[k] in cores):
                 continue  # another ray looks at this nest
-            worth = [s for s in stretch if self.near < s < self.far] or [lo]
-            probe = self.take(worth[len(worth) // 3], LEAST_BITS)
+            sharp = [s for s in stretch if not self.samples[s].blurred]
+            worth = [s for s in stretch if self.near < s < self.far] or [hi]
+            before = self.samples[worth[len(worth) // 2]]
+            probe = self.take(before.s, LEAST_BITS)
             if not probe.sign:
-                closed += [(lo, hi, probe.bits)] * (hi > (1 + BEND) * lo)
+                self.samples[before.s] = before
+                if sharp and sharp[-1] > (1 + BEND) * sharp[0]:
+                    closed.append((sharp[0], sharp[-1], probe.bits))
                 continue
             for s in set(stretch) - {probe.s, *self.hints}:
                 del self.samples[s]
             for s in {*worth[:: max(2, len(worth) // 20)], worth[-1]} - {probe.s}:
                 self.take(s, probe.bits)
-        for s in self.hints:
-            if (
-                self.samples[s].signature
-                and not self.samples[s].sign
-                and not any(lo <= s <= hi for lo, hi, _ in closed)
-            ):
+        for s, signature, sign, *_ in map(self.samples.__getitem__, self.hints):
+            if signature and not sign and not any(lo <= s <= hi for lo, hi, _ in closed):
                 self.take(s, None)
         return closed
 

@@ -99,7 +99,7 @@ class Search:
         for (core, _), survey in self._surveys.items():
             for lo, hi, bits in survey.closed:
                 yield (
-                    f"Every orbit seems closed, at {bits} bits, from {_short(lo)} to {_short(hi)} "
+                    f"Every orbit seems closed, to {bits} bits, from {_short(lo)} to {_short(hi)} "
                     f"right of {point_text(core)}. Such orbits are not limit cycles."
                 )
         if any(survey.exhausted for survey in self._surveys.values()):

@@ -135,7 +135,7 @@ def test_other_kinds_of_system(x, y, stabilities):
         (("0", "y"), "never changes"),
         (("1 + x^2", "y"), "no equilibrium"),
         (("x", "-2*y"), "is a saddle"),
-        (("x*(1 - y)", "y*(x - 1)"), "Every orbit seems closed"),
+        (("x - 2.2*x*y", "2.6*x*y - 2*y"), "Every orbit seems closed"),  # far orbits blur
         (("-y - x*r^4", "x - y*r^4"), "rules out no other"),
         (("-y + x*(r - 1)^2", "x + y*(r - 1)^2"), "rules out no other"),  # attracts from one side
         (("x*(1 - r) - y*(0.9 - x)", "y*(1 - r) + x*(0.9 - x)"), "rules out no other"),
@@ -145,7 +145,7 @@ def test_other_kinds_of_system(x, y, stabilities):
 def test_without_a_cycle_there_is_no_certificate_but_a_reason(vector, reason):
     with pytest.raises(prover.CannotProve, match="^proved 0 limit cycles") as failure:
         prove_concrete(field(*vector))
-    assert reason in str(failure.value)
+    assert reason in str(failure.value) and "seems to pass" not in str(failure.value)
     assert ("seems closed" in str(failure.value)) == ("seems closed" in reason)
 
 
