@@ -22,7 +22,7 @@ from .terrain import Terrain
 
 MOVES = 150  # of one leg
 STEPS = 25  # of the pencil search after a move, for each dimension
-TEMPERATURE = 0.21  # in sign changes, so in cycles over the number of mirror images
+TEMPERATURE = 0.21  # in cycles, for each mirror image of the most mirrored family
 STRIDES = 2e-4, 0.3  # the least and the greatest, as shares of a parameter
 LEAP_ODDS = 0.15  # of a stride of any length, and not of about the one that has been working
 GROWTH, DECAY = 1.25, 0.88  # of that one, after a move is taken or refused: a third are taken
@@ -170,11 +170,10 @@ def shortened(space: Space, point: Point) -> Point:
     for name, span in space.ranges.items():
         for digits in (8, 6, 4, 3, 2, 1):
             short = rounded(point.values[name], digits)
-            if short != point.values[name]:
-                tried = span.lo <= short <= span.hi and _tried(
-                    space, point.values | {name: short}, walk, rng, 3
-                )
-                if not (tried and tried[0].point and tried[0].point.cycles >= point.cycles):
-                    break
-                walk, point = tried[0], tried[0].point
+            if short == point.values[name] or not span.lo <= short <= span.hi:
+                continue
+            tried = _tried(space, point.values | {name: short}, walk, rng, 3)
+            if not (tried and tried[0].point and tried[0].point.cycles >= point.cycles):
+                break
+            walk, point = tried[0], tried[0].point
     return point

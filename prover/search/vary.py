@@ -40,12 +40,8 @@ def ranges(problem: Problem, given: Mapping[str, Sequence[Number]]) -> dict[str,
             if name not in problem.parameters:
                 problem.with_values({name: 0})  # which says what the parameters are
             lo, hi = sorted(map(parse_number, span))
-            if (
-                not 1e-100
-                < hi - lo
-                <= abs(lo) + abs(hi)
-                < min(Fraction(10**100), 10**9 * (hi - lo))
-            ):
+            size = abs(lo) + abs(hi)
+            if not (1e-100 < size < 1e100 and size < 10**9 * (hi - lo)):
                 raise BadInput("FROM and TO must differ within nine digits, and fit in floats")
             found[name] = Range(lo, hi)
     return found
@@ -77,7 +73,8 @@ class _Search:
         self.earlier = checkpoint and checkpoint.best()  # to be confirmed again
         self.best: Design | None = None
         self.reason = "no values in the ranges gave a sign change of I"
-        self.start, self.confirming, self.longest = time.monotonic(), 0.0, effort.budget / 50
+        self.start = time.monotonic()
+        self.confirming, self.latest = 0.0, effort.budget / 50  # seconds: in all, and for the last
         self.walking: dict[Future[Any], int] = {}
         self.judging: dict[Future[Any], tuple[int, int, float]] = {}  # walk, its count, and when
 
@@ -99,15 +96,14 @@ class _Search:
         return Walk(number, Point({name: known[name] for name in ranges}, coefficients, [], 0))
 
     def _submit_leg(self, pool: Workers) -> bool:
-        state, seconds = self.state, self._left() - 1.2 * self.longest  # for a last confirmation
+        state, seconds = self.state, self._left() - 1.2 * self.latest  # for a last confirmation
         idle = [n for n in state.walks if n not in self.walking.values()]
         if (seconds <= 0 and state.started) or not (idle or state.started < self.effort.restarts):
             return False
         walk = state.walks[idle[0]] if idle else self._new_walk()
         state.walks[walk.number] = walk
-        self.walking[pool.executor.submit(leg, self.space, walk, min(seconds, LEG_SECONDS))] = (
-            walk.number
-        )
+        future = pool.executor.submit(leg, self.space, walk, min(seconds, LEG_SECONDS))
+        self.walking[future] = walk.number
         return True
 
     def _submit_confirmation(self, pool: Workers) -> None:
@@ -119,11 +115,8 @@ class _Search:
         number = max(leads, key=lambda n: leads[n].cycles, default=None)
         if number is not None and leads[number].cycles > self.cycles and not self.judging:
             lead = leads.pop(number)
-            self.judging[pool.executor.submit(_confirm, self.space, lead)] = (
-                number,
-                lead.cycles,
-                began,
-            )
+            future = pool.executor.submit(_confirm, self.space, lead)
+            self.judging[future] = number, lead.cycles, began
 
     def _walked(self, number: int, walk: Walk, peak: Point | None) -> None:
         state = self.state
@@ -137,7 +130,7 @@ class _Search:
 
     def _judged(self, number: int, proposed: int, began: float, result: Design | str) -> None:
         seconds = time.monotonic() - began
-        self.confirming, self.longest = self.confirming + seconds, seconds
+        self.confirming, self.latest = self.confirming + seconds, seconds
         if isinstance(result, str):
             self.reason = result
         elif result.limit_cycles > self.cycles:
@@ -192,6 +185,7 @@ def vary(
 ) -> Design:
     """`keep` is told each new best design. An interruption returns the best so far, if any."""
     require_unknowns(problem)
+    problem.unperturbed()  # a walk would take the lack of an H for a lack of ovals
     # Families move with H, so those of the file say nothing.
     bare = replace(problem, families=(), cycles=None)
     space = Space(bare, ranges(problem, spans), effort.samples, effort.seed)
