@@ -1,23 +1,23 @@
 """What a problem's first-order proof says about where to look at a given ε."""
 
-from contextlib import suppress
-from fractions import Fraction
-
-from ..exact.plane import Point
-from ..numeric.chart import Chart
+from ..exact.algebraic import real_roots
+from ..exact.plane import Point, exact
+from ..exact.precision import precision
 from ..problem.model import Problem
 
 
 def level_points(problem: Problem) -> list[Point]:
-    """A point of each oval that the problem lists: for small ε these part its cycles."""
+    """For each level of a rational H, its first point to the right of the family's own.
+
+    For small ε the orbits through these part the cycles.
+    """
+    system = problem.system()
     points = []
-    for family in problem.families:
+    for family in () if system.darboux else problem.families:
         x, y = family.around[0]
-        with suppress(OverflowError):
-            chart = Chart(problem.system(), (x, y))
-            for level in family.levels:
-                for orbit, *_ in chart.curves(level):
-                    if orbit.returned and orbit.encloses((0, 0)):
-                        points.append((x + Fraction(orbit.track.steps[0, 0, 0]), y))
-                        break
+        for level in family.levels:
+            along = (system.P - system.Q * exact(level)).subs({"y": exact(y)})
+            with precision(64):
+                right = [root for root, _ in real_roots(along, 0) if root > x]
+            points += [(min(right), y)] if right else []
     return points
