@@ -86,14 +86,28 @@ def _steps(
                 yield 32 * (on_box.box(k) + (len(darboux.factors) + 1) * logarithm)
 
 
+def _polynomials(certificate: Certificate) -> list[Terms]:
+    darboux = certificate.darboux
+    more = [darboux.S, darboux.T, *(f for _, f in darboux.factors)] if darboux else []
+    return [*certificate.system, *more]
+
+
+def _system_steps(certificate: Certificate, degrees: list[int], c: int) -> list[int]:
+    """By the degrees alone; or, where that says too much, by the terms and for each oval."""
+    (_, q, u, v, *_), total = degrees, sum(degrees) + 1
+    dense = total**2 * (2 * q + u + 2 * v + 1) ** 2 * (512 + 32 * c * c)
+    if dense <= STEP_WORK and not certificate.darboux:
+        return [dense]
+    terms = sum(map(len, _polynomials(certificate)))
+    return [terms * (total + q) ** 2 * (4096 + 8 * c * c)] * (1 + len(certificate.covered()))
+
+
 def _coefficient(certificate: Certificate) -> int:
     """The words of a coefficient, in any polynomial that the rules form."""
-    polynomials = list(certificate.system)
     rationals = [oval.level for oval in certificate.covered().values()]
     if darboux := certificate.darboux:
-        polynomials += [darboux.S, darboux.T, *(f for _, f in darboux.factors)]
         rationals += [darboux.offset, *(b for b, _ in darboux.factors)]
-    rationals += [c for terms in polynomials for c in terms.values()]
+    rationals += [c for terms in _polynomials(certificate) for c in terms.values()]
     c = words(*(r.numerator for r in rationals)) + words(*(r.denominator for r in rationals))
     return c * (4 + (len(darboux.factors) if darboux else 0))
 
@@ -106,9 +120,7 @@ def require_affordable(certificate: Certificate, size: int) -> int:
         _Size(d, min(d * d, (dx + 1) * (dy + 1)), c)
         for d, dx, dy in zip(*(_reach(*each) for each in degrees))
     )
-    _, q, u, v, *_ = degrees[0]
-    steps = [(sum(degrees[0]) + 1) ** 2 * (2 * q + u + 2 * v + 1) ** 2 * (512 + 32 * c * c)]
-    steps *= 1 + len(covered) if darboux else 1
+    steps = _system_steps(certificate, degrees[0], c)
     steps += _steps(certificate.critical_cover, on_box, along, darboux)
     for oval in covered.values():
         steps += _steps(oval.cover, on_box, along, darboux)

@@ -214,6 +214,17 @@ def test_an_ordinary_problem_under_the_line_rule_is_within_the_limits():
     assert limits.require_affordable(decode(data), len(data)) < limits.BASE_WORK
 
 
+def test_a_rational_integral_with_a_long_level_is_within_the_limits(monkeypatch):
+    q, level = "(1 + x/9 + (x^6 + y^6)/50)", Fraction(10**50 // 7, 10**50)
+    system = {"integrating_factor": f"1/{q}^2", "f": "x^12", "g": "y - y^12"}
+    problem = Problem(f"(x^2 + y^2 + x^7)/{q}", families=[Family("c", [(0, 0)], [level])], **system)
+    counted, count = [], prover_limits.require_affordable
+    monkeypatch.setattr(prover_limits, "require_affordable", lambda *a: counted.append(count(*a)))
+    data = prove(problem, tolerance="1e-3").certificate
+    assert counted == [limits.require_affordable(decode(data), len(data))]
+    assert check(data).degree == 12
+
+
 def test_a_lienard_system_of_high_degree_is_within_the_limits():
     circle = Family("centre", [(0, 0)], [1])
     problem = Problem("(x^2 + y^2)/2", g="y*(1 - x^2)^19", families=[circle])
