@@ -92,6 +92,11 @@ class _Tracer:
         if tiny or self.cells > self.limit:
             where = place(cell.box)
             if self.regularity.poles(cell.box):
+                if not tiny:
+                    raise PastLimit(
+                        f"past the limit of {self.limit} boxes near {where}, beside a pole of H or "
+                        "a zero or pole of the integrating factor; choose another level"
+                    )
                 meets = f"the curve meets {self.curve.pole} near {where}"
                 raise CannotProve(f"{meets}; choose another level")
             if tiny:

@@ -2,6 +2,7 @@
 
 import random
 from fractions import Fraction
+from itertools import product
 
 import mpmath
 import pytest
@@ -156,6 +157,17 @@ def test_bounds_on_a_box_are_those_of_the_page_and_hold(kind):
             assert least * (1 - mpf(10) ** -99) <= mu <= most * (1 + mpf(10) ** -99)
 
 
+def test_coarse_logarithms_widen_the_bounds_and_hide_signs():
+    """At the rules' own precision, a wrong end of a logarithm's bounds could not be seen."""
+    for b, point in product((QQ(1), QQ(-1)), range(-15, 40)):
+        values = values_of(Integral("product", radial(1, 1, 1), [(b, x + 1)]))
+        assert values.precision == 2 * 4 + 160
+        values.precision, true = 8, Fraction(point + 16, 16) ** int(b)
+        least, most = values.weight(Box(point, point, 0, 0))
+        assert least <= true <= most and values.compare(point, 0, true) == 0
+    assert values_of(Integral("sum", radial(x, 1, 1), [])).compare(16, 0, Fraction(1)) == 0
+
+
 # The edges of conditions
 
 
@@ -271,6 +283,8 @@ def test_recomputed_contributions_equal_the_formulas(sign, order, prefer, monkey
 
 # The theorem
 
+Q = CIRCLE + 1
+
 
 @pytest.mark.parametrize(
     "integral",
@@ -283,6 +297,8 @@ def test_recomputed_contributions_equal_the_formulas(sign, order, prefer, monkey
         ),
         Integral("sum", radial(0, -1, CIRCLE), [(QQ(-1), CIRCLE)]),
         Integral("product", radial(CIRCLE, 1, 1), []),
+        Integral("sum", radial(1, Q**2 - CIRCLE, CIRCLE * Q**2, Q), [(QQ(1), CIRCLE)]),
+        Integral("product", radial(CIRCLE, CIRCLE + 3, 2 * Q**2, Q), [(QQ(1, 2), CIRCLE)]),
     ],
 )
 def test_the_printed_formulas_are_h_and_mu(integral):

@@ -42,9 +42,9 @@ class Integral(NamedTuple):
         return np.exp(evaluate(self.S, *point) / evaluate(self.T, *point)) * prod(powers)
 
 
-def radial(P, U, V):
+def radial(P, U, V, Q=1):
     """A system whose orbits are circles."""
-    return System(*map(RING, (P, 1, U, V)), -2 * y, 2 * x, VAN_DER_POL, RING(0), "line")
+    return System(*map(RING, (P, Q, U, V)), -2 * y, 2 * x, VAN_DER_POL, RING(0), "line")
 
 
 def tilted(power, f, s, t):
@@ -247,10 +247,10 @@ def hull_reaches_a_factor():
 # The weight
 
 
-@forgery("weight", "need not be positive", None)
-def negative_weight():
+@forgery("weight", "need not be positive", None, negative=(-1,), zero=(0,))
+def weight_is(times):
     result, tube = _top_tube("weight")
-    tube["weight"][0] = [-c for c in tube["weight"][0]]
+    tube["weight"][0] = [times * c for c in tube["weight"][0]]
     return result
 
 

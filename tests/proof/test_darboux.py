@@ -90,6 +90,16 @@ def test_a_logarithmic_pole_inside_the_ovals():
         assert_holds(oval.integral, 2 * PI)
 
 
+@pytest.mark.parametrize(("push", "stability"), [(1, "attracting"), (-1, "repelling")])
+def test_a_negative_denominator_does_not_turn_the_ovals_inside_out(push, stability):
+    """H = r/(r² - 25) falls outward, and f pushes the circles towards r = 2 or away from it."""
+    r, q = "sqrt(x^2 + y^2)", "(x^2 + y^2 - 25)"
+    system = {"f": f"({push})*(x - x^3/3)", "integrating_factor": f"1/({r}*{q}^2)"}
+    result = theorem(f"{r}/{q}", (0, 0), ["-3/16", "-1/24"], LOOSE, **system)
+    (cycle,) = result.cycles
+    assert (result.ovals[cycle.inner].level, cycle.stability) == (Fraction(-1, 24), stability)
+
+
 def test_several_powers_and_a_negative_base():
     """The form is -H(1/x + y) dx, so that I is h times the area."""
     h = "x^(1/2)*y^(1/3)*abs(x + y - 1)^(2/7)"
