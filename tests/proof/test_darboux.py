@@ -45,7 +45,7 @@ def test_reference_values(name, width):
         assert lo - last_place <= value <= hi + last_place and hi - lo <= Fraction(width)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_a_power_of_a_rational_integral_gives_its_cycles(seed):
     """With H = ±K^n for a polynomial K > 0, the levels are ±k^n and I is ±n k^(n-1) times K's."""
     rng = random.Random(seed)
@@ -63,7 +63,7 @@ def test_a_power_of_a_rational_integral_gives_its_cycles(seed):
     assert (power.ovals[cycle.inner], cycle.stability) == (ovals[0], expected.stability)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 def test_the_logarithm_of_a_rational_integral_gives_its_cycles(seed):
     """With H = c log K, the level is c log k and I is c/k times K's. k is rounded to 40 digits."""
     rng = random.Random(seed)

@@ -7,10 +7,13 @@ import msgpack
 import pytest
 
 from checker import check
+from checker.certificate import Rounding, Tube
 from checker.decode import decode
+from checker.rules.centre import CentreLine as CheckedLine
 from checker.rules.theorem import verify
 from prover import Family, Problem, load, prove
 from prover.cover import limits
+from prover.cover.tube import CentreLine, Frame
 from prover.present.unfold import unfolded
 from prover.problem.file import built_in
 from prover.proof import assemble
@@ -90,6 +93,20 @@ def test_points_on_either_side_of_an_oval_are_no_images(large):
 def test_rounded_products_enclose_the_reference_values(name, large, monkeypatch):
     monkeypatch.setattr(assemble, "ROUNDED_DEGREE", 0)
     assert_encloses(verified(load(CASES / f"{name}.toml"), tolerance="1e-20"), name, "1e-20")
+
+
+@pytest.mark.parametrize("precision", [0, 7, 40, 300])
+def test_prover_and_checker_round_alike(precision):
+    centre = [-(10**9) // 7, *(10**8 // (-9) ** k for k in range(9))]
+    frame = Frame(False, (0, 0, 0, 0), [], -(10**7), 10**9 // 3, 0, True, True, True, True)
+    line, monomials = CentreLine(frame, centre, precision), [(0, 7), (3, 2), (5, 0)]
+    terms = [line.term(1, *monomial) for monomial in monomials]
+    tube = Tube(tuple(centre), 1, (), Rounding(*line.rounding()["rounding"]))
+    checked = CheckedLine(frame, tube)
+    for monomial, (factor, series) in zip(monomials, terms):
+        same, other = checked.term(1, *monomial)
+        assert (factor, series.degree + 1) == (same, len(other.coefficients))
+        assert (series.norm(), Fraction(*series.integral())) == (other.norm(), other.integral())
 
 
 def test_degree_twelve_at_fifty_digits():
