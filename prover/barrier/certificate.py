@@ -7,7 +7,7 @@ from typing import Any, cast
 
 from ..cover import limits
 from ..cover.critical import Oval, critical_cover
-from ..cover.limits import _words
+from ..cover.limits import words
 from ..cover.oval import Cover
 from ..cover.wire import packed, polynomial
 from ..errors import CannotProve
@@ -55,12 +55,12 @@ def work(document: dict[str, Any], field: Field) -> list[int]:
     """The checker's steps, and last its meetings of boxes."""
     d = 1 + int(max(field.X.total_degree(), field.Y.total_degree()))
     rationals = field.X.coeffs() + field.Y.coeffs()
-    c = _words(*(int(r.p) for r in rationals)) + 2 * _words(lcm(*(int(r.q) for r in rationals)))
+    c = words(*(int(r.p) for r in rationals)) + 2 * words(lcm(*(int(r.q) for r in rationals)))
 
     def step(cover: dict[str, Any], node: Any) -> int:
         leaf = node if isinstance(node, dict) else {}
         x, y = leaf.get("x", [0]), leaf.get("y", [0])
-        k = _words(1 << cover["bits"], *cover["root"], *x, *y, *leaf.get("direction", ()))
+        k = words(1 << cover["bits"], *cover["root"], *x, *y, *leaf.get("direction", ()))
         n, longest = max(len(x), len(y)), d * k + c
         return d * d * n * (4 * n * (64 + 2 * k * longest) + d * (64 + longest**2))
 

@@ -29,7 +29,7 @@ class TooCostly(CannotProve):
     """The checker would refuse the certificate for the work that it asks."""
 
 
-def _words(*integers: int) -> int:
+def words(*integers: int) -> int:
     return max(map(abs, integers), default=0).bit_length() // 64 + 1
 
 
@@ -81,21 +81,21 @@ def _tube(size: Size, k: int, tube: dict[str, Any]) -> int:
     n, longest = max(map(len, _series(tube))), d * k + c
     if "rounding" not in tube:
         return d * n * (d * n * (64 + 2 * k * longest) + m * (64 + longest**2))
-    length, k = max(n, int(tube["rounding"][0])), max(k, _words(1 << tube["rounding"][1]))
+    length, k = max(n, int(tube["rounding"][0])), max(k, words(1 << tube["rounding"][1]))
     return length * (d * n + 4 * m) * (64 + 2 * k * (longest + k))
 
 
 def _steps(cover: dict[str, Any], on_box: Size, along: Size, logarithms: int) -> Iterator[int]:
-    grid, precision = _words(1 << cover["bits"], *cover["root"]), 2 * cover["bits"] + 160
+    grid, precision = words(1 << cover["bits"], *cover["root"]), 2 * cover["bits"] + 160
     for leaf in (node for node in cover["tree"] if isinstance(node, dict)):
-        k, work = max(grid, _words(*leaf.get("direction", ()))), 0
+        k, work = max(grid, words(*leaf.get("direction", ()))), 0
         if tube := leaf.get("tube"):
             denominator = tube.get("weight", [1])[-1]
-            k = max(k, _words(tube["half_width"], denominator, *chain(*_series(tube))))
+            k = max(k, words(tube["half_width"], denominator, *chain(*_series(tube))))
             work = _tube(along, k, tube)
         yield max(_box(on_box, k), work)
         if logarithms and "over" in leaf:
-            each = precision * (64 + 2 * _words(1 << precision) ** 2)
+            each = precision * (64 + 2 * words(1 << precision) ** 2)
             yield 32 * (_box(on_box, k) + logarithms * each)
 
 
@@ -108,7 +108,7 @@ def require_affordable(
     numbers = [c for p in polynomials for c in p.coeffs()] + [b for b, _ in factors]
     rationals = [*map(rational, numbers + ([darboux.offset] if darboux else []))]
     rationals += [Fraction(*oval["level"]) for oval in covered]
-    c = sum(_words(*part) for part in zip(*(r.as_integer_ratio() for r in rationals)))
+    c = sum(words(*part) for part in zip(*(r.as_integer_ratio() for r in rationals)))
     c *= 4 + len(factors)
     degrees = _degrees(system)
     on_box, along = (
