@@ -12,6 +12,7 @@ from ..problem.model import Family, Problem
 from ..problem.system import System
 from ..runtime.progress import counted, stage
 from .annulus import Annulus
+from .images import matched
 from .landmarks import Landmarks, height, landmarks
 from .naming import names
 from .tracing import Oval, Tracer
@@ -98,9 +99,8 @@ def find_families(system: System, marks: Landmarks | None = None) -> Atlas:
     tracer = Tracer(system, marks) if marks else _tracer(system)
     found, untraced = _search(tracer)
     named = zip(names([a.seeds for a in found]), found)
-    return Atlas(
-        [_annulus(name, _around(a, found), a, tracer.marks) for name, a in named], untraced
-    )
+    annuli = [_annulus(name, _around(a, found), a, tracer.marks) for name, a in named]
+    return Atlas(matched(system, annuli), untraced)
 
 
 def _near_end(tracer: Tracer, annulus: _Found, side: int) -> Oval:

@@ -1,6 +1,8 @@
 """Which families are mirror images of each other, so that I has the same zeros on them."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -52,22 +54,35 @@ def symmetries(system: System, forms: Sequence[Form], annuli: Sequence[Annulus])
     return [m for m in candidates if _keeps_levels(system, m) and _keeps_zeros(system, forms, m)]
 
 
-def mirror_sets(annuli: Sequence[Annulus], images: Sequence[Mirror]) -> list[list[Annulus]]:
-    """The annuli in sets of mirror images, each in the order given."""
-    seeds, maps = _seeds(annuli), []
+def _twins(
+    annuli: Sequence[Annulus], images: Sequence[Mirror]
+) -> Iterator[tuple[Annulus, tuple[Point, ...]]]:
+    """For each annulus, the first of which it is an image, and that one's `around`, mirrored."""
+    seeds = _seeds(annuli)
+    known: dict[object, tuple[Annulus, tuple[Point, ...]]] = {}
+    maps = [dict(zip(seeds, seeds))]
     for mirror in images:
         # Seeds are rounded, so an image is matched to the nearest.
         moved = np.array([mirror.point(seed) for seed in seeds], float)
         nearest = abs(moved[:, None] - np.array(seeds, float)).sum(2).argmin(1)
         maps.append({seed: seeds[k] for seed, k in zip(seeds, nearest)})
-    sets: list[list[Annulus]] = []
     for annulus in annuli:
-        twins = [{image[seed] for seed in annulus.inside} for image in maps]
-        for members in sets:
-            first = members[0]
-            if first.inside in twins and (first.lo, first.hi) == (annulus.lo, annulus.hi):
-                members.append(annulus)
-                break
-        else:
-            sets.append([annulus])
-    return sets
+        if (annulus.inside, annulus.lo, annulus.hi) not in known:
+            for image in reversed(maps):
+                key = frozenset(image[seed] for seed in annulus.inside), annulus.lo, annulus.hi
+                known[key] = annulus, tuple(image.get(point, point) for point in annulus.around)
+        yield known[annulus.inside, annulus.lo, annulus.hi]
+
+
+def mirror_sets(annuli: Sequence[Annulus], images: Sequence[Mirror]) -> list[list[Annulus]]:
+    """The annuli in sets of mirror images, each in the order given."""
+    sets = defaultdict(list)
+    for annulus, (first, _) in zip(annuli, _twins(annuli, images)):
+        sets[first].append(annulus)
+    return list(sets.values())
+
+
+def matched(system: System, annuli: Sequence[Annulus]) -> list[Annulus]:
+    """With mirrored seeds as `around` of mirror images, by which a proof knows them as such."""
+    twins = _twins(annuli, symmetries(system, [], annuli))
+    return [replace(annulus, around=around) for annulus, (_, around) in zip(annuli, twins)]

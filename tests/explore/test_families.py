@@ -189,3 +189,13 @@ def test_sample_command_escapes_names_and_splits_i_by_unknown(tmp_path):
     assert shown.split()[:5] == ["family", "level", "I_0_0", "I_2_0", "I"] and "\x1b" not in shown
     assert run("abelian", "sample", problem, "-o", problem).returncode == 2
     assert problem.read_text() == text
+
+
+def test_mirror_images_are_named_by_mirrored_points():
+    annuli = find_families(load("septic_101").unperturbed()).annuli
+    sizes = {}
+    for annulus in annuli:
+        sizes.setdefault((annulus.lo, annulus.hi), set()).add(
+            tuple((abs(x), abs(y)) for x, y in annulus.around)
+        )
+    assert len(annuli) > 40 and all(len(points) == 1 for points in sizes.values())
