@@ -22,6 +22,8 @@ from .annulus import Annulus
 from .zeros import Integral
 
 BOX_LIMIT = 3000
+# The follower's estimates of error are cautious. What covers will confirm may count on this share.
+BOLD = 1 / 10
 
 
 class Sample(NamedTuple):
@@ -84,18 +86,28 @@ class Sampler:
             return Sample(float(area), ((lo + hi) / 2).astype(float), ((hi - lo) / 2).astype(float))
         return None
 
-    def integral(self, exactly: Integral | None = None) -> Integral:
-        """I of the first form. Where floats hide its sign, ask `exactly`, or else a small cover."""
+    def integral(self, exactly: Integral | None = None, slack: float = 10**5) -> Integral:
+        """I of the first form, for a root finder, which can bear a wrong sign near the zero.
+
+        Where floats miss the error asked for by more than `slack` times, ask `exactly`, or else a
+        small cover.
+        """
 
         def value(level: Fraction, error: Fraction) -> Fraction:
             [sample] = self.followed([level])
-            blur = sample and Fraction(sample.errors[0] * sample.area) * self.scales[0]
-            if not sample or (not sample.sign and blur and blur > 1000 * error):
-                if exactly:
-                    return exactly(level, error)
-                sample = self.covered(level) or sample
+            if sample:
+                unit = Fraction(sample.area) * self.scales[0]
+                found, blur = (Fraction(v[0]) * unit for v in (sample.means, sample.errors * BOLD))
+                if abs(found) > blur or blur / error <= slack:
+                    return found if abs(found) > blur else Fraction(0)
+            if exactly:
+                return exactly(level, error)
+            if covered := self.covered(level):
+                return (
+                    Fraction(covered.means[0] * covered.area) * self.scales[0] * abs(covered.sign)
+                )
             if not sample:
                 raise CannotProve(f"cannot follow the oval at h = {rough(level)}")
-            return Fraction(sample.means[0] * sample.area) * self.scales[0] * abs(sample.sign)
+            return Fraction(0)
 
         return value

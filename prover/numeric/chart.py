@@ -39,7 +39,7 @@ def _reduced(form: Form) -> Form:
 def _joints(polynomials: Sequence[fmpq_mpoly]) -> Floats:
     """The roots on the ray. One too many does no harm, so complex ones stand in for close pairs."""
     roots = np.concatenate([np.roots(row[::-1, 0]) for row in dense(polynomials)])
-    roots = roots.real + roots.imag / np.e
+    roots = roots.real + roots.imag / np.exp(1)
     return np.concatenate([[0], np.unique(roots[roots > 0]), [np.inf]])
 
 

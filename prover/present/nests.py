@@ -75,7 +75,7 @@ def bifurcating_oval(proof: Checked, nest: Nest, cycle: Cycle) -> Floats:
     a, b = (Value(oval.level, sum(oval.integral, Fraction(0)) / 2) for oval in ends)
     with suppress(CannotProve):
         if nest.sampler and (chart := nest.sampler.chart):
-            [sample] = nest.sampler.followed([estimate(nest.sampler.integral(), a, b)])
+            [sample] = nest.sampler.followed([estimate(nest.sampler.integral(slack=10**8), a, b)])
             if sample and sample.start:
                 return chart.flow.path(chart.flow.orbit((sample.start, 0)))
     return proved_oval(proof, cycle.inner)

@@ -68,7 +68,7 @@ def prove_automatically(
 
     if width:
         faster = {
-            name: sampler(name).integral(by_covers(system, annulus.around))
+            name: sampler(name).integral(by_covers(system, annulus.around), slack=10)
             for name, annulus in found.searched.items()
         }
         families = [family for family in found.families if family.levels]

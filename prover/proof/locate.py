@@ -1,9 +1,11 @@
 """Where each claimed cycle lies: as an estimate, or proved between two close levels."""
 
+import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from typing import TypeVar
 
 from ..cover.oval import Accuracy
@@ -16,9 +18,10 @@ from ..runtime.progress import counted
 from .assemble import Proof, assemble
 
 T = TypeVar("T")
-# With levels given, an estimate takes a few covers, so only this many cheap ones are made.
-ESTIMATES = 12
+# With levels given, an estimate takes some rough covers, which outweigh a larger proof itself.
+ESTIMATED_BYTES = 150_000
 ESTIMATE_BOXES = 400
+ESTIMATE_SECONDS = 2
 
 
 def _each_cycle(
@@ -56,14 +59,16 @@ def estimated(proof: Proof, integral_of: Callable[[str], Integral | None]) -> Pr
 def with_estimates(problem: Problem, proof: Proof) -> Proof:
     """Add estimates in the families whose levels are given, without the numerical layer."""
     given = {family.name: family.around for family in problem.families if family.levels}
-    system, allowance = problem.system(), iter(range(ESTIMATES))
+    if len(proof.certificate) > ESTIMATED_BYTES:
+        return proof
+    system, deadline = problem.system(), time.process_time() + ESTIMATE_SECONDS
 
-    def integral_of(family: str) -> Integral | None:
-        if family not in given or next(allowance, None) is None:
-            return None
-        return by_covers(system, given[family], ESTIMATE_BOXES)
+    def integral(family: str, level: Fraction, error: Fraction) -> Fraction:
+        if time.process_time() > deadline:
+            raise CannotProve("no time is left for estimates")
+        return by_covers(system, given[family], ESTIMATE_BOXES)(level, error)
 
-    return estimated(proof, integral_of)
+    return estimated(proof, lambda family: partial(integral, family) if family in given else None)
 
 
 def located(

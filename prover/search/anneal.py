@@ -21,7 +21,7 @@ from .table import Table, Zero
 from .terrain import Terrain
 
 MOVES = 150  # of one leg
-STEPS = 25  # of the pencil search after a move, for each dimension
+STEPS = 1200  # of the pencil search after a move: about a fifth of the time that sampling takes
 TEMPERATURE = 0.21  # in cycles, for each mirror image of the most mirrored family
 STRIDES = 2e-4, 0.3  # the least and the greatest, as shares of a parameter
 LEAP_ODDS = 0.15  # of a stride of any length, and not of about the one that has been working
@@ -90,11 +90,7 @@ def _table(
 
 
 def _tried(
-    space: Space,
-    values: dict[str, Fraction],
-    start: Walk,
-    rng: np.random.Generator,
-    effort: int = 1,
+    space: Space, values: dict[str, Fraction], start: Walk, rng: np.random.Generator
 ) -> tuple[Walk, float] | None:
     """The walk at these values, and the most mirror images there; None if there is no oval."""
     with (
@@ -107,8 +103,7 @@ def _tried(
             guess, zeros = table.resumed(old.zeros)
             if old.values == values and any(old.coefficients[1:]):  # these tell the zeros exactly
                 guess = table.paths.inverse @ old.coefficients
-            steps = effort * STEPS * table.paths.vectors.shape[1]
-            cycles, w, found = climb(table.paths, guess, zeros, steps, int(rng.integers(2**32)))
+            cycles, w, found = climb(table.paths, guess, zeros, STEPS, int(rng.integers(2**32)))
             point = Point(values, (table.paths.basis @ w).tolist(), table.zeros(w, found), cycles)
             return replace(start, point=point, terrain=terrain), table.paths.weight.max()
     return None
@@ -148,7 +143,7 @@ def leg(space: Space, walk: Walk, seconds: float) -> tuple[Walk, Point | None]:
     for _ in range(MOVES):
         here = walk.point
         (values, names), factor = _proposal(space, walk, rng), DECAY
-        if tried := _tried(space, values, walk, rng, 1 if here and here.zeros else 10):
+        if tried := _tried(space, values, walk, rng):
             there, images = tried
             assert there.point
             loss = here.cycles - there.point.cycles if here else 0
@@ -172,7 +167,7 @@ def shortened(space: Space, point: Point) -> Point:
             short = rounded(point.values[name], digits)
             if short == point.values[name] or not span.lo <= short <= span.hi:
                 continue
-            tried = _tried(space, point.values | {name: short}, walk, rng, 3)
+            tried = _tried(space, point.values | {name: short}, walk, rng)
             if not (tried and tried[0].point and tried[0].point.cycles >= point.cycles):
                 break
             walk, point = tried[0], tried[0].point

@@ -16,7 +16,7 @@ from ..explore.annulus import Annulus, crowded_levels, place_of, stretches
 from ..explore.families import annuli_of
 from ..explore.images import mirror_sets, symmetries
 from ..explore.landmarks import narrows
-from ..explore.sampling import Sampler, scale
+from ..explore.sampling import BOLD, Sampler, scale
 from ..numeric.compiled import Floats
 from ..problem.model import Family, Problem
 from ..proof.options import accuracy
@@ -27,7 +27,7 @@ from .combination import require_unknowns
 from .paths import Paths, changes, runs, widen
 from .pencil import climb
 from .result import Design
-from .table import BOLD, Samples, Table, site
+from .table import Samples, Table, site
 
 STEPS = 100  # of one restart, for each dimension
 FINALISTS = 12

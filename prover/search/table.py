@@ -6,11 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..explore.sampling import BOLD
 from ..numeric.compiled import Floats
 from .paths import Paths, changes, whiten
 
-# The follower's estimates of error are cautious, so a search counts on this share of them.
-BOLD = 1 / 10
 SLOPES = 0.3  # the weight of a zero's slope, beside its place, when H changes
 
 

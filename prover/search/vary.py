@@ -23,7 +23,7 @@ from .result import Design
 
 CONFIRMING = 0.15  # the share of the workers' time that confirmations may take before the end
 LEG_SECONDS = 20
-PATIENCE = 1500  # moves without a gain, after which a walk ends; a fifth of it, if the walk lags
+PATIENCE = 1000  # moves without a gain, after which a walk ends; a fifth of it, if the walk lags
 LAGGING = 0.95  # of the best count
 DELUDED = 0.9  # a walk is given up if covers confirm less than this share of its count
 
