@@ -30,9 +30,9 @@ def test_an_archived_file_proves_its_statement(file, cycles, degree, digest):
     assert (theorem.limit_cycles, theorem.degree) == (int(cycles), int(degree))
 
 
-def test_the_frozen_problem_file_still_describes_its_certificate():
-    frozen = ARCHIVE / "frozen"
-    assert (
-        run("abelian", "show", frozen / "v1.msgpack", "--problem", frozen / "v1.toml").returncode
-        == 0
-    )
+@pytest.mark.parametrize(
+    "problem", sorted((ARCHIVE / "frozen").glob("*.toml")), ids=lambda p: p.stem
+)
+def test_a_frozen_problem_file_still_describes_its_certificate(problem):
+    shown = run("abelian", "show", problem.with_suffix(".msgpack"), "--problem", problem)
+    assert shown.returncode == 0, shown.stderr

@@ -61,7 +61,17 @@ def test_designed_built_ins_are_members_of_the_search_cases(name, origin):
     assert name.endswith(f"_{problem.cycles}")
 
 
-@pytest.mark.parametrize("name", sorted(built_in().keys() - DESIGNED.keys()))
+RECORDS = [
+    name for name in built_in() if not (CASES / f"{name}.toml").exists() and name not in DESIGNED
+]
+
+
+@pytest.mark.parametrize("name", RECORDS)
+def test_a_record_is_named_after_its_count(name):
+    assert name.endswith(f"_{load(name).cycles}") and str(load(name).cycles) in built_in()[name]
+
+
+@pytest.mark.parametrize("name", sorted(built_in().keys() - DESIGNED.keys() - set(RECORDS)))
 def test_built_in_problems_are_the_reference_cases(name):
     problem, case = load(name), load(CASES / f"{name}.toml")
     assert (problem.system(), problem.families) == (case.system(), case.families)
