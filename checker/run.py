@@ -36,7 +36,8 @@ def _exit_with_parent() -> None:
 
 
 def _start_worker() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_DFL)  # end quietly on Ctrl-C; the parent reports it
+    if signal.getsignal(signal.SIGINT) != signal.SIG_IGN:  # as it is in a background job
+        signal.signal(signal.SIGINT, signal.SIG_DFL)  # end quietly; the parent reports Ctrl-C
     Thread(target=_exit_with_parent, daemon=True).start()  # an orphan would wait for ever
 
 

@@ -1,11 +1,14 @@
 import re
 import shlex
 
+import pytest
+
 from tests.support import ROOT, run
 
 
-def test_the_tutorial_runs_and_prints_what_it_says(tmp_path):
-    page = (ROOT / "docs" / "tutorial.md").read_text("utf-8")
+@pytest.mark.parametrize("name", ["README.md", "docs/tutorial.md"])
+def test_a_page_runs_and_prints_what_it_says(tmp_path, name):
+    page = (ROOT / name).read_text("utf-8")
     (problem,) = re.findall(r"```toml\n(.*?)```", page, re.DOTALL)
     (tmp_path / re.search(r"Save this as `(.+?)`", page)[1]).write_text(problem, "utf-8")
     sessions = "".join(re.findall(r"```console\n(.*?)```", page, re.DOTALL))
