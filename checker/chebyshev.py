@@ -5,7 +5,6 @@ Each keeps integers over one denominator: a gcd at every step would cost more th
 
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
-from itertools import zip_longest
 from math import lcm
 from operator import add, mul
 from typing import NamedTuple
@@ -13,6 +12,7 @@ from typing import NamedTuple
 from .exact import Q, Rational
 
 BLOCK = 128  # coefficients that are integrated over one denominator
+PACKED_BYTES = 72  # a product with longer coefficients is quicker term by term
 
 
 @lru_cache(maxsize=256)
@@ -21,6 +21,24 @@ def _integrals(start: int) -> tuple[list[int], int]:
     divisors = [1 - k * k for k in range(start, start + BLOCK, 2)]
     denominator = lcm(*divisors)
     return [2 * denominator // divisor for divisor in divisors], denominator
+
+
+def _kronecker(a: Sequence[int], b: Sequence[int], width: int) -> list[int]:
+    """The product of two polynomials, read from the digits of its value at 256**width."""
+    half, count = 1 << 8 * width - 1, len(a) + len(b) - 1  # a digit is a coefficient plus `half`
+
+    def number(coefficients: Sequence[int]) -> int:
+        digits = [(c + half).to_bytes(width, "little") for c in coefficients]
+        return int.from_bytes(b"".join(digits), "little")
+
+    def zero(length: int) -> int:
+        return int.from_bytes(half.to_bytes(width, "little") * length, "little")
+
+    value = (number(a) - zero(len(a))) * (number(b) - zero(len(b)))
+    data = (value + zero(count)).to_bytes(width * count, "little")
+    return [
+        int.from_bytes(data[k : k + width], "little") - half for k in range(0, len(data), width)
+    ]
 
 
 class Series(NamedTuple):
@@ -37,12 +55,17 @@ class Series(NamedTuple):
         a, b = sorted((self.coefficients, other.coefficients), key=len)
         # 2 T_i T_j = T_(j-i) + T_(j+i). terms[n + k] belongs to T_k, and T_-k = T_k.
         n, m = len(a) - 1, len(b)
-        terms = [0] * (2 * n + m)
-        for i, c in enumerate(a):
-            if c:
-                row = [c * d for d in b]
-                for start in (n - i, n + i):
-                    terms[start : start + m] = map(add, terms[start : start + m], row)
+        # No term, and no coefficient of a or b, is as large as 2**(8 width - 1).
+        width = ((2 * sum(map(abs, a)) + 1) * (sum(map(abs, b)) + 1)).bit_length() // 8 + 1
+        if n > 7 and width <= PACKED_BYTES:
+            terms = _kronecker([*a[:0:-1], 2 * a[0], *a[1:]], b, width)
+        else:
+            terms = [0] * (2 * n + m)
+            for i, c in enumerate(a):
+                if c:
+                    row = [c * d for d in b]
+                    for start in (n - i, n + i):
+                        terms[start : start + m] = map(add, terms[start : start + m], row)
         product = terms[n:]
         product[1 : n + 1] = map(add, product[1 : n + 1], reversed(terms[:n]))
         radius = 0
@@ -92,9 +115,11 @@ def combination(terms: Iterable[tuple[int, Series]], denominator: int = 1) -> Se
     """Σ factor · series / denominator."""
     pairs = list(terms)
     common = lcm(*(series.denominator for _, series in pairs))
-    rows, radius = [[0]], 0
+    total, radius = [0] * max((len(series.coefficients) for _, series in pairs), default=1), 0
     for factor, series in pairs:
         scale = factor * (common // series.denominator)
-        rows.append([scale * c for c in series.coefficients])
+        total[: len(series.coefficients)] = [
+            a + scale * c for a, c in zip(total, series.coefficients)
+        ]
         radius += abs(scale) * series.radius
-    return Series(list(map(sum, zip_longest(*rows, fillvalue=0))), common * denominator, radius)
+    return Series(total, common * denominator, radius)

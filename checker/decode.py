@@ -44,8 +44,7 @@ class _Shape(NamedTuple):
     """What the parts of a certificate may hold, by its version and rule."""
 
     tube: tuple[str, ...]  # the keys that it must have
-    rounding: bool
-    images: bool
+    shortcuts: bool  # rounded products and mirror images
 
 
 def _rational(value: Any, what: str) -> Rational:
@@ -93,7 +92,7 @@ def _weight(value: Any) -> tuple[tuple[int, ...], int]:
 
 
 def _tube(value: Any, shape: _Shape) -> Tube:
-    rounded = shape.rounding and type(value) is dict and "rounding" in value
+    rounded = shape.shortcuts and type(value) is dict and "rounding" in value
     keys = shape.tube + ("rounding",) * rounded
     as_fields(value, "a tube", *keys)
     return Tube(
@@ -135,7 +134,7 @@ def _mirror(value: Any) -> Mirror:
 
 
 def _oval(value: Any, shape: _Shape) -> Oval | Image:
-    if shape.images and type(value) is dict and "mirror" in value:
+    if shape.shortcuts and type(value) is dict and "mirror" in value:
         family, of, mirror = as_fields(value, "a mirror image", "family", "of", "mirror")
         return Image(_family(family), as_integer(of, "an image's original"), _mirror(mirror))
     family, level, cover = as_fields(value, "an oval", "family", "level", "cover")
@@ -163,7 +162,7 @@ def decode(data: bytes) -> Certificate:
     darboux = _darboux(rest[0]) if rest else None
     tube = ("centre", "half_width") + ("quotient",) * (rule != "area")
     tube += ("weight",) * bool(darboux and darboux.product)
-    shape = _Shape(tube, version > 1, version > 1 and not darboux)
+    shape = _Shape(tube, version > 1)
     return Certificate(
         _system(system),
         rule,

@@ -98,8 +98,11 @@ def _system_steps(certificate: Certificate, degrees: list[int], c: int) -> list[
     dense = total**2 * (2 * q + u + 2 * v + 1) ** 2 * (512 + 32 * c * c)
     if dense <= STEP_WORK and not certificate.darboux:
         return [dense]
-    terms = sum(map(len, _polynomials(certificate)))
-    return [terms * (total + q) ** 2 * (4096 + 8 * c * c)] * (1 + len(certificate.covered()))
+    terms, each = list(map(len, _polynomials(certificate))), 4096 + 8 * c * c
+    steps = [sum(terms) * (total + q) ** 2 * each] * (1 + len(certificate.covered()))
+    if certificate.darboux:  # its field multiplies PQ and Q² by the expanded product of the factors
+        steps.append((terms[0] + terms[1]) * terms[1] * (v + 1) ** 2 * each)
+    return steps
 
 
 def _coefficient(certificate: Certificate) -> int:

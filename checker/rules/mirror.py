@@ -39,6 +39,7 @@ def _parity(before: tuple[Polynomial, ...], after: tuple[Polynomial, ...]) -> in
 
 def check_image(setting: Setting, image: Image, oval: Oval, checked: CheckedOval) -> CheckedOval:
     """`image` is the mirror image of `oval`, of which the rules made `checked`."""
+    require(not setting.darboux, "mirror", "a Darboux integral has no mirror images")
     mirror, system, result = image.mirror, in_ring(setting.system), checked.result
     p, q, u, v, _, _, f, g = (_composed(mirror, polynomial) for polynomial in system)
     require((p, q) == (system.P, system.Q), "mirror", "the mirror does not keep P and Q")

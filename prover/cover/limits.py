@@ -118,8 +118,10 @@ def require_affordable(
     _, q, u, v, *_ = degrees[0]
     steps = [(sum(degrees[0]) + 1) ** 2 * (2 * q + u + 2 * v + 1) ** 2 * (512 + 32 * c * c)]
     if darboux or steps[0] > STEP_WORK:
-        work = sum(map(len, polynomials)) * (sum(degrees[0]) + q + 1) ** 2 * (4096 + 8 * c * c)
-        steps = [work] * (1 + len(covered))
+        terms, each = list(map(len, polynomials)), 4096 + 8 * c * c
+        steps = [sum(terms) * (sum(degrees[0]) + q + 1) ** 2 * each] * (1 + len(covered))
+        if darboux:
+            steps.append((terms[0] + terms[1]) * terms[1] * (v + 1) ** 2 * each)
     for cover in (critical, *(oval["cover"] for oval in covered)):
         steps += _steps(cover, on_box, along, len(factors) + 1 if darboux else 0)
     mirrored = sum(len(ovals[oval["of"]]["cover"]["tree"]) for oval in ovals if "of" in oval)

@@ -132,6 +132,15 @@ def costly_files():
     top["critical_cover"]["bits"] = 200
     yield top
 
+    def polynomial(degree, count):
+        terms = [[i, j, 2**61 + i] for i in range(degree + 1) for j in range(degree + 1 - i)]
+        return {"denominator": 2**61 - 1, "terms": terms[:: len(terms) // count]}
+
+    top = msgpack.unpackb((ROOT / "certificates" / "frozen" / "v2.msgpack").read_bytes())
+    top["system"]["first_integral"] = [polynomial(24, 70)] * 2
+    top["darboux"]["factors"] = [[[1, 3], polynomial(14, 10)]] * 4
+    yield top | {"ovals": []}
+
 
 @needs_caps
 def test_hostile_files_are_refused_under_caps(tmp_path):

@@ -1,5 +1,6 @@
 """The rules on true certificates: exact contributions, stability, and the edges of conditions."""
 
+import itertools
 import random
 from dataclasses import replace
 from fractions import Fraction
@@ -293,6 +294,20 @@ def test_bernstein_bounds_and_signs(seed):
     assert text(in_checker(p)) == str(p)
     value = p(real[0][0], real[1][1])
     assert grid.sign_at(box[0][0], box[1][1]) == (value > 0) - (value < 0)
+
+
+@pytest.mark.parametrize("bits", [0, 1, 7, 8, 63, 140, 283, 400])
+def test_long_products_agree_with_the_rule_for_two_terms(bits):
+    """Extreme coefficients fill the digits of Kronecker's substitution."""
+    rng, top = random.Random(bits), (1 << bits) - 1
+    draws = lambda: top, lambda: -top, lambda: rng.randint(-top, top), lambda: rng.choice((0, 0, 1))
+    for first, second in itertools.product(draws, repeat=2):
+        a, b = ([draw() for _ in range(rng.randint(8, 20))] for draw in (first, second))
+        twice = [0] * (len(a) + len(b) - 1)
+        for (i, c), (j, d) in itertools.product(enumerate(a), enumerate(b)):
+            twice[i + j] += c * d
+            twice[abs(i - j)] += c * d
+        assert Series(a).times(Series(b)) == Series(twice, 2)
 
 
 @pytest.mark.parametrize("seed", range(20))

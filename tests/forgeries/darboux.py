@@ -290,7 +290,7 @@ def tubes_of_the_other_kind(name, kind):
     return result
 
 
-@forgery(None, "exactly the keys")
+@forgery("mirror", "no mirror images", None)
 def darboux_mirror_image():
     result = honest("logarithm")
     result["ovals"].append({"family": "image", "of": 0, "mirror": ["-x", "y"]})

@@ -42,7 +42,7 @@ class WeightedRule(LineRule):
         """The stated series, with a radius within which it is W along the centre line."""
         least = w.coefficients[0] - w.swing()
         require(least > 0, "weight", "the stated weight need not be positive")
-        # Φ - log w is small at τ = 0, and its derivative is (w·rate/D - w')/w.
+        # w is Lemma D5's Ŵ. Φ - log w is small at τ = 0, and its derivative is (w·rate/D - w')/w.
         lo, hi = self._values.phi(*middle(frame, line))
         log_lo, log_hi = log_bounds(w.middle(), self._values.precision)
         rate = pull_back(frame, line, *map(line.along, in_frame(frame, self._slopes)))
