@@ -25,20 +25,22 @@ class PolynomialCurve(Curve):
         self._columns = [_by_dependence(columns) for columns in self._rows[::-1]]
 
     def enclose(self, axis: int, at: int, lo: int, hi: int) -> tuple[int, int]:
-        return interval_newton(fmpz_poly([c(at) for c in self._rows[1 - axis]]), lo, hi)
+        line = fmpz(at)
+        return interval_newton(fmpz_poly([c(line) for c in self._rows[1 - axis]]), lo, hi)
 
     def fit(self, frame: Frame, count: int) -> list[int]:
-        _, _, y0, y1 = frame.box
-        (varying, constant), span = self._columns[frame.swapped], frame.t - frame.s
-        grid = nodes(count, max(span, y1 - y0).bit_length())
-        middle, shift = frame.s + frame.t << grid.precision, grid.precision + 1
-        close = settled(y0, y1)
+        (varying, constant), (s, t) = self._columns[frame.swapped], (frame.s, frame.t)
+        grid = nodes(count, max(t - s, frame.box[3] - frame.box[2]).bit_length())
+        close, shift = settled(*frame.box[2:]), grid.precision + 1
+        # Mixing in a long Python integer would cost five times the operation itself.
+        middle, span, y0, y1 = map(fmpz, (s + t << grid.precision, t - s, *frame.box[2:]))
         values: list[fmpz] = []
-        y, slope = fmpz((y0 + y1) // 2), constant.derivative()
+        y, slope, rest = (y0 + y1) // 2, constant.derivative(), fmpz(0)
+        g = constant
         for point in grid.points:
             x = middle + span * point >> shift
             if len(varying) == 1:
-                g = constant + varying[0](x)
+                rest = varying[0](x)
             else:
                 g = constant + fmpz_poly([c(x) for c in varying])
                 slope = g.derivative()
@@ -46,15 +48,15 @@ class PolynomialCurve(Curve):
                 y = 5 * (y - values[-4]) + 10 * (values[-3] - values[-2]) + values[-5]
             # Plain Newton steps nearly always do; this loop is where the prover's time goes.
             for _ in range(8):
-                step = g(y) // (slope(y) or 1)
+                step = (g(y) + rest) // (slope(y) or 1)
                 y -= step
                 if abs(step) < close:
                     break
             if abs(step) >= close or not y0 < y < y1:
-                y = newton(g, y0, y1, frame.rising)
+                y = newton(g + rest, *frame.box[2:], frame.rising)
             values.append(y)
         centre = grid.interpolate([value - y0 for value in values])
-        centre[0] += y0
+        centre[0] += frame.box[2]
         return centre
 
     def precision(self, frame: Frame, centre: list[int], half_width: int) -> int:

@@ -82,6 +82,7 @@ def sign_of(terms: Sequence[tuple[fmpz, Series]]) -> int:
 
 def series(c: Sequence[int] | Sequence[fmpz], denominator: int = 1, radius: int = 0) -> Series:
     """(Σ c_k T_k ± radius) / denominator."""
+    c = fmpz_poly([*c, 1]).coeffs()[:-1]  # each is converted once
     return Series(fmpz_poly([*c[:0:-1], 2 * c[0], *c[1:]]), len(c) - 1, 2 * denominator, 2 * radius)
 
 
