@@ -16,12 +16,12 @@ from ..errors import BadInput, CannotProve
 from ..exact.decimals import rounded
 from ..explore.landmarks import landmarks
 from ..problem.model import Problem
-from .pencil import climb
+from .pencil import climb, usual_steps
 from .table import Table, Zero
 from .terrain import Terrain
 
 MOVES = 150  # of one leg
-STEPS = 1200  # of the pencil search after a move: about a fifth of the time that sampling takes
+SCOUTS = 25  # for each parameter: the first moves of a walk, which go anywhere in the ranges
 TEMPERATURE = 0.21  # in cycles, for each mirror image of the most mirrored family
 STRIDES = 2e-4, 0.3  # the least and the greatest, as shares of a parameter
 LEAP_ODDS = 0.15  # of a stride of any length, and not of about the one that has been working
@@ -103,17 +103,22 @@ def _tried(
             guess, zeros = table.resumed(old.zeros)
             if old.values == values and any(old.coefficients[1:]):  # these tell the zeros exactly
                 guess = table.paths.inverse @ old.coefficients
-            cycles, w, found = climb(table.paths, guess, zeros, STEPS, int(rng.integers(2**32)))
+            steps, seed = usual_steps(table.paths), int(rng.integers(2**32))
+            cycles, w, found = climb(table.paths, guess, zeros, steps, seed)
             point = Point(values, (table.paths.basis @ w).tolist(), table.zeros(w, found), cycles)
             return replace(start, point=point, terrain=terrain), table.paths.weight.max()
     return None
+
+
+def _scouting(space: Space, walk: Walk) -> bool:
+    return 0 < walk.moves <= SCOUTS * len(space.ranges)
 
 
 def _proposal(
     space: Space, walk: Walk, rng: np.random.Generator
 ) -> tuple[dict[str, Fraction], list[str]]:
     """New values, and the names whose stride they put to the test."""
-    if walk.point is None:
+    if walk.point is None or _scouting(space, walk):
         return {name: span.value(rng.random()) for name, span in space.ranges.items()}, []
     values, leap = dict(walk.point.values), exp(rng.uniform(*np.log(STRIDES)))
     if not walk.moves:
@@ -141,17 +146,17 @@ def leg(space: Space, walk: Walk, seconds: float) -> tuple[Walk, Point | None]:
         system = space.problem.with_values(walk.point.values).unperturbed()
         walk = walk if walk.terrain.holds(landmarks(system)) else replace(walk, terrain=None)
     for _ in range(MOVES):
-        here = walk.point
+        here, scouting = walk.point, _scouting(space, walk)
         (values, names), factor = _proposal(space, walk, rng), DECAY
         if tried := _tried(space, values, walk, rng):
             there, images = tried
             assert there.point
             loss = here.cycles - there.point.cycles if here else 0
-            if loss <= -TEMPERATURE * images * log(1 - rng.random()):
+            if loss <= (0 if scouting else TEMPERATURE * images * rng.exponential()):
                 walk, factor = there, GROWTH
                 peak = peak if peak and peak.cycles > there.point.cycles else there.point
         reached = peak.cycles if peak else 0
-        stale = 0 if reached > walk.record else walk.stale + 1
+        stale = 0 if reached > walk.record or scouting else walk.stale + 1
         walk = replace(walk, moves=walk.moves + 1, record=max(walk.record, reached), stale=stale)
         walk = replace(walk, strides=_adapted(walk, names, factor))
         if time.monotonic() > deadline:

@@ -25,11 +25,10 @@ from ..runtime.parallel import spread
 from ..runtime.progress import counted, stage
 from .combination import require_unknowns
 from .paths import Paths, changes, runs, widen
-from .pencil import climb
+from .pencil import climb, usual_steps
 from .result import Design
 from .table import Samples, Table, site
 
-STEPS = 100  # of one restart, for each dimension
 FINALISTS = 12
 DIGITS = 17  # all that a float proposal has
 ROUGH = 1e-7  # a sample whose relative error is larger is covered instead
@@ -93,7 +92,7 @@ def _shortened(values: list[Fraction], count: Callable[[list[Fraction]], int]) -
 
 def _climbs(table: Table, given: list[float], effort: Effort) -> list[tuple[int, Floats]]:
     paths, deadline, climbs = table.paths, time.monotonic() + effort.budget, []
-    steps = STEPS * paths.vectors.shape[1]
+    steps = usual_steps(paths)
     for restart in counted(range(effort.restarts), effort.restarts, "restarts"):
         if restart and time.monotonic() > deadline:
             break

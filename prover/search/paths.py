@@ -68,7 +68,7 @@ def runs(paths: Paths, coefficients: Floats) -> list[Indices]:
 
 def _witnesses(paths: Paths, w: Floats) -> tuple[Indices, Floats]:
     """In each run, the row with the largest value, and that value."""
-    values = paths.vectors @ w
+    values = paths.samples @ (paths.basis @ w)  # as `runs` has them, so none is 0
     peaks = np.array([run[np.argmax(abs(values[run]))] for run in runs(paths, paths.basis @ w)])
     return peaks, values[peaks]
 
@@ -85,7 +85,7 @@ def widen(paths: Paths, w: Floats) -> tuple[float, Floats]:
         # In units of the margin so far, or the solver's own tolerance would swallow it.
         result = linprog(
             [0] * len(w) + [-1],
-            A_ub=np.hstack([-signed / margin, np.ones((len(rows), 1))]),
+            A_ub=np.hstack([-signed / max(margin, 1e-12), np.ones((len(rows), 1))]),
             b_ub=np.zeros(len(rows)),
             bounds=[(-1, 1)] * len(w) + [(0, None)],
         )

@@ -10,10 +10,15 @@ from ..numeric.compiled import Floats, compiled
 from .paths import Paths
 
 NARROWEST = 1e-12  # equal samples give equal angles, with only noise between them
-LOSS_ODDS = 0.03  # of taking a step that loses sign changes, to leave a local maximum
-FRESH_ODDS = 0.25  # of asking for a zero in a new place
-CHANCE = 6  # how far it outweighs independence in the choice of pins, as a logarithm
-SHIFT_ODDS = 0.25  # of moving a pinned zero a little
+TEMPERATURE = 0.5  # in zeros of the most mirrored family
+FRESH_ODDS = 0.3  # of asking for zeros in a new place
+SHIFT_ODDS = 0.45  # of moving pinned zeros a little
+SPREAD = 2.5  # of either, in samples
+
+
+def usual_steps(paths: Paths) -> int:
+    """Enough to meet the best hyperplane most times, up to dimension 10."""
+    return int(np.clip(2 * paths.vectors.shape[1] ** 3, 200, 8000))
 
 
 @compiled
@@ -69,41 +74,40 @@ def _extend(frame: Floats, k: int, row: Floats) -> None:
 
 
 @compiled
-def _pin(paths: Paths, zeros: Floats, first: float, frame: Floats) -> None:
-    """Fill all but two rows of the frame: from the position `first` unless it is nan, then zeros.
+def _pins(paths: Paths, zeros: Floats, count: int, steady: bool) -> Floats:
+    """Positions to hold: some of the zeros, of which the first few may be moved or new.
 
-    There may be more zeros than can be pinned. Those least dependent on the rest are preferred,
-    so that the others move little. If there are too few, places are drawn at random.
+    Mirrored families are preferred, and nothing else. The best hyperplanes have zeros in clusters,
+    which a choice of well separated pins would never keep.
     """
-    last, dimension = len(paths.vectors) - 1, len(frame)
-    places = np.concatenate((np.array([first]), zeros, np.random.uniform(0, last, dimension)))
-    points = np.zeros((len(places), dimension))
-    for k in range(1 if np.isnan(first) else 0, len(places)):
-        row = min(int(places[k]), last - 1)
-        for j in range(dimension):
-            a, b = paths.vectors[row, j], paths.vectors[row + 1, j]
-            points[k, j] = a + (places[k] - row) * (b - a)
-    odds = np.exp(CHANCE * np.random.standard_normal(len(zeros)))
-    for k in range(dimension - 2):
-        choice, best = (0, np.inf) if k == 0 and not np.isnan(first) else (len(zeros) + 1 + k, 0.0)
-        for n in range(len(zeros)):
-            score = odds[n] * _dot(points[n + 1], points[n + 1])
-            if score > best:
-                choice, best = n + 1, score
-        _extend(frame, k, points[choice])
-        points[choice] = 0.0
-        for n in range(len(zeros)):
-            _remove(points[n + 1], frame[k])
+    last, chance = len(paths.vectors) - 1, 1.0 if steady else np.random.random()
+    pins, keys = np.random.uniform(0, last, count), np.empty(len(zeros))
+    for k in range(len(zeros)):
+        keys[k] = np.random.exponential() / paths.weight[int(zeros[k])] ** 2
+    changed = min(np.random.geometric(0.5), count) if chance < FRESH_ODDS + SHIFT_ODDS else 0
+    fresh = changed if chance < FRESH_ODDS else 0
+    for k, n in enumerate(np.argsort(keys)[: count - fresh]):
+        pins[fresh + k] = zeros[n]
+    if fresh:
+        odds = np.cumsum(paths.weight**2)
+        pins[:fresh] = np.searchsorted(odds, np.random.random() * odds[-1])
+    spread = SPREAD * np.exp(np.random.normal(0, 0.7))
+    for k in range(changed):
+        pins[k] = min(max(pins[k] + np.random.normal(0, spread), 0), last)
+    return pins
 
 
 @compiled
 def _best_in_pencil(paths: Paths, a: Floats, b: Floats) -> Floats:
-    """Turn through half a circle: each sample changes sign once, so one sort counts them all."""
+    """Turn through half a circle: each sample changes sign once, so one sort counts them all.
+
+    An angle from -1 to 1 stands for the hyperplane (1 - |angle|) b - angle a.
+    """
     size = len(paths.vectors)
     angles, gains, was_positive = np.empty(size), np.zeros(size), False
     for row in range(size):
         p, q = _dot(paths.vectors[row], a), _dot(paths.vectors[row], b)
-        angles[row] = np.arctan2(abs(p), -q if p > 0 else q)
+        angles[row] = (q if p > 0 else -q) / (abs(p) + abs(q) + 1e-300)
         if row and paths.family[row] == paths.family[row - 1]:
             # A pair of neighbours toggles at the earlier of its two angles, and back at the later.
             toggle = paths.weight[row] * np.sign(angles[row] - angles[row - 1])
@@ -115,26 +119,23 @@ def _best_in_pencil(paths: Paths, a: Floats, b: Floats) -> Floats:
     gain, best, ties, angle = 0.0, -np.inf, 0, 0.0
     for k in range(size):
         gain += gains[order[k]]
-        width = (angles[order[k + 1]] if k + 1 < size else angles[order[0]] + np.pi) - angles[
-            order[k]
-        ]
+        after = angles[order[k + 1]] if k + 1 < size else angles[order[0]] + 2
+        width = after - angles[order[k]]
         if width > NARROWEST and gain >= best:
             ties = 1 if gain > best else ties + 1
             best = gain
             if np.random.random() * ties < 1:
-                angle = angles[order[k]] + width * np.random.uniform(0.1, 0.9)
-    return np.asarray(a * np.cos(angle) + b * np.sin(angle))
+                angle = after - width * np.random.uniform(0.1, 0.9)
+    angle = angle - 2 if angle > 1 else angle
+    return np.asarray((1 - abs(angle)) * b - angle * a)
 
 
 @compiled
 def _step(paths: Paths, zeros: Floats, w: Floats, frame: Floats, steady: bool) -> Floats:
-    """The best of a pencil through some of the zeros, one of which may be moved or new."""
-    last, chance, first = len(paths.vectors) - 1, 1.0 if steady else np.random.random(), np.nan
-    if len(zeros) and chance < FRESH_ODDS + SHIFT_ODDS:
-        zeros = np.random.permutation(zeros)
-        shifted = min(max(zeros[0] + np.random.normal(0, 1.5), 0), last)
-        first, zeros = np.random.uniform(0, last) if chance < FRESH_ODDS else shifted, zeros[1:]
-    _pin(paths, zeros, first, frame)
+    for k, pin in enumerate(_pins(paths, zeros, len(frame) - 2, steady)):
+        row = min(int(pin), len(paths.vectors) - 2)
+        a, b = paths.vectors[row], paths.vectors[row + 1]
+        _extend(frame, k, a + (pin - row) * (b - a))
     _extend(frame, len(frame) - 2, w)
     _extend(frame, len(frame) - 1, np.random.standard_normal(len(frame)))
     return _best_in_pencil(paths, frame[-2], frame[-1])
@@ -154,12 +155,14 @@ def climb(
     found, count = _cuts(paths, guess, room)
     zeros, w = room[:found].copy(), guess
     best, best_w, best_zeros = count, w, zeros
+    temperature = TEMPERATURE * paths.weight.max()
     for step in range(steps if dimension > 1 else 0):
         opening = len(start) > 0 and step < 2 * dimension
         trial = _step(paths, start if opening else zeros, w, frame, opening)
         found, reached = _cuts(paths, trial, room)
-        if reached >= count or (not opening and np.random.random() < LOSS_ODDS):
+        bearable = 0.0 if opening else temperature * np.random.exponential()
+        if count - reached <= bearable:
             zeros, count, w = room[:found].copy(), reached, trial
-        if reached >= best:
-            best, best_w, best_zeros = reached, w, zeros
+            if reached >= best:
+                best, best_w, best_zeros = reached, w, zeros
     return best, best_w, best_zeros

@@ -97,3 +97,9 @@ def test_bad_usage_keeps_the_old_file(arguments, message, tmp_path):
     result = run("abelian", "design", *arguments, "-o", out)
     assert result.returncode == 2 and message in result.stderr
     assert out.read_text() == "old"
+
+
+def test_finds_zeros_that_lie_in_a_tight_cluster():
+    """At this H the best hyperplane is a tiny cell; pins that keep apart find about 32."""
+    problem = load(CASES / "search" / "quintic_family.toml", {"a": "0.126", "b": "0.585", "c": 5})
+    assert design(problem, Effort(0, 28, 3, 1000)).limit_cycles >= 40
