@@ -39,10 +39,17 @@ def _parity(before: tuple[Polynomial, ...], after: tuple[Polynomial, ...]) -> in
 
 def check_image(setting: Setting, image: Image, oval: Oval, checked: CheckedOval) -> CheckedOval:
     """`image` is the mirror image of `oval`, of which the rules made `checked`."""
-    require(not setting.darboux, "mirror", "a Darboux integral has no mirror images")
     mirror, system, result = image.mirror, in_ring(setting.system), checked.result
     p, q, u, v, _, _, f, g = (_composed(mirror, polynomial) for polynomial in system)
     require((p, q) == (system.P, system.Q), "mirror", "the mirror does not keep P and Q")
+    if darboux := setting.darboux:
+        s, t, *factors = map(
+            RING.from_dict, (darboux.S, darboux.T, *(f for _, f in darboux.factors))
+        )
+        kept = (_composed(mirror, s), _composed(mirror, t)) == (s, t)
+        require(kept, "mirror", "the mirror does not keep S and T")
+        kept = all(_parity((base,), (_composed(mirror, base),)) for base in factors)
+        require(kept, "mirror", "the mirror neither keeps nor negates a factor")
     factor = _parity((system.U,), (u,)) * _parity((system.V,), (v,))
     require(factor != 0, "mirror", "the mirror keeps or negates U and V only in part")
 

@@ -94,9 +94,9 @@ def _tracer(system: System) -> Tracer:
         return Tracer(system, landmarks(system))
 
 
-def find_families(system: System, marks: Landmarks | None = None) -> Atlas:
+def find_families(system: System, tracer: Tracer | None = None) -> Atlas:
     """Every period annulus, inner ones first."""
-    tracer = Tracer(system, marks) if marks else _tracer(system)
+    tracer = tracer or _tracer(system)
     found, untraced = _search(tracer)
     named = zip(names([a.seeds for a in found]), found)
     annuli = [_annulus(name, _around(a, found), a, tracer.marks) for name, a in named]

@@ -40,8 +40,10 @@ class _Ray(NamedTuple):
 
 
 class Tracer:
-    def __init__(self, system: System, marks: Landmarks) -> None:
-        self.system, self.marks, self._proper = system, marks, is_proper(system)
+    def __init__(self, system: System, marks: Landmarks, boxes: bool = True) -> None:
+        """Without `boxes`, `all_ovals` leaves out what floats cannot tell."""
+        self.system, self.marks, self._boxes = system, marks, boxes
+        self._proper = is_proper(system)
         # The ray from the leftmost core of a row passes through the others. No oval meets a row
         # that is itself singular.
         rows = {y: (x, y) for x, y in reversed(marks.cores)}
@@ -117,12 +119,12 @@ class Tracer:
         for origin in self._origins:
             if (followed := self._attempt(level, room, origin)) is not None:
                 ovals += followed
-                continue
-            for result in curves_on_ray(self.system, level, origin, BOX_LIMIT):
-                if isinstance(result, CannotProve):
-                    troubles.append(result)
-                else:
-                    ovals.append(self._exact(result))
+            elif self._boxes:
+                for result in curves_on_ray(self.system, level, origin, BOX_LIMIT):
+                    if isinstance(result, CannotProve):
+                        troubles.append(result)
+                    else:
+                        ovals.append(self._exact(result))
         return list({oval.seeds: oval for oval in ovals if oval.seeds}.values()), troubles
 
     def oval(self, level: Fraction, room: Fraction, seeds: frozenset[Point]) -> Oval | None:

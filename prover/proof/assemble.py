@@ -104,7 +104,7 @@ def _entries(
         results = spread(decide, tasks, jobs, "covering the ovals")
         entries.update((k, _Entry(*result)) for k, result in zip(numbers, results))
 
-    mirrors = images(system, ovals) if large and not system.darboux else {}
+    mirrors = images(system, ovals) if large else {}
     cover([k for k in range(len(ovals)) if k not in mirrors])
     for k, image in mirrors.items():
         original = entries[image.of]

@@ -12,6 +12,7 @@ from ..cover.area import divergence
 from ..cover.oval import combined
 from ..exact.mirror import Mirror, mirrors
 from ..exact.plane import CTX, Enclosure, Point, exact
+from ..problem.darboux import Darboux
 from ..problem.model import Family
 from ..problem.system import System
 from .decide import Integrals
@@ -34,6 +35,14 @@ def _parity(before: Sequence[fmpq_mpoly], after: Sequence[fmpq_mpoly]) -> int:
     return next((s for s in (1, -1) if all(a == s * b for a, b in zip(before, after))), 0)
 
 
+def _keeps(mirror: Mirror, darboux: Darboux | None) -> bool:
+    if not darboux:
+        return True
+    exponent, bases = [darboux.S, darboux.T], (f for _, f in darboux.logs + darboux.powers)
+    kept = exponent == list(map(mirror.polynomial, exponent))
+    return kept and all(mirror.polynomial(f) in (f, -f) for f in bases)
+
+
 def symmetries(system: System) -> list[Symmetry]:
     """The mirrors that the checker's rule accepts."""
     parts, form, found = (system.P, system.Q, system.U, system.V), (system.f, system.g), []
@@ -45,17 +54,19 @@ def symmetries(system: System) -> list[Symmetry]:
             known = not mirror.swap or moments == {(j, i) for i, j in moments}
         else:
             known = integral != 0
-        if p == q == 1 and known:
+        if p == q == 1 and known and _keeps(mirror, system.darboux):
             found.append(Symmetry(mirror, u * v, integral))
     return found
 
 
-def _beside(curve: fmpq_mpoly, points: Sequence[Point], others: Sequence[Point]) -> bool:
+def _beside(curve: fmpq_mpoly | None, points: Sequence[Point], others: Sequence[Point]) -> bool:
     """Whether each point is joined to one of the others by a segment that misses the curve."""
     t = CTX.gens()[0]
     for point in points:
         near = min(others, key=lambda other: max(abs(a - b) for a, b in zip(point, other)))
         if near != point:
+            if curve is None:
+                return False
             along = curve.compose(*(exact(a) + t * exact(b - a) for a, b in zip(point, near)))
             if 2 * abs(curve(*map(exact, point))) <= sum(map(abs, along.coeffs())):
                 return False
@@ -67,7 +78,7 @@ def images(system: System, ovals: Sequence[tuple[Family, Fraction]]) -> dict[int
     available, found = symmetries(system), {}
     originals: defaultdict[Fraction, list[tuple[Image, list[Point]]]] = defaultdict(list)
     for k, (family, level) in enumerate(ovals):
-        curve = system.P - system.Q * exact(level)
+        curve = None if system.darboux else system.P - system.Q * exact(level)
         for image, points in originals[level]:
             # Then the same ovals enclose both sets of points, and the innermost is the same.
             if _beside(curve, points, family.around) and _beside(curve, family.around, points):

@@ -16,6 +16,7 @@ from ..explore.annulus import Annulus, crowded_places, level_of
 from ..explore.families import find_families
 from ..explore.images import mirror_sets, symmetries
 from ..explore.landmarks import Landmarks, equations, landmarks
+from ..explore.tracing import Tracer
 from ..numeric.chart import Chart
 from ..numeric.compiled import Flags, Floats, Indices
 from ..numeric.continuation import continued
@@ -114,7 +115,9 @@ class Terrain:
     def _plots(self, system: System, forms: list[Form], levels: Floats) -> list[_Plot] | None:
         if not self.holds(marks := landmarks(system)):
             return None
-        annuli, seeds = find_families(system, marks).annuli, list(marks.seeds)
+        # A walk cannot sample what floats cannot follow, and boxes may take a minute to find it.
+        annuli = find_families(system, Tracer(system, marks, boxes=False)).annuli
+        seeds = list(marks.seeds)
         if not annuli:
             return []
         matched = [seeds[k] for k in _nearest(self.points, np.array(seeds, float))]

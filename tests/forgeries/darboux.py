@@ -23,6 +23,7 @@ from .builder import (
 from .catalogue import forgery, honest, leaves
 from .formulas import RING, ordered, x, y
 from .honest import CIRCLE, HONEST, VAN_DER_POL
+from .shortcuts import with_image
 
 CUTS = (-1.25, -0.75, -0.3, 0.3, 0.75, 1.25)
 TOP = 22  # the box across the top of a circle
@@ -290,11 +291,20 @@ def tubes_of_the_other_kind(name, kind):
     return result
 
 
-@forgery("mirror", "no mirror images", None)
-def darboux_mirror_image():
-    result = honest("logarithm")
-    result["ovals"].append({"family": "image", "of": 0, "mirror": ["-x", "y"]})
-    return result
+@forgery(
+    "mirror",
+    "does not keep S and T",
+    None,
+    of_the_exponent=(tilted(QQ(-3, 2), y - 8, x, RING(9)),),
+    of_its_denominator=(tilted(QQ(-3, 2), y - 8, RING(1), x + 9),),
+)
+def image_with_another_weight(integral):
+    return with_image(on_tilted(integral))
+
+
+@forgery("mirror", "neither keeps nor negates a factor", None)
+def image_with_another_base():
+    return with_image(on_tilted(tilted(QQ(-3, 2), x - 8, RING(0), RING(1))))
 
 
 @forgery(None, "limit of 32 factors")

@@ -49,6 +49,11 @@ def count_images(proof):
         (wells(g="x^2 - 0.95", integrating_factor="1/y"), 6),
         (wells(g="x^2 - 0.95 + x/100", integrating_factor="1/y"), 4),
         (wells(PINWHEEL, f="x^2*y", g="x*y^2", integrating_factor="1/(x*y)"), 6),
+        (wells(FOUR_WELLS + " + log(y^2)/100", g="x^2 - 0.95", integrating_factor="1/y"), 6),
+        (
+            wells(FOUR_WELLS + " + log(y + 3)/100", g="x^2 - 0.95", integrating_factor="1/(y + 3)"),
+            4,
+        ),
         (wells(FOUR_WELLS + " + x/100 + y^3/90", g="y"), 0),
     ],
 )

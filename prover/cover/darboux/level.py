@@ -1,7 +1,9 @@
 """The level set of a Darboux integral: one arc in a box, and the zeros on a line."""
 
+from collections.abc import Callable
 from fractions import Fraction
 from itertools import pairwise
+from math import isqrt
 
 from flint import arb, fmpq, fmpz
 
@@ -22,6 +24,26 @@ FAR = 2**64
 
 def _sign(ball: arb) -> int:
     return int(ball > 0) - int(ball < 0)
+
+
+def _zero(value: Callable[[Fraction], arb], lo: Fraction, hi: Fraction) -> Fraction:
+    """Abbott's quadratic refinement: try the one of many parts to which the secant points."""
+    low, high, parts = value(lo), value(hi), 2
+    while hi - lo > NEAR * min(max(abs(lo), NEAR), Fraction(1)):
+        step, share = (hi - lo) / parts, (parts * low / (low - high)).mid()
+        k = (
+            min(max(int(share.floor().unique_fmpz() or 0), 1), parts - 1)
+            if share.is_finite()
+            else 1
+        )
+        for cut in (lo + k * step, lo + (k + 1) * step):
+            if lo < cut < hi:
+                if _sign(at := value(cut)) == _sign(low):
+                    lo, low = cut, at
+                else:
+                    hi, high = cut, at
+        parts = min(parts**2, FAR) if hi - lo <= step else max(isqrt(parts), 2)
+    return lo
 
 
 def _side(box: Box, k: int) -> Box:
@@ -152,10 +174,9 @@ class DarbouxLevel:
             return f"{float(value):.6g}" if value.is_finite() else "not defined"
 
     def roots(self, point: Point, axis: int) -> list[int]:
-        def sign(offset: Fraction) -> int:
-            return self.sign(
-                (point[0] + offset, point[1]) if axis == 0 else (point[0], point[1] + offset)
-            )
+        def value(offset: Fraction) -> arb:
+            x, y = (exact(c + offset * (k == axis)) for k, c in enumerate(point))
+            return self.value(x, y)[0]
 
         system = self.function.system
         poles = {root for guard in system.guards() for root in real_roots(guard, point, axis)}
@@ -166,11 +187,9 @@ class DarbouxLevel:
         found = [turn for turn in turns if turn and self._touches(point, axis, turn)]
         for lo, hi in pairwise([Fraction(-far), *breaks, Fraction(far)]):
             lo, hi = lo + NEAR * (1 + abs(lo) // 1), hi - NEAR * (1 + abs(hi) // 1)
-            if lo < hi and (first := sign(lo)) * sign(hi) < 0:
-                while hi - lo > NEAR * min(max(abs(lo), NEAR), Fraction(1)):
-                    middle = (lo + hi) / 2
-                    lo, hi = (middle, hi) if sign(middle) == first else (lo, middle)
-                found.append(lo)
+            with precision(2 * PRECISION):
+                if lo < hi and _sign(value(lo)) * _sign(value(hi)) < 0:
+                    found.append(_zero(value, lo, hi))
         return sorted(map(on_fine, found))
 
     def _touches(self, point: Point, axis: int, offset: Fraction) -> bool:
