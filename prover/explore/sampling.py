@@ -71,6 +71,8 @@ class Sampler:
         """None where the oval takes too many boxes."""
         with suppress(CannotProve, OverflowError):
             outline = find_oval(self._system, level, self._annulus.around, BOX_LIMIT)
+            if any(map(outline.encloses, self._annulus.outside)):
+                return None  # the family's own oval is too near a pole to be seen
             values = integrals(
                 outline, self._system, self._forms, Accuracy(relative=Fraction(1, 10**digits))
             )
@@ -79,9 +81,9 @@ class Sampler:
                 area = (x1 - x0) * (y1 - y0) / 2
             else:
                 plain, form = replace(self._system, rule="area"), (CTX.gens()[0], CTX.constant(0))
-                area = integrals(outline, plain, [form], Accuracy(relative=Fraction(1, 10**10)))[0][
-                    1
-                ]
+                [(_, area)] = integrals(
+                    outline, plain, [form], Accuracy(relative=Fraction(1, 10**10))
+                )
             lo, hi = (np.array([value[k] / area for value in values]) for k in (0, 1))
             return Sample(float(area), ((lo + hi) / 2).astype(float), ((hi - lo) / 2).astype(float))
         return None

@@ -77,6 +77,14 @@ def test_a_case_has_its_cycles_where_its_file_says(name, cycles):
     assert "Looked right" in " ".join(proof.notes) and "rules out no other" in proof.notes[-1]
 
 
+def test_a_cycle_far_larger_than_its_field_is_found():
+    theorem = verified(case("chen_wang"))
+    far = theorem.cycles[-1]
+    assert theorem.limit_cycles == 4 and far.stability == A
+    # By LSODA, it passes through (0, 1.546e11).
+    assert theorem.barriers[far.inner].bounds[3] < 1.546e11 < theorem.barriers[far.outer].bounds[3]
+
+
 def test_songlings_cycles_are_where_galias_and_tucker_found_them():
     proof = case("songling")
     theorem = verified(proof)

@@ -10,7 +10,7 @@ import pytest
 import prover
 from checker import Rejected, check
 from prover import Problem, load
-from prover.explore.families import annuli_of
+from prover.explore.families import annuli_of, find_families
 from prover.explore.levels import survey
 from prover.explore.sampling import Sampler
 from prover.present.checked import checked
@@ -89,3 +89,13 @@ def test_show_and_plot():
             for a in prover.plot(kind, proof, **options).axes
             for line in a.lines
         )
+
+
+def test_an_oval_too_near_a_pole_is_not_mistaken_for_the_next():
+    """H grows without bound both toward the pole and outward."""
+    system = Problem(
+        "(x^2 + y^2)/2 - log(x^2 + 2y^2)", integrating_factor="1/(x^2 + 2y^2)", g="y"
+    ).system()
+    inner = next(a for a in find_families(system).annuli if a.name == "centre")
+    sampler = Sampler(system, inner, [(system.f, system.g)])
+    assert sampler.covered(F(3), 6).area < 1 and sampler.covered(F(400), 6) is None
