@@ -23,9 +23,8 @@ LEAST_BITS = 90  # of a lap that is not in doubles
 MOST_BITS = 1050  # a lap's gain is kept in a double
 PRECISE_STEPS = 3000
 FIRST_STEPS = 400
-ESCAPE = (
-    1e13  # times the size of the start and of the equilibria; doubles find no way back from more
-)
+# Times the size of the start and of the equilibria. From farther out, doubles find no way back.
+ESCAPE = 1e13
 
 
 @cache
