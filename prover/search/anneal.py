@@ -140,12 +140,12 @@ def _adapted(walk: Walk, names: list[str], factor: float) -> dict[str, float]:
 
 def leg(space: Space, walk: Walk, seconds: float) -> tuple[Walk, Point | None]:
     """Some more moves, for about that long at most. Return the walk and its best point of them."""
-    rng = np.random.default_rng([space.seed, walk.number, walk.moves])
     deadline, peak = time.monotonic() + seconds, None
     if walk.point and walk.terrain:
         system = space.problem.with_values(walk.point.values).unperturbed()
         walk = walk if walk.terrain.holds(landmarks(system)) else replace(walk, terrain=None)
     for _ in range(MOVES):
+        rng = np.random.default_rng([space.seed, walk.number, walk.moves])  # wherever a leg ends
         here, scouting = walk.point, _scouting(space, walk)
         (values, names), factor = _proposal(space, walk, rng), DECAY
         if tried := _tried(space, values, walk, rng):

@@ -23,6 +23,7 @@ from .result import Design
 
 CONFIRMING = 0.15  # the share of the workers' time that confirmations may take before the end
 LEG_SECONDS = 20
+FIRST_LEG_SECONDS = 3  # so that there is soon a design to keep
 PATIENCE = 1000  # moves without a gain, after which a walk ends; a fifth of it, if the walk lags
 LAGGING = 0.95  # of the best count
 DELUDED = 0.9  # a walk is given up if covers confirm less than this share of its count
@@ -102,7 +103,8 @@ class _Search:
             return False
         walk = state.walks[idle[0]] if idle else self._new_walk()
         state.walks[walk.number] = walk
-        future = pool.executor.submit(leg, self.space, walk, min(seconds, LEG_SECONDS))
+        seconds = min(seconds, LEG_SECONDS if state.moves else FIRST_LEG_SECONDS)
+        future = pool.executor.submit(leg, self.space, walk, seconds)
         self.walking[future] = walk.number
         return True
 
