@@ -65,7 +65,7 @@ def _spot(nest: list[Floats], others: list[Floats], placed: Floats) -> Floats:
     rim = rim[abs(rim).max(1) < 0.48] if (abs(rim).max(1) < 0.48).any() else rim
     room = np.minimum(KDTree(np.concatenate([placed, *others])).query(rim)[0], 0.02)
     room = np.minimum(room, KDTree(placed).query(rim)[0] / 2)
-    spot: Floats = rim[np.argmax(room - abs(rim[:, 0] - middle[0]) / 50 + abs(rim[:, 1]) / 500)]
+    spot: Floats = rim[np.argmax(room - abs(rim[:, 0] - middle[0]) / 30 + abs(rim[:, 1]) / 500)]
     return spot + [0, 0.016 * alone * (1 if spot[1] > middle[1] else -1)]
 
 

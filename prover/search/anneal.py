@@ -111,7 +111,11 @@ def _tried(
 
 
 def _scouting(space: Space, walk: Walk) -> bool:
-    return 0 < walk.moves <= SCOUTS * len(space.ranges)
+    """The first walk stays by a design that the problem already has."""
+    designed = not walk.number and any(
+        n in space.problem.parameters for n in space.problem.unknowns
+    )
+    return not designed and 0 < walk.moves <= SCOUTS * len(space.ranges)
 
 
 def _proposal(

@@ -192,7 +192,7 @@ def test_sample_command_escapes_names_and_splits_i_by_unknown(tmp_path):
 
 
 def test_mirror_images_are_named_by_mirrored_points():
-    annuli = find_families(load("septic_101").unperturbed()).annuli
+    annuli = find_families(load("septic_102").unperturbed()).annuli
     sizes = {}
     for annulus in annuli:
         sizes.setdefault((annulus.lo, annulus.hi), set()).add(
