@@ -4,6 +4,7 @@ import os
 import signal
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from contextlib import suppress
 from functools import partial
 from multiprocessing import current_process, get_start_method, parent_process
 from threading import Thread
@@ -71,9 +72,8 @@ def _rules(data: bytes) -> tuple[Rules, int, int]:
 
 
 def run(source: Source, jobs: int) -> Theorem | ConcreteTheorem:
-    try:
+    with suppress(MemoryError):  # a handler would keep the traceback, and with it the memory
         rules, work, curves = _rules(read(source))
         workers = min(jobs, curves)
         return _verify_in_pool(rules, workers) if workers > 1 and work > POOL_WORK else rules(map)
-    except MemoryError:
-        raise Unreadable("out of memory, so nothing was decided") from None
+    raise Unreadable("out of memory, so nothing was decided")
