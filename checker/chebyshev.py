@@ -12,7 +12,7 @@ from typing import NamedTuple
 from .exact import Q, Rational
 
 BLOCK = 128  # coefficients that are integrated over one denominator
-PACKED_BYTES = 72  # a product with longer coefficients is quicker term by term
+PACKED_BYTES = 96  # a product with longer coefficients is quicker term by term
 
 
 @lru_cache(maxsize=256)
@@ -23,22 +23,34 @@ def _integrals(start: int) -> tuple[list[int], int]:
     return [2 * denominator // divisor for divisor in divisors], denominator
 
 
+def _bias(count: int, width: int) -> int:
+    """The number whose `count` digits are each half of the base, 256**width."""
+    return int.from_bytes((1 << 8 * width - 1).to_bytes(width) * count)
+
+
+def _value(coefficients: Sequence[int], width: int) -> int:
+    """Of a polynomial at 256**width. Each coefficient is smaller than half of that."""
+    half = 1 << 8 * width - 1
+    digits = [(c + half).to_bytes(width) for c in reversed(coefficients)]
+    return int.from_bytes(b"".join(digits)) - _bias(len(digits), width)
+
+
+def _coefficients(value: int, count: int, width: int) -> list[int]:
+    """The inverse of `_value`."""
+    half, read = 1 << 8 * width - 1, int.from_bytes
+    data = (value + _bias(count, width)).to_bytes(width * count)
+    return [read(data[k - width : k]) - half for k in range(len(data), 0, -width)]
+
+
 def _kronecker(a: Sequence[int], b: Sequence[int], width: int) -> list[int]:
-    """The product of two polynomials, read from the digits of its value at 256**width."""
-    half, count = 1 << 8 * width - 1, len(a) + len(b) - 1  # a digit is a coefficient plus `half`
-
-    def number(coefficients: Sequence[int]) -> int:
-        digits = [(c + half).to_bytes(width, "little") for c in coefficients]
-        return int.from_bytes(b"".join(digits), "little")
-
-    def zero(length: int) -> int:
-        return int.from_bytes(half.to_bytes(width, "little") * length, "little")
-
-    value = (number(a) - zero(len(a))) * (number(b) - zero(len(b)))
-    data = (value + zero(count)).to_bytes(width * count, "little")
-    return [
-        int.from_bytes(data[k : k + width], "little") - half for k in range(0, len(data), width)
-    ]
+    """The product of two polynomials, read from its values at z and -z, where z² = 256**width."""
+    a_even, a_odd = _value(a[::2], width), _value(a[1::2], width) << 4 * width
+    b_even, b_odd = _value(b[::2], width), _value(b[1::2], width) << 4 * width
+    plus, minus = (a_even + a_odd) * (b_even + b_odd), (a_even - a_odd) * (b_even - b_odd)
+    product = [0] * (len(a) + len(b) - 1)
+    product[::2] = _coefficients(plus + minus >> 1, (len(product) + 1) // 2, width)
+    product[1::2] = _coefficients(plus - minus >> 1 + 4 * width, len(product) // 2, width)
+    return product
 
 
 class Series(NamedTuple):

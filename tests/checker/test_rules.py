@@ -296,7 +296,7 @@ def test_bernstein_bounds_and_signs(seed):
     assert grid.sign_at(box[0][0], box[1][1]) == (value > 0) - (value < 0)
 
 
-@pytest.mark.parametrize("bits", [0, 1, 7, 8, 63, 140, 283, 400])
+@pytest.mark.parametrize("bits", [0, 1, 7, 8, 63, 140, 378, 400])
 def test_long_products_agree_with_the_rule_for_two_terms(bits):
     """Extreme coefficients fill the digits of Kronecker's substitution."""
     rng, top = random.Random(bits), (1 << bits) - 1
