@@ -67,7 +67,8 @@ class Series(NamedTuple):
         a, b = sorted((self.coefficients, other.coefficients), key=len)
         # 2 T_i T_j = T_(j-i) + T_(j+i). terms[n + k] belongs to T_k, and T_-k = T_k.
         n, m = len(a) - 1, len(b)
-        # No term, and no coefficient of a or b, is as large as 2**(8 width - 1).
+        # The two factors' coefficients are at most 2 Σ|a| and Σ|b|, and the terms at most their
+        # product. So all are smaller than half of 256**width.
         width = ((2 * sum(map(abs, a)) + 1) * (sum(map(abs, b)) + 1)).bit_length() // 8 + 1
         if n > 7 and width <= PACKED_BYTES:
             terms = _kronecker([*a[:0:-1], 2 * a[0], *a[1:]], b, width)

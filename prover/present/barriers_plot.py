@@ -146,7 +146,7 @@ def draw_rings(proof: CheckedBarriers, flow: bool, window: Bounds | None, figure
         view.axes.plot([], [], c=INK, ls=dashes, lw=0.6, label=f"barrier crossed {way}ward")
     if flow:
         view.axes.plot([], [], c=GREY, lw=0.6, label="the flow (numerical)")
-    proved = f"{counted(theorem.limit_cycles, 'limit cycle')} proved: each shaded ring holds one"
+    proved = f"{counted(theorem.limit_cycles, 'limit cycle')} proved: at least one in each ring"
     entitle = figure.suptitle if len(panels) > 1 else view.axes.set_title
     entitle(proved if theorem.cycles else "No limit cycle is proved", size=10)
     figure.legend(loc="outside lower center", ncols=3 if flow else 4)
