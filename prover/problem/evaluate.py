@@ -52,7 +52,6 @@ class _Evaluator:
         # A search moves few parameters, so most nodes keep their values. There are two to keep:
         # with the unknowns as symbols and as numbers.
         given = [self.names[name] for name in node.names]
-        value: Value | Sum
         for before, value in node.memo:
             if before == given:
                 return value

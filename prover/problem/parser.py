@@ -10,15 +10,16 @@ atom    = number | name | "(" sum ")" | "|" sum "|" | function power | "\frac" a
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import lru_cache
-from typing import Any, NamedTuple, NoReturn
+from typing import NamedTuple, NoReturn
 
 from ..errors import BadInput
+from .elementary import Sum
 from .escapes import refuse_lost_backslash
 from .messages import quote
 from .notation import bare, plain, refuse_equation_number
 from .text import Text, fail
 from .tokens import Scope, Token, tokens
-from .value import decimal
+from .value import Value, decimal
 
 NESTING_LIMIT = 50
 
@@ -43,7 +44,8 @@ class Node:
         self.operands = tuple(operands)
         used = (name for operand in self.operands for name in operand.names)
         self.names: tuple[str, ...] = (token.text,) if kind == "name" else (*dict.fromkeys(used),)
-        self.memo: tuple[Any, ...] = ()  # the evaluator's
+        # The evaluator's: values of `names`, each with the value that the node then has.
+        self.memo: tuple[tuple[list[Value], Value | Sum], ...] = ()
 
 
 class Formula(NamedTuple):
