@@ -19,7 +19,6 @@ from .certificate import (
     Terms,
     Tube,
 )
-from .exact import Q, Rational
 from .wire import (
     as_array,
     as_claim,
@@ -30,6 +29,7 @@ from .wire import (
     as_integer,
     as_integers,
     as_polynomial,
+    as_rational,
     as_series,
     as_word,
     need,
@@ -47,11 +47,6 @@ class _Shape(NamedTuple):
     shortcuts: bool  # rounded products and mirror images
 
 
-def _rational(value: Any, what: str) -> Rational:
-    numerator, denominator = as_array(value, what, 2)
-    return Q(as_integer(numerator, what), as_denominator(denominator))
-
-
 def _darboux(value: Any) -> Darboux:
     keys = ("kind", "offset", "exponent", "factors")
     kind, offset, exponent, factors = as_fields(value, "darboux", *keys)
@@ -60,10 +55,10 @@ def _darboux(value: Any) -> Darboux:
     need(len(pairs) <= limits.FACTORS, f"past the limit of {limits.FACTORS} factors")
     return Darboux(
         as_word(kind, "a first integral's kind", "sum", "product") == "product",
-        _rational(offset, "the offset"),
+        as_rational(offset, "the offset"),
         s,
         t,
-        tuple((_rational(b, "a factor's power"), as_polynomial(f)) for b, f in pairs),
+        tuple((as_rational(b, "a factor's power"), as_polynomial(f)) for b, f in pairs),
     )
 
 
@@ -139,11 +134,14 @@ def _oval(value: Any, shape: _Shape) -> Oval | Image:
         return Image(_family(family), as_integer(of, "an image's original"), _mirror(mirror))
     family, level, cover = as_fields(value, "an oval", "family", "level", "cover")
     leaf = partial(_leaf, shape=shape)
-    return Oval(_family(family), _rational(level, "a level"), as_cover(cover, leaf))
+    return Oval(_family(family), as_rational(level, "a level"), as_cover(cover, leaf))
 
 
 def decode(data: bytes) -> Certificate:
-    top = unpack(data)
+    return as_certificate(unpack(data))
+
+
+def as_certificate(top: Any) -> Certificate:
     need(type(top) is dict and top.get("format") == "abelcert", "not an abelcert certificate")
     version = as_integer(top.get("version"), "the format version")
     need(version in VERSIONS, f"unknown format version {version}; this checker reads 1 and 2")

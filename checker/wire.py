@@ -8,7 +8,7 @@ import msgpack
 from . import limits
 from .certificate import Box, Claim, Cover, CriticalLeaf, L, Split, Terms
 from .errors import Unreadable
-from .exact import Q
+from .exact import Q, Rational
 from .statement import Cycle
 
 
@@ -74,6 +74,11 @@ def as_denominator(value: Any) -> int:
     denominator = as_integer(value, "a denominator")
     need(denominator > 0, "a denominator must be positive")
     return denominator
+
+
+def as_rational(value: Any, what: str) -> Rational:
+    numerator, denominator = as_array(value, what, 2)
+    return Q(as_integer(numerator, what), as_denominator(denominator))
 
 
 def as_polynomial(value: Any) -> Terms:

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
 from functools import partial
 from itertools import pairwise
+from typing import NamedTuple
 
 from ..certificate import Certificate, Claim, Image, System, in_ring
 from ..errors import at, require
@@ -49,7 +50,19 @@ def claim(stated: Claim, cycles: list[Cycle]) -> None:
     require(same, "claim", "a cycle's annulus or stability is not what the ovals show")
 
 
+class Findings(NamedTuple):
+    """The theorem, and what the rules of a further kind of proof may build on."""
+
+    theorem: Theorem
+    setting: Setting
+    ovals: list[CheckedOval]
+
+
 def verify(certificate: Certificate, each: Callable[..., Iterable[CheckedOval]] = map) -> Theorem:
+    return findings(certificate, each).theorem
+
+
+def findings(certificate: Certificate, each: Callable[..., Iterable[CheckedOval]]) -> Findings:
     """The only source of a `Theorem`. `each` is `map`, or a process pool's."""
     system, darboux = in_ring(certificate.system), certificate.darboux
     if darboux:
@@ -73,7 +86,7 @@ def verify(certificate: Certificate, each: Callable[..., Iterable[CheckedOval]] 
     ovals = [checked[number] for number in range(len(certificate.ovals))]
     cycles = sign_changes(ovals)
     claim(certificate.claim, cycles)
-    return Theorem(
+    theorem = Theorem(
         hamiltonian=hamiltonian,
         integrating_factor=factor,
         field=(text(system.X), text(system.Y)),
@@ -83,3 +96,4 @@ def verify(certificate: Certificate, each: Callable[..., Iterable[CheckedOval]] 
         ovals=tuple(oval.result for oval in ovals),
         cycles=tuple(cycles),
     )
+    return Findings(theorem, setting, ovals)
