@@ -11,12 +11,12 @@ from ..exact.plane import Form, Point
 from ..problem.saving import save
 from ..runtime.parallel import spread
 from ..runtime.progress import stage
-from .boxes import Barrier
-from .certificate import encode, nested, rings, stability
-from .cycle import Sighting
+from .decide.barrier import Barrier, nested, rings, stability
+from .decide.certificate import encode
 from .field import Field, field_of, point_text, segment_text
-from .lay import Ring, lay_ring, lay_through
-from .search import STEPS, Search
+from .lay.ring import Ring, lay_ring, lay_through
+from .search.cycle import Sighting
+from .search.passes import STEPS, CycleSearch
 
 NO_BOUND = "The search is numerical, and rules out no other cycle."
 NARROWEST = Fraction(1, 10**200)
@@ -169,7 +169,7 @@ def prove_concrete(
     if not known.cores:
         kind = "Every equilibrium is a saddle" if known.equilibria else "There is no equilibrium"
         _give_up(0, wanted, [f"{kind}, so there is none for a closed orbit to go round."])
-    search = Search(known, [*through, *hints], jobs)
+    search = CycleSearch(known, [*through, *hints], jobs)
     try:
         attempt = _Attempt(known, through, locate, jobs)
         for _ in search.passes():

@@ -53,7 +53,7 @@ def enclose(
 def _by_barriers(
     problem: Problem, epsilon: Number | None, width: Fraction | None, jobs: int
 ) -> "ConcreteProof":
-    from ..barrier.hints import level_points
+    from ..barrier.search.hints import level_points
     from ..barrier.prove import prove_concrete
 
     # `cycles` is about small enough eps, unless the problem is concrete itself.

@@ -10,13 +10,13 @@ import prover
 from checker import check
 from checker.barriers.certificate import decode, require_affordable
 from checker.wire import unpack
-from prover.barrier.certificate import work
+from prover.barrier.decide.certificate import work
 from prover.barrier.field import field_of
-from prover.barrier.focus import focus
-from prover.barrier.hints import level_points
 from prover.barrier.prove import prove_concrete
-from prover.barrier.ray import Ray
-from prover.barrier.search import RAYS
+from prover.barrier.search.focus import focus
+from prover.barrier.search.hints import level_points
+from prover.barrier.search.passes import RAYS
+from prover.barrier.search.ray import ReturnRay
 from prover.runtime import parallel
 from tests.support import CASES
 
@@ -202,7 +202,7 @@ def test_the_lyapunov_quantities_of_the_normal_form():
 def test_a_lap_is_as_good_as_its_noise_says(bits):
     """Every orbit of Lotka and Volterra is closed."""
     known = field_of(*field("x*(1 - y)", "y*(x - 1)"))
-    lap = Ray(known, known.cores[0], RAYS["right"], 1000).lap(Fraction(3), 1, bits)
+    lap = ReturnRay(known, known.cores[0], RAYS["right"], 1000).lap(Fraction(3), 1, bits)
     assert abs(lap.gap) < lap.noise < 2.0 ** (16 - bits)
 
 

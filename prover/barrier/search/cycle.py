@@ -5,9 +5,9 @@ from fractions import Fraction
 from math import floor, log2
 from typing import NamedTuple
 
-from ..exact.decimals import shortest
-from ..exact.plane import Point
-from .ray import Lap, Ray, Unfinished
+from ...exact.decimals import shortest
+from ...exact.plane import Point
+from .ray import Lap, ReturnRay, Unfinished
 
 JUMP = 1e-4  # a gap this large, as a share of the distance, is no zero
 
@@ -41,7 +41,12 @@ def _rounded(s: Fraction, bits: int) -> Fraction:
 
 
 def root(
-    ray: Ray, below: tuple[Fraction, float], s: Fraction, hi: Fraction, bits: int, width: Fraction
+    ray: ReturnRay,
+    below: tuple[Fraction, float],
+    s: Fraction,
+    hi: Fraction,
+    bits: int,
+    width: Fraction,
 ) -> tuple[Fraction, Fraction, Lap] | None:
     """A zero of the gap to within `width` or the noise, its error, and a lap from near it.
 

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from flint import acb, arb
 
-from ..exact.plane import Point, exact
-from ..exact.precision import precision
-from ..numeric.flow import moved
-from .field import Field
+from ...exact.plane import Point, exact
+from ...exact.precision import precision
+from ...numeric.flow import moved
+from ..field import Field
 
 QUANTITIES = 10
 Series = dict[tuple[int, int], acb]  # the coefficients of z^j conj(z)^k

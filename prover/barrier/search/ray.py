@@ -9,12 +9,12 @@ import numpy as np
 from flint import arb
 from numpy.polynomial.polynomial import polyval2d
 
-from ..exact.plane import Point, exact
-from ..exact.precision import precision
-from ..numeric import taylor
-from ..numeric.compiled import EPS, Floats
-from ..numeric.flow import Flow, Orbit, floats, moved, offsets
-from .field import Field, coefficient_bits
+from ...exact.plane import Point, exact
+from ...exact.precision import precision
+from ...numeric import taylor
+from ...numeric.compiled import EPS, Floats
+from ...numeric.flow import Flow, Orbit, floats, moved, offsets
+from ..field import Field, coefficient_bits
 from .focus import Focus, focus, takeovers
 from .precise import Follower, Step
 
@@ -97,7 +97,7 @@ class Unfinished(Exception):
     """An orbit is too stiff to follow within the limit of steps."""
 
 
-class Ray:
+class ReturnRay:
     """The points origin + s · direction. Raises OverflowError if floats cannot hold the field."""
 
     def __init__(self, field: Field, origin: Point, direction: Point, steps: int) -> None:

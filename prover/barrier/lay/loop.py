@@ -9,17 +9,17 @@ from math import ceil, log2
 import numpy as np
 from flint import arb, arb_poly
 
-from ..exact.plane import Point
-from ..numeric.compiled import Floats
-from .precise import integer
-from .ray import Lap, Ray, Turn
+from ...exact.plane import Point
+from ...numeric.compiled import Floats
+from ..decide.graph import Vertex
+from ..search.precise import integer
+from ..search.ray import Lap, ReturnRay, Turn
 
 LARGEST_ANGLE = 0.2
 GRID_BITS = 2048  # the checker's limit
-Vertex = tuple[int, int]
 
 
-def closing(ray: Ray, s: Fraction, open_lap: Lap) -> tuple[Lap, float] | None:
+def closing(ray: ReturnRay, s: Fraction, open_lap: Lap) -> tuple[Lap, float] | None:
     """The lap from `s` under the turn that closes it, and its angle. Raises `Unfinished`."""
     width, height = open_lap.sizes()
     aspect, time, bits = float(width / height), open_lap.time, open_lap.bits

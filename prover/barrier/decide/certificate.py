@@ -1,38 +1,21 @@
-"""From barriers to their rings, and to the certificate of docs/format-barriers.md."""
+"""From barriers to the certificate of docs/format-barriers.md."""
 
 from collections.abc import Sequence
-from itertools import pairwise
 from math import lcm
 from typing import Any, cast
 
-from ..cover import limits
-from ..cover.critical import Oval, critical_cover
-from ..cover.limits import words
-from ..cover.oval import Cover
-from ..cover.wire import packed, polynomial
-from ..errors import CannotProve
-from ..exact.plane import CTX
-from ..problem.system import System
-from .boxes import Barrier
-from .field import Field
+from ...cover import limits
+from ...cover.critical import Oval, critical_cover
+from ...cover.limits import words
+from ...cover.oval import Cover
+from ...cover.wire import packed, polynomial
+from ...errors import CannotProve
+from ...exact.plane import CTX
+from ...problem.system import System
+from ..field import Field
+from .barrier import Barrier, rings, stability
 
 VERSION = 2
-
-
-def nested(barriers: Sequence[Barrier]) -> list[Barrier]:
-    """Nest by nest, each from the inside outward, and each barrier once."""
-    keyed = {(len(b.signature), tuple(sorted(b.signature)), b.area): b for b in barriers}
-    return [keyed[key] for key in sorted(keyed)]
-
-
-def rings(barriers: Sequence[Barrier]) -> list[int]:
-    """Among `nested` barriers, each k such that a cycle lies between barriers k and k + 1."""
-    pairs = enumerate(pairwise(barriers))
-    return [k for k, (a, b) in pairs if a.signature == b.signature and a.way != b.way]
-
-
-def stability(inner: Barrier) -> str:
-    return "attracting" if inner.way == "out" else "repelling"
 
 
 def _critical_cover(field: Field, barriers: Sequence[Barrier]) -> dict[str, Any]:

@@ -5,37 +5,16 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from ..cover.cell import halves
-from ..exact.bernstein import FINE, Box, Dense, one_sign
-from ..exact.plane import Point
-from .field import Field
-from .graph import Fitted, Fitter, Piece
-from .loop import Loop, Vertex
+from ...cover.cell import halves
+from ...exact.bernstein import FINE, Box, Dense, one_sign
+from ..decide.barrier import Barrier
+from ..decide.graph import Fitted, Vertex
+from ..field import Field
+from .fit import Fitter, Leg
+from .loop import Loop
 
 GRAPH_LIMIT = 20_000
-SHORTEST = 1e-7  # of a step: a piece that fails at this length lacks precision
-
-
-class Barrier(NamedTuple):
-    """`bits`, `root` and `tree` are its cover, as docs/format-barriers.md has it."""
-
-    way: str
-    vertex: Vertex
-    bits: int
-    root: Box
-    tree: list[Any]
-    hull: Box
-    signature: frozenset[int]
-    area: Fraction
-
-    @property
-    def point(self) -> Point:
-        x, y = self.vertex
-        return Fraction(x, 1 << self.bits), Fraction(y, 1 << self.bits)
-
-    @property
-    def bounds(self) -> tuple[Fraction, ...]:
-        return tuple(Fraction(z, 1 << self.bits) for z in self.hull)
+SHORTEST = 1e-7  # of a step: a leg that fails at this length lacks precision
 
 
 class Split(NamedTuple):
@@ -58,13 +37,13 @@ class _Builder:
         self.equilibria = [[round(z * 2**loop.bits) for z in p] for p in field.equilibria]
         self.curve = Dense(field.X.gcd(field.Y))
 
-    def marks(self, piece: Piece, axis: int) -> list[tuple[int, int]]:
+    def marks(self, leg: Leg, axis: int) -> list[tuple[int, int]]:
         """Times and values, between which the coordinate is monotone."""
-        turns = [(t, z) for t, z in self.loop.turns[axis] if piece.start < t < piece.end]
-        return [(piece.start, piece.first[axis]), *turns, (piece.end, piece.last[axis])]
+        turns = [(t, z) for t, z in self.loop.turns[axis] if leg.start < t < leg.end]
+        return [(leg.start, leg.first[axis]), *turns, (leg.end, leg.last[axis])]
 
-    def extent(self, piece: Piece, axis: int) -> tuple[int, int]:
-        values = [z for _, z in self.marks(piece, axis)]
+    def extent(self, leg: Leg, axis: int) -> tuple[int, int]:
+        values = [z for _, z in self.marks(leg, axis)]
         return min(values), max(values)
 
     def clear(self, box: Box) -> bool:
@@ -78,10 +57,10 @@ class _Builder:
         fine = x0 << shift, x1 << shift, y0 << shift, y1 << shift
         return not self.curve.degree or one_sign(self.curve.bernstein(fine))
 
-    def trims(self, box: Box, piece: Piece) -> Iterator[tuple[float, int, int]]:
+    def trims(self, box: Box, leg: Leg) -> Iterator[tuple[float, int, int]]:
         """Splits that take an empty strip off the box, each with its merit."""
         for axis in (0, 1):
-            lo, hi = self.extent(piece, axis)
+            lo, hi = self.extent(leg, axis)
             margin = (hi - lo >> 3) + 16
             for strip, at in (
                 (lo - box[2 * axis], lo - margin),
@@ -90,27 +69,27 @@ class _Builder:
                 if strip > 2 * margin:
                     yield strip / (box[2 * axis + 1] - box[2 * axis]), axis, at
 
-    def gaps(self, pieces: list[Piece]) -> Iterator[tuple[float, int, int]]:
-        """Splits that part the pieces and cross none."""
+    def gaps(self, legs: list[Leg]) -> Iterator[tuple[float, int, int]]:
+        """Splits that part the legs and cross none."""
         for axis in (0, 1):
-            (least, reach), *others = sorted(self.extent(piece, axis) for piece in pieces)
+            (least, reach), *others = sorted(self.extent(leg, axis) for leg in legs)
             for lo, hi in others:
                 if lo - reach > (min(hi - lo, reach - least) >> 6) + 16:
                     yield (lo - reach) / (hi - least), axis, (lo + reach) // 2
                 reach = max(reach, hi)
 
-    def cuts(self, box: Box, pieces: list[Piece]) -> Iterator[tuple[float, int, int]]:
-        """Splits through the middle of the largest piece, clear of all ends and tangencies."""
+    def cuts(self, box: Box, legs: list[Leg]) -> Iterator[tuple[float, int, int]]:
+        """Splits through the middle of the largest leg, clear of all ends and tangencies."""
 
-        def size(piece: Piece) -> float:
-            extents = enumerate(self.extent(piece, axis) for axis in (0, 1))
+        def size(leg: Leg) -> float:
+            extents = enumerate(self.extent(leg, axis) for axis in (0, 1))
             return max((hi - lo) / (box[2 * k + 1] - box[2 * k]) for k, (lo, hi) in extents)
 
-        loop, piece = self.loop, max(pieces, key=size)
-        a, b = loop.progress(piece.start), loop.progress(piece.end)
+        loop, leg = self.loop, max(legs, key=size)
+        a, b = loop.progress(leg.start), loop.progress(leg.end)
         if b - a < SHORTEST:
             raise Stuck
-        marks = [[[z for _, z in self.marks(p, axis)] for p in pieces] for axis in (0, 1)]
+        marks = [[[z for _, z in self.marks(p, axis)] for p in legs] for axis in (0, 1)]
         points = [loop.at(loop.time(a + (b - a) * k / 10)) for k in range(2, 9)]
         for k, (before, point, after) in enumerate(zip(points, points[1:], points[2:])):
             moves = [(abs(after[axis] - before[axis]) + 1) for axis in (0, 1)]
@@ -122,29 +101,29 @@ class _Builder:
                     merit = min(room, moves[axis]) / moves[axis] / count
                     yield merit * (shares[axis] / max(shares)) ** 0.25 / (4 + abs(k - 2)), axis, at
 
-    def parted(self, pieces: list[Piece], axis: int, at: int) -> tuple[list[Piece], list[Piece]]:
-        """The pieces on the low side of a line, and those on the high side."""
-        sides: tuple[list[Piece], list[Piece]] = [], []
-        for piece in pieces:
-            stops = [(piece.start, piece.first)]
-            for (a, u), (b, v) in pairwise(self.marks(piece, axis)):
+    def parted(self, legs: list[Leg], axis: int, at: int) -> tuple[list[Leg], list[Leg]]:
+        """The legs on the low side of a line, and those on the high side."""
+        sides: tuple[list[Leg], list[Leg]] = [], []
+        for leg in legs:
+            stops = [(leg.start, leg.first)]
+            for (a, u), (b, v) in pairwise(self.marks(leg, axis)):
                 if (u - at) * (v - at) < 0:
                     t, vertex = self.loop.crossing(axis, at, a, b)
                     stops.append((t, _even(vertex)))
-            for (a, first), (b, last) in pairwise([*stops, (piece.end, piece.last)]):
-                part = Piece(a, b, first, last)
+            for (a, first), (b, last) in pairwise([*stops, (leg.end, leg.last)]):
+                part = Leg(a, b, first, last)
                 sides[self.extent(part, axis)[1] > at].append(part)
         return sides
 
-    def choice(self, box: Box, pieces: list[Piece]) -> Fitted | Split:
+    def choice(self, box: Box, legs: list[Leg]) -> Fitted | Split:
         best = None
-        if len(pieces) > 1:
-            best = max(self.gaps(pieces), default=None)
+        if len(legs) > 1:
+            best = max(self.gaps(legs), default=None)
         elif not self.clear(box):
-            best = max(self.trims(box, pieces[0]), default=None)
-        elif leaf := self.fitter.leaf(box, pieces[0]):
+            best = max(self.trims(box, legs[0]), default=None)
+        elif leaf := self.fitter.leaf(box, legs[0]):
             return leaf
-        if not (best := best or max(self.cuts(box, pieces), default=None)):
+        if not (best := best or max(self.cuts(box, legs), default=None)):
             raise Stuck
         return Split(best[1], best[2] & -2)
 
@@ -152,7 +131,7 @@ class _Builder:
 def barrier(field: Field, loop: Loop) -> Barrier:
     """Raises `Stuck`."""
     builder, start = _Builder(field, loop), _even(loop.at(0))
-    whole = Piece(0, loop.period, start, start)
+    whole = Leg(0, loop.period, start, start)
     (x0, x1), (y0, y1) = (builder.extent(whole, axis) for axis in (0, 1))
     dx, dy = (x1 - x0 >> 4) + 2, (y1 - y0 >> 4) + 2
     root = x0 - dx, x1 + dx, y0 - dy, y1 + dy
@@ -163,11 +142,11 @@ def barrier(field: Field, loop: Loop) -> Barrier:
     first = Split(int(v > u), start[int(v > u)])  # makes the start a vertex
     pending = [(root, [whole])]
     while pending:
-        box, pieces = pending.pop()
-        found = first if not tree else builder.choice(box, pieces) if pieces else None
+        box, legs = pending.pop()
+        found = first if not tree else builder.choice(box, legs) if legs else None
         if isinstance(found, Split):
             tree.append(("xy"[found.axis], found.at))
-            pending += [*zip(halves(box, *found), builder.parted(pieces, *found))][::-1]
+            pending += [*zip(halves(box, *found), builder.parted(legs, *found))][::-1]
             continue
         corner, crossed = inside[box[0], box[2]], dict(found.leaf["crossings"] if found else ())
         inside[box[1], box[2]] = corner != ("bottom" in crossed)

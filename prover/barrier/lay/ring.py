@@ -6,13 +6,14 @@ from fractions import Fraction
 from math import ceil, log2
 from typing import NamedTuple
 
-from ..exact.plane import Point
-from ..exact.precision import precision
-from .boxes import Barrier, Stuck, barrier
-from .cycle import Sighting, root
-from .field import Field
+from ...exact.plane import Point
+from ...exact.precision import precision
+from ..decide.barrier import Barrier
+from ..field import Field
+from ..search.cycle import Sighting, root
+from ..search.ray import DOUBLE, LEAST_BITS, MOST_BITS, Lap, ReturnRay, Unfinished
+from .boxes import Stuck, barrier
 from .loop import Loop, closing
-from .ray import DOUBLE, LEAST_BITS, MOST_BITS, Lap, Ray, Unfinished
 
 APART = Fraction(1, 25)  # a barrier from its cycle, as a share of the distance from the core
 NEARER = 0, 2, 5, 9, 14, 20, 28, 40, 56, 80  # halvings of that, in the order tried
@@ -25,7 +26,7 @@ class Ring(NamedTuple):
     outer: Barrier
 
 
-def _through(ray: Ray, s: Fraction, lap: Lap) -> Barrier | None:
+def _through(ray: ReturnRay, s: Fraction, lap: Lap) -> Barrier | None:
     """`lap` starts at `s`, and has a sign."""
     needed = lap.bits + SPARE + ceil(log2(lap.noise) - log2(abs(lap.gap)))
     # Doubles are so much cheaper that they are worth a try with little to spare.
@@ -44,7 +45,7 @@ def _through(ray: Ray, s: Fraction, lap: Lap) -> Barrier | None:
 class _Cycle:
     """A sighting, located more finely as barriers come nearer to it."""
 
-    def __init__(self, ray: Ray, sighting: Sighting) -> None:
+    def __init__(self, ray: ReturnRay, sighting: Sighting) -> None:
         self.ray, self.sighting = ray, sighting
         self.s, self.bits, self.error = sighting.s, sighting.bits, sighting.error
 
@@ -86,7 +87,7 @@ def lay_ring(task: tuple[Field, Sequence[Sighting], Fraction | None, int]) -> Ri
     """Round a cycle, by the first of its sightings that serves, and about as narrow as asked."""
     field, sightings, width, steps = task
     for seen in sightings:
-        cycle = _Cycle(Ray(field, seen.origin, seen.direction, steps), seen)
+        cycle = _Cycle(ReturnRay(field, seen.origin, seen.direction, steps), seen)
         most = min(APART * seen.s, width * Fraction(9, 20) if width else seen.s)
         inner = cycle.beside(-min(most, (seen.s - seen.lo) / 3))
         outer = inner and cycle.beside(min(most, (seen.hi - seen.s) / 3))
@@ -102,7 +103,7 @@ def lay_through(task: tuple[Field, Point, int]) -> Barrier | None:
         s = max(abs(x - core[0]), abs(y - core[1]))
         if not s:
             break
-        ray = Ray(field, core, ((x - core[0]) / s, (y - core[1]) / s), steps)
+        ray = ReturnRay(field, core, ((x - core[0]) / s, (y - core[1]) / s), steps)
         with suppress(Unfinished):
             lap = ray.sharp_lap(s)
             if lap and lap.sign and (found := _through(ray, s, lap)):

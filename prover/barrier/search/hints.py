@@ -1,9 +1,9 @@
 """What a problem's first-order proof says about where to look at a given ε."""
 
-from ..exact.algebraic import real_roots
-from ..exact.plane import Point, exact
-from ..exact.precision import precision
-from ..problem.model import Problem
+from ...exact.algebraic import real_roots
+from ...exact.plane import Point, exact
+from ...exact.precision import precision
+from ...problem.model import Problem
 
 
 def level_points(problem: Problem) -> list[Point]:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .cycle import Sighting, root
-from .ray import DOUBLE, LEAST_BITS, Lap, Ray, Unfinished
+from .ray import DOUBLE, LEAST_BITS, Lap, ReturnRay, Unfinished
 
 SAMPLES = 1500  # on a ray, in doubles
 PRECISE_SAMPLES = 60
@@ -20,7 +20,7 @@ PLAIN, BEND, PRECISE_BEND, CHANGE, DIP, EDGE = 0.2, 0.01, 0.3, 1e-3, 1e-9, 1e-11
 OFFSET = 1.0471  # keeps samples off round numbers, where cycles are often put
 
 
-class Survey(NamedTuple):
+class Findings(NamedTuple):
     """What a ray showed. Each pair is a range of distances from its origin."""
 
     sightings: list[Sighting]
@@ -32,7 +32,7 @@ class Survey(NamedTuple):
     exhausted: bool  # it ran out of samples
 
 
-class Sample(NamedTuple):
+class Shot(NamedTuple):
     """Without a signature, the orbit did not return."""
 
     s: float
@@ -45,17 +45,17 @@ class Sample(NamedTuple):
     stiff: bool = False
 
 
-def _sample(s: float, lap: Lap | None) -> Sample:
+def _sample(s: float, lap: Lap | None) -> Shot:
     if not lap:
-        return Sample(s)
-    return Sample(s, lap.signature, lap.sign, lap.gap, lap.time, lap.bits, lap.blurred)
+        return Shot(s)
+    return Shot(s, lap.signature, lap.sign, lap.gap, lap.time, lap.bits, lap.blurred)
 
 
-def _width(a: Sample, b: Sample) -> float:
+def _width(a: Shot, b: Shot) -> float:
     return b.s / a.s - 1
 
 
-def _uneven(a: Sample, b: Sample, c: Sample) -> float:
+def _uneven(a: Shot, b: Shot, c: Shot) -> float:
     """How finely to look round b: a gap that dips, or is no power of s, may hide two cycles."""
     if not b.sign or len({(p.signature, p.sign, p.time) for p in (a, b, c)}) > 1:
         return np.inf
@@ -67,16 +67,16 @@ def _uneven(a: Sample, b: Sample, c: Sample) -> float:
     return bend if abs(u + share * (w - u) - v) > 0.08 else np.inf
 
 
-def _covered(a: Sample, b: Sample) -> bool:
+def _covered(a: Shot, b: Shot) -> bool:
     """Whether a lap from one passes the other, which leaves no room for a cycle between them."""
     reach = a.s * a.gap * a.time, -b.s * b.gap * b.time
     return a.sign == b.sign != 0 and max(reach) > b.s - a.s
 
 
-class _Scan:
-    def __init__(self, ray: Ray, hints: Sequence[float]) -> None:
+class _Scanner:
+    def __init__(self, ray: ReturnRay, hints: Sequence[float]) -> None:
         self.ray, self.hints = ray, hints
-        self.samples: dict[float, Sample] = {}
+        self.samples: dict[float, Shot] = {}
         self.scales = list(ray.scales)
         # Beyond the least scale the series need not converge, but its first root is worth a look.
         roots = [at for at in ray.focus.roots() if at > SMALLEST]
@@ -85,7 +85,7 @@ class _Scan:
         self.near, self.far = 2 ** (min(self.scales) - 4), 2 ** (max(self.scales) + 4)
         self.exhausted = False
 
-    def take(self, s: float, bits: int | None = DOUBLE) -> Sample:
+    def take(self, s: float, bits: int | None = DOUBLE) -> Shot:
         """In doubles; from this many bits upward; or, with None, at whatever precision it needs."""
         ray = self.ray
         try:
@@ -95,10 +95,10 @@ class _Scan:
                 lap = ray.clear_lap(Fraction(s), 1, bits, bits if bits == DOUBLE else ray.most_bits)
             self.samples[s] = _sample(s, lap)
         except Unfinished:
-            self.samples[s] = Sample(s, stiff=True)
+            self.samples[s] = Shot(s, stiff=True)
         return self.samples[s]
 
-    def ordered(self) -> list[Sample]:
+    def ordered(self) -> list[Shot]:
         return sorted(self.samples.values())
 
     def impatient(self) -> bool:
@@ -120,7 +120,7 @@ class _Scan:
         for s in self.hints:
             self.take(s)
 
-    def _finest(self, a: Sample, b: Sample, unevenness: float, room: float) -> float:
+    def _finest(self, a: Shot, b: Shot, unevenness: float, room: float) -> float:
         """The width down to which doubles halve a space. `room` is less than 1 by an edge."""
         if a.stiff or b.stiff:
             gentle = any(p.signature and abs(p.gap) < PLAIN for p in (a, b))
@@ -136,7 +136,7 @@ class _Scan:
         plain = PLAIN if self.near < b.s and a.s < self.far else np.inf
         return min(plain, unevenness) * (room if a.signature else 1)
 
-    def _finest_precise(self, a: Sample, b: Sample, unevenness: float, room: float) -> float:
+    def _finest_precise(self, a: Shot, b: Shot, unevenness: float, room: float) -> float:
         alike = a.signature == b.signature and a.sign and b.sign and a.s > self.near
         if not alike or max(a.bits, b.bits) == DOUBLE:
             return np.inf
@@ -221,9 +221,9 @@ class _Scan:
                     yield Sighting(*place, a.sign, bits, lap.signature, abs(lap.area()))
 
 
-def scan(ray: Ray, hints: Sequence[float], precise: bool) -> Survey:
+def scan(ray: ReturnRay, hints: Sequence[float], precise: bool) -> Findings:
     """`hints` are values of s to try. Only if `precise` does it go beyond doubles."""
-    state = _Scan(ray, hints)
+    state = _Scanner(ray, hints)
     state.climb()
     state.refine(precise=False)
     closed = []
@@ -233,7 +233,7 @@ def scan(ray: Ray, hints: Sequence[float], precise: bool) -> Survey:
         state.refine(precise=True)
     row = state.ordered()
     back = [p.s for p in row if p.signature]
-    return Survey(
+    return Findings(
         list(state.sightings()),
         (row[0].s, row[-1].s),
         (back[0], back[-1]) if back else None,

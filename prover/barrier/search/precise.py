@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from flint import arb, arb_poly, fmpq_mpoly
 
-from ..numeric import taylor
-from ..numeric.compiled import Floats, Indices
+from ...numeric import taylor
+from ...numeric.compiled import Floats, Indices
 
 GUARD = 24  # bits, for rounding and for a coordinate much smaller than the other
 Vector = tuple[arb, arb]

@@ -6,13 +6,13 @@ from fractions import Fraction
 
 import numpy as np
 
-from ..exact.plane import Point
-from ..numeric.flow import offsets
-from ..runtime.parallel import spread
+from ...exact.plane import Point
+from ...numeric.flow import offsets
+from ...runtime.parallel import spread
+from ..field import Field, number_text, point_text
 from .cycle import Sighting
-from .field import Field, number_text, point_text
-from .ray import Ray, Unfinished
-from .scan import Survey, scan
+from .ray import ReturnRay, Unfinished
+from .scan import Findings, scan
 
 ZERO, ONE = Fraction(0), Fraction(1)
 RAYS = {"right": (ONE, ZERO), "down": (ZERO, -ONE), "left": (-ONE, ZERO), "up": (ZERO, ONE)}
@@ -20,13 +20,13 @@ STEPS = 30_000, 600_000  # of a lap: at first, and when a stiff field has shown 
 LISTED = 6  # cores that the notes name one by one
 
 
-def _transported(ray: Ray, hints: Sequence[Point]) -> Iterator[float]:
+def _transported(ray: ReturnRay, hints: Sequence[Point]) -> Iterator[float]:
     """Where the orbit of each hint meets the ray, if it goes round the origin."""
     ux, uy = ray.unit
     for x, y in offsets(hints, ray.origin).tolist():
         if not (r := max(abs(x), abs(y))):
             continue
-        aside = Ray(ray.field, ray.origin, (Fraction(x / r), Fraction(y / r)), ray.steps)
+        aside = ReturnRay(ray.field, ray.origin, (Fraction(x / r), Fraction(y / r)), ray.steps)
         with suppress(Unfinished):
             if aside.unit == ray.unit:
                 yield r
@@ -40,16 +40,16 @@ def _transported(ray: Ray, hints: Sequence[Point]) -> Iterator[float]:
                         yield float(s)
 
 
-def _survey(task: tuple[Field, Point, str, Sequence[Point], int]) -> Survey:
+def _survey(task: tuple[Field, Point, str, Sequence[Point], int]) -> Findings:
     field, core, name, hints, steps = task
-    ray = Ray(field, core, RAYS[name], steps)
+    ray = ReturnRay(field, core, RAYS[name], steps)
     return scan(ray, list(_transported(ray, hints)), precise=name == "right")
 
 
-class Search:
+class CycleSearch:
     def __init__(self, field: Field, hints: Sequence[Point], jobs: int) -> None:
         self._field, self._hints, self._jobs = field, hints, jobs
-        self._surveys: dict[tuple[Point, str], Survey] = {}
+        self._surveys: dict[tuple[Point, str], Findings] = {}
         self.steps = STEPS[0]
 
     def passes(self) -> Iterator[None]:

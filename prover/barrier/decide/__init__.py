@@ -1,0 +1,1 @@
+"""What decides, in exact arithmetic: graphs, rings and the certificate."""
