@@ -9,7 +9,7 @@ from ..exact.decimals import level_text
 from ..exact.plane import Point
 from .messages import NAME_LIMIT, brief, located, quote
 from .objects import Number, as_tuple, parse_number
-from .value import Value
+from .values.value import Value
 
 
 def points(

@@ -16,7 +16,7 @@ from .model import Family, Number, Problem
 from .objects import Printer
 from .parameters import names_of, settings
 from .toml import decoded, table_of
-from .value import DIGIT_LIMIT
+from .values.value import DIGIT_LIMIT
 
 _BUILT_IN = Path(__file__).with_name("built_in")
 _FAMILY_KEYS = ("name", "around", "levels")

@@ -7,13 +7,13 @@ from flint import fmpq, fmpq_mpoly
 from ..errors import BadInput
 from ..exact.plane import Form, exact
 from . import printing
-from .arithmetic import Arithmetic
 from .darboux import Darboux, Factors
-from .elementary import OUTSIDE, Elementary, Sum, Term
 from .messages import IRRATIONAL, brief
-from .powers import Powers, absorbed, merged, scaled
 from .system import Ratio, System, gradient, primitive, unperturbed_system
-from .value import ONE, PLAIN, ZERO, Value
+from .values.arithmetic import Arithmetic
+from .values.elementary import OUTSIDE, Elementary, Sum, Term
+from .values.powers import Powers, absorbed, merged, scaled
+from .values.value import ONE, PLAIN, ZERO, Value
 
 _SHOWN = 300  # characters of a formula in a message
 

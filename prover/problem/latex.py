@@ -9,7 +9,7 @@ from flint import fmpq, fmpq_mpoly
 from ..exact.decimals import level_text
 from ..exact.plane import rational
 from .darboux import Darboux
-from .names import GREEK
+from .formula.names import GREEK
 from .system import System
 
 LINE = 56  # characters of a formula's terms; about a page's width

@@ -9,14 +9,14 @@ from typing import Any
 from ..errors import BadInput
 from ..exact.plane import Form, Point, exact
 from .family import Family, points
+from .formula.names import COORDINATES, EPSILONS, require_unique
 from .messages import brief, located
-from .names import COORDINATES, EPSILONS, require_unique
 from .notes import notes
 from .objects import Number, Printer, as_tuple, parse_integer, parse_number
 from .parameters import Definitions, constants, definitions, names_of, redefined, settings
 from .statement import DEFAULTS, Statement
 from .system import System
-from .value import Value
+from .values.value import Value
 
 __all__ = ["Family", "Number", "Problem", "parse_integer", "parse_number"]
 

@@ -5,8 +5,8 @@ from fractions import Fraction
 
 from ..exact.decimals import level_text
 from . import printing
+from .formula.names import COORDINATES, EPSILONS
 from .messages import brief
-from .names import COORDINATES, EPSILONS
 from .parameters import tree_of
 from .statement import Statement
 

@@ -15,13 +15,13 @@ from typing import Any, SupportsFloat
 from flint import fmpq, fmpz
 
 from ..errors import BadInput
-from .evaluate import parse
+from .formula.evaluate import parse
+from .formula.names import NAME, spellings
+from .formula.notation import SPELLINGS, plain_name
+from .formula.text import BREAK
+from .formula.tokens import DECIMAL, outside
 from .messages import IRRATIONAL, quote
-from .names import NAME, spellings
-from .notation import SPELLINGS, plain_name
-from .text import BREAK
-from .tokens import DECIMAL, outside
-from .value import TOO_LARGE, Value, bounded, decimal
+from .values.value import TOO_LARGE, Value, bounded, decimal
 
 Number = int | str | Fraction | Decimal | float | SupportsFloat
 

@@ -6,14 +6,14 @@ from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
 from ..errors import BadInput
-from .equations import equations
-from .evaluate import rational_value
+from .equations.reading import equations
+from .formula.evaluate import rational_value
+from .formula.names import COORDINATES, EPSILONS, valid_names
+from .formula.parser import Formula, formula
+from .formula.tokens import Scope
 from .messages import located, normal, quote, suggestion
-from .names import COORDINATES, EPSILONS, valid_names
 from .objects import Number, Printer, as_name, as_tuple, parse_number
-from .parser import Formula, formula
-from .tokens import Scope
-from .value import Value
+from .values.value import Value
 
 Definitions = Mapping[str, Fraction | str]
 

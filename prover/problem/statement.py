@@ -8,16 +8,16 @@ from typing import Any
 from ..errors import BadInput
 from ..exact.plane import Form
 from . import integral, latex, printing
-from .elementary import Sum
-from .equations import Equations, beside, equations
-from .evaluate import evaluate, lifted, rational_value
+from .equations.reading import Equations, beside, equations
+from .formula.evaluate import evaluate, lifted, rational_value
+from .formula.names import EPSILONS
+from .formula.parser import Formula, formula
+from .formula.tokens import Scope
 from .messages import located, quote
-from .names import EPSILONS
 from .parameters import Definitions, constants
-from .parser import Formula, formula
 from .system import System
-from .tokens import Scope
-from .value import EPSILON, VARIABLES, Value
+from .values.elementary import Sum
+from .values.value import EPSILON, VARIABLES, Value
 
 DEFAULTS = {"hamiltonian": "", "integrating_factor": "1", "f": "0", "g": "0"}
 

@@ -7,11 +7,11 @@ import unicodedata
 from typing import Any
 
 from ..errors import BadInput
-from .escapes import spaced
+from .formula.escapes import spaced
+from .formula.notation import SPELLINGS
+from .formula.text import BREAK
 from .messages import quote
-from .notation import SPELLINGS
-from .text import BREAK
-from .value import TOO_LARGE
+from .values.value import TOO_LARGE
 
 # The UTF-32 marks come first, since one of them begins with a UTF-16 mark.
 _MARKS = {

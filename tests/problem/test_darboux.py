@@ -13,11 +13,11 @@ from prover import BadInput, Problem
 from prover.exact.plane import CTX
 from prover.problem import integral
 from prover.problem.darboux import Darboux
-from prover.problem.evaluate import evaluate, lifted
-from prover.problem.parser import formula
+from prover.problem.formula.evaluate import evaluate, lifted
+from prover.problem.formula.parser import formula
+from prover.problem.formula.tokens import Scope
 from prover.problem.printing import first_integral
-from prover.problem.tokens import Scope
-from prover.problem.value import VARIABLES
+from prover.problem.values.value import VARIABLES
 
 x, y = CTX.gens()
 LOTKA_VOLTERRA = "x' = x(1 - y) + eps x^2; y' = y(x - 1)"

@@ -7,10 +7,10 @@ from flint import fmpq
 
 from prover import BadInput, Problem
 from prover.exact.plane import CTX
-from prover.problem import arithmetic
-from prover.problem.evaluate import parse
+from prover.problem.formula.evaluate import parse
 from prover.problem.model import parse_number
-from prover.problem.value import PLAIN, VARIABLES, Value
+from prover.problem.values import arithmetic
+from prover.problem.values.value import PLAIN, VARIABLES, Value
 
 x, y = CTX.gens()
 NUMBERS = {"a": 2, "b": 3, "lambda": 5, "λ": 7, "E1": 11, "gamma": 13, "I": 17, "μ": 19, "a1": 23}

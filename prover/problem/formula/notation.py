@@ -3,8 +3,8 @@
 import re
 from collections.abc import Collection
 
-from ..errors import BadInput
-from .messages import normal
+from ...errors import BadInput
+from ..messages import normal
 from .names import GREEK, NAME, spellings
 from .text import BREAK, Text
 

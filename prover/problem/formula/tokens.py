@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ..errors import BadInput
-from .messages import IRRATIONAL, NAME_LIMIT, normal, suggestion
+from ...errors import BadInput
+from ..messages import IRRATIONAL, NAME_LIMIT, normal, suggestion
 from .names import COORDINATES, EPSILONS, FRACTIONS, NAME, RAISED, products, spellings
 from .notation import SPELLINGS
 from .text import BREAK, Text

@@ -5,12 +5,12 @@ import unicodedata
 from collections.abc import Collection
 from functools import partial
 
-from ..errors import BadInput
-from .messages import NAME_LIMIT, normal
-from .names import NAME
-from .notation import GAP
-from .text import BREAK, Text
-from .value import DIGIT_LIMIT
+from ...errors import BadInput
+from ..formula.names import NAME
+from ..formula.notation import GAP
+from ..formula.text import BREAK, Text
+from ..messages import NAME_LIMIT, normal
+from ..values.value import DIGIT_LIMIT
 
 _TIME = r"(?:tau|xi|theta|[^\W\d_])(?![^\W²])"
 _USUAL_TIMES = ("t", "s", "x", "z", "T", "τ", "ξ", "tau", "xi")

@@ -5,10 +5,10 @@ from math import gcd, prod
 
 from flint import fmpq, fmpq_mpoly, fmpz
 
-from ..errors import BadInput
-from ..exact.plane import CTX, rational
+from ...errors import BadInput
+from ...exact.plane import CTX, rational
+from ..darboux import Factors
 from .arithmetic import BITS, Arithmetic
-from .darboux import Factors
 from .value import ONE, PLAIN, TOO_LARGE, Value
 
 _FACTORING = 20  # the least that it costs, in coefficients

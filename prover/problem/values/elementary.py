@@ -10,13 +10,13 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpq_mpoly
 
-from ..errors import BadInput
-from ..exact.plane import exact, rational
+from ...errors import BadInput
+from ...exact.plane import exact, rational
+from ..darboux import Factors
+from ..messages import IRRATIONAL
+from ..system import DEGREE_LIMIT
 from .arithmetic import Arithmetic
-from .darboux import Factors
-from .messages import IRRATIONAL
 from .powers import Pairs, Powers, absorbed, merged, number_power, scaled
-from .system import DEGREE_LIMIT
 from .value import Value
 
 TERM_LIMIT = 8

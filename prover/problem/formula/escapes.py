@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection
 
-from .messages import normal
+from ..messages import normal
 from .names import GREEK, NAME, products
 from .text import fail
 

@@ -12,14 +12,14 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple, NoReturn
 
-from ..errors import BadInput
-from .elementary import Sum
+from ...errors import BadInput
+from ..messages import quote
+from ..values.elementary import Sum
+from ..values.value import Value, decimal
 from .escapes import refuse_lost_backslash
-from .messages import quote
 from .notation import bare, plain, refuse_equation_number
 from .text import Text, fail
 from .tokens import Scope, Token, tokens
-from .value import Value, decimal
 
 NESTING_LIMIT = 50
 

@@ -3,14 +3,14 @@
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 
-from ..errors import BadInput
-from .arithmetic import Arithmetic, require_plain
-from .elementary import Elementary, Sum
-from .messages import IRRATIONAL
+from ...errors import BadInput
+from ..messages import IRRATIONAL
+from ..values.arithmetic import Arithmetic, require_plain
+from ..values.elementary import Elementary, Sum
+from ..values.value import Value
 from .parser import Formula, Node, formula
 from .text import fail
 from .tokens import INTEGRAL_KEYS, Scope
-from .value import Value
 
 _MEMO_WORK = 20_000  # coefficients; beyond it the parts of a formula are too large to keep
 _MINUS = Sum(Value.of(Fraction(-1)))

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NoReturn
 
-from ..errors import BadInput
+from ...errors import BadInput
 
 LENGTH_LIMIT = 50_000
 # Ends a word, as the brace does in a_{1}x, but is not a space, which matters in 1/2 x.

@@ -4,8 +4,8 @@ import re
 import unicodedata
 from collections.abc import Collection, Iterable
 
-from ..errors import BadInput
-from .messages import NAME_LIMIT, normal, quote
+from ...errors import BadInput
+from ..messages import NAME_LIMIT, normal, quote
 
 COUNT_LIMIT = 1000
 COORDINATES = ("x", "y")

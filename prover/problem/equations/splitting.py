@@ -2,9 +2,9 @@
 
 import re
 
-from .names import NAME
-from .notation import BLANK
-from .text import BREAK, Text
+from ..formula.names import NAME
+from ..formula.notation import BLANK
+from ..formula.text import BREAK, Text
 
 _OPERATORS = (*"+-*/^=",)
 _COMMA = r"(?<!\d),|,(?!\d)"  # between digits it may be a decimal comma

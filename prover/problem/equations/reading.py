@@ -5,19 +5,19 @@ from collections.abc import Collection, Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
-from ..errors import BadInput
+from ...errors import BadInput
+from ..formula.escapes import refuse_lost_backslash
+from ..formula.evaluate import rational_value
+from ..formula.names import COORDINATES, EPSILONS, NAME, products
+from ..formula.notation import plain
+from ..formula.parser import Formula, from_plain
+from ..formula.text import Text
+from ..formula.tokens import Scope
+from ..messages import NAME_LIMIT, normal, quote
+from ..values.arithmetic import Arithmetic
+from ..values.value import Value, X, Y
 from . import splitting
-from .arithmetic import Arithmetic
 from .derivatives import Derivatives
-from .escapes import refuse_lost_backslash
-from .evaluate import rational_value
-from .messages import NAME_LIMIT, normal, quote
-from .names import COORDINATES, EPSILONS, NAME, products
-from .notation import plain
-from .parser import Formula, from_plain
-from .text import Text
-from .tokens import Scope
-from .value import Value, X, Y
 
 _SHAPES = "give two equations of first order, as in x' = y; y' = -x, or one of second order"
 

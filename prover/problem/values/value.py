@@ -8,8 +8,8 @@ from math import lcm, log2
 
 from flint import fmpq_mpoly
 
-from ..errors import BadInput
-from ..exact.plane import CTX, exact, rational
+from ...errors import BadInput
+from ...exact.plane import CTX, exact, rational
 
 DIGIT_LIMIT = 600
 TOO_LARGE = f"a number is past the limit of {DIGIT_LIMIT} digits"

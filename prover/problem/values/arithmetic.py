@@ -5,8 +5,8 @@ from math import log2
 
 from flint import fmpq_mpoly
 
-from ..errors import BadInput
-from .system import DEGREE_LIMIT
+from ...errors import BadInput
+from ..system import DEGREE_LIMIT
 from .value import DIGIT_LIMIT, ONE, PLAIN, TOO_LARGE, Key, Value
 
 WORK_LIMIT = 1_000_000  # coefficients computed for one formula

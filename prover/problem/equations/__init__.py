@@ -1,0 +1,1 @@
+"""The `system` key: from its lines to a vector field."""
