@@ -1,20 +1,20 @@
-"""The critical cover, and from it each oval's signature."""
+"""The critical cover, and from it the signature of each closed curve."""
 
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from collections.abc import Hashable, Sequence
+from itertools import pairwise
+from typing import Any, NamedTuple, Protocol
 
 from ..errors import CannotProve
 from ..exact.bernstein import FINE, Box, Matrix, bits_of
 from ..exact.mirror import Mirror
 from ..problem.system import System
 from .cell import halves, longer_axis, next_streak, place, positions
-from .oval import Cover
 from .regular import Regularity
 
 IDENTITY = Mirror(1, 1)
 NODE_LIMIT = 500_000
-PROBE = 24, 300  # depth and boxes spent on clearing a box between ovals of different families
-SEARCH = 160, 20_000  # and between ovals of one family
+PROBE = 24, 300  # depth and boxes spent on clearing a box between contours of different groups
+SEARCH = 160, 20_000  # and between contours of one group
 
 
 def _image(mirror: Mirror, box: Box) -> Box:
@@ -23,11 +23,33 @@ def _image(mirror: Mirror, box: Box) -> Box:
     return x0, x1, y0, y1
 
 
-class Oval:
-    """A finished cover on the fine grid, or its image in a mirror, for locating points."""
+class Covered(Protocol):
+    """The finished cover of a closed curve, such as an oval or a barrier."""
 
-    def __init__(self, family: str, level: str, cover: Cover, mirror: Mirror = IDENTITY) -> None:
-        self.family, self.level, self._tree = family, level, cover.tree
+    @property
+    def bits(self) -> int: ...
+    @property
+    def root(self) -> Sequence[int]: ...
+    @property
+    def tree(self) -> Sequence[Any]: ...
+
+
+class Parted(CannotProve):
+    """A zero of the field or of a guard lies between contours `first` and `first + 1`."""
+
+    def __init__(self, first: int, near: str) -> None:
+        super().__init__(f"the field vanishes or is not defined near {near}")
+        self.first, self.near = first, near
+
+
+class Contour:
+    """A cover on the fine grid, or its image in a mirror, for locating points.
+
+    Neighbouring contours of one `group` must come to have the same signature.
+    """
+
+    def __init__(self, group: Hashable, cover: Covered, mirror: Mirror = IDENTITY) -> None:
+        self.group, self._tree = group, cover.tree
         self._shift = FINE - cover.bits
         self._inverse = Mirror(mirror.sy, mirror.sx, True) if mirror.swap else mirror
         x0, x1, y0, y1 = (c << self._shift for c in cover.root)
@@ -97,22 +119,30 @@ def _clear(regularity: Regularity, start: _Part, depth: int, count: int) -> list
     return tree
 
 
-def _parted(ovals: Sequence[Oval], holders: frozenset[int]) -> tuple[Oval, Oval] | None:
-    """Neighbours in one family of which only one is among the holders."""
-    for k in range(len(ovals) - 1):
-        if ovals[k].family == ovals[k + 1].family and (k in holders) != (k + 1 in holders):
-            return ovals[k], ovals[k + 1]
+def _parted(contours: Sequence[Contour], holders: frozenset[int]) -> int | None:
+    """The first of two neighbours in one group of which only one is among the holders."""
+    for k, (a, b) in enumerate(pairwise(contours)):
+        if a.group == b.group and (k in holders) != (k + 1 in holders):
+            return k
     return None
 
 
-def critical_cover(system: System, ovals: Sequence[Oval]) -> tuple[dict[str, Any], list[set[int]]]:
+def Oval(group: str, _: str, cover: Covered) -> Contour:  # until barrier/ has switched
+    return Contour(group, cover)
+
+
+def critical_cover(
+    regularity: Regularity | System, contours: Sequence[Contour]
+) -> tuple[dict[str, Any], list[set[int]]]:
     """The cover as docs/format.md has it, and the signatures."""
-    x0, x1, y0, y1 = ((max if k % 2 else min)(oval.root[k] for oval in ovals) for k in range(4))
-    root, regularity = (x0, x1, y0, y1), Regularity(system)
+    if isinstance(regularity, System):  # until barrier/ has switched
+        regularity = Regularity(regularity.X, regularity.Y)
+    x0, x1, y0, y1 = ((max if k % 2 else min)(c.root[k] for c in contours) for k in range(4))
+    root = x0, x1, y0, y1
     tree: list[Any] = []
-    signatures: list[set[int]] = [set() for _ in ovals]
-    singular: set[frozenset[int]] = {frozenset()}  # regions, by their ovals, with a critical leaf
-    pending = [_Part(root, 0, 0, [arc for oval in ovals for arc in oval.arcs])]
+    signatures: list[set[int]] = [set() for _ in contours]
+    singular: set[frozenset[int]] = {frozenset()}  # regions, by their holders, with a critical leaf
+    pending = [_Part(root, 0, 0, [arc for c in contours for arc in c.arcs])]
     while pending:
         part = pending.pop()
         if len(tree) > NODE_LIMIT:
@@ -129,22 +159,15 @@ def critical_cover(system: System, ovals: Sequence[Oval]) -> tuple[dict[str, Any
             tree.append(split)
             pending += parts
             continue
-        holders = frozenset(k for k, oval in enumerate(ovals) if oval.holds(part.box))
+        holders = frozenset(k for k, c in enumerate(contours) if c.holds(part.box))
         if holders not in singular:
-            pair = _parted(ovals, holders)
-            cleared = _clear(regularity, part, *(SEARCH if pair else PROBE))
+            first = _parted(contours, holders)
+            cleared = _clear(regularity, part, *(PROBE if first is None else SEARCH))
             if isinstance(cleared, list):
                 tree += cleared
                 continue
-            if pair:
-                what = "a critical point of H" + (
-                    ", or a zero or pole of the integrating factor," if regularity.guards else ""
-                )
-                raise CannotProve(
-                    f"family {pair[0].family!r}: {what} near {place(cleared)} lies between the "
-                    f"ovals at h = {pair[0].level} and h = {pair[1].level}, so they are in "
-                    "different period annuli; put them in separate families"
-                )
+            if first is not None:
+                raise Parted(first, place(cleared))
             singular.add(holders)
         for k in holders:
             signatures[k].add(len(tree))

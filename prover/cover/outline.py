@@ -66,7 +66,7 @@ class _Tracer:
             DarbouxLevel(system, darboux, level) if darboux else PolynomialLevel(system, level)
         )
         self.system, self.level, self.limit = system, level, min(limit, self.curve.cell_limit)
-        self.regularity = Regularity(system)
+        self.regularity = Regularity(system.X, system.Y, system.guards())
         self.cells = 0
 
     def _settled(self, cell: Cell, root: Cell) -> bool:

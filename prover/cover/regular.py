@@ -1,23 +1,24 @@
-"""Show that a box holds no critical point of H, and no zero of a guard, such as Q, U or V."""
+"""Show that a box holds no zero of a field (X, Y), and none of a guard, such as a denominator."""
 
-from flint import fmpq
+from collections.abc import Iterable
+
+from flint import fmpq, fmpq_mpoly
 
 from ..exact.bernstein import FINE, Box, Dense, Matrix, bits_of, one_sign
-from ..problem.system import System
 
 
 class Regularity:
-    def __init__(self, system: System) -> None:
-        self.system = system
-        self.guards = [Dense(guard) for guard in system.guards()]
-        self.field = Dense(system.X), Dense(system.Y)
+    def __init__(self, X: fmpq_mpoly, Y: fmpq_mpoly, guards: Iterable[fmpq_mpoly] = ()) -> None:
+        self._X, self._Y = X, Y
+        self.guards = [Dense(guard) for guard in guards if not guard.is_constant()]
+        self.field = Dense(X), Dense(Y)
 
     def _slanted(self, box: Box) -> tuple[int, int] | None:
         """A direction that works where neither axis does, as along a thin diagonal valley."""
         bits = bits_of(*box)
         x0, x1, y0, y1 = (fmpq(c >> FINE - bits, 1 << bits) for c in box)
         # The field at the corners proposes; the Bernstein test decides.
-        vectors = [(self.system.X(x, y), self.system.Y(x, y)) for x in (x0, x1) for y in (y0, y1)]
+        vectors = [(self._X(x, y), self._Y(x, y)) for x in (x0, x1) for y in (y0, y1)]
         left = right = vectors[0]
         for v in vectors[1:]:
             if left[0] * v[1] > left[1] * v[0]:
@@ -30,7 +31,7 @@ class Regularity:
             return None
         scale = 8 * max(abs(u) + abs(v) for u, v in vectors) / min(margins)
         p, q = int((a * scale).floor()), int((b * scale).floor())
-        works = one_sign(Dense(self.system.X * p + self.system.Y * q).bernstein(box))
+        works = one_sign(Dense(self._X * p + self._Y * q).bernstein(box))
         return (p, q) if works else None
 
     def poles(self, box: Box) -> list[Matrix]:

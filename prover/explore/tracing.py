@@ -14,7 +14,7 @@ from ..errors import CannotProve
 from ..exact.algebraic import extent
 from ..exact.plane import Point, exact
 from ..numeric import taylor
-from ..numeric.chart import Chart, Curve
+from ..numeric.chart import Chart, Trace
 from ..numeric.compiled import Floats
 from ..numeric.flow import PLANE, Rectangle, offsets
 from ..problem.system import System
@@ -33,7 +33,7 @@ class Oval:
     encloses: Callable[[Point], bool]
 
 
-class _Ray(NamedTuple):
+class _Lookout(NamedTuple):
     chart: Chart
     seeds: Floats  # their offsets from its origin
     blurs: list[tuple[Fraction, float]]  # for each seed on it, H and its rounding error
@@ -49,16 +49,16 @@ class Tracer:
         rows = {y: (x, y) for x, y in reversed(marks.cores)}
         walls = [system.X.gcd(system.Y), *system.guards()]
         self._origins = [p for y, p in rows.items() if all(w.subs({"y": exact(y)}) for w in walls)]
-        self._rays: dict[Point, _Ray] = {}
+        self._rays: dict[Point, _Lookout] = {}
         self._extents: dict[Fraction, list[Fraction]] = {}
         self._sets: dict[bytes, frozenset[Point]] = {}  # hashing fractions is slow
 
-    def _ray(self, origin: Point) -> _Ray:
+    def _ray(self, origin: Point) -> _Lookout:
         if origin not in self._rays:
             chart, seeds = Chart(self.system, origin), self.marks.seeds
             met = [(x, h) for (x, y), h in seeds.items() if y == origin[1] and x >= origin[0]]
             blurs = [(h, chart.resolution(x)) for x, h in met if h is not None]
-            self._rays[origin] = _Ray(chart, offsets(seeds, origin), blurs)
+            self._rays[origin] = _Lookout(chart, offsets(seeds, origin), blurs)
         return self._rays[origin]
 
     def _within(self, level: Fraction, origin: Point) -> Rectangle:
@@ -73,14 +73,14 @@ class Tracer:
         x0, x1, y0, y1 = (float(b - origin[k // 2]) for k, b in enumerate(self._extents[level]))
         return x0, x1, y0, y1
 
-    def _ends_on_pole(self, curve: Curve, origin: Point) -> bool:
+    def _ends_on_pole(self, curve: Trace, origin: Point) -> bool:
         first, *_, last = (
             [exact(o + Fraction(c)) for o, c in zip(origin, point)]
             for point in curve.orbit.points(1)[[0, -1]]
         )
         return any(10**6 * abs(g(*last)) < abs(g(*first)) for g in self.system.guards())
 
-    def _closed(self, level: Fraction, curve: Curve, ray: _Ray) -> Oval:
+    def _closed(self, level: Fraction, curve: Trace, ray: _Lookout) -> Oval:
         orbit, origin = curve.orbit, ray.chart.origin
         inside = taylor.enclosed(orbit.track.steps, ray.seeds)
         if (held := self._sets.get(inside.tobytes())) is None:

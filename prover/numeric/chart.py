@@ -12,7 +12,7 @@ from ..problem.system import System
 from . import quadrature, taylor
 from .compiled import Flags, Floats
 from .flow import CLOSENESS, PLANE, Flow, Orbit, Rectangle, floats, moved, new_track
-from .function import Function, crossing, dense, evaluate, parts
+from .function import Elementary, crossing, dense, evaluate, parts
 
 
 class Estimates(NamedTuple):
@@ -25,7 +25,7 @@ class Estimates(NamedTuple):
     errors: Floats
 
 
-class Curve(NamedTuple):
+class Trace(NamedTuple):
     orbit: Orbit
     drift: float  # about how far H strays from the level along it
     outward: int  # if it is closed: 1 if H grows from the inside out, else -1
@@ -61,8 +61,8 @@ class Chart:
 
         height, *weights = parts(top, system.Q, darboux, logs=True)
         simple = [f for p in (system.Y, *system.guards()) for f, _ in p.factor_squarefree()[1]]
-        self._ray = quadrature.Ray(
-            Function(dense(on_ray(height)), *weights), _joints(on_ray([system.Y, *simple]))
+        self._ray = quadrature.Profile(
+            Elementary(dense(on_ray(height)), *weights), _joints(on_ray([system.Y, *simple]))
         )
         factor, *weights = parts(system.U, system.V, darboux, logs=False)
         constant = all(p.is_constant() for p in factor)
@@ -78,7 +78,7 @@ class Chart:
         self._integrand = quadrature.Integrand(
             np.array(terms, np.int64).reshape(-1, 3),
             max((i + j for i, j, _ in terms), default=0),
-            Function(dense([moved(p, origin) for p in factor]), *weights),
+            Elementary(dense([moved(p, origin) for p in factor]), *weights),
             constant,
         )
 
@@ -91,7 +91,7 @@ class Chart:
         k = int(np.searchsorted(self._ray.joints, x))
         return float(self._ray.joints[k - 1]), float(self._ray.joints[k])
 
-    def curves(self, level: Fraction, within: Rectangle = PLANE) -> Iterator[Curve]:
+    def curves(self, level: Fraction, within: Rectangle = PLANE) -> Iterator[Trace]:
         """The orbit from each point of the ray at this level, nearest first."""
         height, joints = self._ray
         target, scratch = float(level - self._base), np.empty((2, len(self._weights)))
@@ -105,7 +105,7 @@ class Chart:
                 area, drift = quadrature.measure(
                     orbit.track, count, self._integrand, miss, *scratch
                 )
-                yield Curve(orbit, drift, 1 if area > 0 else -1)
+                yield Trace(orbit, drift, 1 if area > 0 else -1)
 
     def sample(
         self, levels: Iterable[Fraction | float], rooms: Floats, points: Floats, inside: Flags

@@ -14,12 +14,15 @@ from .flow import floats
 INSET = 1e-13  # from the ends of a stretch, where H may have a pole
 
 
-class Function(NamedTuple):
+class Elementary(NamedTuple):
     """A/B · exp(S/T) · Π|f|^power + Σ log · log|f|, for the polynomials A, B, S, T and each f."""
 
     polynomials: Floats  # [k, i, j] is the coefficient of x^i y^j
     powers: Floats
     logs: Floats
+
+
+Function = Elementary  # until present/curves.py has switched
 
 
 def dense(polynomials: Sequence[fmpq_mpoly]) -> Floats:
@@ -35,7 +38,7 @@ def dense(polynomials: Sequence[fmpq_mpoly]) -> Floats:
 def parts(
     top: fmpq_mpoly, bottom: fmpq_mpoly, darboux: Darboux | None, logs: bool
 ) -> tuple[list[fmpq_mpoly], Floats, Floats]:
-    """A `Function`, its polynomials still exact: top/bottom · W, and the logarithms if asked."""
+    """An `Elementary`, its polynomials still exact: top/bottom · W, and the logarithms if asked."""
     terms = [(float(b), 0.0, f) for b, f in darboux.powers] if darboux else []
     terms += [(0.0, float(a), f) for a, f in darboux.logs] if darboux and logs else []
     polynomials = [top, bottom, *((darboux.S, darboux.T) if darboux else map(CTX.constant, (0, 1)))]
@@ -61,7 +64,7 @@ def _polynomial(c: Floats, x: float, y: float) -> tuple[float, float]:
 
 
 @compiled
-def evaluate(function: Function, x: float, y: float) -> tuple[float, float]:
+def evaluate(function: Elementary, x: float, y: float) -> tuple[float, float]:
     """The value, and an estimate of its rounding error."""
     c = function.polynomials
     (a, a_size), (b, b_size) = _polynomial(c[0], x, y), _polynomial(c[1], x, y)
@@ -82,7 +85,7 @@ def evaluate(function: Function, x: float, y: float) -> tuple[float, float]:
 
 
 @compiled
-def values_at(function: Function, points: Floats) -> Floats:
+def values_at(function: Elementary, points: Floats) -> Floats:
     """A row of value and error for each point."""
     result = np.empty((len(points), 2))
     for k in range(len(points)):
@@ -91,7 +94,7 @@ def values_at(function: Function, points: Floats) -> Floats:
 
 
 @compiled
-def crossing(function: Function, a: float, b: float, level: float) -> float:
+def crossing(function: Elementary, a: float, b: float, level: float) -> float:
     """The x in (a, b) at which the function, monotone there, has that level on y = 0; or nan."""
     lo = a * (1 + INSET) if a > 0 else 1e-40 * min(b, 1.0)
     low = evaluate(function, lo, 0.0)[0] - level

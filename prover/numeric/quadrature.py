@@ -6,7 +6,7 @@ import numpy as np
 from numpy.polynomial.legendre import leggauss, legvander
 
 from .compiled import EPS, Flags, Floats, Indices, compiled
-from .function import Function, crossing, evaluate
+from .function import Elementary, crossing, evaluate
 from .taylor import ORDER, RETURNED, Program, Stop, Track, enclosed, follow
 
 COUNT = 12
@@ -20,14 +20,14 @@ SMOOTH = 1e-8
 class Integrand(NamedTuple):
     terms: Indices  # rows i, j, and 0 for dx or 1 for dy
     degree: int
-    factor: Function
+    factor: Elementary
     constant: bool  # whether the factor is
 
 
-class Ray(NamedTuple):
+class Profile(NamedTuple):
     """H on y = 0, and the points of x > 0 between which it is monotone, from 0 to inf."""
 
-    height: Function
+    height: Elementary
     joints: Floats
 
 
@@ -120,7 +120,7 @@ def sample(
     field: Program,
     stop: Stop,
     track: Track,
-    ray: Ray,
+    ray: Profile,
     integrand: Integrand,
     points: Floats,
     inside: Flags,

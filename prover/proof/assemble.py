@@ -9,9 +9,10 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
-from ..cover.critical import IDENTITY, Oval, critical_cover
+from ..cover.critical import IDENTITY, Contour, Parted, critical_cover
 from ..cover.limits import TooCostly, degree_along
 from ..cover.oval import Accuracy, Cover
+from ..cover.regular import Regularity
 from ..errors import BadInput, CannotProve
 from ..exact.decimals import level_text
 from ..problem.model import Family
@@ -116,6 +117,16 @@ def _entries(
     return [entries[k] for k in range(len(ovals))]
 
 
+def _not_one_annulus(system: System, ovals: Sequence[Integrals], parted: Parted) -> CannotProve:
+    a, b = ovals[parted.first : parted.first + 2]
+    poles = ", or a zero or pole of the integrating factor," if system.guards() else ""
+    return CannotProve(
+        f"family {a.family!r}: a critical point of H{poles} near {parted.near} lies between the "
+        f"ovals at h = {level_text(a.level)} and h = {level_text(b.level)}, so they are in "
+        "different period annuli; put them in separate families"
+    )
+
+
 def _assemble(
     system: System, families: Sequence[Family], entries: list[_Entry], wanted: int
 ) -> Proof:
@@ -123,13 +134,17 @@ def _assemble(
     located, written = [], []
     for oval, cover, image in entries:
         mirror = image.symmetry.mirror if image else IDENTITY
-        located.append(Oval(oval.family, level_text(oval.level), cover, mirror))
+        located.append(Contour(oval.family, cover, mirror))
         if image:
             written.append(certificate.image(oval.family, image.of, mirror))
         else:
             written.append(certificate.covered(oval.family, oval.level, cover))
     with stage("covering the critical points"):
-        critical, signatures = critical_cover(system, located)
+        regularity = Regularity(system.X, system.Y, system.guards())
+        try:
+            critical, signatures = critical_cover(regularity, located)
+        except Parted as parted:
+            raise _not_one_annulus(system, ovals, parted) from None
     cycles = _cycles(entries, signatures)
     if len(cycles) < wanted:
         signs = "; ".join(

@@ -11,7 +11,8 @@ from typing import TypeVar
 from ..cover.oval import Accuracy
 from ..errors import CannotProve
 from ..exact.decimals import level_text, rough, shortest
-from ..explore.zeros import Integral, Value, by_covers, estimate, zero
+from ..exact.secant import Reading, zero
+from ..explore.zeros import Integral, by_covers, estimate
 from ..problem.model import Family, Problem
 from ..problem.system import System
 from ..runtime.progress import counted
@@ -25,15 +26,15 @@ ESTIMATE_SECONDS = 2
 
 
 def _each_cycle(
-    proof: Proof, find: Callable[[str, Value, Value], T], stage: str
+    proof: Proof, find: Callable[[str, Reading, Reading], T], stage: str
 ) -> Iterator[tuple[str, T]]:
     """`find` on the family and the ends of each cycle; once for all its mirror images."""
     known: dict[object, T] = {}
     for cycle in counted(proof.cycles, len(proof.cycles), stage):
         ovals = sorted((proof.ovals[k] for k in (cycle.inner, cycle.outer)), key=lambda o: o.level)
-        a, b = (Value(oval.level, sum(oval.integral, Fraction(0)) / 2) for oval in ovals)
+        a, b = (Reading(oval.level, sum(oval.integral, Fraction(0)) / 2) for oval in ovals)
         family = proof.ovals[cycle.inner].family
-        key = a.level, b.level, *(rough(abs(end.integral), 10) for end in (a, b))
+        key = a.at, b.at, *(rough(abs(end.value), 10) for end in (a, b))
         if key not in known:
             known[key] = find(family, a, b)
         yield family, known[key]
@@ -42,7 +43,7 @@ def _each_cycle(
 def estimated(proof: Proof, integral_of: Callable[[str], Integral | None]) -> Proof:
     """The proof with a numerical estimate of each zero whose family has a way to compute I."""
 
-    def find(family: str, a: Value, b: Value) -> float | None:
+    def find(family: str, a: Reading, b: Reading) -> float | None:
         with suppress(CannotProve, OverflowError):
             if integral := integral_of(family):
                 return float(estimate(integral, a, b))
@@ -84,15 +85,15 @@ def located(
     named = {family.name: family for family in families}
     tolerances = [accuracy.tolerance]
 
-    def bracket(name: str, a: Value, b: Value) -> list[Fraction]:
-        if b.level - a.level <= width:
+    def bracket(name: str, a: Reading, b: Reading) -> list[Fraction]:
+        if b.at - a.at <= width:
             return []
         integral = faster.get(name) or by_covers(system, named[name].around)
         level, slope = zero(integral, a, b, lambda _: width / 8)
         tolerances.append(slope * width / 16)
         lo = shortest(level - width / 2, level - width / 4)
         hi = shortest(level + width / 4, level + width / 2)
-        return [max(lo, a.level), min(hi, b.level)]
+        return [max(lo, a.at), min(hi, b.at)]
 
     for name, levels in _each_cycle(proof, bracket, "locating the zeros"):
         named[name] = Family(name, named[name].around, [*named[name].levels, *levels])

@@ -17,7 +17,7 @@ from ..exact.decimals import rounded
 from ..explore.landmarks import landmarks
 from ..problem.model import Problem
 from .pencil import climb, usual_steps
-from .table import Table, Zero
+from .table import Tableau, Zero
 from .terrain import Terrain
 
 MOVES = 150  # of one leg
@@ -79,14 +79,14 @@ class Walk:
 
 def _table(
     space: Space, values: dict[str, Fraction], near: Terrain | None
-) -> tuple[Table | None, Terrain]:
+) -> tuple[Tableau | None, Terrain]:
     problem = space.problem.with_values(values)
     system, forms = problem.unperturbed(), problem.forms()
     terrain = near and near.followed(system)
     if not terrain or (families := terrain.samples(system, forms, space.samples)) is None:
         terrain = Terrain.of(system)
         families = terrain.samples(system, forms, space.samples) or []
-    return Table.of(families), terrain
+    return Tableau.of(families), terrain
 
 
 def _tried(

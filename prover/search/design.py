@@ -27,7 +27,7 @@ from .combination import require_unknowns
 from .paths import Paths, changes, runs, widen
 from .pencil import climb, usual_steps
 from .result import Design
-from .table import Samples, Table, site
+from .table import Samples, Tableau, site
 
 FINALISTS = 12
 DIGITS = 17  # all that a float proposal has
@@ -90,7 +90,7 @@ def _shortened(values: list[Fraction], count: Callable[[list[Fraction]], int]) -
     return short
 
 
-def _climbs(table: Table, given: list[float], effort: Effort) -> list[tuple[int, Floats]]:
+def _climbs(table: Tableau, given: list[float], effort: Effort) -> list[tuple[int, Floats]]:
     paths, deadline, climbs = table.paths, time.monotonic() + effort.budget, []
     steps = usual_steps(paths)
     for restart in counted(range(effort.restarts), effort.restarts, "restarts"):
@@ -172,7 +172,7 @@ def design(problem: Problem, effort: Effort, jobs: int = 1, start: Sequence[floa
     sets = [members for members, (_, kept) in zip(sets, sampled) if kept]
     designs, notes, scales = [], atlas.untraced, list(map(scale, forms))
     for caution in (BOLD, 2):  # the second only if the first has counted noise
-        if not (table := Table.of([samples for samples, _ in sampled], caution)):
+        if not (table := Tableau.of([samples for samples, _ in sampled], caution)):
             raise CannotProve("I vanishes on every sampled oval, whatever the unknowns are")
         climbs = _climbs(table, [c * float(size) for c, size in zip(start, scales)], effort)
         values, coefficients = _values(table.paths, climbs, scales)

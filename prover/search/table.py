@@ -41,13 +41,13 @@ def site(seeds: Floats) -> Site:
 
 
 @dataclass(frozen=True)
-class Table:
+class Tableau:
     paths: Paths
     families: Sequence[Samples]
     places: Floats  # of each row
 
     @staticmethod
-    def of(families: Sequence[Samples], caution: float = BOLD) -> "Table | None":
+    def of(families: Sequence[Samples], caution: float = BOLD) -> "Tableau | None":
         """None if there is no sign to change."""
         families = [family for family in families if len(family.places)]
         if not any((abs(f.means) > f.errors).any() and len(f.places) > 1 for f in families):
@@ -57,7 +57,7 @@ class Table:
         means, errors = np.where(hidden, 0, means), caution * errors + hidden * abs(means)
         family = np.repeat(np.arange(len(families)), [len(f.places) for f in families])
         weight = np.array([len(f.sites) for f in families])[family]
-        return Table(whiten(means, errors, family, weight), families, places)
+        return Tableau(whiten(means, errors, family, weight), families, places)
 
     def _segments(self, positions: Floats) -> tuple[Floats, Floats]:
         """The points of the paths there, and the steps from the sample before to the one after."""

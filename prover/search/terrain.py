@@ -20,7 +20,7 @@ from ..explore.tracing import Tracer
 from ..numeric.chart import Chart
 from ..numeric.compiled import Flags, Floats, Indices
 from ..numeric.continuation import continued
-from ..numeric.function import Function, dense, parts, values_at
+from ..numeric.function import Elementary, dense, parts, values_at
 from ..problem.system import System
 from .table import Samples, site
 
@@ -103,7 +103,7 @@ class Terrain:
 
     def _levels(self, system: System) -> Floats:
         polynomials, *weights = parts(system.P, system.Q, system.darboux, logs=True)
-        values = values_at(Function(dense(polynomials), *weights), self.points)[:, 0]
+        values = values_at(Elementary(dense(polynomials), *weights), self.points)[:, 0]
         return values + (float(system.darboux.offset) if system.darboux else 0)
 
     def _order(self, levels: Floats) -> bytes:

@@ -5,7 +5,8 @@ import pytest
 
 from checker import check
 from prover import BadInput, Family, Problem, load, prove
-from prover.explore.zeros import Value, estimate
+from prover.exact.secant import Reading
+from prover.explore.zeros import estimate
 from tests.support import run
 
 
@@ -15,7 +16,7 @@ def test_an_estimate_has_six_digits(root, power):
     def integral(h, _):
         return (h - root) ** power * (1 + h * h)
 
-    ends = [Value(h, integral(h, 0)) for h in (F(-1), F(5 * 10**8))]
+    ends = [Reading(h, integral(h, 0)) for h in (F(-1), F(5 * 10**8))]
     assert abs(estimate(integral, *ends) - root) <= abs(root) / 10**5 + F(1, 10**25)
 
 

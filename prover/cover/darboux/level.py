@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from fractions import Fraction
 from itertools import pairwise
-from math import isqrt
 
 from flint import arb, fmpq, fmpz
 
 from ...exact.bernstein import FINE, Box, bits_of, fraction, on_fine
 from ...exact.plane import Point, exact
 from ...exact.precision import precision
+from ...exact.secant import Reading, zero
 from ...problem.darboux import Darboux
 from ...problem.system import System
 from ..cell import STREAK, Cell, PastLimit, longer_axis, place
@@ -20,30 +20,30 @@ from .function import EXPONENT, Function, working
 GROWTH = 48  # how often the root may double before a curve is given up
 NEAR = Fraction(1, 2**220)  # how near to a singular point the zeros on a line are sought
 FAR = 2**64
+EXTREME = 4096  # a binary exponent; an exponential's can be too large to write the number out
 
 
 def _sign(ball: arb) -> int:
     return int(ball > 0) - int(ball < 0)
 
 
+def _middle(ball: arb) -> Fraction:
+    """The middle of a ball, cut off at extreme sizes; or 0 if its sign is open."""
+    if not (sign := _sign(ball)):
+        return Fraction(0)
+    mantissa, exponent = map(int, ball.mid().man_exp())
+    if abs(exponent) > EXTREME:
+        return sign * Fraction(2) ** (EXTREME if exponent > 0 else -EXTREME)
+    return mantissa * Fraction(2) ** exponent
+
+
 def _zero(value: Callable[[Fraction], arb], lo: Fraction, hi: Fraction) -> Fraction:
-    """Abbott's quadratic refinement: try the one of many parts to which the secant points."""
-    low, high, parts = value(lo), value(hi), 2
-    while hi - lo > NEAR * min(max(abs(lo), NEAR), Fraction(1)):
-        step, share = (hi - lo) / parts, (parts * low / (low - high)).mid()
-        k = (
-            min(max(int(share.floor().unique_fmpz() or 0), 1), parts - 1)
-            if share.is_finite()
-            else 1
-        )
-        for cut in (lo + k * step, lo + (k + 1) * step):
-            if lo < cut < hi:
-                if _sign(at := value(cut)) == _sign(low):
-                    lo, low = cut, at
-                else:
-                    hi, high = cut, at
-        parts = min(parts**2, FAR) if hi - lo <= step else max(isqrt(parts), 2)
-    return lo
+    a, b = (Reading(end, _middle(value(end))) for end in (lo, hi))
+
+    def within(offset: Fraction) -> Fraction:
+        return NEAR * min(max(abs(offset), NEAR), Fraction(1))
+
+    return zero(lambda offset, _: _middle(value(offset)), a, b, within)[0]
 
 
 def _side(box: Box, k: int) -> Box:
@@ -116,7 +116,8 @@ class DarbouxLevel:
     pole = "a zero of a factor of H or of the integrating factor, or comes too near to one,"
 
     def __init__(self, system: System, darboux: Darboux, level: Fraction) -> None:
-        self.function, self.regularity = Function(system, darboux), Regularity(system)
+        self.function = Function(system, darboux)
+        self.regularity = Regularity(system.X, system.Y, system.guards())
         self.field = self.regularity.field
         self.degree = 1 + max(component.degree for component in self.field)
         self._level = exact(level) - darboux.offset
