@@ -8,8 +8,7 @@ from typing import Annotated
 
 import typer
 
-from . import ConcreteTheorem, Rejected, Unreadable, __version__, check, report
-from .barriers import report as barrier_report
+from . import Rejected, Unreadable, __version__, check, reports
 from .report import printable
 
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
@@ -25,11 +24,10 @@ def _report(file: str, as_lines: bool, jobs: int) -> int:
         else:
             print(printable(f"{verdict.upper()} {file}: {error}"), file=sys.stderr)
         return code
-    writer = barrier_report if isinstance(theorem, ConcreteTheorem) else report
     if as_lines:
-        print(json.dumps({**writer.as_json(theorem), "file": file}))
+        print(json.dumps({**reports.as_json(theorem), "file": file}))
     else:
-        print(f"VERIFIED {printable(file)}\n\n{writer.as_text(theorem)}\n")
+        print(f"VERIFIED {printable(file)}\n\n{reports.as_text(theorem)}\n")
     return 0
 
 

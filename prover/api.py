@@ -9,8 +9,7 @@ from typing import Any
 
 from .errors import BadInput
 from .explore.annulus import Annulus
-from .present.checked import Source, checked, require_about
-from .present.statement import statement_latex, statement_text
+from .present.checked import Source, checked
 from .present.tables import Table, tabulate
 from .problem.messages import located
 from .problem.model import Family, Number, Problem, parse_number
@@ -106,7 +105,7 @@ def design(
 
 def latex(source: Source, *, jobs: int = 1) -> str:
     """The checked theorem and its tables, for a paper."""
-    return statement_latex(checked(source, processes(jobs)))
+    return checked(source, processes(jobs)).as_latex()
 
 
 def show(
@@ -120,5 +119,5 @@ def show(
     """The checked theorem as text. Raises `checker.Rejected` if it is not about `problem`."""
     proof = checked(source, processes(jobs))
     if problem is not None:
-        require_about(proof, as_problem(problem), epsilon, "the problem")
-    return statement_text(proof, None if boxes else [])
+        proof.require_about(as_problem(problem), epsilon, "the problem")
+    return proof.as_text(None if boxes else [])

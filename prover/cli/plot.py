@@ -1,13 +1,13 @@
 """`abelian plot`."""
 
 import re
-from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from ..errors import BadInput
+from ..present.kinds import FIGURES
 from ..runtime.output import write_atomically
 from ..runtime.parallel import cores
 from ..runtime.progress import stage
@@ -17,15 +17,8 @@ from .console import JobsOption, SetOption, VersionOption, load_problem, reporti
 FORMATS = ("png", "svg", "pdf")
 
 
-class Kind(StrEnum):
-    COVER = "cover"
-    INTEGRAL = "integral"
-    OVALS = "ovals"
-    PORTRAIT = "portrait"
-
-
 def plot(
-    kind: Annotated[Kind, typer.Argument(metavar="cover|integral|ovals|portrait")],
+    kind: Annotated[str, typer.Argument(metavar="|".join(FIGURES))],
     source: Annotated[
         str,
         typer.Argument(metavar="INPUT", help="A certificate, a problem file or a built-in name."),

@@ -61,7 +61,7 @@ def main(
     Exit 0: written. 2: bad input or usage. 3: could not prove.
     """
     with reporting_errors():
-        from ..present.summary import summary
+        from ..present.kinds import summary
         from ..problem.saving import require_output
         from ..proof.prove import prove
 

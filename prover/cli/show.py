@@ -22,7 +22,7 @@ def show(
     no_boxes: Annotated[bool, typer.Option("--no-boxes", help="The statement only.")] = False,
     problem: Annotated[
         str | None,
-        typer.Option("--problem", metavar="PROBLEM", help="Require this problem's H, mu, f and g."),
+        typer.Option("--problem", metavar="PROBLEM", help="Require this problem's system."),
     ] = None,
     epsilon: Annotated[
         str | None, typer.Option(metavar="E", help="With --problem: its eps, for barriers.")
@@ -37,8 +37,7 @@ def show(
     """
     from checker.run import read
 
-    from ..present.checked import Checked, checked, require_about
-    from ..present.statement import statement_json, statement_latex, statement_text
+    from ..present.checked import checked
     from .verdicts import reporting_verdicts
 
     with reporting_errors(), reporting_verdicts(file, json_output):
@@ -50,15 +49,13 @@ def show(
             raise BadInput("--set and --epsilon change the problem of --problem, which is missing")
         wanted = None if problem is None else load_problem(problem, sets)
         proof = checked(read(file), cores(jobs))
-        if problem and wanted:
-            require_about(proof, wanted, epsilon, problem)
+        equal = proof.require_about(wanted, epsilon, problem) if problem and wanted else None
         listed = [] if no_boxes else None if oval is None else [oval]
         if latex:
-            say(statement_latex(proof))
+            say(proof.as_latex())
         elif json_output:
-            say(json.dumps(statement_json(proof, listed) | {"file": file, "problem": problem}))
+            say(json.dumps(proof.as_json(listed) | {"file": file, "problem": problem}))
         else:
-            say(f"VERIFIED {file}\n\n{statement_text(proof, listed)}")
-            if problem:
-                equal = "H, mu, f and g are" if isinstance(proof, Checked) else "the fields are"
-                say(f"\nThe certificate is about the system of {problem}: {equal} equal.")
+            say(f"VERIFIED {file}\n\n{proof.as_text(listed)}")
+            if equal:
+                say(f"\nThe certificate is about the system of {problem}: {equal}.")

@@ -4,7 +4,6 @@ import io
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
@@ -18,6 +17,7 @@ from checker.report import number, printable
 from ..errors import BadInput
 
 BLUE, RED, INK, GREY = "#1763a6", "#c8421b", "#20242a", "#9aa1a9"
+FILLS = {"inside": "#b9d5ec", "outside": "#f3f4f6", "on": "#fde3a7", "fail": "#f2a08c"}
 _STYLE = {
     "text.parse_math": False,  # a family may be called "$x^$"
     "font.size": 9,
@@ -39,14 +39,6 @@ def name_label(name: str) -> str:
 def level_label(level: Fraction) -> str:
     text = number(level)
     return (text if len(text) <= 14 else f"≈{float(level):.10g}").replace("-", "−")
-
-
-@dataclass(frozen=True)
-class View:
-    """What the user chose to see. A `window` is x0, x1, y0, y1; for I(h) it is h0, h1."""
-
-    family: str | None = None
-    window: tuple[Fraction, ...] | None = None
 
 
 class Sheet(Figure):

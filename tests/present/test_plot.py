@@ -11,7 +11,7 @@ from prover import Family, Problem, load, prove
 from prover.cli.abelian import app
 from prover.present import figures
 from prover.present.checked import checked
-from prover.present.pieces import pieces
+from prover.present.ovals.pieces import pieces
 from tests.support import CASES, ROOT, complaints, run
 
 KINDS = ["cover", "integral", "ovals", "portrait"]
@@ -71,7 +71,7 @@ def test_names_are_not_mathtext(tmp_path, kind):
 def test_the_cover_has_every_box_and_its_crossings_are_on_the_oval():
     certificate = van_der_pol(order=4, tolerance="1e-5")
     (axes,) = drawn("cover", certificate, oval=1)
-    counts = checked(certificate, 1).theorem.ovals[1].boxes
+    counts = checked(certificate, 1).proof.theorem.ovals[1].boxes
     assert len(axes.collections[0].get_paths()) == sum(counts.values())
     assert radii(lines(axes)["crossing"]) == pytest.approx(6**0.5)
     assert np.hypot(*np.concatenate(axes.collections[1].get_segments()).T) == pytest.approx(
@@ -83,7 +83,7 @@ def test_the_zoom_draws_every_kind_of_box():
     coarse = prove(replace(load("figure_eight"), cycles=None), order=1, minsize=9).certificate
     boxes = {}
     for certificate in (coarse, van_der_pol(order=1, minsize=1)):
-        proof = checked(certificate, 1)
+        proof = checked(certificate, 1).proof
         for oval in range(len(proof.theorem.ovals)):
             boxes |= {box.label: (certificate, oval, box.number) for box in pieces(proof, oval)}
     for label in ("inside", "outside", "on", "fail"):

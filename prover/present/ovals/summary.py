@@ -1,20 +1,16 @@
-"""What `prove` prints about a proof. All of it is a claim until `check` has run."""
+"""What `prove` prints about a proof by ovals."""
 
 from collections.abc import Iterator
 from decimal import ROUND_CEILING
-from typing import TYPE_CHECKING
 
-from ..exact.decimals import level_text, rough
-from ..problem.model import Problem
-from ..proof.assemble import Proof
-from ..proof.locate import with_estimates
-
-if TYPE_CHECKING:
-    from ..barrier.prove import ConcreteProof
+from ...exact.decimals import level_text, rough
+from ...problem.model import Problem
+from ...proof.assemble import Proof
+from ...proof.locate import with_estimates
 
 
-def _lines(proof: Proof) -> Iterator[str]:
-    wider = False
+def summary(problem: Problem, proof: Proof) -> Iterator[str]:
+    proof, wider = with_estimates(problem, proof), False
     for oval in proof.ovals:
         lo, hi = oval.integral
         width = max(b - a for a, b in (oval.integral, *oval.moments.values()))
@@ -35,9 +31,3 @@ def _lines(proof: Proof) -> Iterator[str]:
         a, b = map(level_text, sorted((inner.level, outer.level)))
         guess = "" if cycle.estimate is None else f"; numerical estimate h ~ {cycle.estimate:.15g}"
         yield f"    {cycle.stability:<10}  {inner.family!r}, between h = {a} and h = {b}{guess}"
-
-
-def summary(problem: Problem, proof: "Proof | ConcreteProof") -> list[str]:
-    if isinstance(proof, Proof):
-        return list(_lines(with_estimates(problem, proof)))
-    return [*proof.notes, "\nCycles:", *(f"    {cycle}" for cycle in proof.cycles)]

@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from checker import ConcreteTheorem, Rejected
+from checker import ConcreteTheorem
 from checker.barriers.certificate import BarrierCertificate, decode
 from checker.rules.tiling import tiling
 from checker.wire import unpack
 
-from ..exact.plane import CTX, Enclosure, Form, Point, exact
-from .numbering import numbered
+from ...exact.plane import CTX, Enclosure, Form, Point, exact
+from ..numbering import numbered
 
 
 @dataclass(frozen=True)
@@ -20,17 +20,9 @@ class CheckedBarriers:
 
 
 def checked_barriers(data: bytes, theorem: ConcreteTheorem) -> CheckedBarriers:
-    """`theorem` is what `check` returned for `data`."""
     certificate = decode(unpack(data))
     X, Y = (CTX.from_dict({m: exact(c) for m, c in terms.items()}) for terms in certificate.field)
     return CheckedBarriers(certificate, theorem, (X, Y))
-
-
-def require_same_field(proof: CheckedBarriers, wanted: Form, source: str) -> None:
-    pairs = zip("xy", proof.field, wanted)
-    if found := [f"{name}' differs by {a - b}" for name, a, b in pairs if a != b]:
-        detail = f"the certificate is valid, but not about {source}: {'; '.join(found)}"
-        raise Rejected("another system", detail)
 
 
 @dataclass(frozen=True)

@@ -7,14 +7,13 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 
-from ..explore.landmarks import height
-from .canvas import BLUE, GREY, INK, RED, View, fit, level_label, name_label, plane
-from .checked import Checked
+from ...explore.landmarks import height
+from ..canvas import BLUE, FILLS, GREY, INK, RED, fit, level_label, name_label, plane
+from ..numbering import numbered
+from ..view import View
+from .checked import CheckedOvals
 from .curves import arc, height_field
-from .numbering import numbered
 from .pieces import Piece, Tube, pieces
-
-FILLS = {"inside": "#b9d5ec", "outside": "#f3f4f6", "on": "#fde3a7", "fail": "#f2a08c"}
 
 
 def _boxes(axes: Axes, cover: list[Piece], edge: str = GREY, width: float = 0.5) -> None:
@@ -24,7 +23,7 @@ def _boxes(axes: Axes, cover: list[Piece], edge: str = GREY, width: float = 0.5)
     axes.add_collection(PolyCollection(boxes, facecolors=fills, edgecolors=edge, linewidths=width))
 
 
-def _whole(axes: Axes, proof: Checked, oval: int, cover: list[Piece], view: View) -> float:
+def _whole(axes: Axes, proof: CheckedOvals, oval: int, cover: list[Piece], view: View) -> float:
     _boxes(axes, cover)
     for label, count in proof.theorem.ovals[oval].boxes.items():
         if count:
@@ -34,12 +33,12 @@ def _whole(axes: Axes, proof: Checked, oval: int, cover: list[Piece], view: View
     return plane(axes, *map(float, view.window or proof.theorem.ovals[oval].bounds))
 
 
-def _title(proof: Checked, oval: int) -> str:
+def _title(proof: CheckedOvals, oval: int) -> str:
     result = proof.theorem.ovals[oval]
     return f"oval {oval} ({name_label(result.family)}, h = {level_label(result.level)})"
 
 
-def draw_cover(proof: Checked, oval: int, view: View, figure: Figure) -> None:
+def _draw_whole(proof: CheckedOvals, oval: int, view: View, figure: Figure) -> None:
     cover, axes = pieces(proof, oval), figure.add_subplot()
     result = proof.theorem.ovals[oval]
     fit(figure, _whole(axes, proof, oval, cover, view))
@@ -57,7 +56,7 @@ def draw_cover(proof: Checked, oval: int, view: View, figure: Figure) -> None:
     figure.legend(loc="outside lower center", ncols=5)
 
 
-def _offset(proof: Checked, level: Fraction, tube: Tube, tau: Fraction) -> float:
+def _offset(proof: CheckedOvals, level: Fraction, tube: Tube, tau: Fraction) -> float:
     """Where the curve is between the walls. Floats cannot resolve a tube."""
 
     def positive(offset: Fraction) -> bool:
@@ -69,7 +68,7 @@ def _offset(proof: Checked, level: Fraction, tube: Tube, tau: Fraction) -> float
     return float(offset)
 
 
-def _straightened(axes: Axes, proof: Checked, level: Fraction, tube: Tube) -> None:
+def _straightened(axes: Axes, proof: CheckedOvals, level: Fraction, tube: Tube) -> None:
     taus = [Fraction(tau) for tau in np.cos(np.linspace(np.pi, 0, 201)).round(6)]
     s, t = map(float, tube.span)
     along = s + (np.array(taus, float) + 1) * (t - s) / 2
@@ -84,7 +83,7 @@ def _straightened(axes: Axes, proof: Checked, level: Fraction, tube: Tube) -> No
     axes.set(xlabel=tube.over, ylim=(-1.3, 1.3), title=f"{title}, δ = {float(tube.half_width):.2g}")
 
 
-def _arc_in_box(zoom: Axes, proof: Checked, level: Fraction, piece: Piece) -> None:
+def _arc_in_box(zoom: Axes, proof: CheckedOvals, level: Fraction, piece: Piece) -> None:
     x0, x1, y0, y1 = map(float, (*piece.x, *piece.y))
     if piece.tube:
         walls = np.concatenate([arc(piece, -1), arc(piece, 1)[::-1]])
@@ -96,7 +95,7 @@ def _arc_in_box(zoom: Axes, proof: Checked, level: Fraction, piece: Piece) -> No
     zoom.plot(*points.T, "o", c=RED, ms=5, label="crossing")
 
 
-def draw_box(proof: Checked, oval: int, box: int, view: View, figure: Figure) -> None:
+def _draw_box(proof: CheckedOvals, oval: int, box: int, view: View, figure: Figure) -> None:
     cover = pieces(proof, oval)
     piece, level = numbered(cover, box, "box"), proof.theorem.ovals[oval].level
     figure.set_size_inches(8, 5.6 if piece.tube else 4.4)
@@ -118,3 +117,10 @@ def draw_box(proof: Checked, oval: int, box: int, view: View, figure: Figure) ->
     if piece.tube:
         _straightened(figure.add_subplot(grid[1, :]), proof, level, piece.tube)
     figure.legend(loc="outside lower center", ncols=8)
+
+
+def draw_cover(proof: CheckedOvals, view: View, figure: Figure) -> None:
+    if view.box is None:
+        _draw_whole(proof, view.oval or 0, view, figure)
+    else:
+        _draw_box(proof, view.oval or 0, view.box, view, figure)

@@ -9,14 +9,14 @@ import numpy as np
 
 from checker import Cycle
 
-from ..errors import BadInput, CannotProve
-from ..explore.annulus import Annulus
-from ..explore.families import find_families
-from ..explore.sampling import Sampler
-from ..explore.zeros import Value, estimate
-from ..numeric.compiled import Floats
-from ..numeric.flow import Flow, offsets
-from .checked import Checked
+from ...errors import BadInput, CannotProve
+from ...explore.annulus import Annulus
+from ...explore.families import find_families
+from ...explore.sampling import Sampler
+from ...explore.zeros import Value, estimate
+from ...numeric.compiled import Floats
+from ...numeric.flow import Flow, offsets
+from .checked import CheckedOvals
 from .curves import arc
 from .pieces import pieces
 
@@ -30,7 +30,7 @@ class Nest:
     sampler: Sampler | None
 
 
-def _annulus_of(proof: Checked, oval: int, annuli: list[Annulus]) -> Annulus | None:
+def _annulus_of(proof: CheckedOvals, oval: int, annuli: list[Annulus]) -> Annulus | None:
     """A certificate's names are only labels, so its ovals are matched by what they enclose."""
     point = next(c.middle for piece in pieces(proof, oval) for c in piece.crossings)
     orbit = Flow.of(proof.system.X, proof.system.Y, point).orbit((0, 0))
@@ -42,7 +42,7 @@ def _annulus_of(proof: Checked, oval: int, annuli: list[Annulus]) -> Annulus | N
     return None
 
 
-def nests(proof: Checked, family: str | None) -> list[Nest]:
+def nests(proof: CheckedOvals, family: str | None) -> list[Nest]:
     """All of them, or those with an oval of that name."""
     system, ovals = proof.system, proof.theorem.ovals
     names = dict.fromkeys(oval.family for oval in ovals)
@@ -63,13 +63,13 @@ def nests(proof: Checked, family: str | None) -> list[Nest]:
     return found
 
 
-def proved_oval(proof: Checked, oval: int) -> Floats:
+def proved_oval(proof: CheckedOvals, oval: int) -> Floats:
     """The centre lines of its tubes, with nan between them."""
     arcs = (arc(piece) for piece in pieces(proof, oval) if piece.crossings)
     return np.concatenate([part for points in arcs for part in (points, [[np.nan] * 2])])
 
 
-def bifurcating_oval(proof: Checked, nest: Nest, cycle: Cycle) -> Floats:
+def bifurcating_oval(proof: CheckedOvals, nest: Nest, cycle: Cycle) -> Floats:
     """The oval at a zero of I; the inner proved one, if floats cannot follow that."""
     ends = (proof.theorem.ovals[k] for k in (cycle.inner, cycle.outer))
     a, b = (Value(oval.level, sum(oval.integral, Fraction(0)) / 2) for oval in ends)

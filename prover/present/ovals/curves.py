@@ -5,11 +5,11 @@ from fractions import Fraction
 import numpy as np
 from numpy.polynomial.polynomial import polyval2d
 
-from ..exact.plane import Point
-from ..numeric.compiled import Floats
-from ..numeric.flow import moved
-from ..numeric.function import Function, dense, parts, values_at
-from ..problem.system import System
+from ...exact.plane import Point
+from ...numeric.compiled import Floats
+from ...numeric.flow import moved
+from ...numeric.function import Function, dense, parts, values_at
+from ...problem.system import System
 from .pieces import Piece
 
 STEPS = 24  # along one box

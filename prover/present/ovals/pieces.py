@@ -7,9 +7,9 @@ from checker.certificate import Box, Leaf
 from checker.rules.arc import enclosure
 from checker.rules.tiling import tiling
 
-from ..exact.plane import Point
-from .checked import Checked
-from .numbering import numbered
+from ...exact.plane import Point
+from ..numbering import numbered
+from .checked import CheckedOvals
 from .unfold import unfolded
 
 Interval = tuple[Fraction, Fraction]
@@ -77,7 +77,7 @@ def _piece(number: int, box: Box, leaf: Leaf, unit: Fraction, names: list[str]) 
     return Piece(number, leaf.label, *sides(box), crossings, tube, stated)
 
 
-def pieces(proof: Checked, oval: int) -> list[Piece]:
+def pieces(proof: CheckedOvals, oval: int) -> list[Piece]:
     """An oval's boxes, numbered as in the checker's messages."""
     numbered(proof.certificate.ovals, oval, "oval")
     cover = unfolded(proof.certificate, proof.system, oval).cover

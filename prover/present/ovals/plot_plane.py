@@ -10,18 +10,20 @@ from matplotlib.figure import Figure
 from matplotlib.path import Path
 from scipy.spatial import KDTree
 
-from ..exact.decimals import rough
-from ..exact.plane import Form, Point, exact
-from ..explore.annulus import crowded_levels
-from ..numeric.compiled import Floats
-from ..numeric.flow import Rectangle
-from ..runtime.progress import counted
-from .canvas import BLUE, GREY, INK, RED, View, fit, plane
-from .checked import Checked
+from ...exact.decimals import rough
+from ...exact.plane import Form, Point, exact
+from ...explore.annulus import crowded_levels
+from ...numeric.compiled import Floats
+from ...numeric.flow import Rectangle
+from ...runtime.progress import counted
+from ..canvas import BLUE, GREY, INK, RED, fit, plane
+from ..orbits import Closed, ReturnMap, Symmetry, field_symmetries, flow_lines
+from ..view import View
+from .checked import CheckedOvals
 from .curves import height_field
 from .nests import Nest, bifurcating_oval, nests, proved_oval
-from .orbits import Closed, ReturnMap, Symmetry, field_symmetries, flow_lines
 
+EPSILON = Fraction(1, 1000)
 GRID = 400
 STARTS = 60  # of the return map in each family
 
@@ -86,18 +88,18 @@ def _counts(axes: Axes, groups: list[list[Closed]], window: Rectangle) -> None:
     axes.plot([], [], "o", mfc="white", mec=INK, mew=0.5, ms=8, label="cycles in a nest")
 
 
-def _first_order(proof: Checked, nest: Nest, sign: int = 1) -> list[Closed]:
+def _first_order(proof: CheckedOvals, nest: Nest, sign: int = 1) -> list[Closed]:
     return [
         Closed(bifurcating_oval(proof, nest, c), (c.stability == "attracting") == (sign > 0))
         for c in nest.cycles
     ]
 
 
-def _proved(proof: Checked, found: list[Nest]) -> list[Floats]:
+def _proved(proof: CheckedOvals, found: list[Nest]) -> list[Floats]:
     return [proved_oval(proof, k) for nest in found for k in nest.ovals]
 
 
-def draw_ovals(proof: Checked, view: View, figure: Figure) -> None:
+def draw_ovals(proof: CheckedOvals, view: View, figure: Figure) -> None:
     axes, found = figure.add_subplot(), nests(proof, view.family)
     groups = [_first_order(proof, nest) for nest in counted(found, len(found), "drawing")]
     cycles = [closed.points for group in groups for closed in group]
@@ -120,7 +122,9 @@ def draw_ovals(proof: Checked, view: View, figure: Figure) -> None:
     figure.legend(loc="outside lower center", ncols=4, columnspacing=1, handletextpad=0.4)
 
 
-def _closed_orbits(proof: Checked, nest: Nest, field: Form, first: list[Closed]) -> list[Closed]:
+def _closed_orbits(
+    proof: CheckedOvals, nest: Nest, field: Form, first: list[Closed]
+) -> list[Closed]:
     if not (nest.annulus and nest.sampler and nest.sampler.chart):
         return []
     turn, proved = ReturnMap(field, nest.sampler.chart), len(nest.ovals)
@@ -158,7 +162,8 @@ def draw_flow(axes: Axes, field: Form, window: Rectangle, symmetries: list[Symme
     axes.plot([], [], c=GREY, lw=0.6, label="the flow")
 
 
-def draw_portrait(proof: Checked, epsilon: Fraction, view: View, figure: Figure) -> None:
+def draw_portrait(proof: CheckedOvals, view: View, figure: Figure) -> None:
+    epsilon = view.epsilon or EPSILON
     axes, found, s = figure.add_subplot(), nests(proof, view.family), proof.system
     field = s.X + s.f * exact(epsilon), s.Y + s.g * exact(epsilon)
     first = [_first_order(proof, nest, 1 if epsilon > 0 else -1) for nest in found]

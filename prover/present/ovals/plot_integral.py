@@ -8,12 +8,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from scipy.interpolate import PchipInterpolator
 
-from ..explore.annulus import Annulus, level_of, place_of
-from ..explore.images import mirror_sets, symmetries
-from ..explore.sampling import Sampler
-from ..numeric.compiled import Floats
-from .canvas import BLUE, GREY, INK, RED, View, level_label, name_label
-from .checked import Checked
+from ...explore.annulus import Annulus, level_of, place_of
+from ...explore.images import mirror_sets, symmetries
+from ...explore.sampling import Sampler
+from ...numeric.compiled import Floats
+from ..canvas import BLUE, GREY, INK, RED, level_label, name_label
+from ..view import View
+from .checked import CheckedOvals
 from .nests import Nest, nests
 
 SAMPLES = 400  # a family
@@ -78,7 +79,9 @@ def _scale(axes: Axes, proved: list[float], curve: Floats) -> None:
         axes.set_ylabel("I(h), log scale")
 
 
-def _panel(axes: Axes, proof: Checked, nest: Nest, window: tuple[Fraction, ...] | None) -> None:
+def _panel(
+    axes: Axes, proof: CheckedOvals, nest: Nest, window: tuple[Fraction, ...] | None
+) -> None:
     ovals = [proof.theorem.ovals[k] for k in nest.ovals]
     ovals = [oval for oval in ovals if not window or window[0] < oval.level < window[1]]
     levels = sorted(oval.level for oval in ovals)
@@ -110,7 +113,7 @@ def _panel(axes: Axes, proof: Checked, nest: Nest, window: tuple[Fraction, ...] 
     _scale(axes, [value for oval, value in zip(ovals, values) if oval.sign], curve)
 
 
-def _mirror_images(proof: Checked, found: list[Nest]) -> list[list[Nest]]:
+def _mirror_images(proof: CheckedOvals, found: list[Nest]) -> list[list[Nest]]:
     """Nests share a panel if they are mirror images and have their ovals at the same levels."""
     system, annuli = proof.system, [nest.annulus for nest in found if nest.annulus]
     sets = mirror_sets(annuli, symmetries(system, [(system.f, system.g)], annuli))
@@ -124,7 +127,7 @@ def _mirror_images(proof: Checked, found: list[Nest]) -> list[list[Nest]]:
     return list(panels.values())
 
 
-def draw_integral(proof: Checked, view: View, figure: Figure) -> None:
+def draw_integral(proof: CheckedOvals, view: View, figure: Figure) -> None:
     panels = _mirror_images(proof, nests(proof, view.family))
     columns = len(panels) if len(panels) <= 3 else ceil(sqrt(len(panels)))
     rows = ceil(len(panels) / columns)

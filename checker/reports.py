@@ -1,0 +1,23 @@
+"""A theorem of any kind as text and as JSON."""
+
+from types import ModuleType
+from typing import Any
+
+from . import report
+from .barriers import report as barrier_report
+from .barriers.statement import ConcreteTheorem
+from .statement import Theorem
+
+# By its very class: the report of a base class would leave out what a subclass adds.
+REPORTS: dict[type, ModuleType] = {
+    Theorem: report,
+    ConcreteTheorem: barrier_report,
+}
+
+
+def as_text(theorem: object) -> str:
+    return str(REPORTS[type(theorem)].as_text(theorem))
+
+
+def as_json(theorem: object) -> dict[str, Any]:
+    return dict(REPORTS[type(theorem)].as_json(theorem))

@@ -1,0 +1,1 @@
+"""Proofs by barriers, for one concrete system."""

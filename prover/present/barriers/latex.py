@@ -1,0 +1,38 @@
+"""A theorem by barriers and its tables, to paste into a paper."""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+
+from checker.barriers.report import passage, rectangle
+from checker.display import counted, latex
+
+from ...problem.latex import polynomial
+from ..latex import table
+from .checked import CheckedBarriers
+
+
+def _rectangle(bounds: Sequence[Fraction]) -> str:
+    return "$" + r" \times ".join(latex(rf"[{lo},\ {hi}]") for lo, hi in rectangle(bounds)) + "$"
+
+
+def latex_lines(proof: CheckedBarriers) -> Iterator[str]:
+    theorem, (x, y) = proof.theorem, map(polynomial, proof.field)
+    yield r"% Needs \usepackage{amsmath,longtable}. Rectangles are rounded outward."
+    yield f"The system of degree {theorem.degree}\n\\begin{{align*}}"
+    yield f"  \\dot x &= {x}, \\\\\n  \\dot y &= {y}\n\\end{{align*}}"
+    count = theorem.limit_cycles
+    yield f"has at least {counted(count, 'limit cycle')}." if count else "has the barriers below."
+    yield "A barrier is a closed curve that the flow crosses everywhere the same way."
+    yield from table(
+        "lll",
+        ["Cycle", "Between barriers", "Passes through"],
+        [[c.stability, f"{c.inner} and {c.outer}", _rectangle(passage(c))] for c in theorem.cycles],
+    )
+    yield from table(
+        "rllr",
+        ["Barrier", "Crossed", "Within", "Graphs"],
+        [
+            [str(number), f"{b.way}ward", _rectangle(b.bounds), str(b.boxes["on"])]
+            for number, b in enumerate(theorem.barriers)
+        ],
+    )

@@ -1,0 +1,84 @@
+"""The barriers, and the rings between them that hold cycles."""
+
+from fractions import Fraction
+from math import ceil
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from checker.display import counted
+
+from ...numeric.compiled import Floats
+from ..canvas import BLUE, GREY, INK, RED, fit
+from ..view import View
+from .checked import CheckedBarriers, Tile, tiles
+from .panel import Bounds, Panel, sides_of, union
+
+COLOURS = {"attracting": BLUE, "repelling": RED}
+DASHES = {"out": "-", "in": "--"}
+SHRUNK = 12  # a barrier this much smaller than a panel gets one of its own
+
+
+def _visible(part: Bounds, whole: Bounds) -> bool:
+    return any(SHRUNK * (b - a) > d - c for (a, b), (c, d) in zip(sides_of(part), sides_of(whole)))
+
+
+def _panels(proof: CheckedBarriers) -> list[Bounds]:
+    """Views in one of which each barrier can be seen."""
+    groups: list[list[Bounds]] = []
+    for barrier in sorted(proof.theorem.barriers, key=lambda barrier: -barrier.area):
+        for group in groups:
+            larger = [*group, barrier.bounds]
+            whole = union(larger)
+            if all(_visible(bounds, whole) for bounds in larger):
+                group.append(barrier.bounds)
+                break
+        else:
+            groups.append([barrier.bounds])
+    return list(map(union, groups))
+
+
+def _rings(panel: Panel, proof: CheckedBarriers, covers: list[list[Tile]]) -> None:
+    curves = list(map(panel.curve, covers))
+    for cycle in proof.theorem.cycles:
+        inner, outer = (_held(panel, curves[k]) for k in (cycle.inner, cycle.outer))
+        ring = np.concatenate([outer, inner[::-1]])
+        panel.axes.fill(*ring.T, fc=COLOURS[cycle.stability], alpha=0.45, lw=0)
+    for barrier, curve in zip(proof.theorem.barriers, curves):
+        if np.array_equal(held := _held(panel, curve), curve):
+            panel.axes.plot(*held.T, c=INK, ls=DASHES[barrier.way], lw=0.6)
+
+
+def _held(panel: Panel, curve: Floats) -> Floats:
+    """Within a thousand views of this one: a renderer cannot go much further."""
+    lo, hi = np.array(panel.limits).reshape(2, 2).T
+    return np.clip(curve, lo - 1000 * (hi - lo), hi + 1000 * (hi - lo))
+
+
+def draw_rings(proof: CheckedBarriers, view: View, figure: Figure, *, flow: bool) -> None:
+    """Each barrier, and each ring that holds a cycle; with `flow`, on numerical streamlines."""
+    window = view.window
+    theorem, panels = proof.theorem, [window] if window else _panels(proof)
+    covers = [tiles(proof, k) for k in range(len(theorem.barriers))]
+    columns = min(len(panels), 2 if len(panels) == 4 else 3)
+    rows = ceil(len(panels) / columns)
+    for k, bounds in enumerate(panels):
+        panel = Panel(figure.add_subplot(rows, columns, k + 1), bounds, Fraction(not window, 16))
+        _rings(panel, proof, covers)
+        if flow:
+            panel.flow(proof)
+    if len(panels) == 1:
+        fit(figure, panel.shape)
+    else:
+        figure.set_size_inches(3.6 * columns + 0.4, 3.4 * rows + 0.9)
+    for stability, colour in COLOURS.items():
+        if count := sum(cycle.stability == stability for cycle in theorem.cycles):
+            panel.axes.fill([], [], fc=colour, alpha=0.45, label=f"{count} {stability}")
+    for way, dashes in DASHES.items():
+        panel.axes.plot([], [], c=INK, ls=dashes, lw=0.6, label=f"barrier crossed {way}ward")
+    if flow:
+        panel.axes.plot([], [], c=GREY, lw=0.6, label="the flow (numerical)")
+    proved = f"{counted(theorem.limit_cycles, 'limit cycle')} proved: at least one in each ring"
+    entitle = figure.suptitle if len(panels) > 1 else panel.axes.set_title
+    entitle(proved if theorem.cycles else "No limit cycle is proved", size=10)
+    figure.legend(loc="outside lower center", ncols=3 if flow else 4)

@@ -1,0 +1,56 @@
+"""A checked theorem and its tables, to paste into a paper."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+from checker.report import outward
+
+from ...problem.latex import first_integral, integrating_factor, number, polynomial
+from ..latex import escaped, table
+from .checked import CheckedOvals
+
+
+def _enclosure(bounds: tuple[Fraction, Fraction]) -> str:
+    return r"$[{},\ {}]$".format(*outward(bounds))
+
+
+def latex_lines(proof: CheckedOvals) -> Iterator[str]:
+    s, theorem = proof.system, proof.theorem
+    ovals, count = theorem.ovals, theorem.limit_cycles
+    yield r"% Needs \usepackage{amsmath,longtable}. Enclosures are rounded outward."
+    yield r"The system $\dot x = -H_y/\mu + \varepsilon f$, $\dot y = H_x/\mu + \varepsilon g$"
+    yield f"of degree {theorem.degree}, with\n\\begin{{align*}}"
+    yield f"  H &= {first_integral(s)}, \\\\\n  \\mu &= {integrating_factor(s)}, \\\\"
+    yield f"  f &= {polynomial(s.f)}, \\\\\n  g &= {polynomial(s.g)},\n\\end{{align*}}"
+    if count:
+        cycles = f"{count} limit cycle{'s' * (count != 1)}"
+        yield rf"has at least {cycles} for all small enough $\varepsilon \ne 0$."
+    else:
+        yield "has the Abelian integrals below."
+    yield r"Here $I(h) = \oint \mu\,(f\,dy - g\,dx)$, counterclockwise along an oval $H = h$."
+    if any(oval.moments for oval in ovals):
+        yield r"The moment $I_{i,j}$ is the integral of $x^i y^j$ over its inside."
+    places = [[escaped(oval.family), f"${number(oval.level)}$"] for oval in ovals]
+    signs = {1: "$+$", -1: "$-$", 0: "?"}
+    yield from table(
+        "lrlc",
+        ["Family", "$h$", "$I(h)$", "Sign"],
+        [
+            [*place, _enclosure(oval.integral), signs[oval.sign] if any(oval.integral) else "$0$"]
+            for place, oval in zip(places, ovals)
+        ],
+    )
+    yield from table(
+        "lrrl",
+        ["Family", "Inner $h$", "Outer $h$", r"Cycle for $\varepsilon > 0$"],
+        [[*places[c.inner], places[c.outer][1], c.stability] for c in theorem.cycles],
+    )
+    yield from table(
+        "lrll",
+        ["Family", "$h$", "Moment", "Enclosure"],
+        [
+            [*place, f"$I_{{{i},{j}}}$", _enclosure(moment)]
+            for place, oval in zip(places, ovals)
+            for (i, j), moment in oval.moments.items()
+        ],
+    )

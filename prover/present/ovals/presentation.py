@@ -1,0 +1,56 @@
+"""A verified certificate of ovals, for `show` and `plot`."""
+
+from collections.abc import Iterable
+from functools import partial
+from typing import Any
+
+from checker import Rejected, Theorem
+
+from ...problem.model import Number, Problem
+from ..presentation import Draw, Presentation, another_system
+from .checked import CheckedOvals, checked_ovals
+from .compare import differences
+from .latex import latex_lines
+from .listing import box_json, box_lines
+from .pieces import pieces
+
+
+class OvalPresentation(Presentation):
+    curve = "oval"
+
+    def __init__(self, proof: CheckedOvals) -> None:
+        super().__init__(proof.theorem, len(proof.theorem.ovals))
+        self.proof = proof
+
+    def box_lines(self, number: int) -> Iterable[str]:
+        return (line for piece in pieces(self.proof, number) for line in box_lines(piece))
+
+    def box_objects(self, number: int) -> Iterable[dict[str, Any]]:
+        return map(box_json, pieces(self.proof, number))
+
+    def latex_lines(self) -> Iterable[str]:
+        return latex_lines(self.proof)
+
+    def require_about(self, problem: Problem, epsilon: Number | None, name: str) -> str:
+        if problem.concrete or epsilon is not None:
+            detail = f"the certificate is valid, but about small enough eps, and {name} is concrete"
+            raise Rejected("another system", detail)
+        if found := differences(self.proof.system, problem.system()):
+            another_system(name, found)
+        return "H, mu, f and g are equal"
+
+    def figures(self) -> dict[str, Draw]:
+        from .plot_cover import draw_cover
+        from .plot_integral import draw_integral
+        from .plot_plane import draw_ovals, draw_portrait
+
+        return {
+            "cover": partial(draw_cover, self.proof),
+            "integral": partial(draw_integral, self.proof),
+            "ovals": partial(draw_ovals, self.proof),
+            "portrait": partial(draw_portrait, self.proof),
+        }
+
+
+def present(data: bytes, theorem: Theorem) -> OvalPresentation:
+    return OvalPresentation(checked_ovals(data, theorem))

@@ -1,0 +1,80 @@
+"""What `show` and `plot` need of a verified certificate, whatever its kind."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Sequence
+from typing import TYPE_CHECKING, Any, ClassVar, NoReturn
+
+from checker import Rejected, reports
+
+from ..errors import BadInput
+from ..problem.model import Number, Problem
+from .view import View
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Draw = Callable[[View, "Figure"], None]
+
+
+class Presentation(ABC):
+    """Each kind fills in the abstract methods. One that extends another subclasses its class.
+
+    `listed` numbers the curves whose boxes are wanted; None is all of them.
+    """
+
+    curve: ClassVar[str]  # what a cover is of, such as "oval"
+    lacks: ClassVar[tuple[str, ...]] = ()  # the options of `plot` that mean nothing here
+
+    def __init__(self, theorem: object, curves: int) -> None:
+        self._theorem, self._curves = theorem, range(curves)
+
+    @abstractmethod
+    def box_lines(self, number: int) -> Iterable[str]:
+        """The boxes of one curve, as text."""
+
+    @abstractmethod
+    def box_objects(self, number: int) -> Iterable[dict[str, Any]]:
+        """The boxes of one curve, for JSON."""
+
+    @abstractmethod
+    def latex_lines(self) -> Iterable[str]:
+        """The theorem and its tables."""
+
+    @abstractmethod
+    def require_about(self, problem: Problem, epsilon: Number | None, name: str) -> str:
+        """Say what was found equal, or raise `Rejected` if the problem has another system."""
+
+    @abstractmethod
+    def figures(self) -> dict[str, Draw]:
+        """By their names in `kinds.FIGURES`. Only this may import matplotlib."""
+
+    def as_text(self, listed: Sequence[int] | None) -> str:
+        lines = [reports.as_text(self._theorem)]
+        for number in self._curves if listed is None else listed:
+            lines += [f"\nBoxes of {self.curve} {number}", *self.box_lines(number)]
+        return "\n".join(lines)
+
+    def as_json(self, listed: Sequence[int] | None) -> dict[str, Any]:
+        """What `check --json` gives, with a `cover` in each listed curve."""
+        result = reports.as_json(self._theorem)
+        for number in self._curves if listed is None else listed:
+            cover = list(self.box_objects(number))
+            result[f"{self.curve}s"][number]["cover"] = cover
+        return result
+
+    def as_latex(self) -> str:
+        return "\n".join(self.latex_lines())
+
+    def draw(self, name: str, view: View, figure: "Figure") -> None:
+        figures, proof = self.figures(), f"this proof by {self.curve}s"
+        if name not in figures:
+            raise BadInput(f"{proof} has no {name} figure; choose from {', '.join(figures)}")
+        for option in self.lacks:
+            if getattr(view, option) is not None:
+                raise BadInput(f"{proof} has no {option} to choose, so leave out --{option}")
+        figures[name](view, figure)
+
+
+def another_system(name: str, differences: Iterable[str]) -> NoReturn:
+    detail = f"the certificate is valid, but not about {name}: {'; '.join(differences)}"
+    raise Rejected("another system", detail)
