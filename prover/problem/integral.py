@@ -6,9 +6,9 @@ from flint import fmpq, fmpq_mpoly
 
 from ..errors import BadInput
 from ..exact.plane import Form, exact
-from . import printing
 from .darboux import Darboux, Factors
 from .messages import IRRATIONAL, brief
+from .printing import TEXT
 from .system import Ratio, System, gradient, primitive, unperturbed_system
 from .values.arithmetic import Arithmetic
 from .values.elementary import OUTSIDE, Elementary, Sum, Term
@@ -62,7 +62,7 @@ def first_integral(value: Sum) -> FirstIntegral:
 def _least_factor(H: FirstIntegral) -> str:
     """The mu that leaves a polynomial field of the least degree."""
     A, B, D = gradient(H.ratio, H.darboux)
-    return brief(printing.times_weight(primitive(A.gcd(B), D), H.darboux), _SHOWN)
+    return brief(TEXT.times_weight(primitive(A.gcd(B), D), H.darboux), _SHOWN)
 
 
 def _rational_part(mu: Sum, H: FirstIntegral) -> Ratio | None:
@@ -146,7 +146,7 @@ def from_field(field: Form, H: FirstIntegral | None, mu: Sum | None) -> System:
     H = H or _derived_integral(field, mu)
     A, B, D = gradient(H.ratio, H.darboux)
     if not (change := A * X + B * Y).is_zero():
-        rate = brief(printing.times_weight(primitive(change, D), H.darboux), _SHOWN)
+        rate = brief(TEXT.times_weight(primitive(change, D), H.darboux), _SHOWN)
         raise BadInput(
             f"the first integral is not constant along the orbits at eps = 0: dH/dt = {rate}"
         )
@@ -154,6 +154,6 @@ def from_field(field: Form, H: FirstIntegral | None, mu: Sum | None) -> System:
     if mu is not None and ((given := _rational_part(mu, H)) is None or primitive(*given) != factor):
         raise BadInput(
             "integrating_factor: for x' = -H_y/mu and y' = H_x/mu it must be "
-            f"{brief(printing.times_weight(factor, H.darboux), _SHOWN)}; or leave it out"
+            f"{brief(TEXT.times_weight(factor, H.darboux), _SHOWN)}; or leave it out"
         )
     return unperturbed_system(H.ratio, factor, H.darboux)

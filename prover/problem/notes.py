@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from ..exact.decimals import level_text
-from . import printing
 from .formula.names import COORDINATES, EPSILONS
 from .messages import brief
 from .parameters import tree_of
+from .printing import TEXT
 from .statement import Statement
 
 _SHOWN = 400  # characters of a formula
@@ -43,8 +43,8 @@ def _of_formulas(statement: Statement) -> Iterator[str]:
                 "To prove cycles at one value, leave the parameter out and use --epsilon"
             )
     if (s := statement.unperturbed()).darboux:
-        yield f"read H = {brief(printing.first_integral((s.P, s.Q), s.darboux), _SHOWN)}"
-        yield f"read mu = {brief(printing.times_weight((s.U, s.V), s.darboux), _SHOWN)}"
+        yield f"read H = {brief(TEXT.first_integral((s.P, s.Q), s.darboux), _SHOWN)}"
+        yield f"read mu = {brief(TEXT.times_weight((s.U, s.V), s.darboux), _SHOWN)}"
 
 
 def notes(statement: Statement) -> Iterator[str]:

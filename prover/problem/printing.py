@@ -1,4 +1,4 @@
-"""A system's formulas as text that reads back as the same functions."""
+"""The one printer of a system's formulas. As it stands it writes text that reads back the same."""
 
 from collections.abc import Iterable
 
@@ -8,43 +8,90 @@ from .darboux import Darboux
 from .system import Ratio
 
 
-def _factor(p: fmpq_mpoly) -> str:
-    return str(p) if str(p).isalnum() else f"({p})"
+class Style:
+    """Another notation replaces the first group of methods, and keeps the formulas' structure."""
+
+    times = "*"
+    exp, log, size, power = "exp({})", "log({})", "abs({})", "^({})"
+
+    def name(self, text: str) -> str:
+        return text
+
+    def term(self, c: fmpq, factor: str) -> str:
+        """With its sign set off, for `sum`."""
+        size = [] if abs(c) == 1 and factor else [str(abs(c))]
+        return f" {'-' if c < 0 else '+'} {'*'.join(filter(None, [*size, factor]))}"
+
+    def terms(self, p: fmpq_mpoly) -> list[str]:
+        return [] if p.is_zero() else [_signed(str(p))]
+
+    def lines(self, terms: Iterable[str]) -> str:
+        return "".join(terms)
+
+    def bracketed(self, p: fmpq_mpoly) -> str:
+        return str(p) if str(p).isalnum() else f"({p})"
+
+    def fraction(self, top: fmpq_mpoly, bottom: fmpq_mpoly) -> str:
+        return f"{self.bracketed(top)}/{self.bracketed(bottom)}"
+
+    def over(self, text: str, bottom: fmpq_mpoly) -> str:
+        return f"{text}/{self.bracketed(bottom)}"
+
+    def sum(self, terms: Iterable[str], broken: bool = True) -> str:
+        """If `broken`, a long one may go over several lines."""
+        text = self.lines(terms) if broken else "".join(terms)
+        return ("-" * text.startswith(" -") + text[3:]).strip() or "0"
+
+    def polynomial(self, p: fmpq_mpoly, broken: bool = True) -> str:
+        return self.sum(self.terms(p), broken)
+
+    def ratio(self, top: fmpq_mpoly, bottom: fmpq_mpoly) -> str:
+        return self.polynomial(top) if bottom.is_one() else self.fraction(top, bottom)
+
+    def times_weight(self, ratio: Ratio, darboux: Darboux | None) -> str:
+        """The ratio times W: for U/V, that is mu."""
+        if not darboux or darboux.logs:
+            return self.ratio(*ratio)
+        top, bottom = ratio
+        factors = [] if darboux.S.is_zero() else [self.exp.format(self.ratio(darboux.S, darboux.T))]
+        for b, f in darboux.powers:
+            factors.append(self.size.format(self.polynomial(f)) + self.power.format(b) * (b != 1))
+        if top.is_constant():
+            text = self.sum([self.term(top(0, 0), self.times.join(factors))], broken=False)
+        else:
+            text = self.times.join([*factors, self.bracketed(top)])
+        return text if bottom.is_one() else self.over(text, bottom)
+
+    def first_integral(self, ratio: Ratio, darboux: Darboux | None) -> str:
+        main = self.times_weight(ratio, darboux)
+        if not darboux:
+            return main
+        terms = [self.term(darboux.offset, "")] if darboux.offset else []
+        terms += [] if ratio[0].is_zero() else [_signed(main)]
+        for a, f in darboux.logs:
+            terms.append(self.term(a, self.log.format(self.size.format(self.polynomial(f)))))
+        return self.sum(terms, broken=bool(darboux.logs))
+
+    def combination(
+        self, parts: Iterable[fmpq_mpoly], unknowns: Iterable[str], below: fmpq_mpoly | None = None
+    ) -> str:
+        """The first part, plus each unknown times its own; all over `below`."""
+        constant, *coefficients = parts
+        terms = self.terms(constant)
+        for unknown, p in zip(map(self.name, unknowns), coefficients):
+            if len(p) == 1:
+                c = p.leading_coefficient()
+                monomial = "" if p == c else self.times + self.polynomial(p / c)
+                terms.append(self.term(c, unknown + monomial))
+            elif len(p):
+                terms.append(_signed(unknown + self.times + self.bracketed(p)))
+        if below is None or below.is_one() or not terms:
+            return self.sum(terms)
+        return self.over(f"({self.sum(terms)})", below)
 
 
-def _sum(terms: Iterable[str]) -> str:
-    return " + ".join(term for term in terms if term != "0").replace("+ -", "- ") or "0"
+def _signed(text: str) -> str:
+    return f" - {text[1:]}" if text.startswith("-") else f" + {text}"
 
 
-def _ratio(top: fmpq_mpoly, bottom: fmpq_mpoly) -> str:
-    return str(top) if bottom.is_one() else f"{_factor(top)}/{_factor(bottom)}"
-
-
-def _multiple(a: fmpq, text: str) -> str:
-    return {"1": "", "-1": "-"}.get(str(a), f"{a}*") + text
-
-
-def times_weight(ratio: Ratio, darboux: Darboux | None) -> str:
-    """The ratio times W: for U/V, that is mu."""
-    if not darboux or darboux.logs:
-        return _ratio(*ratio)
-    top, bottom = ratio
-    factors = [] if darboux.S.is_zero() else [f"exp({_ratio(darboux.S, darboux.T)})"]
-    factors += (f"abs({f})" + f"^({b})" * (b != 1) for b, f in darboux.powers)
-    weight = "*".join(factors)
-    text = _multiple(top(0, 0), weight) if top.is_constant() else f"{weight}*{_factor(top)}"
-    return text if bottom.is_one() else f"{text}/{_factor(bottom)}"
-
-
-def first_integral(ratio: Ratio, darboux: Darboux | None) -> str:
-    if not darboux:
-        return _ratio(*ratio)
-    logs = (_multiple(a, f"log(abs({f}))") for a, f in darboux.logs)
-    return _sum([str(darboux.offset), times_weight(ratio, darboux), *logs])
-
-
-def combination(parts: Iterable[fmpq_mpoly], unknowns: Iterable[str]) -> str:
-    """The first part, plus each unknown times its own."""
-    constant, *coefficients = parts
-    terms = (f"{name}*({p})" for name, p in zip(unknowns, coefficients) if not p.is_zero())
-    return _sum([str(constant), *terms])
+TEXT = Style()

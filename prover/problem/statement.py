@@ -7,7 +7,7 @@ from typing import Any
 
 from ..errors import BadInput
 from ..exact.plane import Form
-from . import integral, latex, printing
+from . import integral, latex
 from .equations.reading import Equations, beside, equations
 from .formula.evaluate import evaluate, lifted, rational_value
 from .formula.names import EPSILONS
@@ -15,6 +15,7 @@ from .formula.parser import Formula, formula
 from .formula.tokens import Scope
 from .messages import located, quote
 from .parameters import Definitions, constants
+from .printing import TEXT
 from .system import System
 from .values.elementary import Sum
 from .values.value import EPSILON, VARIABLES, Value
@@ -181,18 +182,18 @@ class Statement:
             return DEFAULTS | given
         texts = dict(DEFAULTS)
         if isinstance(s := self._unperturbed, System):
-            texts["hamiltonian"] = printing.first_integral((s.P, s.Q), s.darboux)
-            texts["integrating_factor"] = printing.times_weight((s.U, s.V), s.darboux)
+            texts["hamiltonian"] = TEXT.first_integral((s.P, s.Q), s.darboux)
+            texts["integrating_factor"] = TEXT.times_weight((s.U, s.V), s.darboux)
         if not self.concrete:
             for key, parts in zip("fg", zip(*self.forms())):
-                texts[key] = self.formulas.get(key) or printing.combination(parts, self.unknowns)
+                texts[key] = self.formulas.get(key) or TEXT.combination(parts, self.unknowns)
         return texts
 
     def latex(self) -> str:
         """The equations in x and y, with the unknowns that have no value as symbols."""
         field, perturbation = self._valued_parts
         f, g, *unperturbed = (
-            latex.combination((v.part(name) for name in ("", *self.unknowns)), self.unknowns)
+            latex.LATEX.combination((v.part(name) for name in ("", *self.unknowns)), self.unknowns)
             for v in (*perturbation, *(field or ()))
         )
         rows: list[tuple[str, str]] = []

@@ -16,7 +16,7 @@ from prover.problem.darboux import Darboux
 from prover.problem.formula.evaluate import evaluate, lifted
 from prover.problem.formula.parser import formula
 from prover.problem.formula.tokens import Scope
-from prover.problem.printing import first_integral
+from prover.problem.printing import TEXT
 from prover.problem.values.value import VARIABLES
 
 x, y = CTX.gens()
@@ -78,7 +78,7 @@ def root(t):
 )
 def test_values_wherever_the_formula_is_real(text, function):
     H = read(text)
-    again = read(first_integral(H.ratio, H.darboux))
+    again = read(TEXT.first_integral(H.ratio, H.darboux))
     real_at = [point for point in POINTS if isinstance(function(*point), mpf)]
     assert H.darboux and len(real_at) >= 4
     for point in real_at:
