@@ -132,6 +132,7 @@ class Certificate(NamedTuple):
     critical_cover: Cover[CriticalLeaf]
     claim: Claim
     darboux: Darboux | None = None
+    denominator: Terms | None = None  # D, by which a rational field divides the whole system
 
     def covered(self) -> dict[int, Oval]:
         """The ovals that have a cover of their own, by index."""

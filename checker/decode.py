@@ -36,7 +36,7 @@ from .wire import (
     unpack,
 )
 
-VERSIONS = (1, 2)
+VERSIONS = (1, 2, 3)
 AXES = {"x": ("x", 1), "-x": ("x", -1), "y": ("y", 1), "-y": ("y", -1)}
 
 
@@ -144,7 +144,7 @@ def decode(data: bytes) -> Certificate:
 def as_certificate(top: Any) -> Certificate:
     need(type(top) is dict and top.get("format") == "abelcert", "not an abelcert certificate")
     version = as_integer(top.get("version"), "the format version")
-    need(version in VERSIONS, f"unknown format version {version}; this checker reads 1 and 2")
+    need(version in VERSIONS, f"unknown format version {version}; this checker reads 1 to 3")
     keys: tuple[str, ...] = (
         "format",
         "version",
@@ -156,8 +156,9 @@ def as_certificate(top: Any) -> Certificate:
     )
     rule = as_word(top.get("rule"), "the rule", "area", "line", *["darboux"] * (version > 1))
     keys += ("darboux",) * (rule == "darboux")
+    keys += ("denominator",) * (version > 2 and "denominator" in top)
     _, _, system, _, ovals, critical_cover, claim, *rest = as_fields(top, "a certificate", *keys)
-    darboux = _darboux(rest[0]) if rest else None
+    darboux = _darboux(rest[0]) if rule == "darboux" else None
     tube = ("centre", "half_width") + ("quotient",) * (rule != "area")
     tube += ("weight",) * bool(darboux and darboux.product)
     shape = _Shape(tube, version > 1)
@@ -168,4 +169,5 @@ def as_certificate(top: Any) -> Certificate:
         as_cover(critical_cover, as_critical_leaf),
         as_claim(claim),
         darboux,
+        as_polynomial(rest[-1]) if "denominator" in keys else None,
     )

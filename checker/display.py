@@ -18,7 +18,8 @@ def brief(enclosure: tuple[Fraction, Fraction]) -> str:
 
 
 def latex(text: str) -> str:
-    """Of a polynomial, a fraction or a `brief` enclosure."""
+    """Of a polynomial, a quotient of two, a fraction or a `brief` enclosure."""
     text = re.sub(r"\*\*(\d+)", r"^{\1}", text).replace("*", " ")
+    text = re.sub(r"^\((.*)\)/\((.*)\)$", r"\\frac{\1}{\2}", text)
     text = re.sub(r"e\+?(-?\d+)", r" \\cdot 10^{\1}", text)
     return re.sub(r"(\d+)/(\d+)", r"\\tfrac{\1}{\2}", text)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from .certificate import Certificate, Cover, CriticalLeaf, Darboux, Image, Leaf, System, Terms, Tube
+from .certificate import Certificate, Cover, CriticalLeaf, Darboux, Image, Leaf, Terms, Tube
 from .errors import Unreadable
 
 FILE_BYTES = 64 * 2**20
@@ -26,14 +26,15 @@ def words(*integers: int) -> int:
     return max(map(abs, integers), default=0).bit_length() // 64 + 1
 
 
-def _degrees(system: System[Terms], darboux: Darboux | None, a: int, b: int) -> list[int]:
+def _degrees(certificate: Certificate, a: int, b: int) -> list[int]:
     """With x of degree a, and y of degree b."""
 
     def degree(terms: Terms) -> int:
         return max((a * i + b * j for i, j in terms), default=0)
 
-    p, q, u, v, x, y, f, g = map(degree, system)
-    if darboux:  # its rules take the field and the gradient of Φ along the centre lines too
+    p, q, u, v, x, y, f, g = map(degree, certificate.system)
+    x = max(x, degree(certificate.denominator or {}))  # the rules take D only where they take X
+    if darboux := certificate.darboux:  # its rules take the field and ∇Φ along centre lines too
         p = max(p, x, y) + 1
         v += degree(darboux.S) + 2 * degree(darboux.T) + sum(degree(f) for _, f in darboux.factors)
     return [p, q, u, v, x, y, f, g]
@@ -89,7 +90,7 @@ def _steps(
 def _polynomials(certificate: Certificate) -> list[Terms]:
     darboux = certificate.darboux
     more = [darboux.S, darboux.T, *(f for _, f in darboux.factors)] if darboux else []
-    return [*certificate.system, *more]
+    return [*certificate.system, *more, certificate.denominator or {}]
 
 
 def _system_steps(certificate: Certificate, degrees: list[int], c: int) -> list[int]:
@@ -118,7 +119,7 @@ def _coefficient(certificate: Certificate) -> int:
 def require_affordable(certificate: Certificate, size: int) -> int:
     """Refuse a certificate that asks for too much work for its `size`; return the work."""
     covered, darboux, c = certificate.covered(), certificate.darboux, _coefficient(certificate)
-    degrees = [_degrees(certificate.system, darboux, *each) for each in ((1, 1), (1, 0), (0, 1))]
+    degrees = [_degrees(certificate, *each) for each in ((1, 1), (1, 0), (0, 1))]
     on_box, along = (
         _Size(d, min(d * d, (dx + 1) * (dy + 1)), c)
         for d, dx, dy in zip(*(_reach(*each) for each in degrees))

@@ -9,6 +9,8 @@ from typing import Any
 from .display import counted
 from .statement import Enclosure, Theorem
 
+LISTED = 12  # more cycles are listed above the theorem, which they would push off a screen
+
 
 def _decimal(units: int, places: int) -> str:
     digits = str(abs(units)).rjust(places + 1, "0")
@@ -48,6 +50,7 @@ def as_json(theorem: Theorem) -> dict[str, Any]:
             "g": theorem.g,
             "field": list(theorem.field),
             "degree": theorem.degree,
+            **({} if theorem.denominator == "1" else {"denominator": theorem.denominator}),
         },
         "limit_cycles": theorem.limit_cycles,
         "ovals": [
@@ -86,31 +89,13 @@ def _formula(text: str) -> str:
     return re.sub(r"(?<!\w)\((\w+(\^\d+)?)\)", r"\1", text)
 
 
-def _lines(theorem: Theorem) -> Iterator[str]:
-    count = theorem.limit_cycles
-    yield f"Theorem. The polynomial system of degree {theorem.degree}"
-    for name, field, perturbation in zip("xy", theorem.field, (theorem.f, theorem.g)):
-        extra = "" if perturbation == "0" else f" + eps*({perturbation})"
-        yield f"    {name}' = {field}{extra}".replace("**", "^")
-    if count:
-        yield f"has at least {counted(count, 'limit cycle')} for all small enough eps != 0."
-        yield "For eps > 0 (the stabilities swap for eps < 0):"
-    else:
-        yield "has the Abelian integrals below. They show 0 limit cycles, and rule out none."
-    for cycle in theorem.cycles:
-        inner, outer = theorem.ovals[cycle.inner], theorem.ovals[cycle.outer]
-        yield (
-            f"    {cycle.stability:<10}  {inner.family!r}, between h = {number(inner.level)} "
-            f"and h = {number(outer.level)} (ovals {cycle.inner} and {cycle.outer})"
-        )
-    yield ""
+def _details(theorem: Theorem) -> Iterator[str]:
     yield f"H = {_formula(theorem.hamiltonian)}"
     yield f"mu = {_formula(theorem.integrating_factor)}"
-    yield "I is the counterclockwise integral of mu (f dy - g dx) along an oval H = h."
+    yield "I is the counterclockwise integral of mu (f dy - g dx) along an oval H = h,"
+    yield "where eps*f and eps*g are the terms with eps in x' and y' in the theorem below."
     if any(oval.moments for oval in theorem.ovals):
         yield "I_i,j is the integral of x^i y^j over its inside."
-    yield "x and y are the system's first and second variable, whatever its author called them."
-    yield "Names in quotes are unchecked labels. A cycle is within the bounds of its outer oval."
     for index, oval in enumerate(theorem.ovals):
         where = " x ".join(_interval(side) for side in (oval.bounds[:2], oval.bounds[2:]))
         yield f"\nOval {index}, {oval.family!r}, h = {number(oval.level)}, within {where}"
@@ -121,7 +106,40 @@ def _lines(theorem: Theorem) -> Iterator[str]:
         for (i, j), moment in oval.moments.items():
             yield f"    {f'I_{i},{j}':<6} in {_interval(moment)}"
         yield "    boxes: " + ", ".join(f"{n} {label}" for label, n in oval.boxes.items())
+    yield ""
+    yield "x and y are the system's first and second variable, whatever its author called them."
+    yield "Names in quotes are unchecked labels. A cycle is within the bounds of its outer oval."
+
+
+def _cycles(theorem: Theorem) -> Iterator[str]:
+    for cycle in theorem.cycles:
+        inner, outer = theorem.ovals[cycle.inner], theorem.ovals[cycle.outer]
+        yield (
+            f"    {cycle.stability:<10}  {inner.family!r}, between h = {number(inner.level)} "
+            f"and h = {number(outer.level)} (ovals {cycle.inner} and {cycle.outer})"
+        )
+
+
+def _statement(theorem: Theorem) -> Iterator[str]:
+    count, signs = theorem.limit_cycles, "eps > 0 (the stabilities swap for eps < 0)"
+    if count > LISTED:
+        yield from (f"The cycles, for {signs}:", *_cycles(theorem), "")
+    kind = "polynomial" if theorem.denominator == "1" else "rational"
+    yield f"Theorem. The {kind} system of degree {theorem.degree}"
+    for name, field, perturbation in zip("xy", theorem.field, (theorem.f, theorem.g)):
+        extra = "" if perturbation == "0" else f" + eps*({_formula(perturbation)})"
+        yield f"    {name}' = {_formula(field)}{extra}"
+    if not count:
+        yield "has the Abelian integrals above. They show 0 limit cycles, and rule out none."
+        return
+    yield f"has at least {counted(count, 'limit cycle')} for all small enough eps != 0."
+    if count > LISTED:
+        attracting = sum(cycle.stability == "attracting" for cycle in theorem.cycles)
+        yield f"For {signs}: {attracting} attracting, {count - attracting} repelling."
+    else:
+        yield from (f"For {signs}:", *_cycles(theorem))
 
 
 def as_text(theorem: Theorem) -> str:
-    return "\n".join(_lines(theorem))
+    """The theorem comes last, so that it is what stays on the screen."""
+    return "\n".join([*_details(theorem), "", *_statement(theorem)])

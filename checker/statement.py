@@ -48,6 +48,8 @@ class Theorem:
     """For all small ε ≠ 0, x' = field[0] + εf, y' = field[1] + εg has at least these cycles.
 
     x and y are the system's first and second variable, whatever its author called them.
+    For a rational field, `field`, `f` and `g` are quotients with this `denominator`, and `degree`
+    is the highest of it and their numerators.
     """
 
     hamiltonian: str
@@ -58,6 +60,7 @@ class Theorem:
     degree: int
     ovals: tuple[OvalResult, ...]
     cycles: tuple[Cycle, ...]
+    denominator: str = "1"
 
     @property
     def limit_cycles(self) -> int:
@@ -65,7 +68,8 @@ class Theorem:
 
     def __repr__(self) -> str:
         return (
-            f"<Theorem: a system of degree {self.degree} has at least "
+            f"<Theorem: a {'rational ' * (self.denominator != '1')}system of degree {self.degree} "
+            "has at least "
             f"{counted(self.limit_cycles, 'limit cycle')} for all small eps != 0, "
             f"by {counted(len(self.ovals), 'oval')}>"
         )

@@ -8,7 +8,7 @@ from operator import or_
 from ..bernstein import on_grid
 from ..certificate import Box, Certificate, Cover, CriticalLeaf, Leaf, in_ring
 from ..errors import at, require
-from ..exact import Polynomial
+from ..exact import RING, Polynomial
 from .darboux.integral import guards
 from .tiling import rescaled, tiling
 
@@ -16,7 +16,11 @@ BATCH = 2048  # `critical` boxes that are compared at once; the memory goes as i
 
 
 def regular(
-    cover: Cover[CriticalLeaf], x: Polynomial, y: Polynomial, factors: Sequence[Polynomial] = ()
+    cover: Cover[CriticalLeaf],
+    x: Polynomial,
+    y: Polynomial,
+    factors: Sequence[Polynomial] = (),
+    poles: str = "a pole of H, or a zero or pole of mu",
 ) -> list[Box]:
     """Return the boxes labelled `critical`. On the others, neither (x, y) nor a factor is 0."""
     guards = [on_grid(factor, cover.bits) for factor in factors]
@@ -29,14 +33,18 @@ def regular(
             component = on_grid(x * direction[0] + y * direction[1], cover.bits)
             require(component.one_sign(box), "regular", "it may hold a critical point")
             nonzero = all(guard.one_sign(box) for guard in guards)
-            require(nonzero, "regular", "it may hold a pole of H, or a zero or pole of mu")
+            require(nonzero, "regular", f"it may hold {poles}")
     return critical
 
 
 def critical_cover(certificate: Certificate) -> list[Box]:
     s = in_ring(certificate.system)
     factors = [s.Q, s.U, s.V] + (guards(certificate.darboux) if certificate.darboux else [])
-    return regular(certificate.critical_cover, s.X, s.Y, factors)
+    if certificate.denominator is None:
+        return regular(certificate.critical_cover, s.X, s.Y, factors)
+    factors.append(RING.from_dict(certificate.denominator))
+    poles = "a zero of the denominator, a pole of H, or a zero or pole of mu"
+    return regular(certificate.critical_cover, s.X, s.Y, factors, poles)
 
 
 def meetings(boxes: list[Box], probes: list[Box]) -> Iterator[int]:

@@ -52,6 +52,9 @@ def check_image(setting: Setting, image: Image, oval: Oval, checked: CheckedOval
         require(kept, "mirror", "the mirror neither keeps nor negates a factor")
     factor = _parity((system.U,), (u,)) * _parity((system.V,), (v,))
     require(factor != 0, "mirror", "the mirror keeps or negates U and V only in part")
+    d = RING.one if setting.denominator is None else RING.from_dict(setting.denominator)
+    time = _parity((d,), (_composed(mirror, d),))
+    require(time != 0, "mirror", "the mirror neither keeps nor negates the denominator")
 
     moments: dict[tuple[int, int], Enclosure] = {}
     if setting.rule == "area":
@@ -79,4 +82,4 @@ def check_image(setting: Setting, image: Image, oval: Oval, checked: CheckedOval
         boxes=dict(result.boxes),
     )
     inner = signature(oval.cover, leaves, region, critical, setting.bits)
-    return CheckedOval(result, inner, checked.outward, checked.factor_sign * factor)
+    return CheckedOval(result, inner, checked.outward, checked.factor_sign * factor * time)

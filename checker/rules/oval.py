@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ..bernstein import GridPolynomial, on_grid
 from ..certificate import LABELS, Box, Darboux, Interval, Oval, System, Terms, Tube, in_ring
 from ..errors import at, require
+from ..exact import RING
 from ..statement import OvalResult
 from .arc import Frame, frame, one_arc
 from .area import AreaRule, Bounds, weighted_sum
@@ -30,13 +31,14 @@ class Setting(NamedTuple):
     critical: list[Box]
     bits: int
     darboux: Darboux | None
+    denominator: Terms | None = None
 
 
 class CheckedOval(NamedTuple):
     result: OvalResult
     signature: frozenset[int]
     outward: int  # 1 if H grows from the inside to the outside, otherwise -1
-    factor_sign: int  # of μ on the oval
+    factor_sign: int  # of μ on the oval; for a rational field, of μD
 
 
 class _Level:
@@ -97,6 +99,8 @@ def _check_oval(setting: Setting, oval: Oval) -> CheckedOval:
     corner = leaves[first][0].x0, leaves[first][0].y0
     sign_inside = -level.sign_at(*corner)  # no earlier box has an arc, so this corner is outside
     q, u, v = (on_grid(p, bits).sign_at(*corner) for p in (system.Q, system.U, system.V))
+    if setting.denominator is not None:  # time runs backwards where it is negative
+        u *= on_grid(RING.from_dict(setting.denominator), bits).sign_at(*corner)
     outward = -sign_inside * (1 if setting.darboux else q)  # P - hQ is H - h times Q
 
     for number, (box, (label, stated, arc, tube)) in enumerate(leaves):

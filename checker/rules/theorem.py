@@ -65,17 +65,28 @@ def verify(certificate: Certificate, each: Callable[..., Iterable[CheckedOval]] 
 def findings(certificate: Certificate, each: Callable[..., Iterable[CheckedOval]]) -> Findings:
     """The only source of a `Theorem`. `each` is `map`, or a process pool's."""
     system, darboux = in_ring(certificate.system), certificate.darboux
+    d = RING.one if certificate.denominator is None else RING.from_dict(certificate.denominator)
+    # The integrating factor of (X, Y)/D is μD.
+    given = system._replace(V=RING.one) if d == system.V else system._replace(U=system.U * d)
     if darboux:
         integral.vector_field(system, darboux)
-        hamiltonian, factor = integral.formulas(system, darboux)
+        hamiltonian, factor = integral.formulas(given, darboux)
     else:
         vector_field(system, certificate.rule)
-        hamiltonian, factor = quotient(system.P, system.Q), quotient(system.U, system.V)
+        hamiltonian, factor = quotient(system.P, system.Q), quotient(given.U, given.V)
     require(bool(certificate.ovals), "claim", "there is no oval")
     with at("critical cover"):
         critical = critical_cover(certificate)
     bits, region, _ = certificate.critical_cover
-    setting = Setting(certificate.system, certificate.rule, region, critical, bits, darboux)
+    setting = Setting(
+        certificate.system,
+        certificate.rule,
+        region,
+        critical,
+        bits,
+        darboux,
+        certificate.denominator,
+    )
     covered = certificate.covered()
     checked = dict(zip(covered, each(partial(check_oval, setting), covered, covered.values())))
     for number, image in enumerate(certificate.ovals):
@@ -86,14 +97,17 @@ def findings(certificate: Certificate, each: Callable[..., Iterable[CheckedOval]
     ovals = [checked[number] for number in range(len(certificate.ovals))]
     cycles = sign_changes(ovals)
     claim(certificate.claim, cycles)
+    parts = system.X, system.Y, system.f, system.g
+    x, y, f, g = (quotient(p, d) if p else "0" for p in parts)
     theorem = Theorem(
         hamiltonian=hamiltonian,
         integrating_factor=factor,
-        field=(text(system.X), text(system.Y)),
-        f=text(system.f),
-        g=text(system.g),
-        degree=max(map(degree, (system.X, system.Y, system.f, system.g))),
+        field=(x, y),
+        f=f,
+        g=g,
+        degree=max(map(degree, (*parts, d))),
         ovals=tuple(oval.result for oval in ovals),
         cycles=tuple(cycles),
+        denominator=text(d),
     )
     return Findings(theorem, setting, ovals)

@@ -42,12 +42,13 @@ def _factors(system: System) -> Factors:
 
 
 def _polynomials(system: System) -> list[fmpq_mpoly]:
-    """All that the certificate states: the system's eight, then S, T and the factors."""
+    """All that the certificate states: the system's eight, then S, T and the factors, and D."""
     more = [system.darboux.S, system.darboux.T] if system.darboux else []
     return [
         *(getattr(system, name) for name in "PQUVXYfg"),
         *more,
         *(f for _, f in _factors(system)),
+        *([] if system.D.is_one() else [system.D]),
     ]
 
 
@@ -56,6 +57,8 @@ def _degrees(system: System) -> list[list[int]]:
     result = []
     for column in zip(*((p.total_degree(), *p.degrees()) for p in _polynomials(system))):
         p, q, u, v, x, y, f, g, *more = (max(int(degree), 0) for degree in column)
+        if not system.D.is_one():
+            x = max(x, more.pop())
         if more:
             p, v = max(p, x, y) + 1, v + sum(more) + more[1]
         result.append([p, q, u, v, x, y, f, g])

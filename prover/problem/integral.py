@@ -9,11 +9,20 @@ from ..exact.plane import Form, exact
 from .darboux import Darboux, Factors
 from .messages import IRRATIONAL, brief
 from .printing import TEXT
-from .system import Ratio, System, gradient, primitive, unperturbed_system
+from .system import (
+    ONE,
+    ZERO,
+    Ratio,
+    System,
+    common_denominator,
+    gradient,
+    primitive,
+    unperturbed_system,
+)
 from .values.arithmetic import Arithmetic
 from .values.elementary import OUTSIDE, Elementary, Sum, Term
 from .values.powers import Powers, absorbed, merged, scaled
-from .values.value import ONE, PLAIN, ZERO, Value
+from .values.value import Value
 
 _SHOWN = 300  # characters of a formula in a message
 
@@ -28,15 +37,11 @@ class FirstIntegral(NamedTuple):
     positive: tuple[fmpq_mpoly, ...] = ()  # wherever H as typed is real
 
 
-def _ratio(value: Value) -> Ratio:
-    return value.part(), value.denominator
-
-
 def _logs(logs: Factors) -> Factors:
     """With the logarithms of numbers moved into the others."""
     kept, constants = absorbed(logs)
     if constants and not kept:
-        if Powers(Arithmetic()).rational(constants, ()) != Value({PLAIN: ONE}):
+        if Powers(Arithmetic()).rational(constants, ()) != Value.polynomial(ONE):
             raise BadInput(f"the logarithm of a number {IRRATIONAL}")
         return ()
     for c, k in constants:  # log k is log|k*f| - log|f|
@@ -51,12 +56,12 @@ def first_integral(value: Sum) -> FirstIntegral:
         if logs or offset is None or len(value.terms) > 1:
             raise BadInput(f"this sum {OUTSIDE}")
         [(rational, exponent, powers)] = value.terms
-        darboux = Darboux((), powers, *primitive(*_ratio(exponent)), exact(offset))
+        darboux = Darboux((), powers, *primitive(*exponent.ratio), exact(offset))
     elif logs:
         darboux = Darboux(logs, (), ZERO, ONE, fmpq(0))
-    if all(p.is_zero() for p in gradient(_ratio(rational), darboux)[:2]):
+    if all(p.is_zero() for p in gradient(rational.ratio, darboux)[:2]):
         raise BadInput("it is constant; it must depend on x and y")
-    return FirstIntegral(_ratio(rational), darboux, value.positive)
+    return FirstIntegral(rational.ratio, darboux, value.positive)
 
 
 def _least_factor(H: FirstIntegral) -> str:
@@ -68,28 +73,29 @@ def _least_factor(H: FirstIntegral) -> str:
 def _rational_part(mu: Sum, H: FirstIntegral) -> Ratio | None:
     """U and V with mu = W*U/V, if there are such."""
     if not H.darboux and (rational := mu.as_rational()):
-        return _ratio(rational)
+        return rational.ratio
     terms = [*mu.terms, *([] if mu.rational.is_zero() and mu.terms else [Term(mu.rational)])]
     if mu.logs or len(terms) > 1:
         return None
-    weight = Term(Value({PLAIN: ONE}))
+    weight = Term(Value.polynomial(ONE))
     if H.darboux:
-        exponent = Value({PLAIN: H.darboux.S}, H.darboux.T)
+        S, T = (Value.polynomial(p) for p in (H.darboux.S, H.darboux.T))
+        exponent = Value.reduced(S.parts, T.top())
         weight = Term(weight.factor, exponent, H.darboux.powers)
     elementary = Elementary(Arithmetic())
     if ratio := elementary.ratio(terms[0], weight, H.positive + mu.positive):
-        return _ratio(ratio)
+        return ratio.ratio
     found = elementary.powers.up_to_sign(terms[0].powers + scaled(weight.powers, fmpq(-1)))
     if found and not found[1].is_constant():
         raise BadInput(
             f"the field (-H_y, H_x)/mu has the factor sign({brief(str(found[1]), _SHOWN)}), so "
-            "it is not polynomial; multiply H or mu by that"
+            "it is not polynomial or rational; multiply H or mu by that"
         )
     return None
 
 
-def from_integral(H: FirstIntegral, mu: Sum | None) -> System:
-    """The system x' = -H_y/mu, y' = H_x/mu."""
+def from_integral(H: FirstIntegral, mu: Sum | None, others: fmpq_mpoly) -> System:
+    """The system x' = -H_y/mu, y' = H_x/mu. `others` is the perturbation's denominator."""
     if mu is None and H.darboux:
         raise BadInput(
             "a first integral that is not rational does not settle the field: give the equations "
@@ -98,10 +104,10 @@ def from_integral(H: FirstIntegral, mu: Sum | None) -> System:
     factor = (ONE, ONE) if mu is None else _rational_part(mu, H)
     if factor is None:
         raise BadInput(
-            "the field (-H_y, H_x)/mu is not polynomial: `integrating_factor` must be a rational "
-            f"function times {_least_factor(H)}"
+            "the field (-H_y, H_x)/mu is not polynomial or rational: `integrating_factor` must be "
+            f"a rational function times {_least_factor(H)}"
         )
-    return unperturbed_system(H.ratio, factor, H.darboux)
+    return unperturbed_system(H.ratio, factor, H.darboux, others)
 
 
 def _hamiltonian(X: fmpq_mpoly, Y: fmpq_mpoly) -> fmpq_mpoly | None:
@@ -116,18 +122,19 @@ def _textbook_sign(H: fmpq_mpoly) -> int:
     return -1 if pure and min(pure)[2] < 0 else 1
 
 
-def _derived_integral(field: Form, mu: Sum | None) -> FirstIntegral:
+def _derived_integral(field: Form, below: fmpq_mpoly, mu: Sum | None) -> FirstIntegral:
     X, Y = field
     if mu is None:
         if (H := _hamiltonian(X, Y)) is not None:
             return FirstIntegral((H * _textbook_sign(H), ONE))
         divergence = brief(str(X.derivative("x") + Y.derivative("y")), _SHOWN)
+        which = "" if below.is_one() else f" times {brief(TEXT.bracketed(below), _SHOWN)}"
         raise NeedsIntegral(
-            f"system: at eps = 0 the field is not Hamiltonian: its divergence is {divergence}. "
-            "Give its `first_integral`; or give eps a value, as with --set eps=0.1, to prove the "
-            "cycles of that one system"
+            f"system: at eps = 0 the field{which} is not Hamiltonian: its divergence is "
+            f"{divergence}. Give its `first_integral`; or give eps a value, as with --epsilon 0.1 "
+            "or --set eps=0.1, to prove the cycles of that one system"
         )
-    U, V = _ratio(mu.rational)
+    U, V = mu.rational.part(), mu.rational.denominator * below
     if mu.as_rational() and not U.is_zero() and (X * U % V).is_zero() and (Y * U % V).is_zero():
         H = _hamiltonian(X * U / V, Y * U / V)
         if H is not None:
@@ -138,22 +145,25 @@ def _derived_integral(field: Form, mu: Sum | None) -> FirstIntegral:
     )
 
 
-def from_field(field: Form, H: FirstIntegral | None, mu: Sum | None) -> System:
+def from_field(
+    field: tuple[Value, Value], H: FirstIntegral | None, mu: Sum | None, others: fmpq_mpoly
+) -> System:
     """The system with this unperturbed field. What is given of H and mu must fit it."""
-    X, Y = field
+    below = common_denominator(v.denominator for v in field)
+    X, Y = (v.part() * below / v.denominator for v in field)
     if X.is_zero() and Y.is_zero():
         raise NeedsIntegral("system: at eps = 0 the field is zero, so it has no closed orbits")
-    H = H or _derived_integral(field, mu)
+    H = H or _derived_integral((X, Y), below, mu)
     A, B, D = gradient(H.ratio, H.darboux)
     if not (change := A * X + B * Y).is_zero():
-        rate = brief(TEXT.times_weight(primitive(change, D), H.darboux), _SHOWN)
+        rate = brief(TEXT.times_weight(primitive(change, D * below), H.darboux), _SHOWN)
         raise BadInput(
             f"the first integral is not constant along the orbits at eps = 0: dH/dt = {rate}"
         )
-    factor = primitive(-B, D * X) if Y.is_zero() else primitive(A, D * Y)
+    factor = primitive(-B * below, D * X) if Y.is_zero() else primitive(A * below, D * Y)
     if mu is not None and ((given := _rational_part(mu, H)) is None or primitive(*given) != factor):
         raise BadInput(
             "integrating_factor: for x' = -H_y/mu and y' = H_x/mu it must be "
             f"{brief(TEXT.times_weight(factor, H.darboux), _SHOWN)}; or leave it out"
         )
-    return unperturbed_system(H.ratio, factor, H.darboux)
+    return unperturbed_system(H.ratio, factor, H.darboux, others)

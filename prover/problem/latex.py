@@ -77,7 +77,7 @@ def first_integral(s: System) -> str:
 
 
 def integrating_factor(s: System) -> str:
-    return LATEX.times_weight((s.U, s.V), s.darboux)
+    return LATEX.times_weight(s.given_factor, s.darboux)
 
 
 def aligned(rows: Iterable[tuple[str, str]]) -> str:

@@ -6,11 +6,13 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+from flint import fmpq_mpoly
+
 from ..errors import BadInput
 from ..exact.plane import Form, Point, exact
 from .family import Family, points
 from .formula.names import COORDINATES, EPSILONS, require_unique
-from .messages import brief, located
+from .messages import brief, located, quote
 from .notes import notes
 from .objects import Number, Printer, as_tuple, parse_integer, parse_number
 from .parameters import Definitions, constants, definitions, names_of, redefined, settings
@@ -138,16 +140,26 @@ class Problem:
         return self.statement.unperturbed()
 
     def system(self) -> System:
-        unperturbed = self.unperturbed()
-        f, g = self.statement.polynomials()[1]
-        return replace(unperturbed, f=f, g=g)
+        return self.statement.perturbed()
 
     def forms(self) -> list[Form]:
-        """(f, g): the part free of unknowns, then the coefficient of each unknown."""
+        """(f, g): the part free of unknowns, then the coefficient of each unknown; times D."""
         return self.statement.forms()
 
     def field(self, epsilon: Number | None = None) -> Form:
         """The whole field: of a concrete problem as it is, and of any other at this epsilon."""
+        X, Y, D = self.rational_field(epsilon)
+        if not D.is_one():
+            raise BadInput(
+                f"the field is not polynomial: it is divided by {quote(str(D))}; "
+                "`rational_field` gives its numerators and its denominator"
+            )
+        return X, Y
+
+    def rational_field(
+        self, epsilon: Number | None = None
+    ) -> tuple[fmpq_mpoly, fmpq_mpoly, fmpq_mpoly]:
+        """(X, Y, D), with no factor common to all three, where the whole field is (X, Y)/D."""
         if self.concrete and epsilon is not None:
             raise BadInput(
                 "the system is concrete already, so it takes no epsilon; --set changes a parameter"
@@ -156,8 +168,7 @@ class Problem:
             raise BadInput("the system has a small parameter; give it a value with --epsilon")
         with located("epsilon"):
             size = exact(parse_number(0 if epsilon is None else epsilon))
-        (X, Y), (f, g) = self.statement.polynomials()
-        return X + size * f, Y + size * g
+        return self.statement.field_at(size)
 
     def with_values(self, values: Mapping[Any, Number]) -> "Problem":
         """The problem with these parameters or unknowns set. Its families stay as they are."""
@@ -178,5 +189,5 @@ class Problem:
             shown.append(f"families: {brief(', '.join(repr(f.name) for f in self.families), 40)}")
         return f"<Problem {'; '.join(shown)}>"
 
-    def _repr_latex_(self) -> str:
+    def _repr_latex_(self) -> str | None:
         return self.statement.latex()

@@ -44,7 +44,13 @@ def _of_formulas(statement: Statement) -> Iterator[str]:
             )
     if (s := statement.unperturbed()).darboux:
         yield f"read H = {brief(TEXT.first_integral((s.P, s.Q), s.darboux), _SHOWN)}"
-        yield f"read mu = {brief(TEXT.times_weight((s.U, s.V), s.darboux), _SHOWN)}"
+        yield f"read mu = {brief(TEXT.times_weight(s.given_factor, s.darboux), _SHOWN)}"
+
+
+def _as_read(statement: Statement) -> Iterator[str]:
+    yield "read as"
+    for name, text in zip(COORDINATES, statement.rates()):
+        yield f"  {name}' = {brief(text, _SHOWN)}"
 
 
 def notes(statement: Statement) -> Iterator[str]:
@@ -63,7 +69,10 @@ def notes(statement: Statement) -> Iterator[str]:
         reason = _valued(statement, used[0]) if used else "it has no small parameter"
         unused = "; its first integral is not used" * bool(statement.integral_key)
         yield f"the system is concrete, since {reason}{unused}"
+        yield from _as_read(statement)
     elif statement.integrable:
         yield "read as x' = -H_y/mu + eps f, y' = H_x/mu + eps g, with"
         for name, text in zip(("H", "mu", "f", "g"), statement.texts.values()):
             yield f"  {name} = {brief(' '.join(text.split()), _SHOWN)}"
+    else:
+        yield from _as_read(statement)

@@ -73,7 +73,7 @@ class Style:
         return self.sum(terms, broken=bool(darboux.logs))
 
     def combination(
-        self, parts: Iterable[fmpq_mpoly], unknowns: Iterable[str], below: fmpq_mpoly | None = None
+        self, parts: Iterable[fmpq_mpoly], unknowns: Iterable[str], below: fmpq_mpoly
     ) -> str:
         """The first part, plus each unknown times its own; all over `below`."""
         constant, *coefficients = parts
@@ -85,8 +85,10 @@ class Style:
                 terms.append(self.term(c, unknown + monomial))
             elif len(p):
                 terms.append(_signed(unknown + self.times + self.bracketed(p)))
-        if below is None or below.is_one() or not terms:
+        if below.is_one() or not terms:
             return self.sum(terms)
+        if not any(map(len, coefficients)):
+            return self.fraction(constant, below)
         return self.over(f"({self.sum(terms)})", below)
 
 

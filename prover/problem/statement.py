@@ -1,9 +1,12 @@
 """A problem's formulas as they were given, and what they come to at its parameters."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from math import lcm
+from typing import Any, NamedTuple
+
+from flint import fmpq, fmpq_mpoly
 
 from ..errors import BadInput
 from ..exact.plane import Form
@@ -13,16 +16,43 @@ from .formula.evaluate import evaluate, lifted, rational_value
 from .formula.names import EPSILONS
 from .formula.parser import Formula, formula
 from .formula.tokens import Scope
-from .messages import located, quote
+from .messages import located
 from .parameters import Definitions, constants
-from .printing import TEXT
-from .system import System
+from .printing import TEXT, Style
+from .system import Ratio, System, common_denominator, primitive, require_degree
 from .values.elementary import Sum
 from .values.value import EPSILON, VARIABLES, Value
 
 DEFAULTS = {"hamiltonian": "", "integrating_factor": "1", "f": "0", "g": "0"}
 
 Pair = tuple[Value, Value]
+_CONCRETE = (
+    "the system is concrete: it has no small parameter, or eps has a value, so it has no Abelian "
+    "integrals. `prove` takes it as it is; for them, write it as x' = X + eps*f, y' = Y + eps*g, "
+    "and give eps no value"
+)
+_NOT_LINEAR = (
+    "system: for small eps it must enter linearly, as in x' = X + eps*f. Give it a value, as with "
+    "--epsilon 0.1 or --set eps=0.1, to prove the cycles of that one system"
+)
+
+
+class _Fields(NamedTuple):
+    whole: Pair | None  # the equations' field, with the small parameter, unless f and g are given
+    unperturbed: Pair | None  # the same at eps = 0, where eps enters linearly
+    perturbation: Pair | None  # f and g, where eps enters linearly
+
+
+def _numerator(value: Value, symbol: str, below: fmpq_mpoly) -> fmpq_mpoly:
+    """That of one part of the value, over a multiple of its denominator."""
+    if below.is_one() and value.below.is_one():
+        return value.part(symbol)
+    factor, rest = divmod(below, value.denominator)
+    if not rest.is_zero():
+        raise BadInput("the value of an unknown must be a number")
+    top = value.part(symbol) * factor
+    require_degree(top)
+    return top
 
 
 @dataclass(frozen=True)
@@ -92,32 +122,31 @@ class Statement:
         with located(key):
             return lifted(evaluate(self.tree(key), self._free | coordinates))
 
-    def _polynomial(self, key: str, names: Mapping[str, Value]) -> Value:
+    def _perturbation(self, key: str, names: Mapping[str, Value]) -> Value:
         with located(key):
-            value = rational_value(self.tree(key), {**names, **VARIABLES})
-        if not value.denominator.is_one():
-            raise BadInput(
-                f"{key} must be a polynomial, but is divided by {quote(str(value.denominator))}"
-            )
-        return value
+            return rational_value(self.tree(key), {**names, **VARIABLES})
 
-    def _split(self, names: Mapping[str, Value]) -> tuple[Pair | None, Pair]:
-        """The equations' field without the small parameter, and (f, g)."""
+    def _split(self, names: Mapping[str, Value]) -> _Fields:
+        whole = unperturbed = None
         if self.equations:
             small = {used: names[name] if name else EPSILON for used, name in self.epsilon.items()}
             with located("system"):
-                (X, f), (Y, g) = (v.split() for v in self.equations.field({**names, **small}))
+                whole = self.equations.field({**names, **small})
+            first, second = (v.split() for v in whole)
+            if not (first and second):
+                return _Fields(whole, None, None)
+            unperturbed = first[0], second[0]
             if "f" not in self.formulas:
-                return (X, Y), (f, g)
-        f, g = self._polynomial("f", names), self._polynomial("g", names)
-        return (X, Y) if self.equations else None, (f, g)
+                return _Fields(whole, unperturbed, (first[1], second[1]))
+        f, g = self._perturbation("f", names), self._perturbation("g", names)
+        return _Fields(None, unperturbed, (f, g))
 
     @cached_property
-    def _parts(self) -> tuple[Pair | None, Pair]:
+    def _parts(self) -> _Fields:
         return self._split(self._free)
 
     @cached_property
-    def _valued_parts(self) -> tuple[Pair | None, Pair]:
+    def _valued_parts(self) -> _Fields:
         return self._split(constants(self.parameters, self.unknowns))
 
     @cached_property
@@ -128,20 +157,17 @@ class Statement:
             with located(key):
                 H = integral.first_integral(value)
         mu = self._sum("integrating_factor")
-        if H and not self.equations:
-            return integral.from_integral(H, mu)
-        field = self._parts[0]
-        assert field
-        if self.concrete:
-            return (
-                "the system is concrete: it has no small parameter, or eps has a value, so it has "
-                "no Abelian integrals. `prove` takes it as it is; for them, write it as "
-                "x' = X + eps*f, y' = Y + eps*g, and give eps no value"
-            )
+        _, field, perturbation = self._parts
+        if self.concrete or not perturbation:
+            return _CONCRETE if self.concrete else _NOT_LINEAR
+        others = common_denominator(v.denominator for v in perturbation)
+        if not field:
+            assert H
+            return integral.from_integral(H, mu, others)
         if symbols := field[0].symbols + field[1].symbols:
             raise BadInput(f"system: the unknown {symbols[0]!r} may stand only in terms with eps")
         try:
-            return integral.from_field((field[0].part(), field[1].part()), H, mu)
+            return integral.from_field(field, H, mu, others)
         except integral.NeedsIntegral as error:
             return str(error)
 
@@ -155,22 +181,51 @@ class Statement:
         return self._unperturbed
 
     def forms(self) -> list[Form]:
-        if self.concrete:
-            self.unperturbed()
-        f, g = self._parts[1]
-        return [(f.part(name), g.part(name)) for name in ("", *self.unknowns)]
+        """The numerators of (f, g), over the system's D."""
+        D = self.unperturbed().D
+        assert self._parts.perturbation
+        f, g = self._parts.perturbation
+        return [(_numerator(f, n, D), _numerator(g, n, D)) for n in ("", *self.unknowns)]
 
-    def polynomials(self) -> tuple[Form, Form]:
-        """(X, Y) and (f, g), at the values of the unknowns."""
+    def _valued(self) -> _Fields:
         if missing := [name for name in self.unknowns if name not in self.parameters]:
             raise BadInput(
                 f"no value for the unknowns {', '.join(missing)}: give values under [parameters] "
                 "or with --set, or find them with `abelian solve` or `abelian design`"
             )
-        field, (f, g) = self._valued_parts if self.unknowns else self._parts
-        if field:
-            return (field[0].part(), field[1].part()), (f.part(), g.part())
-        return (self.unperturbed().X, self.unperturbed().Y), (f.part(), g.part())
+        return self._valued_parts if self.unknowns else self._parts
+
+    def perturbed(self) -> System:
+        """With f and g, at the values of the unknowns."""
+        system = self.unperturbed()
+        f, g = (_numerator(v, "", system.D) for v in self._valued().perturbation or ())
+        return replace(system, f=f, g=g)
+
+    def field_at(self, epsilon: fmpq) -> tuple[fmpq_mpoly, fmpq_mpoly, fmpq_mpoly]:
+        """(X, Y, D) in lowest terms, where the whole field is (X, Y)/D."""
+        ratios: list[Ratio]
+        if whole := self._valued().whole:
+            with located(f"system: at eps = {epsilon}"):
+                ratios = [v.at(epsilon).ratio for v in whole]
+        else:
+            s = self.perturbed()
+            ratios = [primitive(p + epsilon * q, s.D) for p, q in ((s.X, s.f), (s.Y, s.g))]
+        D = common_denominator(below for _, below in ratios)
+        X, Y = (top * D / below for top, below in ratios)
+        require_degree(X, Y, D)
+        return X, Y, D
+
+    def rates(self) -> list[str]:
+        """x' and y' of a system as text, with eps and the unknowns that have no value."""
+        return self._printed(self._valued_parts.whole or ())
+
+    def _printed(self, values: Iterable[Value], style: Style = TEXT) -> list[str]:
+        texts = []
+        for v in values:
+            scale = lcm(*(int(c.q) for c in v.below.coeffs()))
+            parts = (v.top(name) * scale for name in ("", *self.unknowns))
+            texts.append(style.combination(parts, self.unknowns, v.below * scale))
+        return texts
 
     @cached_property
     def texts(self) -> dict[str, str]:
@@ -183,22 +238,21 @@ class Statement:
         texts = dict(DEFAULTS)
         if isinstance(s := self._unperturbed, System):
             texts["hamiltonian"] = TEXT.first_integral((s.P, s.Q), s.darboux)
-            texts["integrating_factor"] = TEXT.times_weight((s.U, s.V), s.darboux)
-        if not self.concrete:
-            for key, parts in zip("fg", zip(*self.forms())):
-                texts[key] = self.formulas.get(key) or TEXT.combination(parts, self.unknowns)
+            texts["integrating_factor"] = TEXT.times_weight(s.given_factor, s.darboux)
+        if not self.concrete and self._parts.perturbation:
+            for key, text in zip("fg", self._printed(self._parts.perturbation)):
+                texts[key] = self.formulas.get(key) or text
         return texts
 
-    def latex(self) -> str:
+    def latex(self) -> str | None:
         """The equations in x and y, with the unknowns that have no value as symbols."""
-        field, perturbation = self._valued_parts
-        f, g, *unperturbed = (
-            latex.LATEX.combination((v.part(name) for name in ("", *self.unknowns)), self.unknowns)
-            for v in (*perturbation, *(field or ()))
-        )
+        _, field, perturbation = self._valued_parts
+        if not perturbation:
+            return None  # a notebook then shows the equations as they were typed
+        f, g, *unperturbed = self._printed((*perturbation, *(field or ())), latex.LATEX)
         rows: list[tuple[str, str]] = []
         if isinstance(s := self._unperturbed, System):
-            unperturbed = [latex.polynomial(s.X), latex.polynomial(s.Y)]
+            unperturbed = [latex.ratio(*primitive(p, s.D)) for p in (s.X, s.Y)]
             rows += ("H", latex.first_integral(s)), (r"\mu", latex.integrating_factor(s))
         if not self.concrete:
             unperturbed = [rf"{v} + \varepsilon {name}" for v, name in zip(unperturbed, "fg")]

@@ -1,8 +1,8 @@
-"""The vector field x' = X + eps f, y' = Y + eps g, as exact polynomials."""
+"""The vector field x' = (X + eps f)/D, y' = (Y + eps g)/D, as exact polynomials."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 from math import lcm, prod
-from textwrap import shorten
 from typing import Any, Literal
 
 from flint import fmpq_mpoly
@@ -13,6 +13,7 @@ from .darboux import Darboux
 from .pickling import reduced
 
 DEGREE_LIMIT = 40
+ONE, ZERO = CTX.constant(1), CTX.constant(0)
 
 Ratio = tuple[fmpq_mpoly, fmpq_mpoly]
 
@@ -22,6 +23,8 @@ class System:
     """H = P/Q and mu = U/V in lowest terms, and (X, Y) = (-H_y, H_x)/mu.
 
     With a `darboux` part, H and mu are as it states, and the rule is "line".
+    A rational field has a denominator D other than 1. All the rest is then about its numerators,
+    which have the same orbits and the same I; only the direction of time depends on D.
     """
 
     P: fmpq_mpoly
@@ -34,10 +37,16 @@ class System:
     g: fmpq_mpoly
     rule: Literal["area", "line"]
     darboux: Darboux | None = None
+    D: fmpq_mpoly = field(default_factory=lambda: ONE)
+
+    @property
+    def given_factor(self) -> Ratio:
+        """The integrating factor of the field as it was given, (X, Y)/D."""
+        return primitive(self.U * self.D, self.V)
 
     def guards(self) -> list[fmpq_mpoly]:
         """The distinct nonconstant polynomials whose zeros no oval may meet."""
-        found = [self.Q, self.U, self.V]
+        found = [self.Q, self.U, self.V, self.D]
         if self.darboux:
             found += [self.darboux.T, *(f for _, f in self.darboux.logs + self.darboux.powers)]
         return [p for i, p in enumerate(found) if not p.is_constant() and p not in found[:i]]
@@ -54,6 +63,21 @@ def primitive(numerator: fmpq_mpoly, denominator: fmpq_mpoly) -> Ratio:
     numerator, denominator = numerator / common, denominator / common
     scale = lcm(*(int(c.q) for c in denominator.coeffs()))
     return numerator * scale, denominator * scale
+
+
+def common_denominator(denominators: Iterable[fmpq_mpoly]) -> fmpq_mpoly:
+    """The least, with coprime integer coefficients of which the leading one is positive."""
+    least = ONE
+    for below in denominators:
+        if not below.is_constant():
+            least *= below / least.gcd(below)
+    return primitive(ONE, least)[1]
+
+
+def require_degree(*polynomials: fmpq_mpoly) -> None:
+    """Of a field's numerators and their common denominator."""
+    if (degree := max(p.total_degree() for p in polynomials)) > DEGREE_LIMIT:
+        raise BadInput(f"the field has degree {degree}, past the degree limit of {DEGREE_LIMIT}")
 
 
 def gradient(ratio: Ratio, darboux: Darboux | None) -> tuple[fmpq_mpoly, fmpq_mpoly, fmpq_mpoly]:
@@ -75,27 +99,18 @@ def gradient(ratio: Ratio, darboux: Darboux | None) -> tuple[fmpq_mpoly, fmpq_mp
 
 
 def unperturbed_system(
-    first_integral: Ratio, factor: Ratio, darboux: Darboux | None = None
+    first_integral: Ratio, factor: Ratio, darboux: Darboux | None, others: fmpq_mpoly
 ) -> System:
-    """The system with f = g = 0."""
+    """The system with f = g = 0, for mu as given. `others` is the perturbation's denominator."""
     (P, Q), (U, V) = primitive(*first_integral), primitive(*factor)
     if U.is_zero():
         raise BadInput("integrating_factor must not be zero")
     H_x, H_y, below = gradient((P, Q), darboux)
     divisor = below * U
-    if not divisor.is_constant():
-        left_over = divisor / divisor.gcd(H_x.gcd(H_y) * V)
-        if not left_over.is_constant():
-            denominator = shorten(str(primitive(CTX.constant(1), left_over)[1]), 200)
-            raise BadInput(
-                f"the field (-H_y, H_x)/mu is not polynomial: it has the denominator "
-                f"{denominator}. Dividing `integrating_factor` (mu, 1 by default) by that makes "
-                "it polynomial"
-            )
-    X, Y = -H_y * V / divisor, H_x * V / divisor
-    degree = max(X.total_degree(), Y.total_degree())
-    if degree > DEGREE_LIMIT:
-        raise BadInput(f"the field has degree {degree}, past the degree limit of {DEGREE_LIMIT}")
-    zero = CTX.constant(0)
+    left_over = ONE if divisor.is_constant() else divisor / divisor.gcd(H_x.gcd(H_y) * V)
+    D = common_denominator([left_over, others])
+    X, Y = -H_y * V * D / divisor, H_x * V * D / divisor
+    require_degree(X, Y, D)
+    U, V = primitive(U, V * D)
     hamiltonian = Q.is_one() and U.is_one() and V.is_one() and not darboux
-    return System(P, Q, U, V, X, Y, zero, zero, "area" if hamiltonian else "line", darboux)
+    return System(P, Q, U, V, X, Y, ZERO, ZERO, "area" if hamiltonian else "line", darboux, D)

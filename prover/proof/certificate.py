@@ -1,4 +1,4 @@
-"""Write the certificate of docs/format.md."""
+"""Write the certificate of docs/format.md, in the oldest format that holds the proof."""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -12,7 +12,8 @@ from ..exact.plane import rational
 from ..problem.darboux import Darboux
 from ..problem.system import System
 
-VERSION = 2  # the latest; a proof that needs nothing new is written in format 1
+VERSION = 2  # the latest for a polynomial field; format 1 if the proof needs nothing new
+RATIONAL_VERSION = 3
 
 
 def _darboux(darboux: Darboux) -> dict[str, Any]:
@@ -67,6 +68,8 @@ def encode(
     }
     if system.darboux:
         document |= {"version": VERSION, "rule": "darboux", "darboux": _darboux(system.darboux)}
+    if not system.D.is_one():
+        document |= {"version": RATIONAL_VERSION, "denominator": polynomial(system.D)}
     data = packed(document)
     limits.require_affordable(system, ovals, critical_cover, len(data))
     return data

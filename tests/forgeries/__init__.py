@@ -3,6 +3,7 @@
 Nothing here imports the prover or the checker.
 """
 
-from . import catalogue, darboux, shortcuts
+from . import catalogue, darboux, rational, shortcuts
 
-__all__ = ["catalogue", "darboux", "shortcuts"]  # each adds its own to FORGERIES and HONEST
+# Each adds its own to FORGERIES and HONEST.
+__all__ = ["catalogue", "darboux", "rational", "shortcuts"]

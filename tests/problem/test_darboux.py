@@ -243,7 +243,6 @@ def test_a_given_mu_sets_the_field(H, mu, X):
     "H, mu, message",
     [
         ("y^2 + x - log(x)", None, 'give mu, such as integrating_factor = "1/x"'),
-        ("y^2 + x - log(x)", "1", "has the denominator x"),
         ("(x^2 + y^2) e^x", "1", r"rational function times exp\(x\)"),
         ("x^2 + y^2", "e^x", "not polynomial"),
         ("(x^2 + y^2) |1 + x|^(1/2)", "|1 + x|^(-1/2)", r"factor sign\(x \+ 1\)"),

@@ -121,9 +121,6 @@ def test_spellings_of_van_der_pol_s_equation(system):
         ("x'' + x = eps|x'|x'", "function abs.*must be polynomial"),
         ("x'' + y = 0", "unknown name 'y'"),
         ("x''^2 + x = 0", "x'' must enter linearly"),
-        ("(1 + u^2)u'' + u = 0", r"divided by 'u\^2 \+ 1'"),
-        ("x'' + x = eps^2 x'", "must enter linearly.*--set eps"),
-        ("eps x' = y; y' = -x", "must enter linearly"),
         ("x'' + x = eps x' + ε x^2", "eps and ε both"),
         (r"x'' + x = \epsilon x' + \varepsilon x^2", "would both be"),
         ("a' = y; y' = -a", "both a variable and a parameter"),
@@ -289,6 +286,7 @@ def test_notes():
     assert Problem(system="v' = u; u' = -ε v", parameters={"eps": 0.5}).notes == (
         "x stands for v, and y for u",
         "the system is concrete, since eps = 0.5",
+        *("read as", "  x' = y", "  y' = -1/2*x"),
     )
     [note] = Problem("x^2 + y^2", g="c y", parameters={"c": "2eps", "eps": 0.1}).notes
     assert "eps = 0.1 is absorbed in g" in note

@@ -10,7 +10,7 @@ from prover.exact.plane import CTX
 from prover.problem.formula.evaluate import parse
 from prover.problem.model import parse_number
 from prover.problem.values import arithmetic
-from prover.problem.values.value import PLAIN, VARIABLES, Value
+from prover.problem.values.value import VARIABLES, Value
 
 x, y = CTX.gens()
 NUMBERS = {"a": 2, "b": 3, "lambda": 5, "λ": 7, "E1": 11, "gamma": 13, "I": 17, "μ": 19, "a1": 23}
@@ -45,7 +45,7 @@ ROUNDS = int(os.environ.get("FUZZ_ROUNDS", 2000))
     ],
 )
 def test_spellings(text, expected):
-    assert parse(text, NAMES) == Value({PLAIN: expected})
+    assert parse(text, NAMES) == Value.polynomial(expected)
 
 
 @pytest.mark.parametrize(

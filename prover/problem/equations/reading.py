@@ -13,9 +13,9 @@ from ..formula.notation import plain
 from ..formula.parser import Formula, from_plain
 from ..formula.text import Text
 from ..formula.tokens import Scope
-from ..messages import NAME_LIMIT, normal, quote
+from ..messages import NAME_LIMIT, normal
 from ..values.arithmetic import Arithmetic
-from ..values.value import Value, X, Y
+from ..values.value import PLAIN, Value, X, Y
 from . import splitting
 from .derivatives import Derivatives
 
@@ -38,23 +38,13 @@ class Equations(NamedTuple):
         return dict(zip(self.variables, (X, Y))) | implied
 
     def field(self, constants: Mapping[str, Value]) -> tuple[Value, Value]:
-        """x' and y', linear in the unknowns and in the small parameter."""
+        """x' and y', linear in the unknowns."""
         rates = [f"{name}'" for name in self.variables]
         names = {**constants, **{rate: Value.symbol(rate) for rate in rates}, **self.coordinates}
         sides = [(rational_value(a, names), rational_value(b, names)) for a, b in self.sides]
         if len(sides) == 1:
             sides.insert(0, (Value.symbol(rates[0]), Y))
-        field = _solved(sides, rates)
-        for rate, value in zip(rates, field):
-            if not value.denominator.is_one():
-                named = dict(zip(map(ord, COORDINATES), self.variables))
-                below = str(value.denominator).translate(named)
-                raise BadInput(
-                    f"the field must be polynomial, but {rate} is divided by {quote(below)}. "
-                    "Multiplying both equations of first order by that keeps the orbits, and "
-                    "their direction where it is positive"
-                )
-        return field
+        return _solved(sides, rates)
 
 
 def _solved(sides: list[tuple[Value, Value]], rates: list[str]) -> tuple[Value, Value]:
@@ -69,9 +59,8 @@ def _solved(sides: list[tuple[Value, Value]], rates: list[str]) -> tuple[Value, 
 
     def coefficients(value: Value) -> list[Value]:
         """Those of x' and y' in the numerator, and the rest."""
-        parts = value.parts.items()
-        found = [{("", small): p for (name, small), p in parts if name == r} for r in rates]
-        return [*map(Value, found), Value({key: p for key, p in parts if key[0] not in rates})]
+        rest = {key: p for key, p in value.parts.items() if key not in rates}
+        return [*(Value({PLAIN: value.top(rate)}) for rate in rates), Value(rest)]
 
     rows = [coefficients(arithmetic.add(a, -b)) for a, b in sides]
 

@@ -109,10 +109,10 @@ class _Evaluator:
     def operand(self, a: Value | Sum, what: str) -> Sum:
         if self.tree.key not in INTEGRAL_KEYS and isinstance(a, Value):
             require_plain(a)
-            if a.degree:
+            if a.number() is None:
                 raise BadInput(
-                    f"cannot use {what} here: the field must be polynomial. With a Taylor "
-                    "polynomial in its place, the theorem would be about another system"
+                    f"cannot use {what} here: the field must be polynomial or rational. With a "
+                    "Taylor polynomial in its place, the theorem would be about another system"
                 )
         return lifted(a)
 

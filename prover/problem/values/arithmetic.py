@@ -1,39 +1,33 @@
 """Arithmetic on values, within limits that keep any formula quick to read or to refuse."""
 
-from functools import reduce
 from math import log2
 
 from flint import fmpq_mpoly
 
 from ...errors import BadInput
 from ..system import DEGREE_LIMIT
-from .value import DIGIT_LIMIT, ONE, PLAIN, TOO_LARGE, Key, Value
+from .value import DIGIT_LIMIT, PLAIN, TOO_LARGE, Value, degree_in_eps, degree_in_plane
 
 WORK_LIMIT = 1_000_000  # coefficients computed for one formula
 BITS = DIGIT_LIMIT * log2(10) + 1e-6
-NOT_LINEAR = (
-    "the small parameter must enter linearly, as in x' = X + eps*f; or give it a value, as with "
-    "--set eps=0.1, to prove the cycles of that one system"
-)
-_CARRY = 11  # bits that adding up the terms of a product can gain, within the degree limit
+_CARRY = 20  # bits that adding up the terms of a product can gain, within the degree limit
+_PAIRS = 100  # products of two terms that take about as long as one coefficient is allowed
 
 
-def _require_degree(degree: int) -> None:
-    if degree > DEGREE_LIMIT:
-        raise BadInput(f"past the degree limit of {DEGREE_LIMIT}")
+def _require_degree(*factors: fmpq_mpoly, power: int = 1) -> None:
+    """Of their product, in the plane and in the small parameter apart."""
+    if sum(p.total_degree() for p in factors) * power <= DEGREE_LIMIT:
+        return
+    for degree in degree_in_plane, degree_in_eps:
+        if sum(map(degree, factors)) * power > DEGREE_LIMIT:
+            raise BadInput(f"past the degree limit of {DEGREE_LIMIT}")
 
 
-def _refuse_symbols(value: Value) -> None:
+def require_plain(value: Value) -> None:
     if value.symbols:
         name = value.symbols[0]
         what = name if name.endswith("'") else f"the unknown {name!r}"
         raise BadInput(f"{what} must enter linearly")
-
-
-def require_plain(value: Value) -> None:
-    _refuse_symbols(value)
-    if value.small:
-        raise BadInput(NOT_LINEAR)
 
 
 class Arithmetic:
@@ -45,51 +39,46 @@ class Arithmetic:
         if self.work > WORK_LIMIT:
             raise BadInput("the formula is past the work limit; expand or simplify it")
 
-    def _value(self, parts: dict[Key, fmpq_mpoly], below: fmpq_mpoly, size: float) -> Value:
+    def _value(self, parts: dict[str, fmpq_mpoly], below: fmpq_mpoly, size: float) -> Value:
         """In lowest terms. `size` bounds the bits if there is nothing to cancel."""
-        if not below.is_one():
-            common = reduce(fmpq_mpoly.gcd, parts.values(), below) * below.leading_coefficient()
-            parts, below = {k: p / common for k, p in parts.items()}, below / common
-            size = float("inf")
-        if size > BITS and (size := Value(parts, below).bits()) > BITS:
+        if below.is_one() and size <= BITS:
+            return Value(parts, below, size)
+        value = Value.reduced(parts, below)
+        if (size := value.bits()) > BITS:
             raise BadInput(TOO_LARGE)
-        return Value(parts, below, size)
+        return Value(value.parts, value.below, size)
+
+    def _product(self, p: fmpq_mpoly, q: fmpq_mpoly) -> fmpq_mpoly:
+        _require_degree(p, q)
+        self.spend(len(p) * len(q) // _PAIRS)
+        return p * q
 
     def add(self, a: Value, b: Value) -> Value:
-        parts, for_b, below = dict(a.parts), ONE, a.denominator
-        if below != b.denominator:
-            common = below.gcd(b.denominator)
-            for_a, for_b = b.denominator / common, below / common
-            _require_degree(a.degree + int(for_a.total_degree()))
-            _require_degree(b.degree + int(for_b.total_degree()))
-            parts, below = {k: p * for_a for k, p in parts.items()}, below * for_a
-        for key, p in b.parts.items():
-            parts[key] = parts[key] + p * for_b if key in parts else p * for_b
+        parts, others, below = dict(a.parts), b.parts, a.below
+        if below != b.below:
+            common = below.gcd(b.below)
+            for_a, for_b = b.below / common, below / common
+            parts = {key: self._product(p, for_a) for key, p in parts.items()}
+            others = {key: self._product(p, for_b) for key, p in others.items()}
+            below = self._product(below, for_a)
+        for key, p in others.items():
+            parts[key] = parts[key] + p if key in parts else p
             self.spend(len(parts[key]) + 1)
         return self._value(parts, below, a.size + b.size + 1)
 
     def multiply(self, a: Value, b: Value) -> Value:
-        if a.symbols and b.symbols:
-            _refuse_symbols(a)
-        if a.small and b.small:
-            raise BadInput(NOT_LINEAR)
-        below = a.denominator * b.denominator
-        _require_degree(int(below.total_degree()))
-        parts: dict[Key, fmpq_mpoly] = {}
-        for (m, small_a), p in a.parts.items():
-            for (n, small_b), q in b.parts.items():
-                _require_degree(int(p.total_degree() + q.total_degree()))
-                key = m or n, small_a or small_b
-                parts[key] = parts[key] + p * q if key in parts else p * q
-                self.spend(len(parts[key]) + 1)
+        if b.symbols:
+            require_plain(a)
+            a, b = b, a
+        parts = {key: self._product(p, b.top()) for key, p in a.parts.items()}
+        self.spend(sum(len(p) + 1 for p in parts.values()))
+        below = a.below if b.below.is_one() else self._product(a.below, b.below)
         return self._value(parts, below, a.size + b.size + _CARRY)
 
     def invert(self, value: Value) -> Value:
         require_plain(value)
-        if value.is_zero():
-            raise BadInput("division by zero")
-        self.spend(len(value.part()) + len(value.denominator))
-        return self._value({PLAIN: value.denominator}, value.part(), value.size)
+        self.spend(len(value.top()) + len(value.below))
+        return self._value({PLAIN: value.below}, value.top(), value.size)
 
     def raised(self, base: Value, n: int) -> Value:
         if n == 1:
@@ -97,10 +86,11 @@ class Arithmetic:
         require_plain(base)
         if n < 0:
             base, n = self.invert(base), -n
-        _require_degree(base.degree * n)
+        for p in base.polynomials:
+            _require_degree(p, power=n)
         # Refused before it is computed. Its numbers may yet cancel, hence the margin.
         if n > 2 * BITS or base.size * n > BITS and base.bits() * n > 2 * BITS:
             raise BadInput(TOO_LARGE)
-        top, below = base.part() ** n, base.denominator**n
+        top, below = base.top() ** n, base.below**n
         self.spend(len(top) + len(below))
         return self._value({PLAIN: top}, below, (base.size + _CARRY) * max(n, 1))

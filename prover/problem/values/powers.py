@@ -8,8 +8,9 @@ from flint import fmpq, fmpq_mpoly, fmpz
 from ...errors import BadInput
 from ...exact.plane import CTX, rational
 from ..darboux import Factors
+from ..system import ONE
 from .arithmetic import BITS, Arithmetic
-from .value import ONE, PLAIN, TOO_LARGE, Value
+from .value import TOO_LARGE, Value
 
 _FACTORING = 20  # the least that it costs, in coefficients
 Pairs = Iterable[tuple[fmpq, fmpq_mpoly]]
@@ -140,7 +141,7 @@ class Powers:
             return None
         value = Value.of(rational(constant))
         for b, g in powers:
-            power = self.arithmetic.raised(Value({PLAIN: g}), int(b.p))
+            power = self.arithmetic.raised(Value.polynomial(g), int(b.p))
             value = self.arithmetic.multiply(value, power)
         return value, prod((g for b, g in powers if b.p % 2), start=ONE)
 

@@ -1,24 +1,27 @@
-"""The value of a rational formula: a rational function of x and y, linear in its symbols."""
+"""The value of a rational formula: a rational function, linear in its symbols.
+
+Its variables are x and y, the small parameter, and the radius r = sqrt(x^2 + y^2), which polar
+equations need on the way and which must cancel in the end.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, reduce
 from math import lcm, log2
 
-from flint import fmpq_mpoly
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from ...errors import BadInput
 from ...exact.plane import CTX, exact, rational
+from ..system import Ratio
 
 DIGIT_LIMIT = 600
 TOO_LARGE = f"a number is past the limit of {DIGIT_LIMIT} digits"
-ONE, ZERO = CTX.constant(1), CTX.constant(0)
+RING = fmpq_mpoly_ctx.get(("x", "y", "eps", "r"), "lex")
+UNIT = RING.constant(1)
+PLAIN = ""  # the key of the part that no unknown or derivative multiplies
 _LARGEST = 10**DIGIT_LIMIT
-
-# An unknown or a derivative ("" for neither), and whether the small parameter multiplies it.
-Key = tuple[str, bool]
-PLAIN: Key = ("", False)
 
 
 def decimal(text: str) -> Fraction:
@@ -35,43 +38,82 @@ def bounded(number: Fraction) -> Fraction:
     return number
 
 
+def degree_in_eps(p: fmpq_mpoly) -> int:
+    return int(p.degrees()[2])
+
+
+def degree_in_plane(p: fmpq_mpoly) -> int:
+    if degree_in_eps(p) <= 0:
+        return int(p.total_degree())
+    return int(max(i + j + k for i, j, _, k in p.monoms()))
+
+
+def _planar(p: fmpq_mpoly) -> fmpq_mpoly:
+    assert max(p.degrees()[2:]) <= 0, "projecting would set eps or r to 0"
+    return p.project_to_context(CTX)
+
+
 @dataclass(frozen=True)
 class Value:
-    """The sum of key * parts[key], over a monic denominator that shares no factor with them."""
+    """The sum of symbol * parts[symbol], over a monic `below` that shares no factor with them."""
 
-    parts: Mapping[Key, fmpq_mpoly]
-    denominator: fmpq_mpoly = field(default_factory=lambda: ONE)
+    parts: Mapping[str, fmpq_mpoly]
+    below: fmpq_mpoly = field(default_factory=lambda: UNIT)
     size: float = field(default=float("inf"), compare=False)  # at least `bits()`, and quicker
 
     @staticmethod
     @lru_cache(maxsize=4096)
     def of(number: Fraction) -> "Value":
         size = max(number.numerator.bit_length(), number.denominator.bit_length())
-        return Value({PLAIN: CTX.constant(exact(number))}, ONE, size)
+        return Value({PLAIN: RING.constant(exact(number))}, UNIT, size)
 
     @staticmethod
     @lru_cache(maxsize=4096)
     def symbol(name: str) -> "Value":
-        return Value({(name, False): ONE}, ONE, 0)
+        return Value({name: UNIT}, UNIT, 0)
 
-    def part(self, symbol: str = "", small: bool = False) -> fmpq_mpoly:
-        return self.parts.get((symbol, small), ZERO)
+    @staticmethod
+    def polynomial(p: fmpq_mpoly) -> "Value":
+        """From one in x and y."""
+        return Value({PLAIN: p.project_to_context(RING)})
+
+    @staticmethod
+    def reduced(parts: Mapping[str, fmpq_mpoly], below: fmpq_mpoly) -> "Value":
+        if below.is_zero():
+            raise BadInput("division by zero")
+        if below.is_one():
+            return Value(parts)
+        common = reduce(fmpq_mpoly.gcd, parts.values(), below)
+        common *= (below / common).leading_coefficient()
+        return Value({key: p / common for key, p in parts.items()}, below / common)
+
+    def top(self, symbol: str = PLAIN) -> fmpq_mpoly:
+        return self.parts.get(symbol, _NOUGHT)
+
+    def part(self, symbol: str = PLAIN) -> fmpq_mpoly:
+        """As a polynomial in x and y, for a value that has no other variable."""
+        return _planar(self.top(symbol))
+
+    @property
+    def denominator(self) -> fmpq_mpoly:
+        """As a polynomial in x and y, for a value that has no other variable."""
+        return _planar(self.below)
+
+    @property
+    def ratio(self) -> Ratio:
+        return self.part(), self.denominator
 
     @property
     def symbols(self) -> list[str]:
-        return [name for name, _ in self.parts if name]
-
-    @property
-    def small(self) -> bool:
-        return any(small for _, small in self.parts)
+        return [name for name in self.parts if name]
 
     @property
     def polynomials(self) -> list[fmpq_mpoly]:
-        return [*self.parts.values(), self.denominator]
+        return [*self.parts.values(), self.below]
 
     @property
     def degree(self) -> int:
-        return int(max(p.total_degree() for p in self.polynomials))
+        return max(map(degree_in_plane, self.polynomials))
 
     def bits(self) -> float:
         """The size of the coefficients over one denominator."""
@@ -83,22 +125,28 @@ class Value:
         return all(p.is_zero() for p in self.parts.values())
 
     def number(self) -> Fraction | None:
-        if self.parts.keys() - {PLAIN} or self.degree:
+        if self.symbols or not (self.top().is_constant() and self.below.is_constant()):
             return None
-        return rational(self.part()(0, 0))
+        return rational(self.top()(0, 0, 0, 0))
 
-    def split(self) -> tuple["Value", "Value"]:
-        """Of a polynomial: the part free of the small parameter, and its coefficient."""
-        free, small = (
-            Value({(name, False): p for (name, has), p in self.parts.items() if has == wanted})
-            for wanted in (False, True)
-        )
-        return free, small
+    def at(self, epsilon: fmpq) -> "Value":
+        """With this value for the small parameter."""
+        parts = {key: p.subs({"eps": epsilon}) for key, p in self.parts.items()}
+        return Value.reduced(parts, self.below.subs({"eps": epsilon}))
+
+    def split(self) -> tuple["Value", "Value"] | None:
+        """a and b, if it is a + eps*b. Each keeps only the symbols that it depends on."""
+        if degree_in_eps(self.below) or any(degree_in_eps(p) > 1 for p in self.parts.values()):
+            return None
+        free = {key: p.subs({"eps": 0}) for key, p in self.parts.items()}
+        small = {key: p.derivative("eps") for key, p in self.parts.items()}
+        a, b = ({key: p for key, p in each.items() if not p.is_zero()} for each in (free, small))
+        return Value.reduced(a, self.below), Value.reduced(b, self.below)
 
     def __neg__(self) -> "Value":
-        return Value({key: -p for key, p in self.parts.items()}, self.denominator, self.size)
+        return Value({key: -p for key, p in self.parts.items()}, self.below, self.size)
 
 
-X, Y = (Value({PLAIN: variable}, ONE, 0) for variable in CTX.gens())
+_NOUGHT = RING.constant(0)
+X, Y, EPSILON, RADIUS = (Value({PLAIN: variable}, UNIT, 0) for variable in RING.gens())
 VARIABLES = {"x": X, "y": Y}
-EPSILON = Value({("", True): ONE}, ONE, 0)
