@@ -16,7 +16,7 @@ from checker.report import number, printable
 
 from ..errors import BadInput
 
-BLUE, RED, INK, GREY = "#1763a6", "#c8421b", "#20242a", "#9aa1a9"
+BLUE, RED, INK, GREY, VIOLET = "#1763a6", "#c8421b", "#20242a", "#9aa1a9", "#7b3fa0"
 FILLS = {"inside": "#b9d5ec", "outside": "#f3f4f6", "on": "#fde3a7", "fail": "#f2a08c"}
 _STYLE = {
     "text.parse_math": False,  # a family may be called "$x^$"
@@ -91,3 +91,20 @@ def fit(figure: Figure, shape: float) -> None:
     """Size a figure around one `plane`, a title and a legend."""
     height = min(6.3 * shape, 6)
     figure.set_size_inches(max(height / shape + 0.7, 5.6), height + 1.25)
+
+
+def legend(figure: Figure, columns: int) -> None:
+    """Below the panels, with each of their labels once."""
+    entries = {
+        label: handle
+        for axes in figure.axes
+        for handle, label in zip(*axes.get_legend_handles_labels())
+    }
+    figure.legend(
+        entries.values(),
+        entries,
+        loc="outside lower center",
+        ncols=columns,
+        columnspacing=1,
+        handletextpad=0.4,
+    )

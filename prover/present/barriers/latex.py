@@ -4,15 +4,16 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from checker.barriers.report import passage, rectangle
-from checker.display import counted, latex
+from checker.display import counted
 
-from ...problem.latex import polynomial
+from ...problem.latex import number, polynomial
 from ..latex import table
 from .checked import CheckedBarriers
 
 
 def _rectangle(bounds: Sequence[Fraction]) -> str:
-    return "$" + r" \times ".join(latex(rf"[{lo},\ {hi}]") for lo, hi in rectangle(bounds)) + "$"
+    sides = ([number(Fraction(end)) for end in side] for side in rectangle(bounds))
+    return "$" + r" \times ".join(rf"[{lo},\ {hi}]" for lo, hi in sides) + "$"
 
 
 def latex_lines(proof: CheckedBarriers) -> Iterator[str]:
@@ -32,7 +33,7 @@ def latex_lines(proof: CheckedBarriers) -> Iterator[str]:
         "rllr",
         ["Barrier", "Crossed", "Within", "Graphs"],
         [
-            [str(number), f"{b.way}ward", _rectangle(b.bounds), str(b.boxes["on"])]
-            for number, b in enumerate(theorem.barriers)
+            [str(k), f"{b.way}ward", _rectangle(b.bounds), str(b.boxes["on"])]
+            for k, b in enumerate(theorem.barriers)
         ],
     )

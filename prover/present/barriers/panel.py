@@ -7,20 +7,16 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from numpy.polynomial.chebyshev import chebval
-from numpy.polynomial.polynomial import polyval2d
 
 from ...barrier.field import number_text
 from ...exact.decimals import shortest
 from ...exact.plane import Point
 from ...numeric.compiled import Floats
-from ...numeric.flow import moved
-from ...numeric.function import dense
 from ..canvas import FILLS, GREY, plane
-from .checked import CheckedBarriers, Graph, Tile
+from .checked import Graph, Tile
 
 Bounds = Sequence[Fraction]
 TAUS = np.linspace(-1, 1, 33)
-GRID = 200
 
 
 class Panel:
@@ -32,7 +28,8 @@ class Panel:
             shortest(lo, hi) if abs(lo) > 10**5 * (hi - lo) else Fraction(0) for lo, hi in sides
         )
         self.axes, self.origin = axes, (x, y)
-        self.limits = [float(z - shift) for side, shift in zip(sides, (x, y)) for z in side]
+        x0, x1, y0, y1 = (float(z - shift) for side, shift in zip(sides, (x, y)) for z in side)
+        self.limits = x0, x1, y0, y1
         self.shape = plane(axes, *self.limits)
         for name, shift in zip("xy", self.origin):
             if shift:
@@ -62,12 +59,6 @@ class Panel:
         boxes = [self.points([(tile.x[i], tile.y[j]) for i, j in corners]) for tile in cover]
         fills = [FILLS[tile.label] for tile in cover]
         self.axes.add_collection(PolyCollection(boxes, facecolors=fills, ec=edge, lw=width))
-
-    def flow(self, proof: CheckedBarriers) -> None:
-        x0, x1, y0, y1 = self.limits
-        x, y = np.meshgrid(np.linspace(x0, x1, GRID), np.linspace(y0, y1, GRID))
-        u, v = (polyval2d(x, y, c) for c in dense([moved(p, self.origin) for p in proof.field]))
-        self.axes.streamplot(x, y, u, v, color=GREY, linewidth=0.4, arrowsize=0.6, zorder=0)
 
 
 def sides_of(bounds: Bounds) -> list[tuple[Fraction, Fraction]]:

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ...exact.plane import exact, rational
-from ..canvas import BLUE, FILLS, GREY, INK, RED, fit
+from ..canvas import BLUE, FILLS, GREY, INK, RED, fit, legend
 from ..numbering import numbered
 from ..view import View
 from .checked import CheckedBarriers, Graph, Tile, tiles
@@ -42,7 +42,7 @@ def _draw_whole(proof: CheckedBarriers, number: int, window: Bounds | None, figu
             )
     ends = panel.points([tile.graph.ends[0] for tile in cover if tile.graph])
     panel.axes.plot(*ends.T, "o", ms=3 if len(ends) < 300 else 1, c=RED, label="crossing")
-    figure.legend(loc="outside lower center", ncols=4)
+    legend(figure, 4)
 
 
 def _angles(proof: CheckedBarriers, graph: Graph) -> list[float]:
@@ -83,7 +83,7 @@ def _draw_box(
         flux.plot(TAUS, np.arctan(_angles(proof, graph)), c=BLUE)
         title = f"The angle at which the flow crosses this graph, of order {graph.order}"
         flux.set(xlabel="τ", ylabel="radians, outward", title=title)
-    figure.legend(loc="outside lower center", ncols=5)
+    legend(figure, 5)
 
 
 def draw_cover(proof: CheckedBarriers, view: View, figure: Figure) -> None:

@@ -9,7 +9,9 @@ from matplotlib.figure import Figure
 from checker.display import counted
 
 from ...numeric.compiled import Floats
-from ..canvas import BLUE, GREY, INK, RED, fit
+from ..canvas import BLUE, INK, RED, fit, legend
+from ..field import DrawnField
+from ..flow_lines import draw_flow, draw_poles
 from ..view import View
 from .checked import CheckedBarriers, Tile, tiles
 from .panel import Bounds, Panel, sides_of, union
@@ -65,8 +67,10 @@ def draw_rings(proof: CheckedBarriers, view: View, figure: Figure, *, flow: bool
     for k, bounds in enumerate(panels):
         panel = Panel(figure.add_subplot(rows, columns, k + 1), bounds, Fraction(not window, 16))
         _rings(panel, proof, covers)
+        field = DrawnField(*proof.field, proof.field[0] ** 0).about(panel.origin)
         if flow:
-            panel.flow(proof)
+            draw_flow(panel.axes, field, panel.limits)
+        draw_poles(panel.axes, field, panel.limits)
     if len(panels) == 1:
         fit(figure, panel.shape)
     else:
@@ -76,9 +80,7 @@ def draw_rings(proof: CheckedBarriers, view: View, figure: Figure, *, flow: bool
             panel.axes.fill([], [], fc=colour, alpha=0.45, label=f"{count} {stability}")
     for way, dashes in DASHES.items():
         panel.axes.plot([], [], c=INK, ls=dashes, lw=0.6, label=f"barrier crossed {way}ward")
-    if flow:
-        panel.axes.plot([], [], c=GREY, lw=0.6, label="the flow (numerical)")
     proved = f"{counted(theorem.limit_cycles, 'limit cycle')} proved: at least one in each ring"
     entitle = figure.suptitle if len(panels) > 1 else panel.axes.set_title
     entitle(proved if theorem.cycles else "No limit cycle is proved", size=10)
-    figure.legend(loc="outside lower center", ncols=3 if flow else 4)
+    legend(figure, 3)

@@ -8,7 +8,7 @@ from numpy.polynomial.polynomial import polyval2d
 from ...exact.plane import Point
 from ...numeric.compiled import Floats
 from ...numeric.flow import moved
-from ...numeric.function import Function, dense, parts, values_at
+from ...numeric.function import Elementary, dense, parts, values_at
 from ...problem.system import System
 from .pieces import Piece
 
@@ -28,7 +28,7 @@ def height_field(system: System, x: Floats, y: Floats) -> Floats:
     origin: Point = Fraction(x.mean()), Fraction(y.mean())
     u, v = x - x.mean(), y - y.mean()
     polynomials, *weights = parts(system.P, system.Q, system.darboux, logs=True)
-    function = Function(dense([moved(p, origin) for p in polynomials]), *weights)
+    function = Elementary(dense([moved(p, origin) for p in polynomials]), *weights)
     heights = values_at(function, np.column_stack([u.ravel(), v.ravel()]))[:, 0].reshape(x.shape)
     side = np.sign(
         polyval2d(u, v, function.polynomials[1]) * polyval2d(u, v, function.polynomials[3])

@@ -10,10 +10,11 @@ import numpy as np
 from checker import Cycle
 
 from ...errors import BadInput, CannotProve
+from ...exact.secant import Reading
 from ...explore.annulus import Annulus
 from ...explore.families import find_families
 from ...explore.sampling import Sampler
-from ...explore.zeros import Value, estimate
+from ...explore.zeros import estimate
 from ...numeric.compiled import Floats
 from ...numeric.flow import Flow, offsets
 from .checked import CheckedOvals
@@ -72,7 +73,7 @@ def proved_oval(proof: CheckedOvals, oval: int) -> Floats:
 def bifurcating_oval(proof: CheckedOvals, nest: Nest, cycle: Cycle) -> Floats:
     """The oval at a zero of I; the inner proved one, if floats cannot follow that."""
     ends = (proof.theorem.ovals[k] for k in (cycle.inner, cycle.outer))
-    a, b = (Value(oval.level, sum(oval.integral, Fraction(0)) / 2) for oval in ends)
+    a, b = (Reading(oval.level, sum(oval.integral, Fraction(0)) / 2) for oval in ends)
     with suppress(CannotProve):
         if nest.sampler and (chart := nest.sampler.chart):
             [sample] = nest.sampler.followed([estimate(nest.sampler.integral(slack=10**8), a, b)])

@@ -8,7 +8,7 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 
 from ...explore.landmarks import height
-from ..canvas import BLUE, FILLS, GREY, INK, RED, fit, level_label, name_label, plane
+from ..canvas import BLUE, FILLS, GREY, INK, RED, fit, legend, level_label, name_label, plane
 from ..numbering import numbered
 from ..view import View
 from .checked import CheckedOvals
@@ -53,7 +53,7 @@ def _draw_whole(proof: CheckedOvals, oval: int, view: View, figure: Figure) -> N
     points = np.array([c.middle for piece in cover for c in piece.crossings], float)
     axes.plot(*points.T, "o", ms=3 if len(points) < 300 else 1, c=RED, label="crossing")
     axes.set_title(f"The cover of {_title(proof, oval)}")
-    figure.legend(loc="outside lower center", ncols=5)
+    legend(figure, 5)
 
 
 def _offset(proof: CheckedOvals, level: Fraction, tube: Tube, tau: Fraction) -> float:
@@ -116,7 +116,7 @@ def _draw_box(proof: CheckedOvals, oval: int, box: int, view: View, figure: Figu
         _arc_in_box(zoom, proof, level, piece)
     if piece.tube:
         _straightened(figure.add_subplot(grid[1, :]), proof, level, piece.tube)
-    figure.legend(loc="outside lower center", ncols=8)
+    legend(figure, 8)
 
 
 def draw_cover(proof: CheckedOvals, view: View, figure: Figure) -> None:

@@ -12,7 +12,7 @@ from ...explore.annulus import Annulus, level_of, place_of
 from ...explore.images import mirror_sets, symmetries
 from ...explore.sampling import Sampler
 from ...numeric.compiled import Floats
-from ..canvas import BLUE, GREY, INK, RED, level_label, name_label
+from ..canvas import BLUE, GREY, INK, RED, legend, level_label, name_label
 from ..view import View
 from .checked import CheckedOvals
 from .nests import Nest, nests
@@ -137,9 +137,4 @@ def draw_integral(proof: CheckedOvals, view: View, figure: Figure) -> None:
         _panel(axes, proof, nest, view.window)
         others = f" and {len(images)} mirror image{'s' * (len(images) > 1)}" if images else ""
         axes.set_title(name_label(nest.name) + others)
-    entries = {
-        label: handle
-        for axes in figure.axes
-        for handle, label in zip(*axes.get_legend_handles_labels())
-    }
-    figure.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=5)
+    legend(figure, 5)

@@ -11,17 +11,19 @@ from matplotlib.path import Path
 from scipy.spatial import KDTree
 
 from ...exact.decimals import rough
-from ...exact.plane import Form, Point, exact
+from ...exact.plane import Point, exact
 from ...explore.annulus import crowded_levels
 from ...numeric.compiled import Floats
 from ...numeric.flow import Rectangle
 from ...runtime.progress import counted
-from ..canvas import BLUE, GREY, INK, RED, fit, plane
-from ..orbits import Closed, ReturnMap, Symmetry, field_symmetries, flow_lines
+from ..canvas import BLUE, GREY, INK, RED, fit, legend, plane
+from ..field import DrawnField, FieldMirror, field_mirrors
+from ..flow_lines import draw_flow, draw_poles
 from ..view import View
 from .checked import CheckedOvals
 from .curves import height_field
 from .nests import Nest, bifurcating_oval, nests, proved_oval
+from .orbits import Closed, ReturnMap
 
 EPSILON = Fraction(1, 1000)
 GRID = 400
@@ -119,15 +121,15 @@ def draw_ovals(proof: CheckedOvals, view: View, figure: Figure) -> None:
     else:
         axes.add_collection(LineCollection(curves, colors=INK, label="the certificate's ovals"))
         axes.set_title("No limit cycle is proved")
-    figure.legend(loc="outside lower center", ncols=4, columnspacing=1, handletextpad=0.4)
+    legend(figure, 4)
 
 
 def _closed_orbits(
-    proof: CheckedOvals, nest: Nest, field: Form, first: list[Closed]
+    proof: CheckedOvals, nest: Nest, field: DrawnField, first: list[Closed]
 ) -> list[Closed]:
     if not (nest.annulus and nest.sampler and nest.sampler.chart):
         return []
-    turn, proved = ReturnMap(field, nest.sampler.chart), len(nest.ovals)
+    turn, proved = ReturnMap(field[:2], nest.sampler.chart), len(nest.ovals)
     levels = [proof.theorem.ovals[k].level for k in nest.ovals]
     samples = nest.sampler.followed(levels + crowded_levels(nest.annulus, STARTS))
     starts = [sample.start if sample else None for sample in samples]
@@ -142,48 +144,39 @@ def _middle(curves: list[Floats]) -> Point:
     return x, y
 
 
-def _twin(nest: Nest, other: Nest, symmetries: list[Symmetry]) -> Symmetry | None:
+def _twin(nest: Nest, other: Nest, mirrors: list[FieldMirror]) -> FieldMirror | None:
     """The one that takes the other nest to this one."""
     a, b = (np.array(sorted(n.annulus.inside) if n.annulus else [], float) for n in (nest, other))
     if len(a) == len(b) > 0:
-        for symmetry in symmetries:
-            if KDTree(a).query(symmetry.image(b))[0].max() <= 1e-8 * abs(a).max():
-                return symmetry
+        for mirror in mirrors:
+            if KDTree(a).query(mirror.image(b))[0].max() <= 1e-8 * abs(a).max():
+                return mirror
     return None
-
-
-def draw_flow(axes: Axes, field: Form, window: Rectangle, symmetries: list[Symmetry]) -> None:
-    lines = flow_lines(field, window, symmetries)
-    axes.add_collection(LineCollection(lines, colors=GREY, linewidths=0.5, zorder=1))
-    arrow = {"arrowstyle": "-|>", "color": GREY, "lw": 0, "mutation_scale": 7}
-    for line in lines:
-        tail, head = line[len(line) // 2], line[len(line) // 2 + 1]
-        axes.annotate("", tuple(head), tuple(tail), arrowprops=arrow, zorder=1).set_in_layout(False)
-    axes.plot([], [], c=GREY, lw=0.6, label="the flow")
 
 
 def draw_portrait(proof: CheckedOvals, view: View, figure: Figure) -> None:
     epsilon = view.epsilon or EPSILON
     axes, found, s = figure.add_subplot(), nests(proof, view.family), proof.system
-    field = s.X + s.f * exact(epsilon), s.Y + s.g * exact(epsilon)
+    field = DrawnField(s.X + s.f * exact(epsilon), s.Y + s.g * exact(epsilon), s.X**0)
     first = [_first_order(proof, nest, 1 if epsilon > 0 else -1) for nest in found]
     curves = [closed.points for group in first for closed in group] or _proved(proof, found)
-    symmetries = field_symmetries(field, _middle(curves))
+    mirrors = field_mirrors(field, _middle(curves))
     groups: list[list[Closed]] = []
     for nest, ovals in counted(zip(found, first), len(found), "following the flow"):
         for other, group in zip(found, groups):
-            if twin := _twin(nest, other, symmetries):
+            if twin := _twin(nest, other, mirrors):
                 groups.append([Closed(twin.image(c), a == (twin.time > 0)) for c, a in group])
                 break
         else:
             groups.append(_closed_orbits(proof, nest, field, ovals))
     orbits = [closed.points for group in groups for closed in group]
     window = _frame(axes, figure, curves + orbits, view)
-    draw_flow(axes, field, window, symmetries)
+    draw_flow(axes, field, window, mirrors)
+    draw_poles(axes, field, window)
     _cycles(axes, groups)
     _counts(axes, groups, window)
     axes.set_title(
         f"The flow at ε = {rough(epsilon, 6)}: numerical, not rigorous\nclosed orbits found: "
         f"{len(orbits)}; cycles proved for small enough ε: {sum(map(len, first))}"
     )
-    figure.legend(loc="outside lower center", ncols=4, columnspacing=1, handletextpad=0.4)
+    legend(figure, 4)
