@@ -1,9 +1,11 @@
 """The `check` command."""
 
+import errno
 import io
 import json
 import os
 import sys
+from contextlib import suppress
 from typing import Annotated
 
 import typer
@@ -25,9 +27,9 @@ def _report(file: str, as_lines: bool, jobs: int) -> int:
             print(printable(f"{verdict.upper()} {file}: {error}"), file=sys.stderr)
         return code
     if as_lines:
-        print(json.dumps({**reports.as_json(theorem), "file": file}))
+        print(json.dumps({**reports.as_json(theorem), "file": file}), flush=True)
     else:
-        print(f"VERIFIED {printable(file)}\n\n{reports.as_text(theorem)}\n")
+        print(f"VERIFIED {printable(file)}\n\n{reports.as_text(theorem)}\n", flush=True)
     return 0
 
 
@@ -60,4 +62,13 @@ def main(
     """
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    raise typer.Exit(max([_report(file, as_lines, jobs or _cores()) for file in files]))
+    try:
+        code = max([_report(file, as_lines, jobs or _cores()) for file in files])
+    except OSError as error:
+        if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            raise
+        print(f"error: cannot write the output: {error.strerror}", file=sys.stderr)
+        with suppress(OSError):  # or Python would try again as it exits, and fail
+            sys.stdout.close()
+        code = 2
+    raise typer.Exit(code)

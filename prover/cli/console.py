@@ -1,8 +1,9 @@
 """What the `prove` and `abelian` commands share: options, messages and exit codes."""
 
+import errno
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, Annotated, TextIO
 
 import typer
@@ -61,6 +62,13 @@ def reporting_errors() -> Iterator[None]:
     except KeyboardInterrupt:
         say("interrupted", sys.stderr)
         raise typer.Exit(130) from None
+    except OSError as error:
+        if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            raise
+        say(f"error: cannot write the output: {error.strerror}", sys.stderr)
+        with suppress(OSError):  # or Python would try again as it exits, and fail
+            sys.stdout.close()
+        raise typer.Exit(2) from None
 
 
 def assigned(sets: list[str] | None) -> dict[str, str]:

@@ -8,6 +8,7 @@ from ..problem.model import Number
 from ..proof.options import processes
 from ..runtime.progress import stage
 from .checked import Source, checked
+from .startup import start_matplotlib
 from .view import numbers, view_of
 
 if TYPE_CHECKING:
@@ -32,6 +33,7 @@ def plot(
     inches = None if size is None else numbers(size, "--size", "WIDTH:HEIGHT")
     if inches and not all(1 <= side <= 40 for side in inches):
         raise BadInput("--size is in inches, from 1 to 40")
+    start_matplotlib()
     proof = checked(source, processes(jobs))
     with stage("drawing"):
         from .canvas import Sheet, styled

@@ -137,3 +137,18 @@ def test_no_output_replaces_its_input(command, tmp_path):
     result = run(*command, "p.toml", "-o", "./p.toml", cwd=tmp_path)
     assert result.returncode == 2 and "would replace the input" in result.stderr
     assert (tmp_path / "p.toml").read_text() == text
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
+@pytest.mark.parametrize("command", [["checker"], ["prover.abelian", "show"]], ids=" ".join)
+def test_a_full_disk_is_named(command):
+    with open("/dev/full", "w") as full:
+        result = subprocess.run(
+            [sys.executable, "-m", *command, ROOT / "certificates" / "selkov.msgpack"],
+            env=ENVIRONMENT,
+            stdout=full,
+            stderr=subprocess.PIPE,
+            text=True,
+        )
+    assert result.returncode == 2 and "Traceback" not in result.stderr
+    assert result.stderr.endswith("cannot write the output: No space left on device\n")
