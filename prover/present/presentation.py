@@ -49,10 +49,11 @@ class Presentation(ABC):
         """By their names in `kinds.FIGURES`. Only this may import matplotlib."""
 
     def as_text(self, listed: Sequence[int] | None) -> str:
-        lines = [reports.as_text(self._theorem)]
+        """The boxes come first, so that the theorem is what is left on the screen."""
+        lines = []
         for number in self._curves if listed is None else listed:
-            lines += [f"\nBoxes of {self.curve} {number}", *self.box_lines(number)]
-        return "\n".join(lines)
+            lines += [f"Boxes of {self.curve} {number}", *self.box_lines(number), ""]
+        return "\n".join([*lines, reports.as_text(self._theorem)])
 
     def as_json(self, listed: Sequence[int] | None) -> dict[str, Any]:
         """What `check --json` gives, with a `cover` in each listed curve."""

@@ -30,7 +30,8 @@ def certificate(tmp_path):
 def test_text_has_the_statement_and_every_box(certificate):
     result = run("abelian", "show", certificate)
     assert result.returncode == 0
-    assert result.stdout.startswith(run("check", certificate).stdout)
+    verdict, theorem = run("check", certificate).stdout.rstrip().split("\n\n", 1)
+    assert result.stdout.startswith(verdict) and result.stdout.rstrip().endswith(theorem)
     counts = [oval["boxes"] for oval in json.loads(show(certificate, "--json").stdout)["ovals"]]
     on = sum(count["on"] for count in counts)
     assert result.stdout.count("\n  box ") == sum(sum(count.values()) for count in counts)
