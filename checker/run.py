@@ -2,11 +2,12 @@
 
 import os
 import signal
+import sys
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from contextlib import suppress
 from functools import partial
-from multiprocessing import current_process, get_start_method, parent_process
+from multiprocessing import get_start_method, parent_process
 from threading import Thread
 
 from . import limits
@@ -42,8 +43,14 @@ def _start_worker() -> None:
     Thread(target=_exit_with_parent, daemon=True).start()  # an orphan would wait for ever
 
 
+def _rerunning() -> bool:
+    """Whether this is a new worker that is still importing its parent's script."""
+    script = sys.modules.get("__mp_main__")  # the name under which a worker runs it
+    return getattr(script, "__name__", "") == "__mp_main__" and script != sys.modules["__main__"]
+
+
 def _verify_in_pool(rules: Rules, workers: int) -> Theorem | ConcreteTheorem:
-    if getattr(current_process(), "_inheriting", False):  # a new worker is rerunning the script
+    if _rerunning():
         raise SystemExit(f"check: {GUARD}")
     try:
         pool = ProcessPoolExecutor(workers, initializer=_start_worker)

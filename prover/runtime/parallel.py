@@ -2,11 +2,13 @@
 
 import os
 import signal
+import sys
 import time
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import closing, contextmanager
+from copy import copy
 from threading import Thread
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from ..errors import CannotProve
 from .progress import counted
@@ -41,20 +43,35 @@ def _start_worker() -> None:
     Thread(target=_exit_with_parent, daemon=True).start()
 
 
+def _rerunning() -> bool:
+    """Whether this is a new worker that is still importing its parent's script."""
+    script = sys.modules.get("__mp_main__")  # the name under which a worker runs it
+    return getattr(script, "__name__", "") == "__mp_main__" and script != sys.modules["__main__"]
+
+
 @contextmanager
 def process_pool(workers: int) -> Iterator["Executor"]:
     """If the block fails, its workers are stopped and not waited for."""
     import multiprocessing
     from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 
-    if getattr(multiprocessing.current_process(), "_inheriting", False):
+    if _rerunning():
         os._exit(1)  # a worker is running an unguarded script again; its parent will say so
-    pool = ProcessPoolExecutor(workers, initializer=_start_worker)
+    usual: Any = multiprocessing.get_context()
+    context, processes = copy(usual), []
+
+    def new_process(*arguments: Any, **options: Any) -> Any:
+        processes.append(usual.Process(*arguments, **options))
+        return processes[-1]
+
+    context.Process = new_process  # the pool does not tell which its workers are
+    pool = ProcessPoolExecutor(workers, context, _start_worker)
     try:
         yield pool
     except BaseException as error:
-        for process in list(pool._processes.values()):
-            process.terminate()
+        for process in processes:
+            if process.is_alive():
+                process.terminate()
         if not isinstance(error, BrokenExecutor):
             raise
         hint = "" if multiprocessing.get_start_method() == "fork" else f"; {GUARD}"
@@ -63,7 +80,7 @@ def process_pool(workers: int) -> Iterator["Executor"]:
         pool.shutdown(cancel_futures=True)
 
 
-def _results(function: Callable[[T], R], tasks: Sequence[T], jobs: int) -> Iterator[R]:
+def _results(function: Callable[[T], R], tasks: Sequence[T], jobs: int) -> Generator[R, None, None]:
     start = time.monotonic()
     for done, task in enumerate(tasks):
         left = len(tasks) - done
@@ -76,6 +93,16 @@ def _results(function: Callable[[T], R], tasks: Sequence[T], jobs: int) -> Itera
         yield function(task)
 
 
+def streamed(
+    function: Callable[[T], R], tasks: Sequence[T], jobs: int, label: str
+) -> Generator[R, None, None]:
+    """`function` on each task, in order. Closing the generator stops the workers.
+
+    The clock decides only where a task runs, never its result.
+    """
+    with closing(_results(function, tasks, jobs)) as results:
+        yield from counted(results, len(tasks), label)
+
+
 def spread(function: Callable[[T], R], tasks: Sequence[T], jobs: int, label: str) -> list[R]:
-    """`function` on each task. The clock decides only where a task runs, never its result."""
-    return list(counted(_results(function, tasks, jobs), len(tasks), label))
+    return list(streamed(function, tasks, jobs, label))

@@ -61,3 +61,18 @@ def test_progress_off_a_terminal_is_a_plain_line_with_its_stage(monkeypatch, cap
                 time.sleep(0.05)
                 seen += capsys.readouterr().err
     assert seen.endswith("] covering 0/1\n") and "\r" not in seen
+
+
+def test_closing_a_stream_stops_its_own_workers_and_no_others(tmp_path):
+    result = script(
+        tmp_path,
+        "def work(k):\n"
+        "    if k > 1: time.sleep(20); print('still here', flush=True)\n"
+        "if __name__ == '__main__':\n"
+        "    stream = parallel.streamed(work, range(4), 2, '')\n"
+        "    next(stream), next(stream)\n"
+        "    other = multiprocessing.Process(target=time.sleep, args=[20], daemon=True)\n"
+        "    other.start(); stream.close()\n"
+        "    print(multiprocessing.active_children() == [other])\n",
+    )
+    assert result.stdout == "True\n"

@@ -1,3 +1,0 @@
-"""The old home of `ovals.unfold`."""
-
-from .ovals.unfold import unfolded as unfolded
