@@ -12,7 +12,6 @@ from ..problem.system import System
 
 # I at a level, to within an error; 0 if that hides its sign.
 Integral = Callable[[Fraction, Fraction], Fraction]
-Value = Reading  # until present/nests.py has switched
 
 
 def by_covers(system: System, around: Sequence[Point], boxes: int = CELL_LIMIT) -> Integral:

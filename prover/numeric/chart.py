@@ -84,7 +84,8 @@ class Chart:
 
     def resolution(self, x: Fraction) -> float:
         """The rounding error of H at that point of the ray."""
-        return evaluate(self._ray.height, float(x - self.origin[0]), 0.0)[1]
+        with np.errstate(all="ignore"):
+            return float(evaluate(self._ray.height, float(x - self.origin[0]), 0.0)[1])
 
     def stretch(self, x: float) -> tuple[float, float]:
         """The part of the ray round x along which H is monotone."""
@@ -96,12 +97,10 @@ class Chart:
         height, joints = self._ray
         target, scratch = float(level - self._base), np.empty((2, len(self._weights)))
         for a, b in zip(joints, joints[1:]):
-            if not np.isnan(x := crossing(height, a, b, target)):
-                orbit, (value, error) = (
-                    self.flow.orbit((x, 0), within=within),
-                    evaluate(height, x, 0.0),
-                )
-                miss, count = abs(value - target) + error, len(orbit.track.steps)
+            x, miss = crossing(height, a, b, target)
+            if not np.isnan(x):
+                orbit = self.flow.orbit((x, 0), within=within)
+                count = len(orbit.track.steps)
                 area, drift = quadrature.measure(
                     orbit.track, count, self._integrand, miss, *scratch
                 )

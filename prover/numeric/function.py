@@ -8,7 +8,7 @@ from flint import fmpq_mpoly
 
 from ..exact.plane import CTX
 from ..problem.darboux import Darboux
-from .compiled import EPS, Floats, compiled
+from .compiled import EPS, Floats, compiled, inner, lean
 from .flow import floats
 
 INSET = 1e-13  # from the ends of a stretch, where H may have a pole
@@ -20,9 +20,6 @@ class Elementary(NamedTuple):
     polynomials: Floats  # [k, i, j] is the coefficient of x^i y^j
     powers: Floats
     logs: Floats
-
-
-Function = Elementary  # until present/curves.py has switched
 
 
 def dense(polynomials: Sequence[fmpq_mpoly]) -> Floats:
@@ -51,7 +48,7 @@ def parts(
     return polynomials, np.array([t[0] for t in terms]), np.array([t[1] for t in terms])
 
 
-@compiled
+@inner
 def _polynomial(c: Floats, x: float, y: float) -> tuple[float, float]:
     """The value, and the sum of the sizes of the terms."""
     value = size = 0.0
@@ -63,7 +60,7 @@ def _polynomial(c: Floats, x: float, y: float) -> tuple[float, float]:
     return value, size
 
 
-@compiled
+@inner
 def evaluate(function: Elementary, x: float, y: float) -> tuple[float, float]:
     """The value, and an estimate of its rounding error."""
     c = function.polynomials
@@ -93,26 +90,31 @@ def values_at(function: Elementary, points: Floats) -> Floats:
     return result
 
 
-@compiled
-def crossing(function: Elementary, a: float, b: float, level: float) -> float:
-    """The x in (a, b) at which the function, monotone there, has that level on y = 0; or nan."""
+@lean
+def crossing(function: Elementary, a: float, b: float, level: float) -> tuple[float, float]:
+    """The x in (a, b) at which the function, monotone there, has that level on y = 0; or nan.
+
+    Also about how far it may miss the level there.
+    """
     lo = a * (1 + INSET) if a > 0 else 1e-40 * min(b, 1.0)
     low = evaluate(function, lo, 0.0)[0] - level
     while np.isnan(low) and lo < b:  # it underflows at a pole
         lo *= 16
         low = evaluate(function, lo, 0.0)[0] - level
     hi = b * (1 - INSET) if b < np.inf else max(2 * a, 1.0)
-    high = evaluate(function, hi, 0.0)[0] - level
-    while b == np.inf and hi < 1e100 and (high < 0) == (low < 0):
+    while True:
+        high, error = evaluate(function, hi, 0.0)
+        if b < np.inf or hi >= 1e100 or (high < level) != (low < 0):
+            break
         hi *= 4
-        high = evaluate(function, hi, 0.0)[0] - level
-    if not (lo < hi and (low < 0 <= high or high < 0 <= low)):
-        return np.nan
+    if not (lo < hi and (low < 0 <= high - level or high - level < 0 <= low)):
+        return np.nan, np.nan
     while True:
         middle = np.sqrt(lo * hi) if hi > 4 * lo else (lo + hi) / 2
         if not lo < middle < hi:
-            return hi
-        if (evaluate(function, middle, 0.0)[0] < level) == (low < 0):
+            return hi, abs(high - level) + error
+        value, doubt = evaluate(function, middle, 0.0)
+        if (value < level) == (low < 0):
             lo = middle
         else:
-            hi = middle
+            hi, high, error = middle, value, doubt

@@ -1,11 +1,12 @@
 """Integrals of mu x^i y^j dx and dy along ovals, each with an estimate of its error."""
 
+from math import isnan
 from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial.legendre import leggauss, legvander
 
-from .compiled import EPS, Flags, Floats, Indices, compiled
+from .compiled import EPS, Flags, Floats, Indices, lean
 from .function import Elementary, crossing, evaluate
 from .taylor import ORDER, RETURNED, Program, Stop, Track, enclosed, follow
 
@@ -31,10 +32,11 @@ class Profile(NamedTuple):
     joints: Floats
 
 
-@compiled
+@lean
 def _nodes(step: Floats, start: float, width: float, out: Floats) -> None:
     """Rows x, y, dx and dy at the Gauss nodes of a part of a step."""
-    out[:] = 0.0
+    for n in range(COUNT):
+        out[0, n] = out[1, n] = out[2, n] = out[3, n] = 0.0
     for k in range(ORDER, -1, -1):
         a, b = step[0, k], step[1, k]
         for n in range(COUNT):
@@ -46,7 +48,7 @@ def _nodes(step: Floats, start: float, width: float, out: Floats) -> None:
         out[3, n] *= width * WEIGHTS[n]
 
 
-@compiled
+@lean
 def _resolved(factor: Floats, doubt: Floats) -> bool:
     first = second = allowed = 0.0
     for n in range(COUNT):
@@ -55,7 +57,6 @@ def _resolved(factor: Floats, doubt: Floats) -> bool:
     return not abs(first) + abs(second) > allowed
 
 
-@compiled
 def measure(
     track: Track, count: int, integrand: Integrand, miss: float, values: Floats, errors: Floats
 ) -> tuple[float, float]:
@@ -63,12 +64,27 @@ def measure(
 
     Return the area, negated if H falls outward, and the drift: about how far H strays.
     """
-    at, degree = np.empty((4, COUNT)), integrand.degree
-    powers, forms = np.ones((2, degree + 1, COUNT)), np.empty((2, COUNT))
-    factor, doubt = np.full(COUNT, evaluate(integrand.factor, 0.0, 0.0)[0]), np.ones(COUNT)
-    moved = np.empty(COUNT)
-    values[:] = 0.0
-    errors[:] = 0.0
+    values[:] = errors[:] = 0.0
+    room = np.empty((9, COUNT)), np.empty((2, integrand.degree + 1, COUNT))
+    return _measure(track, count, integrand, miss, values, errors, *room)
+
+
+@lean
+def _measure(
+    track: Track,
+    count: int,
+    integrand: Integrand,
+    miss: float,
+    values: Floats,
+    errors: Floats,
+    at: Floats,
+    powers: Floats,
+) -> tuple[float, float]:
+    forms, factor, doubt, moved, degree = at[4:6], at[6], at[7], at[8], integrand.degree
+    constant = evaluate(integrand.factor, 0.0, 0.0)[0]
+    for n in range(COUNT):
+        factor[n] = constant
+        doubt[n] = powers[0, 0, n] = powers[1, 0, n] = 1.0
     area = area_size = length = squares = 0.0
     widest = 1 / (1 + degree // 9)  # high powers oscillate within a step of a linear field
     for k in range(count):
@@ -115,7 +131,6 @@ def measure(
     return area * np.sign(factor[0]), drift
 
 
-@compiled
 def sample(
     field: Program,
     stop: Stop,
@@ -134,16 +149,15 @@ def sample(
     drifts = np.full(len(levels), np.nan)
     values = np.full((len(levels), len(integrand.terms)), np.nan)
     errors, stretches, last = values.copy(), len(ray.joints) - 1, 0
+    wanted = inside.tolist()
     for row in range(len(levels)):
         for turn in range(stretches):
             k = (last + turn) % stretches  # the last level's stretch nearly always serves
-            x = crossing(ray.height, ray.joints[k], ray.joints[k + 1], levels[row])
-            if np.isnan(x):
+            x, miss = crossing(ray.height, ray.joints[k], ray.joints[k + 1], levels[row])
+            if isnan(x):
                 continue
             ending, count, _ = follow(field, x, 0.0, stop, track)
-            if ending == RETURNED and np.all(enclosed(track.steps[:count], points) == inside):
-                height, error = evaluate(ray.height, x, 0.0)
-                miss = abs(height - levels[row]) + error
+            if ending == RETURNED and enclosed(track.steps[:count], points).tolist() == wanted:
                 area, drifts[row] = measure(track, count, integrand, miss, values[row], errors[row])
                 starts[row], areas[row], last = x, abs(area), k
                 break

@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .compiled import EPS, Flags, Floats, Indices, compiled
+from .compiled import EPS, Flags, Floats, Indices, lean
 
 ORDER = 20
 RETURNED, ESCAPED, STALLED, UNFINISHED = range(4)
 STALL = 1e-14  # a step this much shorter than the orbit so far has met an equilibrium
 FLOOR = 1e-6  # a coordinate this far below its largest value need not keep all its digits
+DEFECT = 200 * EPS  # a term of size EPS past the order changes the slope by over 20 EPS
 SLICES = 6  # of a step, in each of which a coordinate is taken to turn at most once
 
 
@@ -51,7 +52,7 @@ class Track(NamedTuple):
     slips: Floats
 
 
-@compiled
+@lean
 def value_at(c: Floats, t: float) -> float:
     total = 0.0
     for k in range(len(c) - 1, -1, -1):
@@ -59,7 +60,7 @@ def value_at(c: Floats, t: float) -> float:
     return total
 
 
-@compiled
+@lean
 def _slope_at(c: Floats, t: float) -> float:
     total = 0.0
     for k in range(len(c) - 1, 0, -1):
@@ -67,7 +68,7 @@ def _slope_at(c: Floats, t: float) -> float:
     return total
 
 
-@compiled
+@lean
 def swing(c: Floats) -> float:
     """A bound of the distance from the constant term."""
     total = 0.0
@@ -76,7 +77,7 @@ def swing(c: Floats) -> float:
     return total
 
 
-@compiled
+@lean
 def passages(c: Floats, end: float, level: float, found: Floats) -> int:
     """Store each τ at which c passes `level`, negated if it falls, and return their number.
 
@@ -103,7 +104,7 @@ def passages(c: Floats, end: float, level: float, found: Floats) -> int:
     return count
 
 
-@compiled
+@lean
 def _jet(field: Program, x: float, y: float, unit: float, series: Floats) -> None:
     """The Taylor series of every monomial along the orbit, with time in that unit."""
     series[1, 0], series[2, 0] = x, y
@@ -120,9 +121,9 @@ def _jet(field: Program, x: float, y: float, unit: float, series: Floats) -> Non
         series[1, k + 1], series[2, k + 1] = u * unit / (k + 1), v * unit / (k + 1)
 
 
-@compiled
-def _length(series: Floats, sizes: Floats) -> float:
-    """The step, in the jet's unit, that keeps each coordinate to its own last digit."""
+@lean
+def _length(series: Floats, floor_x: float, floor_y: float) -> float:
+    """The step, in the jet's unit, at which its last two terms are lost in rounding."""
     guess = length = 0.0
     for _ in range(3):
         before = last = 0.0  # the last two terms, relative to their coordinate
@@ -130,7 +131,7 @@ def _length(series: Floats, sizes: Floats) -> float:
             change = (
                 abs(series[axis, 1]) + (abs(series[axis, 2]) + abs(series[axis, 3]) * guess) * guess
             )
-            size = sizes[axis - 1] + abs(series[axis, 0]) + change * guess
+            size = (floor_x if axis == 1 else floor_y) + abs(series[axis, 0]) + change * guess
             size = size if size > 0 else abs(series[3 - axis, 0]) + abs(series[3 - axis, 1])
             if not np.isfinite(series[axis, ORDER - 1] + series[axis, ORDER]):
                 return 0.0
@@ -143,7 +144,7 @@ def _length(series: Floats, sizes: Floats) -> float:
     return length
 
 
-@compiled
+@lean
 def _shorten(step: Floats, share: float) -> None:
     power = 1.0
     for k in range(ORDER + 1):
@@ -152,15 +153,54 @@ def _shorten(step: Floats, share: float) -> None:
         power *= share
 
 
-@compiled
+@lean
+def _excess(
+    field: Program, step: Floats, unit: float, size_x: float, size_y: float, ends: Floats
+) -> float:
+    """By how many times what is allowed the step's slope at its end differs from the field.
+
+    The last terms of a sparse series may vanish where later ones are large. This sees them all.
+    """
+    ends[0, 0], ends[1, 0], ends[2, 0] = 1.0, value_at(step[0], 1.0), value_at(step[1], 1.0)
+    ends[0, 1], ends[1, 1], ends[2, 1] = 1.0, size_x, size_y  # rounding errors, over EPS
+    u = v = error_u = error_v = 0.0
+    for m in range(len(ends)):
+        if m > 2:
+            a, b = field.products[m, 0], field.products[m, 1]
+            ends[m, 0] = ends[a, 0] * ends[b, 0]
+            ends[m, 1] = ends[a, 1] * abs(ends[b, 0]) + ends[b, 1] * abs(ends[a, 0])
+        p, q = field.coefficients[0, m], field.coefficients[1, m]
+        u, error_u = u + p * ends[m, 0], error_u + abs(p) * ends[m, 1]
+        v, error_v = v + q * ends[m, 0], error_v + abs(q) * ends[m, 1]
+    # A coordinate that is 0 so far has no digits of its own to keep.
+    along_x = abs(_slope_at(step[0], 1.0) - unit * u) / ((size_x or size_y) + unit * error_u)
+    along_y = abs(_slope_at(step[1], 1.0) - unit * v) / ((size_y or size_x) + unit * error_v)
+    return (along_x + along_y) / DEFECT
+
+
 def follow(
     field: Program, x0: float, y0: float, stop: Stop, track: Track
 ) -> tuple[int, int, float]:
     """Fill the track. Return how it ended, its number of steps, and the offset if it returned."""
-    series = np.zeros((len(field.products), ORDER + 1))
-    series[0, 0] = 1.0
-    sizes, across, found = np.zeros(2), np.empty(ORDER + 1), np.empty(2 * SLICES)
-    x, y, extent = x0, y0, 0.0
+    count = len(field.products)
+    room = np.zeros((count, ORDER + 1)), np.empty((count, 2)), np.empty((2, ORDER + 1))
+    return _follow(field, x0, y0, stop, track, *room)
+
+
+@lean
+def _follow(
+    field: Program,
+    x0: float,
+    y0: float,
+    stop: Stop,
+    track: Track,
+    series: Floats,
+    ends: Floats,
+    rows: Floats,
+) -> tuple[int, int, float]:
+    series[0, 0], across, found = 1.0, rows[0], rows[1]
+    x, y = x0, y0
+    extent = floor_x = floor_y = 0.0
     _jet(field, x, y, 1.0, series)
     u, v = series[1, 1], series[2, 1]
     speed = np.hypot(u, v)
@@ -170,20 +210,25 @@ def follow(
     nx, ny = (-uy, ux) if v * ux > u * uy else (uy, -ux)
     unit, side = (np.hypot(x, y) if x != 0 or y != 0 else 1.0) / speed, 0.0
     for count in range(len(track.steps)):
-        sizes[0], sizes[1] = max(sizes[0], FLOOR * abs(x)), max(sizes[1], FLOOR * abs(y))
+        floor_x, floor_y = max(floor_x, FLOOR * abs(x)), max(floor_y, FLOOR * abs(y))
         length = 0.0
         for _ in range(40):  # the unit of time keeps the series within the range of floats
             _jet(field, x, y, unit, series)
-            length = min(_length(series, sizes), 1e6)
+            length = min(_length(series, floor_x, floor_y), 1e6)
             if length > 1e-6:
                 break
             unit *= 1e-6
-        unit *= length
         step = track.steps[count]
         for k in range(ORDER + 1):
             step[0, k], step[1, k] = series[1, k], series[2, k]
-        _shorten(step, length)
-        dx, dy = swing(step[0]), swing(step[1])
+        share, length, dx, dy = length, 1.0, 0.0, 0.0
+        for _ in range(100):
+            _shorten(step, share)
+            unit, length, dx, dy = unit * share, length * share, swing(step[0]), swing(step[1])
+            excess = _excess(field, step, unit, floor_x + abs(x) + dx, floor_y + abs(y) + dy, ends)
+            if excess <= 1:
+                break
+            share = 0.9 * excess ** (-1 / ORDER) if excess < np.inf else 1e-3
         terms_x = terms_y = 0.0
         for m in range(len(series)):
             size = abs(series[m, 0]) + abs(series[m, 1]) * length
@@ -212,10 +257,15 @@ def follow(
     return UNFINISHED, len(track.steps), 0.0
 
 
-@compiled
 def enclosed(steps: Floats, points: Floats) -> Flags:
     """Whether a closed orbit goes round each point, by its crossings of the ray to the right."""
-    inside, found = np.zeros(len(points), np.bool_), np.empty(2 * SLICES)
+    inside = np.zeros(len(points), np.bool_)
+    _enclose(steps, points, inside, np.empty(2 * SLICES))
+    return inside
+
+
+@lean
+def _enclose(steps: Floats, points: Floats, inside: Flags, found: Floats) -> None:
     for k in range(len(steps)):
         xs, ys, end = steps[k, 0], steps[k, 1], steps[(k + 1) % len(steps), 1, 0]
         dx, dy = swing(xs), swing(ys)
@@ -226,4 +276,3 @@ def enclosed(steps: Floats, points: Floats) -> Flags:
             elif abs(ys[0] - py) <= 2 * dy:
                 for n in range(passages(ys, end, py, found)):
                     inside[m] ^= value_at(xs, abs(found[n])) > px
-    return inside

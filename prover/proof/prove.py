@@ -53,8 +53,8 @@ def enclose(
 def _by_barriers(
     problem: Problem, epsilon: Number | None, width: Fraction | None, jobs: int
 ) -> "ConcreteProof":
-    from ..barrier.search.hints import level_points
     from ..barrier.prove import prove_concrete
+    from ..barrier.search.hints import level_points
 
     # `cycles` is about small enough eps, unless the problem is concrete itself.
     field, stated = problem.field(epsilon), problem.cycles or 0

@@ -14,7 +14,6 @@ from prover.explore.families import annuli_of, find_families
 from prover.explore.levels import survey
 from prover.explore.sampling import Sampler
 from prover.present.checked import checked
-from prover.present.statement import statement_json
 from prover.search import anneal, vary
 from tests.support import CASES
 
@@ -79,9 +78,7 @@ def test_show_and_plot():
     x, y = next(line for line in axes.lines if line.get_label() == "1 attracting").get_xydata().T
     assert x - np.log(x) + y - np.log(y) == pytest.approx(proof.cycles[0].estimate)
     on = next(
-        box
-        for box in statement_json(checked(proof, 1), [0])["ovals"][0]["cover"]
-        if box["label"] == "on"
+        box for box in checked(proof, 1).as_json([0])["ovals"][0]["cover"] if box["label"] == "on"
     )
     for kind, options in (("integral", {}), ("portrait", {}), ("cover", {"box": on["box"]})):
         assert any(

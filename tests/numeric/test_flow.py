@@ -1,5 +1,5 @@
 from fractions import Fraction
-from math import exp, inf, pi
+from math import exp, gamma, inf, pi
 
 import numpy as np
 import pytest
@@ -12,7 +12,7 @@ x, y = CTX.gens()
 ORIGIN = Fraction(0), Fraction(0)
 
 
-@pytest.mark.parametrize("radius", [1e-60, 1, 1e60])
+@pytest.mark.parametrize("radius", [1e-144, 1e-60, 1, 1e60])
 @pytest.mark.parametrize("speed", [1, 10**40])
 def test_a_circle_closes_after_its_period(radius, speed):
     orbit = Flow.of(-y * speed, x * speed, ORIGIN).orbit((radius, 0))
@@ -21,6 +21,23 @@ def test_a_circle_closes_after_its_period(radius, speed):
     assert np.hypot(*orbit.points().T) == pytest.approx(radius, rel=1e-14)
     inside = [orbit.encloses((k * radius, 0)) for k in (-1.00001, -0.99999, 0, 0.99999, 1.00001)]
     assert inside == [False, True, True, True, False]
+
+
+@pytest.mark.parametrize("n", [4, 20, 22, 24, 40])
+@pytest.mark.parametrize("start", [(1, 0), (0, 1), (1, 1e-9)])
+def test_a_sparse_series_does_not_hide_its_later_terms(n, start):
+    orbit = Flow.of(-n * y ** (n - 1), 2 * x, ORIGIN).orbit(start)
+    u, v = orbit.points().T
+    assert orbit.returned and u**2 + v**n == pytest.approx(1, abs=1e-12)
+    area = 4 * gamma(1.5) * gamma(1 + 1 / n) / gamma(1.5 + 1 / n)
+    assert orbit.track.durations.sum() == pytest.approx(area * (0.5 + 1 / n), rel=1e-12)
+
+
+@pytest.mark.parametrize("n", [21, 39])
+def test_a_coordinate_whose_whole_series_vanishes_still_moves(n):
+    orbit = Flow.of(x**0, x**n, ORIGIN).orbit((0, 0), within=(-1, 1, -inf, inf))
+    u, v = orbit.points()[-1]
+    assert orbit.ending == taylor.ESCAPED and v == pytest.approx(u ** (n + 1) / (n + 1), rel=1e-12)
 
 
 def test_the_return_map_of_a_turned_centre():

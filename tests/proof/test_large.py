@@ -14,7 +14,7 @@ from checker.rules.theorem import verify
 from prover import Family, Problem, load, prove
 from prover.cover import limits
 from prover.cover.tube import CentreLine, Frame
-from prover.present.unfold import unfolded
+from prover.present.ovals.unfold import unfolded
 from prover.problem.file import built_in
 from prover.proof import assemble
 from tests.proof.test_cases import assert_encloses, verified
