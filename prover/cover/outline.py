@@ -37,7 +37,7 @@ class Outline:
     root: Cell
     positive_inside: bool
     outward: int  # 1 if H grows from the inside out
-    factor_sign: int  # of μ on the oval
+    factor_sign: int  # of μD on the oval
 
     def arcs(self) -> list[Cell]:
         return [cell for cell in self.root.walk() if cell.crossed]
@@ -170,7 +170,8 @@ class _Tracer:
                 inside = (first.matrix[0][0] > 0) == first.inside
                 corner = fraction(first.box[0]), fraction(first.box[2])
                 outward = self.curve.factor(corner) * (-1 if inside else 1)
-                mu = 1 if (self.system.U * self.system.V)(*map(exact, corner)) > 0 else -1
+                factor = self.system.U * self.system.V * self.system.D
+                mu = 1 if factor(*map(exact, corner)) > 0 else -1
                 return Outline(self.level, self.curve, root, inside, outward, mu)
             if reason := self.curve.escape(root.box, first, attempt):
                 raise _Open(f"{reason}; choose a level nearer to the centre's")

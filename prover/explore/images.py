@@ -18,6 +18,8 @@ def _keeps_levels(system: System, mirror: Mirror) -> bool:
     image = mirror.polynomial
     if image(system.P) * system.Q != system.P * image(system.Q):
         return False
+    if image(system.D) not in (system.D, -system.D):  # its zeros end a family
+        return False
     if not (darboux := system.darboux):
         return True
     kept = image(darboux.S) * darboux.T == darboux.S * image(darboux.T)

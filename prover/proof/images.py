@@ -19,7 +19,7 @@ from .decide import Integrals
 
 
 class Symmetry(NamedTuple):
-    """A mirror that keeps H, and the signs by which it multiplies μ and, if it has one, I."""
+    """A mirror that keeps H, and the signs by which it multiplies μD and, if it has one, I."""
 
     mirror: Mirror
     factor: int
@@ -54,8 +54,9 @@ def symmetries(system: System) -> list[Symmetry]:
             known = not mirror.swap or moments == {(j, i) for i, j in moments}
         else:
             known = integral != 0
-        if p == q == 1 and known and _keeps(mirror, system.darboux):
-            found.append(Symmetry(mirror, u * v, integral))
+        d = _parity([system.D], [mirror.polynomial(system.D)])
+        if p == q == 1 and d and known and _keeps(mirror, system.darboux):
+            found.append(Symmetry(mirror, u * v * d, integral))
     return found
 
 
