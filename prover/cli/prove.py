@@ -1,10 +1,11 @@
 """The `prove` command."""
 
 import sys
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from ..present.kinds import summary
 from ..runtime.parallel import cores
 from ..runtime.terminal import say
 from .console import (
@@ -18,6 +19,9 @@ from .console import (
     reporting_errors,
 )
 
+if TYPE_CHECKING:
+    from .. import ConcreteProof, Problem, Proof
+
 app = new_app()
 
 
@@ -28,6 +32,16 @@ def _list(wanted: bool) -> None:
         for name, description in built_in().items():
             say(f"{name:<17} {description}")
         raise typer.Exit
+
+
+def _write(problem: "Problem", proof: "Proof | ConcreteProof", output: str, more: str = "") -> None:
+    lines = summary(problem, proof)
+    proof.save(output)
+    count = f"{proof.limit_cycles} limit cycle{'s' * (proof.limit_cycles != 1)}{more}"
+    say("\n".join(lines))
+    say(
+        f"Wrote {output} ({len(proof.certificate)} bytes), which claims {count}. Run `check` on it."
+    )
 
 
 @app.command()
@@ -56,30 +70,29 @@ def main(
     ] = False,
     version: VersionOption = False,
 ) -> None:
-    """Prove that a planar polynomial system has limit cycles, and write the certificate.
+    """Prove that a polynomial or rational planar system has limit cycles; write the certificate.
 
     Exit 0: written. 2: bad input or usage. 3: could not prove.
+    130: interrupted; the cycles of a concrete system that were already proved are written.
     """
     with reporting_errors():
-        from ..present.kinds import summary
         from ..problem.saving import require_output
         from ..proof.prove import prove
 
         loaded = load_problem(problem, sets, sys.stdout)
         require_output(output, "certificate", problem)
-        proof = prove(
-            loaded,
-            tolerance=tolerance,
-            order=order,
-            minsize=minsize,
-            locate=locate,
-            epsilon=epsilon,
-            jobs=cores(jobs),
-        )
-        lines = summary(loaded, proof)
-        proof.save(output)
-    say("\n".join(lines))
-    count = f"{proof.limit_cycles} limit cycle{'s' * (proof.limit_cycles != 1)}"
-    say(
-        f"Wrote {output} ({len(proof.certificate)} bytes), which claims {count}. Run `check` on it."
-    )
+        try:
+            proof = prove(
+                loaded,
+                tolerance=tolerance,
+                order=order,
+                minsize=minsize,
+                locate=locate,
+                epsilon=epsilon,
+                jobs=cores(jobs),
+            )
+        except KeyboardInterrupt as stop:
+            if partial := getattr(stop, "proof", None):
+                _write(loaded, partial, output, " proved so far")
+            raise
+        _write(loaded, proof, output)
