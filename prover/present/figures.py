@@ -33,7 +33,8 @@ def plot(
     inches = None if size is None else numbers(size, "--size", "WIDTH:HEIGHT")
     if inches and not all(1 <= side <= 40 for side in inches):
         raise BadInput("--size is in inches, from 1 to 40")
-    start_matplotlib()
+    with stage("loading matplotlib"):
+        start_matplotlib()
     proof = checked(source, processes(jobs))
     with stage("drawing"):
         from .canvas import Sheet, styled

@@ -66,7 +66,7 @@ def _line(
         orbit = directed.orbit(start, closeness=1e-3, within=(-1, 1, -1, 1), steps=STEPS)
         if len(orbit.track.steps) and np.isfinite(path := flow.path(orbit)).all():
             part = field.before_pole(_free_part(path, taken))
-            line = np.concatenate([part[::-1], line] if time < 0 else [part])
+            line = np.concatenate([part[:0:-1], line] if time < 0 else [part])
             taken = taken.union(_cells(part)) - {cell}
     return line
 

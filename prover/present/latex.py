@@ -1,10 +1,15 @@
-"""Users' text and tables in LaTeX."""
+"""Users' text, equations and tables in LaTeX."""
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
+
+from flint import fmpq_mpoly
 
 from checker.report import printable
+
+from ..problem.latex import ratio
+from ..problem.system import primitive
 
 # Braces keep `[` and `*` from being read as arguments of the line break before them.
 _SPECIAL = {c: f"\\{c}" for c in "#$%&_{}"} | {c: f"{{{c}}}" for c in "[]*"}
@@ -43,6 +48,16 @@ def _letter(c: str) -> str:
 
 def escaped(text: str) -> str:
     return "".join(map(_letter, printable(unicodedata.normalize("NFC", text))))
+
+
+def equations(D: fmpq_mpoly, sides: Mapping[str, fmpq_mpoly]) -> list[str]:
+    """Rows for `display`, with each polynomial over the denominator D, in lowest terms."""
+    return [f"{left} &= {ratio(*primitive(top, D))}" for left, top in sides.items()]
+
+
+def display(rows: Iterable[str], stop: str = "") -> str:
+    body = ", \\\\\n  ".join(rows)
+    return f"\\begin{{align*}}\n  {body}{stop}\n\\end{{align*}}"
 
 
 def table(columns: str, heads: list[str], rows: list[list[str]]) -> Iterator[str]:

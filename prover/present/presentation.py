@@ -2,9 +2,9 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
-from typing import TYPE_CHECKING, Any, ClassVar, NoReturn
+from typing import TYPE_CHECKING, Any, ClassVar
 
-from checker import Rejected, reports
+from checker import reports
 
 from ..errors import BadInput
 from ..problem.model import Number, Problem
@@ -74,8 +74,3 @@ class Presentation(ABC):
             if getattr(view, option) is not None:
                 raise BadInput(f"{proof} has no {option} to choose, so leave out --{option}")
         figures[name](view, figure)
-
-
-def another_system(name: str, differences: Iterable[str]) -> NoReturn:
-    detail = f"the certificate is valid, but not about {name}: {'; '.join(differences)}"
-    raise Rejected("another system", detail)

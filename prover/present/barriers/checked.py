@@ -3,12 +3,14 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
+from flint import fmpq_mpoly
+
 from checker import ConcreteTheorem
 from checker.barriers.certificate import BarrierCertificate, decode
 from checker.rules.tiling import tiling
 from checker.wire import unpack
 
-from ...exact.plane import CTX, Enclosure, Form, Point, exact
+from ...exact.plane import Enclosure, Form, Point, from_terms
 from ..numbering import numbered
 
 
@@ -17,12 +19,13 @@ class CheckedBarriers:
     certificate: BarrierCertificate
     theorem: ConcreteTheorem
     field: Form
+    denominator: fmpq_mpoly
 
 
 def checked_barriers(data: bytes, theorem: ConcreteTheorem) -> CheckedBarriers:
     certificate = decode(unpack(data))
-    X, Y = (CTX.from_dict({m: exact(c) for m, c in terms.items()}) for terms in certificate.field)
-    return CheckedBarriers(certificate, theorem, (X, Y))
+    X, Y = map(from_terms, certificate.field)
+    return CheckedBarriers(certificate, theorem, (X, Y), X**0)
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ from fractions import Fraction
 from checker.barriers.report import passage, rectangle
 from checker.display import counted
 
-from ...problem.latex import number, polynomial
-from ..latex import table
+from ...problem.latex import number
+from ..latex import display, equations, table
 from .checked import CheckedBarriers
 
 
@@ -17,10 +17,10 @@ def _rectangle(bounds: Sequence[Fraction]) -> str:
 
 
 def latex_lines(proof: CheckedBarriers) -> Iterator[str]:
-    theorem, (x, y) = proof.theorem, map(polynomial, proof.field)
+    theorem, (X, Y), D = proof.theorem, proof.field, proof.denominator
     yield r"% Needs \usepackage{amsmath,longtable}. Rectangles are rounded outward."
-    yield f"The system of degree {theorem.degree}\n\\begin{{align*}}"
-    yield f"  \\dot x &= {x}, \\\\\n  \\dot y &= {y}\n\\end{{align*}}"
+    yield f"The {'rational ' * (not D.is_one())}system of degree {theorem.degree}"
+    yield display(equations(D, {r"\dot x": X, r"\dot y": Y}))
     count = theorem.limit_cycles
     yield f"has at least {counted(count, 'limit cycle')}." if count else "has the barriers below."
     yield "A barrier is a closed curve that the flow crosses everywhere the same way."

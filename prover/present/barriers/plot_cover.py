@@ -53,7 +53,8 @@ def _angles(proof: CheckedBarriers, graph: Graph) -> list[float]:
     )
     angles = []
     for tau in (fmpq(*t.as_integer_ratio()) for t in TAUS.tolist()):
-        u, v = (component(x(tau), y(tau)) for component in proof.field)
+        point = x(tau), y(tau)
+        u, v = (top(*point) / proof.denominator(*point) for top in proof.field)
         dx, dy = x.derivative()(tau), y.derivative()(tau)
         angles.append(
             float(

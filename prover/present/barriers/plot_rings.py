@@ -67,7 +67,7 @@ def draw_rings(proof: CheckedBarriers, view: View, figure: Figure, *, flow: bool
     for k, bounds in enumerate(panels):
         panel = Panel(figure.add_subplot(rows, columns, k + 1), bounds, Fraction(not window, 16))
         _rings(panel, proof, covers)
-        field = DrawnField(*proof.field, proof.field[0] ** 0).about(panel.origin)
+        field = DrawnField(*proof.field, proof.denominator).about(panel.origin)
         if flow:
             draw_flow(panel.axes, field, panel.limits)
         draw_poles(panel.axes, field, panel.limits)

@@ -7,7 +7,8 @@ from typing import Any
 from checker import ConcreteTheorem
 
 from ...problem.model import Number, Problem
-from ..presentation import Draw, Presentation, another_system
+from ..compare import require_equal
+from ..presentation import Draw, Presentation
 from .checked import CheckedBarriers, checked_barriers, tiles
 from .latex import latex_lines
 from .listing import box_json, box_lines
@@ -31,9 +32,9 @@ class BarrierPresentation(Presentation):
         return latex_lines(self.proof)
 
     def require_about(self, problem: Problem, epsilon: Number | None, name: str) -> str:
-        pairs = zip("xy", self.proof.field, problem.field(epsilon))
-        if found := [f"{z}' differs by {a - b}" for z, a, b in pairs if a != b]:
-            another_system(name, found)
+        *tops, D = problem.rational_field(epsilon)
+        certified = {f"{z}'": (p, self.proof.denominator) for z, p in zip("xy", self.proof.field)}
+        require_equal(certified, {f"{z}'": (p, D) for z, p in zip("xy", tops)}, name)
         return "the fields are equal"
 
     def figures(self) -> dict[str, Draw]:

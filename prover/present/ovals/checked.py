@@ -1,6 +1,7 @@
 """A verified certificate of ovals, with its system as the prover has it."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 from checker import Theorem
 from checker.certificate import Certificate
@@ -8,7 +9,7 @@ from checker.decode import decode
 
 from ...exact.plane import exact, from_terms
 from ...problem.darboux import Darboux
-from ...problem.system import System
+from ...problem.system import ONE, System
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,9 @@ def _system(certificate: Certificate) -> System:
         else:  # the format lets a sum have these parts too
             P, Q = (P + offset * Q) * T + S * Q, Q * T
             darboux = Darboux(factors, (), S * 0, T**0, offset * 0)
-    return System(P, Q, U, V, X, Y, f, g, "area" if certificate.rule == "area" else "line", darboux)
+    D = ONE if certificate.denominator is None else from_terms(certificate.denominator)
+    rule: Literal["area", "line"] = "area" if certificate.rule == "area" else "line"
+    return System(P, Q, U, V, X, Y, f, g, rule, darboux, D)
 
 
 def checked_ovals(data: bytes, theorem: Theorem) -> CheckedOvals:

@@ -1,8 +1,8 @@
 """Whether a certificate's system is that of a problem."""
 
-from ...exact.plane import CTX
 from ...problem.darboux import Darboux, Factors
-from ...problem.system import System
+from ...problem.system import Ratio, System
+from ..compare import another_system, require_equal
 
 
 def _same_darboux(a: Darboux | None, b: Darboux | None) -> bool:
@@ -17,19 +17,11 @@ def _same_darboux(a: Darboux | None, b: Darboux | None) -> bool:
     return same and factors(a.logs) == factors(b.logs) and factors(a.powers) == factors(b.powers)
 
 
-def differences(certified: System, wanted: System) -> list[str]:
-    """Compare as functions: a certificate need not hold its ratios in lowest terms."""
-    a, b = certified, wanted
-    if not _same_darboux(a.darboux, b.darboux):
-        return ["H differs in its logarithms, exponential, powers or constant"]
-    gaps = {
-        "H": (a.P * b.Q - b.P * a.Q, a.Q * b.Q),
-        "mu": (a.U * b.V - b.U * a.V, a.V * b.V),
-        "f": (a.f - b.f, CTX.constant(1)),
-        "g": (a.g - b.g, CTX.constant(1)),
-    }
-    return [
-        f"{name} differs by " + (str(top) if bottom.is_one() else f"({top})/({bottom})")
-        for name, (top, bottom) in gaps.items()
-        if not top.is_zero()
-    ]
+def _ratios(s: System) -> dict[str, Ratio]:
+    return {"H": (s.P, s.Q), "mu": s.given_factor, "f": (s.f, s.D), "g": (s.g, s.D)}
+
+
+def require_same_system(certified: System, wanted: System, name: str) -> None:
+    if not _same_darboux(certified.darboux, wanted.darboux):
+        another_system(name, "H differs in its logarithms, exponential, powers or constant")
+    require_equal(_ratios(certified), _ratios(wanted), name)

@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
+from checker.display import counted
 from checker.report import outward
 
-from ...problem.latex import first_integral, integrating_factor, number, polynomial
-from ..latex import escaped, table
+from ...problem.latex import first_integral, integrating_factor, number
+from ..latex import display, equations, escaped, table
 from .checked import CheckedOvals
 
 
@@ -18,12 +19,13 @@ def latex_lines(proof: CheckedOvals) -> Iterator[str]:
     s, theorem = proof.system, proof.theorem
     ovals, count = theorem.ovals, theorem.limit_cycles
     yield r"% Needs \usepackage{amsmath,longtable}. Enclosures are rounded outward."
-    yield r"The system $\dot x = -H_y/\mu + \varepsilon f$, $\dot y = H_x/\mu + \varepsilon g$"
-    yield f"of degree {theorem.degree}, with\n\\begin{{align*}}"
-    yield f"  H &= {first_integral(s)}, \\\\\n  \\mu &= {integrating_factor(s)}, \\\\"
-    yield f"  f &= {polynomial(s.f)}, \\\\\n  g &= {polynomial(s.g)},\n\\end{{align*}}"
+    kind = "system" if s.D.is_one() else "rational system"
+    yield rf"The {kind} $\dot x = -H_y/\mu + \varepsilon f$, $\dot y = H_x/\mu + \varepsilon g$"
+    yield f"of degree {theorem.degree}, with"
+    unperturbed = f"H &= {first_integral(s)}", rf"\mu &= {integrating_factor(s)}"
+    yield display([*unperturbed, *equations(s.D, {"f": s.f, "g": s.g})], ",")
     if count:
-        cycles = f"{count} limit cycle{'s' * (count != 1)}"
+        cycles = counted(count, "limit cycle")
         yield rf"has at least {cycles} for all small enough $\varepsilon \ne 0$."
     else:
         yield "has the Abelian integrals below."

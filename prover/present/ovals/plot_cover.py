@@ -109,8 +109,10 @@ def _draw_box(proof: CheckedOvals, oval: int, box: int, view: View, figure: Figu
     x0, x1, y0, y1 = map(float, (*piece.x, *piece.y))
     dx, dy = (x1 - x0) / 12, (y1 - y0) / 12
     _boxes(zoom, [piece], INK, 0.8)
-    plane(zoom, x0 - dx, x1 + dx, y0 - dy, y1 + dy)
+    shape = plane(zoom, x0 - dx, x1 + dx, y0 - dy, y1 + dy)
     zoom.locator_params(nbins=4)
+    if shape > 1.25:  # too narrow for four labels
+        zoom.locator_params("x", nbins=2)
     zoom.set_title(f"Box {box}: {piece.label}")
     if piece.crossings:
         _arc_in_box(zoom, proof, level, piece)

@@ -113,6 +113,7 @@ def draw_ovals(proof: CheckedOvals, view: View, figure: Figure) -> None:
     levels = np.unique(np.quantile(heights.compressed(), np.linspace(0.02, 0.98, 17)))
     axes.contour(x, y, heights, levels, colors=GREY, linewidths=0.3, linestyles="-")
     axes.plot([], [], c=GREY, lw=0.6, label="level curves of H")
+    draw_poles(axes, DrawnField(proof.system.X, proof.system.Y, proof.system.D), window)
     if cycles:
         _cycles(axes, groups)
         _counts(axes, groups, window)
@@ -135,7 +136,11 @@ def _closed_orbits(
     starts = [sample.start if sample else None for sample in samples]
     if all(x and turn.displacement(x) == 0 for x in starts[:proved]):
         return first  # eps is too small for floats to tell the cycles from these
-    return list(turn.closed_orbits([x for x in starts if x]))
+    return [
+        Closed(points, attracts == (field.sense(points[0]) > 0))
+        for points, attracts in turn.closed_orbits([x for x in starts if x])
+        if len(field.before_pole(points)) == len(points)
+    ]
 
 
 def _middle(curves: list[Floats]) -> Point:
@@ -157,7 +162,7 @@ def _twin(nest: Nest, other: Nest, mirrors: list[FieldMirror]) -> FieldMirror | 
 def draw_portrait(proof: CheckedOvals, view: View, figure: Figure) -> None:
     epsilon = view.epsilon or EPSILON
     axes, found, s = figure.add_subplot(), nests(proof, view.family), proof.system
-    field = DrawnField(s.X + s.f * exact(epsilon), s.Y + s.g * exact(epsilon), s.X**0)
+    field = DrawnField(s.X + s.f * exact(epsilon), s.Y + s.g * exact(epsilon), s.D)
     first = [_first_order(proof, nest, 1 if epsilon > 0 else -1) for nest in found]
     curves = [closed.points for group in first for closed in group] or _proved(proof, found)
     mirrors = field_mirrors(field, _middle(curves))
@@ -171,6 +176,7 @@ def draw_portrait(proof: CheckedOvals, view: View, figure: Figure) -> None:
             groups.append(_closed_orbits(proof, nest, field, ovals))
     orbits = [closed.points for group in groups for closed in group]
     window = _frame(axes, figure, curves + orbits, view)
+    figure.set_figheight(figure.get_figheight() + 0.25)  # for the title's second line
     draw_flow(axes, field, window, mirrors)
     draw_poles(axes, field, window)
     _cycles(axes, groups)

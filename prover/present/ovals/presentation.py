@@ -7,9 +7,9 @@ from typing import Any
 from checker import Rejected, Theorem
 
 from ...problem.model import Number, Problem
-from ..presentation import Draw, Presentation, another_system
+from ..presentation import Draw, Presentation
 from .checked import CheckedOvals, checked_ovals
-from .compare import differences
+from .compare import require_same_system
 from .latex import latex_lines
 from .listing import box_json, box_lines
 from .pieces import pieces
@@ -35,8 +35,7 @@ class OvalPresentation(Presentation):
         if problem.concrete or epsilon is not None:
             detail = f"the certificate is valid, but about small enough eps, and {name} is concrete"
             raise Rejected("another system", detail)
-        if found := differences(self.proof.system, problem.system()):
-            another_system(name, found)
+        require_same_system(self.proof.system, problem.system(), name)
         return "H, mu, f and g are equal"
 
     def figures(self) -> dict[str, Draw]:
