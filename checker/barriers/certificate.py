@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from .. import limits
 from ..certificate import Arc, Claim, Cover, CriticalLeaf, Crossing, Leaf, Terms
-from ..exact import degree
+from ..exact import RING, degree
 from ..limits import words
 from ..wire import (
     as_array,
@@ -21,7 +21,7 @@ from ..wire import (
     need,
 )
 
-VERSION = 2
+VERSIONS = POLYNOMIAL, RATIONAL = 2, 3
 RULE = "barriers"
 
 
@@ -40,10 +40,13 @@ class Barrier(NamedTuple):
 
 
 class BarrierCertificate(NamedTuple):
+    """The system is x' = X/D, y' = Y/D, where `field` is (X, Y) and D is the `denominator`."""
+
     field: tuple[Terms, ...]
     barriers: tuple[Barrier, ...]
     critical_cover: Cover[CriticalLeaf]
     claim: Claim
+    denominator: Terms
 
 
 def _crossing(value: Any) -> Crossing:
@@ -80,22 +83,25 @@ def has_barriers(top: Any) -> bool:
 def decode(top: dict[str, Any]) -> BarrierCertificate:
     """`top` is an unpacked file that `has_barriers`."""
     version = as_integer(top.get("version"), "the format version")
-    need(version == VERSION, f"unknown format version {version}; barriers are of version {VERSION}")
+    known = f"barriers are of version {POLYNOMIAL} or {RATIONAL}"
+    need(version in VERSIONS, f"unknown format version {version}; {known}")
     keys = ("format", "version", "rule", "field", "barriers", "critical_cover", "claim")
-    *_, field, barriers, critical_cover, claim = as_fields(top, "a certificate", *keys)
+    more = ("denominator",) if version == RATIONAL else ()
+    field, barriers, critical_cover, claim, *D = as_fields(top, "a certificate", *keys, *more)[3:]
     return BarrierCertificate(
         tuple(map(as_polynomial, as_array(field, "the field", 2))),
         tuple(map(_barrier, as_array(barriers, "barriers"))),
         as_cover(critical_cover, as_critical_leaf),
         as_claim(claim),
+        as_polynomial(D[0]) if D else dict(RING.one),
     )
 
 
 def require_affordable(certificate: BarrierCertificate, size: int) -> int:
     """Refuse a certificate that asks for too much work for its `size`; return the work."""
-    field, barriers, critical, _ = certificate
-    d = 1 + max(map(degree, field))
-    rationals = [r for terms in field for r in terms.values()]
+    field, barriers, critical, _, D = certificate
+    d = 1 + max(map(degree, (*field, D)))
+    rationals = [r for terms in (*field, D) for r in terms.values()]
     common = lcm(*(r.denominator for r in rationals))
     c = words(*(r.numerator for r in rationals)) + 2 * words(common)
 

@@ -38,9 +38,12 @@ def passage(cycle: ConcreteCycle) -> list[Fraction]:
 
 
 def as_json(theorem: ConcreteTheorem) -> dict[str, Any]:
+    system: dict[str, Any] = {"field": list(theorem.field), "degree": theorem.degree}
+    if theorem.kind == "rational":
+        system |= {"numerators": list(theorem.numerators or ()), "denominator": theorem.denominator}
     return {
         "verdict": "verified",
-        "system": {"field": list(theorem.field), "degree": theorem.degree},
+        "system": system,
         "limit_cycles": theorem.limit_cycles,
         "barriers": [
             {
@@ -65,24 +68,25 @@ def as_json(theorem: ConcreteTheorem) -> dict[str, Any]:
 
 
 def _lines(theorem: ConcreteTheorem) -> Iterator[str]:
-    yield f"Theorem. The polynomial system of degree {theorem.degree}"
-    for name, component in zip("xy", theorem.field):
-        yield f"    {name}' = {component}".replace("**", "^")
-    if count := theorem.limit_cycles:
-        yield f"has at least {counted(count, 'limit cycle')}:"
-    else:
-        yield "has the barriers below. They show 0 limit cycles, and rule out none."
-    for cycle in theorem.cycles:
-        yield (
-            f"    {cycle.stability:<10}  through {rectangle_text(passage(cycle))}, "
-            f"between barriers {cycle.inner} and {cycle.outer}"
-        )
-    yield "\nx and y are the system's first and second variable, whatever its author called them."
+    """The theorem comes last, so that it is what stays on the screen."""
     yield "A barrier is a closed curve that the flow crosses everywhere the same way."
     for number, barrier in enumerate(theorem.barriers):
         yield (
             f"Barrier {number}, crossed {barrier.way + 'ward,':<8} within "
             f"{rectangle_text(barrier.bounds)}, of {barrier.boxes['on']} graphs"
+        )
+    yield "x and y are the system's first and second variable, whatever its author called them."
+    yield f"\nTheorem. The {theorem.kind} system of degree {theorem.degree}"
+    for name, component in zip("xy", theorem.field):
+        yield f"    {name}' = {component}".replace("**", "^")
+    if count := theorem.limit_cycles:
+        yield f"has at least {counted(count, 'limit cycle')}:"
+    else:
+        yield "has the barriers above. They show 0 limit cycles, and rule out none."
+    for cycle in theorem.cycles:
+        yield (
+            f"    {cycle.stability:<10}  through {rectangle_text(passage(cycle))}, "
+            f"between barriers {cycle.inner} and {cycle.outer}"
         )
 
 

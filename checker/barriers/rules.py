@@ -11,7 +11,7 @@ from ..bernstein import GridPolynomial, on_grid
 from ..certificate import Arc, Box, Claim, Interval, Terms
 from ..chebyshev import Series, combination
 from ..errors import at, require
-from ..exact import RING, degree, sign, text
+from ..exact import RING, Polynomial, degree, sign, text
 from ..rules.arc import enclosure
 from ..rules.chain import chain, labels
 from ..rules.critical import regular, signature
@@ -25,6 +25,7 @@ class Setting(NamedTuple):
     """What all barriers share. The critical cover's boxes are on the grid of `bits`."""
 
     field: tuple[Terms, ...]
+    denominator: Terms
     region: Box
     critical: list[Box]
     bits: int
@@ -72,6 +73,16 @@ def _along(polynomial: GridPolynomial, powers: list[Series], y: Series) -> Serie
     return combination([(1, total)], polynomial.denominator)
 
 
+def heading(denominator: Terms, point: tuple[Fraction, Fraction]) -> int:
+    """Lemma B3: 1 if the system runs along (X, Y) on the barrier through a point, else -1."""
+    x, y = point
+    value = sum(
+        Fraction(c.numerator, c.denominator) * x**i * y**j for (i, j), c in denominator.items()
+    )
+    require(value != 0, "pole", "the denominator is 0 at the barrier's point")
+    return 1 if value > 0 else -1
+
+
 def flux(field: list[GridPolynomial], x: Series, y: Series, way: str) -> None:
     """Lemma B3: the flow crosses the graph towards its right, if `way` is out, or its left."""
     powers = [Series([1])]
@@ -109,17 +120,19 @@ def _check_barrier(setting: Setting, barrier: Barrier) -> CheckedBarrier:
     require(point in starts, "point", "no graph starts at the barrier's point")
     labels(leaves)
 
-    field = [on_grid(RING.from_dict(terms), cover.bits) for terms in setting.field]
+    unit = Fraction(1, 1 << cover.bits)
+    start = unit * point[0], unit * point[1]
+    time = heading(setting.denominator, start)
+    field = [on_grid(RING.from_dict(terms) * time, cover.bits) for terms in setting.field]
     for (number, _, _), (x, y) in zip(arcs, curves):
         with at(f"box {number}"):
             flux(field, x, y, way)
 
     plain = [leaf for _, leaf in leaves]
-    unit = Fraction(1, 1 << cover.bits)
     x0, x1, y0, y1 = zip(*hulls)
     result = BarrierResult(
         way=way,
-        point=(unit * point[0], unit * point[1]),
+        point=start,
         bounds=(unit * min(x0), unit * max(x1), unit * min(y0), unit * max(y1)),
         area=area * unit**2,
         boxes={k: sum(leaf.label == k for leaf in plain) for k in ("inside", "outside", "on")},
@@ -152,7 +165,7 @@ def claim(stated: Claim, cycles: list[Cycle], barriers: list[CheckedBarrier]) ->
         require(listed, "claim", f"{pair} are not both in the file")
         inner, outer = barriers[cycle.inner], barriers[cycle.outer]
         same = inner.signature == outer.signature
-        require(same, "one signature", f"an equilibrium may lie between {pair}")
+        require(same, "one signature", f"an equilibrium or a pole may lie between {pair}")
         opposite = inner.result.way != outer.result.way
         require(opposite, "opposite ways", f"the flow crosses {pair} the same way")
     counts = f"it states {stated.limit_cycles} limit cycles, and the barriers show {len(cycles)}"
@@ -161,26 +174,32 @@ def claim(stated: Claim, cycles: list[Cycle], barriers: list[CheckedBarrier]) ->
     require(same, "claim", "a cycle's ring or stability is not what the barriers show")
 
 
+def _quotient(numerator: Polynomial, D: Polynomial) -> str:
+    return text(numerator) if D == 1 else f"({text(numerator)})/({text(D)})"
+
+
 def verify(
     certificate: BarrierCertificate, each: Callable[..., Iterable[CheckedBarrier]] = map
 ) -> ConcreteTheorem:
     """The only source of a `ConcreteTheorem`. `each` is `map`, or a process pool's."""
-    field, stated, cover, claimed = certificate
-    X, Y = map(RING.from_dict, field)
+    field, stated, cover, claimed, denominator = certificate
+    X, Y, D = map(RING.from_dict, (*field, denominator))
     require(bool(stated), "claim", "there is no barrier")
     with at("critical cover"):
-        critical = regular(cover, X, Y)
-    setting = Setting(field, cover.root, critical, cover.bits)
+        critical = regular(cover, X, Y, [] if D == 1 else [D], "a zero of the denominator")
+    setting = Setting(field, denominator, cover.root, critical, cover.bits)
     barriers = list(each(partial(check_barrier, setting), range(len(stated)), stated))
     cycles = rings(barriers)
     claim(claimed, cycles, barriers)
     points = [barrier.result.point for barrier in barriers]
     return ConcreteTheorem(
-        field=(text(X), text(Y)),
-        degree=max(degree(X), degree(Y)),
+        field=(_quotient(X, D), _quotient(Y, D)),
+        degree=max(map(degree, (X, Y, D))),
         barriers=tuple(barrier.result for barrier in barriers),
         cycles=tuple(
             ConcreteCycle(c.inner, c.outer, c.stability, (points[c.inner], points[c.outer]))
             for c in cycles
         ),
+        numerators=(text(X), text(Y)),
+        denominator=text(D),
     )

@@ -32,12 +32,25 @@ class ConcreteCycle(Cycle):
 
 @dataclass(frozen=True, repr=False)
 class ConcreteTheorem:
-    """x' = field[0], y' = field[1] has at least these cycles."""
+    """x' = field[0], y' = field[1] has at least these cycles.
+
+    A rational field is its `numerators` over its `denominator`, and `degree` is the greatest of
+    their three degrees. A polynomial one has the denominator "1".
+    """
 
     field: tuple[str, str]
     degree: int
     barriers: tuple[BarrierResult, ...]
     cycles: tuple[ConcreteCycle, ...]
+    numerators: tuple[str, str] | None = None  # by default, the field
+    denominator: str = "1"
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "numerators", self.numerators or self.field)
+
+    @property
+    def kind(self) -> str:
+        return "polynomial" if self.denominator == "1" else "rational"
 
     @property
     def limit_cycles(self) -> int:
@@ -54,8 +67,14 @@ class ConcreteTheorem:
     def __repr__(self) -> str:
         return f"<ConcreteTheorem: a system of degree {self.degree} has {self._count()}>"
 
+    def latex_field(self) -> tuple[str, str]:
+        x, y = map(latex, self.numerators or self.field)
+        if self.kind == "rational":
+            x, y = (rf"\frac{{{top}}}{{{latex(self.denominator)}}}" for top in (x, y))
+        return x, y
+
     def _repr_latex_(self) -> str:
-        x, y = map(latex, self.field)
+        x, y = self.latex_field()
         return (
             rf"$$\begin{{aligned}} \dot x &= {x} \\ \dot y &= {y} \\ "
             rf"&\text{{has {self._count()}.}} \end{{aligned}}$$"

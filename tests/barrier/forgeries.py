@@ -13,6 +13,7 @@ from tests.barrier.octagons import (
     circling,
     claim,
     critical_cover,
+    divided,
     document,
     leaves,
     octagon,
@@ -165,7 +166,7 @@ def in_called_out():
     return document(circling(), [octagon("out", OUTER)])
 
 
-@forgery("one signature", "an equilibrium may lie between", ["claim"])
+@forgery("one signature", "may lie between", ["claim"])
 def equilibrium_between_two_barriers():
     return one_cycle(circling(INTERRUPTED))
 
@@ -230,3 +231,38 @@ for name, stated, reason in [
     ("negative_index", claim((-1, 1, "attracting")), "not both in the file"),
 ]:
     forgery("claim", reason, name=name)(partial(claiming, stated))
+
+
+IN_THE_RING = (X - 4) ** 2 + Y**2  # 0 at one point, which is on the cycle of the numerators
+
+
+@forgery("regular", "a zero of the denominator")
+def pole_in_the_ring_called_regular():
+    return {**divided(one_cycle(), IN_THE_RING), "critical_cover": one_cycle()["critical_cover"]}
+
+
+@forgery("one signature", "may lie between barriers 0 and 1", also={"claim"})
+def pole_in_the_ring():
+    return divided(one_cycle(), (X - Fraction(5, 2)) ** 2 + Y**2 - Fraction(1, 1000))
+
+
+@forgery("signature", "barrier 1: signature")
+def poles_across_a_barrier():
+    return divided(one_cycle(), (X + 6) ** 2)
+
+
+@forgery("pole", "barrier 0", also={"flux", "signature"})
+def pole_at_the_point_of_a_barrier():
+    top = divided(one_cycle(), (X - 2) ** 2 + (Y - Fraction(7, 8)) ** 2)
+    return {**top, "barriers": top["barriers"][:1], "claim": claim()}
+
+
+@forgery("flux", "barrier 0")
+def ways_of_the_numerators_where_the_denominator_is_negative():
+    return divided(one_cycle(), X - 9)
+
+
+@forgery("claim", "stability")
+def stability_of_the_numerators_where_the_denominator_is_negative():
+    barriers = [octagon("in", INNER), octagon("out", OUTER)]
+    return divided(document(circling(), barriers, (0, 1, "attracting")), X - 9)

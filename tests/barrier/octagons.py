@@ -5,7 +5,7 @@ from math import lcm
 
 from checker.bernstein import on_grid
 from checker.certificate import Box
-from checker.exact import X, Y
+from checker.exact import RING, X, Y
 
 BITS = 4
 DIRECTIONS = (1, 0), (0, 1), (1, 1), (1, -1)
@@ -50,9 +50,9 @@ def leaves(barrier):
     return [node for node in barrier["cover"]["tree"] if isinstance(node, dict)]
 
 
-def _critical_tree(components, box):
+def _critical_tree(components, guard, box):
     for direction, component in components.items():
-        if component.one_sign(box):
+        if component.one_sign(box) and guard.one_sign(box):
             return [{"label": "regular", "direction": direction}]
     x0, x1, y0, y1 = box
     if max(x1 - x0, y1 - y0) <= 2:
@@ -63,13 +63,14 @@ def _critical_tree(components, box):
     else:
         split = ["y", (y0 + y1) // 2]
         parts = box._replace(y1=split[1]), box._replace(y0=split[1])
-    return [split, *(node for part in parts for node in _critical_tree(components, part))]
+    return [split, *(node for part in parts for node in _critical_tree(components, guard, part))]
 
 
-def critical_cover(field, reach=127):
+def critical_cover(field, reach=127, denominator=RING.one):
     components = {(a, b): on_grid(field[0] * a + field[1] * b, BITS) for a, b in DIRECTIONS}
     root = Box(-reach, reach, -reach, reach)
-    return {"bits": BITS, "root": list(root), "tree": _critical_tree(components, root)}
+    tree = _critical_tree(components, on_grid(denominator, BITS), root)
+    return {"bits": BITS, "root": list(root), "tree": tree}
 
 
 def polynomial(p):
@@ -92,6 +93,12 @@ def document(field, barriers, *cycles):
         "critical_cover": critical_cover(field),
         "claim": claim(*cycles),
     }
+
+
+def divided(top, denominator, field=None):
+    """The same barriers and claim for the field over a denominator, with a true critical cover."""
+    cover = critical_cover(field or circling(), denominator=denominator)
+    return {**top, "version": 3, "denominator": polynomial(denominator), "critical_cover": cover}
 
 
 def one_cycle(field=None, margin=4):

@@ -14,7 +14,7 @@ from typer.testing import CliRunner
 from checker import ConcreteTheorem, Rejected, Unreadable, check
 from checker import run as running
 from checker.barriers import rules
-from checker.barriers.report import as_text, rectangle
+from checker.barriers.report import as_json, as_text, rectangle
 from checker.cli import app
 from checker.exact import X, Y
 from checker.rules import chain, critical
@@ -26,6 +26,7 @@ from tests.barrier.octagons import (
     SIDES,
     circling,
     claim,
+    divided,
     document,
     leaves,
     octagon,
@@ -95,6 +96,27 @@ def test_the_degree_is_that_of_the_higher_component():
         assert check(pack(document(field, [octagon("out", INNER)]))).degree == 3
 
 
+def test_a_negative_denominator_reverses_the_ways_and_the_stability():
+    barriers = [octagon("in", INNER), octagon("out", OUTER)]
+    theorem = check(pack(divided(document(circling(), barriers, (0, 1, "repelling")), X - 9)))
+    assert [c.stability for c in theorem.cycles] == ["repelling"]
+    assert theorem.numerators == check(pack(one_cycle())).field
+    assert theorem.field[0] == f"({theorem.numerators[0]})/(x - 9)"
+    assert as_json(theorem)["system"]["denominator"] == "x - 9"
+    assert "Theorem. The rational system" in as_text(theorem)
+    assert theorem.latex_field()[1].endswith("}{x - 9}")
+
+
+def test_a_pole_may_lie_inside_both_barriers():
+    theorem = check(pack(divided(one_cycle(), X**4 + Y**2)))
+    assert (theorem.limit_cycles, theorem.degree) == (1, 4)
+
+
+def test_a_denominator_of_zero_is_refused():
+    with pytest.raises(Rejected, match="denominator"):
+        check(pack({**one_cycle(), "version": 3, "denominator": {"denominator": 1, "terms": []}}))
+
+
 def test_barriers_that_show_no_cycle_rule_out_none():
     theorem = check(pack({**one_cycle(circling(INTERRUPTED)), "claim": claim()}))
     assert theorem.limit_cycles == 0 and "rule out none" in as_text(theorem)
@@ -148,7 +170,9 @@ def right_side(top):
     ("spoil", "reason"),
     [
         (lambda top: top.update(version=1), "unknown format version 1"),
-        (lambda top: top.update(version=3), "unknown format version 3"),
+        (lambda top: top.update(version=4), "unknown format version 4"),
+        (lambda top: top.update(version=3), "exactly the keys"),
+        (lambda top: top.update(denominator=top["field"][0]), "exactly the keys"),
         (lambda top: top.update(format="other"), "not an abelcert certificate"),
         (lambda top: top.update(ovals=[]), "exactly the keys"),
         (lambda top: top["field"].pop(), "the field must be an array of 2"),
@@ -197,6 +221,7 @@ def test_the_command_prints_the_field_and_where_the_cycle_lies(tmp_path):
     path.write_bytes(pack(one_cycle()))
     text = CliRunner().invoke(app, [str(path)]).stdout
     assert "x' = -1/16*x^3 - 1/16*x*y^2 + x - 1/2*y\n" in text and "least 1 limit cycle:" in text
+    assert text.index("Barrier 1") < text.index("whatever its author") < text.index("Theorem.")
     assert "attracting  through [2, 7.5] x [0.875, 3.13], between barriers 0 and 1" in text
     found = json.loads(CliRunner().invoke(app, ["--json", str(path)]).stdout)
     assert (found["verdict"], found["limit_cycles"], found["system"]["degree"]) == (
