@@ -2,23 +2,31 @@
 
 import os
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from contextlib import closing
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from math import ceil, log2
 from typing import NoReturn
 
+from flint import fmpq_mpoly
+
 from ..errors import BadInput, CannotProve
-from ..exact.plane import Form, Point
+from ..exact.plane import Point
 from ..problem.saving import save
-from ..runtime.parallel import spread
+from ..runtime.parallel import spread, streamed
 from ..runtime.progress import stage
 from .decide.barrier import Barrier, nested, rings, stability
-from .decide.certificate import encode
-from .field import Field, field_of, point_text, segment_text
+from .decide.certificate import affordable, encode
+from .field import ONE, Field, field_of, number_text, point_text, segment_text
+from .lay.fit import terms
+from .lay.loop import GRID_MARGIN
 from .lay.ring import Ring, lay_ring, lay_through
 from .search.cycle import Sighting
-from .search.passes import STEPS, CycleSearch
+from .search.passes import SAME_AREA, STEPS, CycleSearch, sight_between
 
 NO_BOUND = "The search is numerical, and rules out no other cycle."
+NO_SEARCH = "The `through` points show the `cycles` stated, so there was no search for others."
+CUT_SHORT = "The search was interrupted, and rules out no other cycle."
 NARROWEST = Fraction(1, 10**200)
 
 
@@ -35,12 +43,15 @@ class ClaimedRing:
     crosses: tuple[Point, Point] = field(repr=False)
     bounds: tuple[Fraction, ...] = field(repr=False)
     estimate: tuple[float, float] | None  # a point of the cycle; numerical, not proved
+    period: float | None = None  # numerical, not proved
 
     def __str__(self) -> str:
         start, end = segment_text(*self.crosses)
         line = f"{self.stability}, passing between about {start} and {end}"
         if self.estimate:
             line += f"; numerically, through {point_text(self.estimate, 7)}"
+        if self.period:
+            line += f", with period {number_text(self.period, 7)}"
         return line
 
 
@@ -63,6 +74,14 @@ class ConcreteProof:
         return f"<ConcreteProof: claims {_count(self.limit_cycles)}, {len(self.certificate)} bytes>"
 
 
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C, with the `proof` of the cycles that had their barriers by then."""
+
+    def __init__(self, proof: ConcreteProof) -> None:
+        super().__init__()
+        self.proof = proof
+
+
 def _count(cycles: int) -> str:
     return f"{cycles} limit cycle{'s' * (cycles != 1)}"
 
@@ -72,19 +91,21 @@ def _give_up(proved: int, wanted: int, notes: Sequence[str]) -> NoReturn:
     raise CannotProve("\n".join([f"proved {_count(proved)}{fewer}.", *notes]))
 
 
-def _hopeless(field: Form, wanted: int) -> None:
+def _hopeless(wanted: int, X: fmpq_mpoly, Y: fmpq_mpoly, D: fmpq_mpoly = ONE) -> None:
     """Refuse the fields that are known to have no limit cycle."""
-    X, Y = field
     if X.is_zero() or Y.is_zero():
         _give_up(0, wanted, ["One variable never changes, so no orbit is closed."])
-    if (X.derivative(0) + Y.derivative(1)).is_zero():
-        reason = "The divergence is 0, so every orbit near a closed one is closed too."
+    divergence = X.derivative(0) + Y.derivative(1)
+    given = divergence * D == X * D.derivative(0) + Y * D.derivative(1)
+    if given or divergence.is_zero():
+        whose = "" if given else " of the field times its denominator"
+        reason = f"The divergence{whose} is 0, so every orbit near a closed one is closed too."
         _give_up(0, wanted, [f"{reason} Such orbits are not limit cycles."])
 
 
-def _between(inner: Barrier, outer: Barrier, cycle: Sighting) -> bool:
-    alike = cycle.signature == inner.signature and (cycle.time > 0) == (inner.way == "out")
-    return alike and inner.area < cycle.area < outer.area
+def _between(inner: Barrier, outer: Barrier, cycle: Sighting, slack: float = 0) -> bool:
+    alike = cycle.signature == inner.signature and cycle.attracts == (inner.way == "out")
+    return alike and inner.area < cycle.area * (1 + slack) and cycle.area * (1 - slack) < outer.area
 
 
 def _overlap(a: Ring, b: Ring) -> bool:
@@ -93,37 +114,78 @@ def _overlap(a: Ring, b: Ring) -> bool:
     return alike and a.inner.area < b.outer.area and b.inner.area < a.outer.area
 
 
+def _require_checkable(field: Field, size: Fraction, locate: Fraction) -> None:
+    """Refuse now a ring so thin that its graphs would be past the checker's limit on work."""
+    for digits in range(len(str(int(size / locate))), 0, -1):
+        fine = ceil(digits * log2(10))
+        if affordable(field, terms(fine), fine + GRID_MARGIN):
+            if size / 10**digits > locate:
+                raise BadInput(
+                    f"for this field --locate can be no less than about "
+                    f"{number_text(size / 10**digits, 1)}: the checker limits the work on one graph"
+                )
+            return
+
+
 class _Attempt:
     """The barriers laid so far: `given` through the user's points, and `rings` round sightings."""
 
     def __init__(self, field: Field, points: Sequence[Point], locate: Fraction | None, jobs: int):
         self.field, self.locate, self.jobs = field, locate, jobs
         self.points = () if locate else points  # they would only widen the rings
-        tasks = [(field, point, STEPS[0]) for point in self.points]
-        self.given = spread(lay_through, tasks, jobs, "laying barriers")
-        self.laid: dict[tuple[Sighting, ...], Ring | None] = {}
+        self.given: list[Barrier | None] = []
+        self.laid: dict[tuple[Sighting, int], bool] = {}  # by the limit of steps, too
         self.rings: list[Ring] = []
         self.missed: list[Sighting] = []
 
-    def surround(self, cycles: list[list[Sighting]], steps: int) -> None:
+    def lay_given(self) -> None:
+        tasks = [(self.field, point, STEPS[0]) for point in self.points]
+        with closing(streamed(lay_through, tasks, self.jobs, "laying barriers")) as results:
+            for barrier in results:
+                self.given.append(barrier)  # one by one, for Ctrl-C to keep
+
+    def surround(self, cycles: list[list[Sighting]], steps: int, jobs: int) -> None:
         """Lay a ring round each cycle that lies in none of those given."""
         given = nested([barrier for barrier in self.given if barrier])
-        bare = [tuple(sightings) for sightings in cycles]
+        bare = list(cycles)
         for k in rings(given):
             if len(held := [c for c in bare if _between(given[k], given[k + 1], c[0])]) == 1:
                 bare.remove(held[0])
-        done = {sightings[0] for sightings, found in self.laid.items() if found}
-        fresh = [c for c in bare if c not in self.laid and c[0] not in done]
-        tasks = [(self.field, sightings, self.locate, steps) for sightings in fresh]
-        for sightings, found in zip(fresh, spread(lay_ring, tasks, self.jobs, "laying barriers")):
-            self.laid[sightings] = found
-            if found and not any(_overlap(found, other) for other in self.rings):
-                self.rings.append(found)
-        self.missed = [c[0] for c in bare if c[0] not in done and not self.laid[c]]
+        done = {seen for (seen, _), found in self.laid.items() if found}
+        bare = [c for c in bare if done.isdisjoint(c)]
+        if self.locate and bare:
+            _require_checkable(self.field, max(c[0].s for c in bare), self.locate)
+        untried = ([seen for seen in c if (seen, steps) not in self.laid] for c in bare)
+        tasks = [(self.field, sightings, self.locate, steps) for sightings in untried if sightings]
+        with closing(streamed(lay_ring, tasks, jobs, "laying barriers")) as results:
+            for k, found in enumerate(results):
+                self.laid |= {(seen, steps): bool(found) for seen in tasks[k][1]}
+                if found and not any(_overlap(found, other) for other in self.rings):
+                    self.rings.append(found)
+        self.missed = [c[0] for c in bare if not any(self.laid[seen, steps] for seen in c)]
+
+    def look(self, search: CycleSearch, wanted: int) -> None:
+        """Lay rings as cycles are sighted, until a pass ends with enough and none is missed."""
+        with closing(search.progress()) as progress:
+            for ended in progress:
+                # Within a pass, the search has the other processes.
+                self.surround(search.cycles(), search.steps, self.jobs if ended else 1)
+                if ended and self.count() >= wanted and not self.missed:
+                    break
+
+    def sight_given(self) -> list[list[Sighting]]:
+        """Where the cycles are in their rings, without a search."""
+        barriers = self.barriers()
+        pairs = [barriers[k : k + 2] for k in rings(barriers)]
+        tasks = [(self.field, inner.signature, inner.point, outer.point) for inner, outer in pairs]
+        return spread(sight_between, tasks, self.jobs, "estimating the cycles")
 
     def barriers(self) -> list[Barrier]:
         own = [barrier for found in self.rings for barrier in (found.inner, found.outer)]
         return nested([*filter(None, self.given), *own])
+
+    def count(self) -> int:
+        return len(rings(self.barriers()))
 
     def notes(self) -> Iterator[str]:
         for point, barrier in zip(self.points, self.given):
@@ -139,51 +201,71 @@ class _Attempt:
 def _claimed(barriers: list[Barrier], k: int, cycles: list[list[Sighting]]) -> ClaimedRing:
     inner, outer = barriers[k : k + 2]
     x, y = inner.point
-    points = [cycle.point() for c in cycles for cycle in c if _between(inner, outer, cycle)]
-    nearest = min(points, key=lambda p: abs(p[0] - x) + abs(p[1] - y), default=None)
-    estimate = nearest and (float(nearest[0]), float(nearest[1]))
-    crosses = inner.point, outer.point
-    return ClaimedRing(k, k + 1, stability(inner), crosses, outer.bounds, estimate)
+    # A ring from --locate may be thinner than the error of a sighting's area.
+    near = [seen for c in cycles for seen in c if _between(inner, outer, seen, SAME_AREA)]
+    within = [seen for seen in near if _between(inner, outer, seen)] or near
+    ring = ClaimedRing(k, k + 1, stability(inner), (inner.point, outer.point), outer.bounds, None)
+    if not within:
+        return ring
+    points = {seen.point(): seen.period for seen in within}
+    u, v = min(points, key=lambda p: abs(p[0] - x) + abs(p[1] - y))
+    return replace(ring, estimate=(float(u), float(v)), period=points[u, v])
+
+
+def _proof(attempt: _Attempt, seen: list[list[Sighting]], notes: Sequence[str]) -> ConcreteProof:
+    barriers, locate = attempt.barriers(), attempt.locate
+    cycles = tuple(_claimed(barriers, k, seen) for k in rings(barriers))
+    for cycle in cycles:
+        if locate and sum((a - b) ** 2 for a, b in zip(*cycle.crosses)) > locate**2:
+            raise CannotProve(f"could not locate this cycle as finely as --locate asks: {cycle}")
+    with stage("covering the equilibria"):
+        return ConcreteProof(encode(attempt.field, barriers), cycles, tuple(notes))
+
+
+def _complete(attempt: _Attempt, search: CycleSearch, wanted: int, enough: int) -> ConcreteProof:
+    attempt.lay_given()
+    if 0 < enough <= attempt.count():
+        return _proof(attempt, attempt.sight_given(), [*attempt.notes(), NO_SEARCH])
+    attempt.look(search, max(wanted, 1))
+    notes = *search.notes(), *attempt.notes(), NO_BOUND
+    if attempt.count() < max(wanted, 1):
+        _give_up(attempt.count(), wanted, notes)
+    return _proof(attempt, search.cycles(), notes)
 
 
 def prove_concrete(
-    field: Form,
+    field: Sequence[fmpq_mpoly],
     *,
     through: Sequence[Point] = (),
     hints: Sequence[Point] = (),
     locate: Fraction | None = None,
     wanted: int = 0,
+    enough: int = 0,
     jobs: int = 1,
 ) -> ConcreteProof:
-    """Find the limit cycles of x' = field[0], y' = field[1], and lay barriers round them.
+    """Find the limit cycles of the field (X, Y), or (X, Y, D), and lay barriers round them.
 
-    A barrier is laid `through` each of those points, and the search also looks at the `hints`.
-    With `locate`, each cycle crosses a segment no longer than that. Raises `CannotProve`, with the
-    notes, if no cycle is proved, or fewer than are `wanted`.
+    A barrier is laid `through` each of those points. Unless they show `enough` cycles, a search
+    follows, which also looks at the `hints`. With `locate`, each cycle crosses a segment no longer
+    than that. Raises `CannotProve`, with the notes, if no cycle is proved or fewer than are
+    `wanted`. Ctrl-C raises `Interrupted` if any is proved by then.
     """
     if locate is not None and locate < NARROWEST:
         raise BadInput("--locate must be positive, and at least 1e-200")
-    _hopeless(field, wanted)
+    _hopeless(wanted, *field)
     with stage("finding the equilibria"):
         known = field_of(*field)
     if not known.cores:
-        kind = "Every equilibrium is a saddle" if known.equilibria else "There is no equilibrium"
+        saddles = len(known.singular) > len(known.poles)
+        kind = "Every equilibrium is a saddle" if saddles else "There is no equilibrium"
         _give_up(0, wanted, [f"{kind}, so there is none for a closed orbit to go round."])
     search = CycleSearch(known, [*through, *hints], jobs)
+    attempt = _Attempt(known, through, locate, jobs)
     try:
-        attempt = _Attempt(known, through, locate, jobs)
-        for _ in search.passes():
-            attempt.surround(search.cycles(), search.steps)
-            if len(rings(attempt.barriers())) >= max(wanted, 1) and not attempt.missed:
-                break
+        return _complete(attempt, search, wanted, enough)
     except OverflowError:
         raise CannotProve("the field's numbers are too large for the numerical search") from None
-    barriers, notes = attempt.barriers(), (*search.notes(), *attempt.notes(), NO_BOUND)
-    cycles = tuple(_claimed(barriers, k, search.cycles()) for k in rings(barriers))
-    if len(cycles) < max(wanted, 1):
-        _give_up(len(cycles), wanted, notes)
-    for cycle in cycles:
-        if locate and sum((a - b) ** 2 for a, b in zip(*cycle.crosses)) > locate**2:
-            raise CannotProve(f"could not locate this cycle as finely as --locate asks: {cycle}")
-    with stage("covering the equilibria"):
-        return ConcreteProof(encode(known, barriers), cycles, notes)
+    except KeyboardInterrupt:
+        if not attempt.count():
+            raise
+        raise Interrupted(_proof(attempt, search.cycles(), [*attempt.notes(), CUT_SHORT])) from None

@@ -57,10 +57,16 @@ def _by_barriers(
     from ..barrier.search.hints import level_points
 
     # `cycles` is about small enough eps, unless the problem is concrete itself.
-    field, stated = problem.field(epsilon), problem.cycles or 0
+    field, stated = problem.rational_field(epsilon), problem.cycles or 0
     wanted, hints = (stated, []) if problem.concrete else (0, level_points(problem))
     proof = prove_concrete(
-        field, through=problem.through, hints=hints, locate=width, wanted=wanted, jobs=jobs
+        field,
+        through=problem.through,
+        hints=hints,
+        locate=width,
+        wanted=wanted,
+        enough=stated,
+        jobs=jobs,
     )
     if proof.limit_cycles >= stated:
         return proof

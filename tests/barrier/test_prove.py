@@ -224,4 +224,4 @@ def test_a_proof_saves_itself_and_is_short_to_read(tmp_path):
     proof = case("van_der_pol")
     proof.save(tmp_path / "cert")
     assert check(tmp_path / "cert").limit_cycles == 1 and len(repr(proof)) < 80
-    assert str(proof.cycles[0]).endswith("numerically, through (2.00862, 0)")
+    assert str(proof.cycles[0]).endswith("numerically, through (2.00862, 0), with period 6.663287")

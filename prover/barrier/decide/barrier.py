@@ -11,7 +11,10 @@ from .graph import Vertex
 
 
 class Barrier(NamedTuple):
-    """`bits`, `root` and `tree` are its cover, as docs/format-barriers.md has it."""
+    """`bits`, `root` and `tree` are its cover, as docs/format-barriers.md has it.
+
+    The `way` is that of the field as it was given, with the sign of its denominator.
+    """
 
     way: str
     vertex: Vertex

@@ -1,51 +1,63 @@
 """From barriers to the certificate of docs/format-barriers.md."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from math import lcm
-from typing import Any, cast
+from typing import Any
 
 from ...cover import limits
-from ...cover.critical import Oval, critical_cover
+from ...cover.critical import Contour, critical_cover
 from ...cover.limits import words
-from ...cover.oval import Cover
+from ...cover.regular import Regularity
 from ...cover.wire import packed, polynomial
 from ...errors import CannotProve
-from ...exact.plane import CTX
-from ...problem.system import System
 from ..field import Field
 from .barrier import Barrier, rings, stability
 
-VERSION = 2
+POLYNOMIAL, RATIONAL = 2, 3  # the oldest formats that hold such a field
 
 
 def _critical_cover(field: Field, barriers: Sequence[Barrier]) -> dict[str, Any]:
-    zero, one = CTX.constant(0), CTX.constant(1)
-    system = System(zero, one, one, one, field.X, field.Y, zero, zero, "area")
-    curves = [Oval(str(sorted(b.signature)), "", cast(Cover, b)) for b in barriers]
+    contours = [Contour(barrier.signature, barrier) for barrier in barriers]
     try:
-        cover, signatures = critical_cover(system, curves)
+        cover, signatures = critical_cover(Regularity(field.X, field.Y, [field.D]), contours)
     except CannotProve:
         signatures = []
     if not signatures or any(signatures[k] != signatures[k + 1] for k in rings(barriers)):
         raise CannotProve(
-            "found barriers, but could not show that no equilibrium lies between them: "
-            "the field is very nearly zero there; a small --locate narrows the rings"
+            "found barriers, but could not show that no equilibrium or pole lies between them: "
+            "the field is very nearly zero or infinite there; a small --locate narrows the rings"
         )
     return cover
 
 
+def _step_work(field: Field) -> Callable[[int, int], int]:
+    """step(n, k) of docs/format-barriers.md."""
+    polynomials = field.X, field.Y, field.D
+    d = 1 + int(max(p.total_degree() for p in polynomials))
+    rationals = [r for p in polynomials for r in p.coeffs()]
+    c = words(*(int(r.p) for r in rationals)) + 2 * words(lcm(*(int(r.q) for r in rationals)))
+
+    def step(n: int, k: int) -> int:
+        longest = d * k + c
+        return d * d * n * (4 * n * (64 + 2 * k * longest) + d * (64 + longest**2))
+
+    return step
+
+
+def affordable(field: Field, count: int, bits: int) -> bool:
+    """Whether the checker takes a graph with that many coefficients of that length."""
+    return _step_work(field)(count, words(1 << bits)) <= limits.STEP_WORK
+
+
 def work(document: dict[str, Any], field: Field) -> list[int]:
     """The checker's steps, and last its meetings of boxes."""
-    d = 1 + int(max(field.X.total_degree(), field.Y.total_degree()))
-    rationals = field.X.coeffs() + field.Y.coeffs()
-    c = words(*(int(r.p) for r in rationals)) + 2 * words(lcm(*(int(r.q) for r in rationals)))
+    cost = _step_work(field)
 
     def step(cover: dict[str, Any], node: Any) -> int:
         leaf = node if isinstance(node, dict) else {}
         x, y = leaf.get("x", [0]), leaf.get("y", [0])
         k = words(1 << cover["bits"], *cover["root"], *x, *y, *leaf.get("direction", ()))
-        n, longest = max(len(x), len(y)), d * k + c
-        return d * d * n * (4 * n * (64 + 2 * k * longest) + d * (64 + longest**2))
+        return cost(max(len(x), len(y)), k)
 
     critical, covers = document["critical_cover"], [b["cover"] for b in document["barriers"]]
     steps = [step(critical, node) for node in critical["tree"]]
@@ -61,7 +73,7 @@ def encode(field: Field, barriers: Sequence[Barrier]) -> bytes:
     ]
     document = {
         "format": "abelcert",
-        "version": VERSION,
+        "version": POLYNOMIAL,
         "rule": "barriers",
         "field": [polynomial(field.X), polynomial(field.Y)],
         "barriers": [
@@ -75,6 +87,8 @@ def encode(field: Field, barriers: Sequence[Barrier]) -> bytes:
         "critical_cover": _critical_cover(field, barriers),
         "claim": {"limit_cycles": len(cycles), "cycles": cycles},
     }
+    if not field.D.is_one():
+        document |= {"version": RATIONAL, "denominator": polynomial(field.D)}
     data, steps = packed(document), work(document, field)
     allowed = limits.BASE_WORK + limits.WORK_PER_BYTE * len(data)
     if max(steps[:-1]) > limits.STEP_WORK or sum(steps) > allowed or len(data) > limits.FILE_BYTES:

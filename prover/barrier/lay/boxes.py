@@ -1,9 +1,11 @@
-"""Split the plane until each box holds at most one graph of a loop, and then no equilibrium."""
+"""Split the plane until each box holds at most one graph of a loop, and no singular point."""
 
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import pairwise
 from typing import Any, NamedTuple
+
+from flint import fmpq
 
 from ...cover.cell import halves
 from ...exact.bernstein import FINE, Box, Dense, one_sign
@@ -13,8 +15,22 @@ from ..field import Field
 from .fit import Fitter, Leg
 from .loop import Loop
 
-GRAPH_LIMIT = 20_000
+GRAPH_LIMIT = 20_000  # of one barrier; more would take minutes to lay and to check
 SHORTEST = 1e-7  # of a step: a leg that fails at this length lacks precision
+
+# A box is wider than a leg by its extent over 2 to these powers.
+ROOT_MARGIN = 4  # enough for graphs that stray from the loop, and little for the critical cover
+TRIM_MARGIN = 3  # a tighter box would leave no room for a graph's bounds, which are not sharp
+# A box keeps its own width over 2 to this power from singular points, and two legs are parted only
+# across such a gap. Any less would cost the critical cover, or the graphs, many more boxes.
+CLEARANCE = 6
+# In units of the grid, where rounding moves a vertex by up to 2 and a graph by a few.
+SLACK = 16  # added to each margin
+END_ROOM = 4  # between a cut and the end or turning point of a leg
+
+PLACES = 10  # a leg is cut at one of these equal parts, the two at each end excepted
+OFF_CENTRE = 4  # a cut this many parts from the middle has half the merit
+ACROSS = 0.25  # the power by which a cut across the leg's faster coordinate is preferred: mildly
 
 
 class Split(NamedTuple):
@@ -34,8 +50,8 @@ def _even(vertex: Vertex) -> Vertex:
 class _Builder:
     def __init__(self, field: Field, loop: Loop) -> None:
         self.loop, self.fitter = loop, Fitter(field, loop)
-        self.equilibria = [[round(z * 2**loop.bits) for z in p] for p in field.equilibria]
-        self.curve = Dense(field.X.gcd(field.Y))
+        self.singular = [[round(z * 2**loop.bits) for z in p] for p in field.singular]
+        self.curves = [Dense(c) for c in (field.X.gcd(field.Y), field.D) if not c.is_constant()]
 
     def marks(self, leg: Leg, axis: int) -> list[tuple[int, int]]:
         """Times and values, between which the coordinate is monotone."""
@@ -47,21 +63,21 @@ class _Builder:
         return min(values), max(values)
 
     def clear(self, box: Box) -> bool:
-        """Whether there is room for the critical cover between the box and any equilibrium."""
+        """Whether there is room for the critical cover between the box and any singular point."""
         x0, x1, y0, y1 = box
-        dx, dy = (x1 - x0 >> 6) + 1, (y1 - y0 >> 6) + 1
+        dx, dy = (x1 - x0 >> CLEARANCE) + 1, (y1 - y0 >> CLEARANCE) + 1
         x0, x1, y0, y1 = x0 - dx, x1 + dx, y0 - dy, y1 + dy
-        if any(x0 <= x <= x1 and y0 <= y <= y1 for x, y in self.equilibria):
+        if any(x0 <= x <= x1 and y0 <= y <= y1 for x, y in self.singular):
             return False
         shift = FINE - self.loop.bits
         fine = x0 << shift, x1 << shift, y0 << shift, y1 << shift
-        return not self.curve.degree or one_sign(self.curve.bernstein(fine))
+        return all(one_sign(curve.bernstein(fine)) for curve in self.curves)
 
     def trims(self, box: Box, leg: Leg) -> Iterator[tuple[float, int, int]]:
         """Splits that take an empty strip off the box, each with its merit."""
         for axis in (0, 1):
             lo, hi = self.extent(leg, axis)
-            margin = (hi - lo >> 3) + 16
+            margin = (hi - lo >> TRIM_MARGIN) + SLACK
             for strip, at in (
                 (lo - box[2 * axis], lo - margin),
                 (box[2 * axis + 1] - hi, hi + margin),
@@ -74,7 +90,7 @@ class _Builder:
         for axis in (0, 1):
             (least, reach), *others = sorted(self.extent(leg, axis) for leg in legs)
             for lo, hi in others:
-                if lo - reach > (min(hi - lo, reach - least) >> 6) + 16:
+                if lo - reach > (min(hi - lo, reach - least) >> CLEARANCE) + SLACK:
                     yield (lo - reach) / (hi - least), axis, (lo + reach) // 2
                 reach = max(reach, hi)
 
@@ -90,16 +106,17 @@ class _Builder:
         if b - a < SHORTEST:
             raise Stuck
         marks = [[[z for _, z in self.marks(p, axis)] for p in legs] for axis in (0, 1)]
-        points = [loop.at(loop.time(a + (b - a) * k / 10)) for k in range(2, 9)]
-        for k, (before, point, after) in enumerate(zip(points, points[1:], points[2:])):
+        points = [loop.at(loop.time(a + (b - a) * k / PLACES)) for k in range(2, PLACES - 1)]
+        for k, (before, point, after) in enumerate(zip(points, points[1:], points[2:]), 3):
             moves = [(abs(after[axis] - before[axis]) + 1) for axis in (0, 1)]
             shares = [move / size for move, size in zip(moves, loop.sizes)]
             for axis, at in enumerate(point):
                 room = min(abs(z - at) for row in marks[axis] for z in row)
                 count = sum((u < at) != (v < at) for row in marks[axis] for u, v in pairwise(row))
-                if room > 4 and count:
+                if room > END_ROOM and count:
                     merit = min(room, moves[axis]) / moves[axis] / count
-                    yield merit * (shares[axis] / max(shares)) ** 0.25 / (4 + abs(k - 2)), axis, at
+                    merit *= (shares[axis] / max(shares)) ** ACROSS
+                    yield merit / (OFF_CENTRE + abs(k - PLACES / 2)), axis, at
 
     def parted(self, legs: list[Leg], axis: int, at: int) -> tuple[list[Leg], list[Leg]]:
         """The legs on the low side of a line, and those on the high side."""
@@ -133,7 +150,7 @@ def barrier(field: Field, loop: Loop) -> Barrier:
     builder, start = _Builder(field, loop), _even(loop.at(0))
     whole = Leg(0, loop.period, start, start)
     (x0, x1), (y0, y1) = (builder.extent(whole, axis) for axis in (0, 1))
-    dx, dy = (x1 - x0 >> 4) + 2, (y1 - y0 >> 4) + 2
+    dx, dy = (x1 - x0 >> ROOT_MARGIN) + 2, (y1 - y0 >> ROOT_MARGIN) + 2
     root = x0 - dx, x1 + dx, y0 - dy, y1 + dy
     tree: list[Any] = []
     graphs: list[Fitted] = []
@@ -157,5 +174,6 @@ def barrier(field: Field, loop: Loop) -> Barrier:
             raise Stuck
     x0, x1, y0, y1 = ((max if k % 2 else min)(g.bounds[k] for g in graphs) for k in range(4))
     area = sum((graph.swept() for graph in graphs), Fraction(0)) / 4**loop.bits
-    way = "out" if builder.fitter.outward > 0 else "in"
+    forward = field.D(*(fmpq(z, 1 << loop.bits) for z in start)) > 0  # no box of a graph has a pole
+    way = "out" if (builder.fitter.outward > 0) == forward else "in"
     return Barrier(way, start, loop.bits, root, tree, (x0, x1, y0, y1), loop.lap.signature, area)

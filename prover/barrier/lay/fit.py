@@ -20,6 +20,14 @@ class Leg(NamedTuple):
     last: Vertex
 
 
+def terms(fine: int) -> int:
+    """The most coefficients of a graph that the flow crosses at an angle of 2**-fine.
+
+    A leg about one step long gains some 6 bits a term. Few distinct counts let nodes be shared.
+    """
+    return 20 + fine // 24 * 4
+
+
 def _pinned(c: list[int], first: int, last: int) -> list[int]:
     """With the first two coefficients set so that it has these ends."""
     return [(last + first) // 2 - sum(c[2::2]), (last - first) // 2 - sum(c[3::2]), *c[2:]]
@@ -42,7 +50,7 @@ class Fitter:
         # A turn to the left leaves the true flow pointing to the right of the turned one.
         self.outward = loop.lap.time * (-1 if self._reversed else 1) * (1 if loop.left else -1)
         self._fine = max(round(-log2(loop.angle)), 0)
-        self._nodes = nodes(20 + self._fine // 24 * 4, loop.lap.bits + 32)
+        self._nodes = nodes(terms(self._fine), loop.lap.bits + 32)
 
     def _candidates(self, leg: Leg) -> Iterator[list[list[int]]]:
         """The coefficients of x and y, at a low order and then at higher ones."""

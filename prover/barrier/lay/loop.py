@@ -4,18 +4,23 @@ from bisect import bisect_right
 from fractions import Fraction
 from functools import cache
 from itertools import accumulate
-from math import ceil, log2
+from math import ceil, copysign, log2
 
 import numpy as np
 from flint import arb, arb_poly
 
 from ...exact.plane import Point
+from ...exact.secant import Bracket, Reading
+from ...numeric import taylor
 from ...numeric.compiled import Floats
 from ..decide.graph import Vertex
 from ..search.precise import integer
 from ..search.ray import Lap, ReturnRay, Turn
 
-LARGEST_ANGLE = 0.2
+LARGEST_ANGLE = 0.2  # a wider turn makes a loop that is unlike the orbit
+UNDERESTIMATE = 1024  # the most by which the angle is taken to exceed its linear estimate
+TURNS = 30  # angles tried; a smooth gap needs about 4
+GRID_MARGIN = 20  # bits by which the grid is finer than the turn's effect over the shortest step
 GRID_BITS = 2048  # the checker's limit
 
 
@@ -24,29 +29,22 @@ def closing(ray: ReturnRay, s: Fraction, open_lap: Lap) -> tuple[Lap, float] | N
     width, height = open_lap.sizes()
     aspect, time, bits = float(width / height), open_lap.time, open_lap.bits
     small = 1e-3 * open_lap.stride() * min(width, height) / (float(s) * ray.length)
-    estimate = open_lap.per_angle(aspect)
-    old, old_gap, angle = 0.0, open_lap.gap, -open_lap.gap / estimate
-    near, beyond = 0.0, None  # angles that leave the gap's sign, and that change it
-    for _ in range(30):
-        if not abs(angle) < LARGEST_ANGLE:
-            if abs(old) > LARGEST_ANGLE / 2:
-                return None
-            angle = np.sign(angle) * LARGEST_ANGLE * 0.9
+    guess = -open_lap.gap / open_lap.per_angle(aspect)
+    if not abs(guess) > 0:
+        return None
+    widest = Fraction(copysign(min(UNDERESTIMATE * abs(guess), LARGEST_ANGLE), guess))
+    bracket = Bracket(Reading(Fraction(0), Fraction(open_lap.gap)), widest)
+    angle = copysign(min(abs(guess), 0.9 * LARGEST_ANGLE), guess)
+    for _ in range(TURNS):
         lap = ray.lap(s, time, bits, Turn(angle, aspect))
-        if not lap or lap.signature != open_lap.signature:
-            beyond, angle = angle, (near + angle) / 2
-            continue
-        if abs(lap.gap) < max(small * abs(angle), lap.noise / 4):
+        if lap and lap.signature != open_lap.signature:
+            lap = None
+        if lap and abs(lap.gap) < max(small * abs(angle), lap.noise / 4):
             return lap, angle
-        near, beyond = (angle, beyond) if lap.gap / open_lap.gap > 0 else (near, angle)
-        secant = angle - (angle - old) * (lap.gap / ((lap.gap - old_gap) or np.inf))
-        old, old_gap = angle, lap.gap
-        if beyond is None:
-            angle = secant if secant / angle > 1 else 2 * angle
-        else:
-            angle = (
-                secant if min(near, beyond) < secant < max(near, beyond) else (near + beyond) / 2
-            )
+        bracket.record(Fraction(angle), Fraction(lap.gap) if lap else None)
+        if bracket.far == widest and bracket.near / widest > 0.75:
+            break
+        angle = float(bracket.propose())
     return None
 
 
@@ -59,7 +57,7 @@ class Loop:
     def __init__(self, origin: Point, lap: Lap, angle: float) -> None:
         self.lap, self.angle, self.left = lap, abs(angle), angle > 0
         fine = log2(self.angle) + log2(lap.stride() * lap.sizes().min())
-        self.bits = min(max(ceil(20 - fine), 0), GRID_BITS)
+        self.bits = min(max(ceil(GRID_MARGIN - fine), 0), GRID_BITS)
         self._scale = arb(2) ** self.bits
         self._origin = [round(z * 2**self.bits) for z in origin]
         self.sizes = [integer(arb(size) * self._scale) for size in lap.sizes()]
@@ -111,17 +109,28 @@ class Loop:
             shares += width * (((slopes[k] * powers(shares + width)).sum(1) > 0) == rising[places])
         return [(t, self.at(t)[axis]) for t in map(self.time, (k + shares).tolist())]
 
+    def _guess(self, axis: int, level: int, lo: int, hi: int) -> int:
+        """The `crossing` in doubles, which is all that a lap in doubles needs."""
+        height, found = (level - self._origin[axis]) / 2**self.bits, np.empty(2 * taylor.SLICES)
+        first, last = self._locate(lo)[0], self._locate(hi)[0]
+        steps = self.lap.steps[first : last + 1, axis]
+        for k in np.flatnonzero(abs(steps[:, 0] - height) <= abs(steps[:, 1:]).sum(1)).tolist():
+            for share in found[: taylor.passages(steps[k], steps[k].sum(), height, found)]:
+                if lo < (t := self.time(first + k + abs(float(share)))) < hi:
+                    return t
+        return (lo + hi) // 2
+
     def crossing(self, axis: int, level: int, lo: int, hi: int) -> tuple[int, Vertex]:
         """Where a coordinate that is monotone between two times passes a level."""
-        (a, u), (b, v) = ((t, self.at(t)[axis] - level) for t in (lo, hi))
-        below, t = u < 0, lo
-        for count in range(200):
-            t = b - v * (b - a) // (v - u) if u != v else lo
-            if not lo < t < hi or count > 12 and count % 2:
-                t = (lo + hi) // 2
-            a, u, b, v = b, v, t, self.at(t)[axis] - level
-            lo, hi = (t, hi) if (v < 0) == below else (lo, t)
-            if abs(v) <= 1 + (self.sizes[axis] >> self.lap.bits + 8) or hi - lo < 2:
-                break
+
+        def reading(t: int) -> Reading:
+            return Reading(Fraction(t), Fraction(self.at(t)[axis] - level))
+
+        t, near = self._guess(axis, level, lo, hi), 1 + (self.sizes[axis] >> self.lap.bits + 8)
+        last, bracket = reading(t), None
+        while abs(last.value) > near and not (bracket and bracket.width <= 2):
+            bracket = bracket or Bracket(reading(lo), Fraction(hi))
+            bracket.record(*last)
+            last = reading(t := round(bracket.propose(Fraction(1))))
         x, y = self.at(t)
         return t, (x, level) if axis else (level, y)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from ...exact.plane import Point
 from ...exact.precision import precision
+from ...exact.secant import Reading
 from ..decide.barrier import Barrier
 from ..field import Field
 from ..search.cycle import Sighting, root
@@ -35,7 +36,7 @@ def _through(ray: ReturnRay, s: Fraction, lap: Lap) -> Barrier | None:
     for bits in sorted({first, max(first, needed + 40, LEAST_BITS)}):
         with suppress(Stuck, Unfinished):
             again = lap if bits == lap.bits else ray.lap(s, lap.time, min(bits, MOST_BITS))
-            if not again or not (closed := closing(ray, s, again)):
+            if not again or not (closed := closing(ray, s, again)) or closed[0].meets_pole():
                 return None
             with precision(again.bits + 32):
                 return barrier(ray.field, Loop(ray.origin, *closed))
@@ -55,12 +56,18 @@ class _Cycle:
         if distance > 4 * self.error:
             return True
         lost = ceil(seen.error / distance).bit_length()
-        self.bits = min(max(seen.bits + lost + SPARE, LEAST_BITS), MOST_BITS)
+        # A lap costs far more than its share of bits, so the first half of them is found first.
+        rough = self.error > distance * 2 ** max(LEAST_BITS, lost // 2 + 2 * SPARE)
+        if rough and not self._sharpen(distance * 2 ** (lost // 2)):
+            return False
+        self.bits = min(max(seen.bits + lost + 2 * SPARE, LEAST_BITS), MOST_BITS)
         lo, hi = max(self.s - 16 * self.error, seen.lo), min(self.s + 16 * self.error, seen.hi)
         with suppress(Unfinished):
             lap = self.ray.either_lap(lo, seen.time, self.bits)
             if lap and lap.sign == seen.time:
-                found = root(self.ray, (lo, lap.gap), self.s, hi, self.bits, distance / 64)
+                found = root(
+                    self.ray, Reading(lo, lap.fine_gap), self.s, hi, self.bits, distance / 64
+                )
                 if found:
                     self.s, self.error, _ = found
                     return True

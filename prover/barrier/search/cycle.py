@@ -7,8 +7,10 @@ from typing import NamedTuple
 
 from ...exact.decimals import shortest
 from ...exact.plane import Point
-from .ray import Lap, ReturnRay, Unfinished
+from ...exact.secant import Bracket, Reading
+from .ray import DOUBLE, Lap, ReturnRay, Unfinished
 
+LAPS = 70  # enough to halve a bracket down to the last digit of a double
 JUMP = 1e-4  # a gap this large, as a share of the distance, is no zero
 
 
@@ -21,10 +23,12 @@ class Sighting(NamedTuple):
     error: Fraction  # an estimate
     lo: Fraction
     hi: Fraction
-    time: int  # the direction in which it attracts
+    time: int  # the direction in which it attracts under (X, Y)
     bits: int
     signature: frozenset[int]
     area: float
+    attracts: bool  # under the field as it was given
+    period: float | None  # of that field; None if the orbit meets a pole, and so is no cycle
 
     def point(self) -> Point:
         """With no digits that its error leaves open."""
@@ -42,7 +46,7 @@ def _rounded(s: Fraction, bits: int) -> Fraction:
 
 def root(
     ray: ReturnRay,
-    below: tuple[Fraction, float],
+    below: Reading,
     s: Fraction,
     hi: Fraction,
     bits: int,
@@ -53,22 +57,37 @@ def root(
     `below` is a point with its gap, `s` a first guess, and at `hi` the gap has the other sign.
     None if the gap only jumps from one sign to the other.
     """
-    (lo, inner_gap), (old, old_gap) = below, below
-    time = 1 if inner_gap > 0 else -1  # in which the cycle attracts
+    bracket = Bracket(below, hi)
+    time = 1 if below.value > 0 else -1  # in which the cycle attracts
     with suppress(Unfinished):
-        for _ in range(60 + bits // 20):
+        for _ in range(LAPS):
             if not (lap := ray.either_lap(s, time, bits)):
                 break
-            lo, hi = (s, hi) if lap.gap * time > 0 else (lo, s)
-            after, error = (lo + hi) / 2, (hi - lo) / 2
-            if lap.gap != old_gap:
-                run = (s - old) / Fraction(lap.gap - old_gap)
-                secant = s - run * Fraction(lap.gap)
-                if lo <= secant <= hi:
-                    after, error = secant, abs(secant - s) + abs(run * Fraction(lap.noise))
+            bracket.record(s, lap.fine_gap)
+            if (after := bracket.secant()) is None:
+                after, error = bracket.propose(), bracket.width / 2
+            else:
+                (a, u), (b, v) = bracket.previous, bracket.last
+                error = abs(after - s) + abs((b - a) / (v - u) * Fraction(lap.noise))
             if not lap.sign:
                 after = s
             if abs(after - s) <= width:
                 return (after, error, lap) if abs(lap.gap) < JUMP else None
-            old, old_gap, s = s, lap.gap, _rounded(after, bits)
+            s = _rounded(after, bits)
     return None
+
+
+def sight(
+    ray: ReturnRay, found: tuple[Fraction, Fraction, Lap], time: int, lo: Fraction, hi: Fraction
+) -> Sighting:
+    """What `root` found, as a cycle of the field as it was given."""
+    s, error, lap = found
+    bits, signature, area = lap.bits, lap.signature, abs(lap.area())
+    if bits > DOUBLE:  # such laps are dear, so the last one started further from the cycle
+        with suppress(Unfinished):
+            lap = ray.lap(s, time) or lap
+    signed, doubt = lap.elapsed(), min(error / s, Fraction(1, 100))
+    period = float(shortest(abs(signed) * (1 - doubt), abs(signed) * (1 + doubt)))
+    place = ray.origin, ray.direction, s, error, lo, hi
+    given = time * signed > 0, None if lap.meets_pole() else period
+    return Sighting(*place, time, bits, signature, area, *given)

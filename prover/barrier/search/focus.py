@@ -14,6 +14,9 @@ from ...numeric.flow import moved
 from ..field import Field
 
 QUANTITIES = 10
+# With a greater trace, as a share of its frequency, a focus is strong: doubles show its gain, and
+# the first quantity is enough to tell the scale at which it ends.
+STRONG = 1 / 16
 Series = dict[tuple[int, int], acb]  # the coefficients of z^j conj(z)^k
 
 
@@ -52,11 +55,11 @@ def _power(a: acb, n: int) -> Series:
     return {(j, n - j): comb(n, j) * a**j * a.conjugate() ** (n - j) for j in range(n + 1)}
 
 
-def _quantities(rate: acb, rest: Series) -> list[arb]:
+def _quantities(rate: acb, rest: Series, count: int) -> list[arb]:
     """For z' = rate z + rest, the v_k of a function F = |z|² + ... with F' = Σ v_k |z|^(2k + 2)."""
     change: Series = defaultdict(acb)
     quantities = [2 * rate.real]
-    for total in range(2, 2 * QUANTITIES + 3):
+    for total in range(2, 2 * count + 3):
         for j in range(total + 1):
             k = total - j
             if j != k and total > 2:
@@ -67,6 +70,8 @@ def _quantities(rate: acb, rest: Series) -> list[arb]:
                 quantities += [change[j, k].real] * (j == k)
                 continue
             for (m, n), c in rest.items():
+                if total + m + n > 2 * count + 3:
+                    continue
                 change[j - 1 + m, k + n] += term * j * c
                 change[j + n, k - 1 + m] += term * k * c.conjugate()
     return quantities
@@ -88,16 +93,19 @@ def focus(field: Field, core: Point, direction: Point) -> Focus:
             return Focus({}, {})
         omega = squared.sqrt()
         rate = acb((a + d) / 2, omega)
+        count = 1 if abs(a + d) > omega * STRONG else QUANTITIES
         # z = (rate - d) x + b y, and back again.
         p = rate - d
         to_x = acb(0, -1 / (2 * omega))
         to_y = (acb(1) / 2 - to_x * p.real) / b
         rest: Series = defaultdict(acb)
         for i, j in X.keys() | Y.keys():
-            if 2 <= i + j <= 2 * QUANTITIES + 1:
+            if 2 <= i + j <= 2 * count + 1:
                 for key, value in _product(_power(to_x, i), _power(to_y, j)).items():
                     rest[key] += (p * X[i, j] + b * Y[i, j]) * value
         stretch = abs(p * exact(direction[0]) + b * exact(direction[1]))
-        terms = {2 * k: v for k, v in enumerate(_quantities(rate, rest)) if not v.contains(0)}
+        terms = {
+            2 * k: v for k, v in enumerate(_quantities(rate, rest, count)) if not v.contains(0)
+        }
         sizes = {n: float((abs(v) * stretch**n / omega).log_base(2)) for n, v in terms.items()}
         return Focus(sizes, {n: v > 0 for n, v in terms.items()})

@@ -1,22 +1,23 @@
 """Find the cycles of a field numerically, and say where the search looked."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import closing, suppress
 from fractions import Fraction
 
 import numpy as np
 
 from ...exact.plane import Point
 from ...numeric.flow import offsets
-from ...runtime.parallel import spread
+from ...runtime.parallel import streamed
 from ..field import Field, number_text, point_text
 from .cycle import Sighting
-from .ray import ReturnRay, Unfinished
-from .scan import Findings, scan
+from .ray import REACH, ReturnRay, Unfinished
+from .scan import Findings, between, scan
 
 ZERO, ONE = Fraction(0), Fraction(1)
 RAYS = {"right": (ONE, ZERO), "down": (ZERO, -ONE), "left": (-ONE, ZERO), "up": (ZERO, ONE)}
 STEPS = 30_000, 600_000  # of a lap: at first, and when a stiff field has shown too little
+SAME_AREA = 1e-4  # the share by which the areas of two sightings of one cycle may differ
 LISTED = 6  # cores that the notes name one by one
 
 
@@ -31,8 +32,7 @@ def _transported(ray: ReturnRay, hints: Sequence[Point]) -> Iterator[float]:
             if aside.unit == ray.unit:
                 yield r
             elif (lap := aside.either_lap(Fraction(r))) and len(lap.steps) < 1000:
-                powers = np.vander(np.arange(256) / 256, lap.steps.shape[2], increasing=True)
-                xs, ys = (lap.steps @ powers.T).transpose(1, 0, 2).reshape(2, -1)
+                xs, ys = lap.points(np.arange(256) / 256)
                 along, across = ux * xs + uy * ys, ux * ys - uy * xs
                 for k in np.flatnonzero((across[:-1] < 0) != (across[1:] < 0)):
                     share = across[k] / (across[k] - across[k + 1])
@@ -40,10 +40,21 @@ def _transported(ray: ReturnRay, hints: Sequence[Point]) -> Iterator[float]:
                         yield float(s)
 
 
-def _survey(task: tuple[Field, Point, str, Sequence[Point], int]) -> Findings:
-    field, core, name, hints, steps = task
+def _survey(task: tuple[Field, Point, str, Sequence[Point], int, bool]) -> Findings:
+    field, core, name, hints, steps, hasty = task
     ray = ReturnRay(field, core, RAYS[name], steps)
-    return scan(ray, list(_transported(ray, hints)), precise=name == "right")
+    return scan(ray, list(_transported(ray, hints)), name == "right", hasty)
+
+
+def sight_between(task: tuple[Field, frozenset[int], Point, Point]) -> list[Sighting]:
+    """The cycle between two barriers, given their signature and a point of each."""
+    field, signature, (x, y), outer = task
+    cores = [field.singular[k] for k in signature if field.singular[k] in field.cores]
+    core = min(cores, key=lambda p: (p[0] - x) ** 2 + (p[1] - y) ** 2)
+    lo = max(abs(x - core[0]), abs(y - core[1]))
+    ray = ReturnRay(field, core, ((x - core[0]) / lo, (y - core[1]) / lo), STEPS[0])
+    beyond = [r / ray.length for r in _transported(ray, [outer]) if r / ray.length > lo]
+    return between(ray, float(lo), min(beyond)) if beyond else []
 
 
 class CycleSearch:
@@ -52,24 +63,32 @@ class CycleSearch:
         self._surveys: dict[tuple[Point, str], Findings] = {}
         self.steps = STEPS[0]
 
-    def passes(self) -> Iterator[None]:
-        """Look harder each time that the caller asks for more."""
-        names = list(RAYS)
-        for rays in (names[:2], names[2:]):
-            self._look([(core, name) for core in self._field.cores for name in rays])
-            yield
+    def progress(self) -> Generator[bool, None, None]:
+        """Look from one core after another, and say after each whether that ended a pass.
+
+        Each pass looks harder than the last.
+        """
+        names, cores = list(RAYS), self._field.cores
+        yield from self._look(cores, names[:2], hasty=True)
+        yield from self._look(cores, names[2:], hasty=False)
         self.steps = STEPS[1]
-        surveys = [(core, self._surveys[core, "right"]) for core in self._field.cores]
-        if stiff := [(core, "right") for core, s in surveys if s.stiff < s.far / 16]:
-            self._look(stiff)
-            yield
+        stiff = [core for core in cores if self._surveys[core, "right"].stiff_within]
+        yield from self._look(stiff, ["right"], hasty=False)
 
-    def _look(self, rays: list[tuple[Point, str]]) -> None:
-        tasks = [(self._field, core, name, self._hints, self.steps) for core, name in rays]
-        self._surveys.update(zip(rays, spread(_survey, tasks, self._jobs, "looking for cycles")))
+    def _look(self, cores: Sequence[Point], names: list[str], hasty: bool) -> Iterator[bool]:
+        rays = [(core, name) for core in cores for name in names]
+        tasks = [(self._field, *ray, self._hints, self.steps, hasty) for ray in rays]
+        with closing(streamed(_survey, tasks, self._jobs, "looking for cycles")) as results:
+            for k, findings in enumerate(results):
+                core, name = rays[k]
+                self._surveys[core, name] = findings
+                if name == names[-1] and core != cores[-1]:
+                    yield False
+        if cores:
+            yield True
 
-    def cycles(self) -> list[list[Sighting]]:
-        """The sightings of each cycle."""
+    def _sightings(self) -> list[list[Sighting]]:
+        """The sightings of each closed orbit of (X, Y)."""
         cycles: list[list[Sighting]] = []
         for survey in self._surveys.values():
             known = list(cycles)
@@ -78,24 +97,42 @@ class CycleSearch:
                     c for c in known if (c[0].signature, c[0].time) == (new.signature, new.time)
                 ]
                 same = min(alike, key=lambda c: abs(c[0].area - new.area), default=None)
-                if same and abs(same[0].area - new.area) < 1e-4 * new.area:
+                if same and abs(same[0].area - new.area) < SAME_AREA * new.area:
                     same.append(new)
                     known.remove(same)
                 else:
                     cycles.append([new])
         return cycles
 
+    def cycles(self) -> list[list[Sighting]]:
+        """The sightings of each cycle."""
+        return [seen for seen in self._sightings() if seen[0].period is not None]
+
     def notes(self) -> Iterator[str]:
         field = self._field
-        count, saddles = len(field.equilibria), len(field.equilibria) - len(field.cores)
+        equilibria = set(field.singular) - set(field.poles)
+        count, saddles = len(equilibria), len(equilibria - set(field.cores))
         if not field.X.gcd(field.Y).is_constant():
             yield "X and Y have a common factor. Where it is 0, every point is an equilibrium."
         elif saddles:
             yield f"Saddles, which no cycle goes round alone: {saddles} of {count} equilibria."
-        for core in field.cores[:LISTED]:
+        cores = list(dict.fromkeys(core for core, _ in self._surveys))
+        for core in cores[:LISTED]:
             yield self._looked(core)
-        if len(field.cores) > LISTED:
-            yield f"Looked in the same way from {len(field.cores) - LISTED} more equilibria."
+        if len(cores) > LISTED:
+            yield f"Looked in the same way from {len(cores) - LISTED} more equilibria."
+        for seen, *_ in self._sightings():
+            if seen.period is None:
+                yield (
+                    f"The closed curve of orbits through {point_text(seen.point())} meets a zero "
+                    "of the denominator, so it is no cycle."
+                )
+        if any(survey.out_of_reach for survey in self._surveys.values()):
+            yield (
+                "Some of the field's numbers are too large or too small for the search, which "
+                f"reaches distances from about {_short(2.0**-REACH)} to {_short(2.0**REACH)}. "
+                "Rescale the variables."
+            )
         for (core, _), survey in self._surveys.items():
             for lo, hi, bits in survey.closed:
                 yield (
@@ -108,6 +145,8 @@ class CycleSearch:
     def _looked(self, core: Point) -> str:
         surveys = {name: s for (origin, name), s in self._surveys.items() if origin == core}
         *others, last = surveys
+        ways = f"{', '.join(others)} and {last}" if others else last
+        kind = "pole" if core in self._field.poles else "equilibrium"
         ends = [end for survey in surveys.values() for end in survey.searched]
         back = [end for survey in surveys.values() for end in survey.returning or ()]
         result = (
@@ -116,7 +155,7 @@ class CycleSearch:
         if (stiff := min(survey.stiff for survey in surveys.values())) < np.inf:
             result += f"; from {_short(stiff)} on, some are too stiff to follow"
         return (
-            f"Looked {', '.join(others)} and {last} from the equilibrium {point_text(core)}, "
+            f"Looked {ways} from the {kind} {point_text(core)}, "
             f"at distances {_short(min(ends))} to {_short(max(ends))}: {result}."
         )
 

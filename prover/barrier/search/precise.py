@@ -2,15 +2,17 @@
 
 from collections.abc import Sequence
 from operator import mul
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from flint import arb, arb_poly, fmpq_mpoly
+from flint import arb, arb_poly, fmpq_mpoly, fmpz
 
 from ...numeric import taylor
 from ...numeric.compiled import Floats, Indices
 
 GUARD = 24  # bits, for rounding and for a coordinate much smaller than the other
+SHORTENINGS = 8  # of one step; the first nearly always does
+LONG = 400  # bits, from which FLINT's integers multiply faster than Python's
 Vector = tuple[arb, arb]
 
 
@@ -40,8 +42,10 @@ class Follower:
         self._coefficients = [[arb(p[m]) for m in monomials] for p in field]
         self._degrees = list(map(sum, monomials))
 
-    def _jet(self, rows: list[list[int]], start: list[int]) -> list[list[int]]:
-        """In fixed point, where Python's integers are several times faster than balls."""
+    def _jet(self, rows: list[list[Any]], start: list[Any]) -> list[list[Any]]:
+        """In fixed point, where integers are several times faster than balls."""
+        if self._bits > LONG:
+            rows, start = [list(map(fmpz, row)) for row in rows], list(map(fmpz, start))
         point = self._bits + GUARD
         series = [[1 << point] + [0] * self.order, start[:1], start[1:]]
         series += [[] for _ in self._products]
@@ -64,7 +68,25 @@ class Follower:
         for k in (self.order - 1, self.order):
             shares.append((GUARD - (abs(x[k]) + abs(y[k])).bit_length()) / k)
         step = Step(arb_poly(x) * (size / one), arb_poly(y) * (size / one), longest)
-        return _scaled(step, arb(2 ** min(shares)))
+        step = _scaled(step, arb(2 ** min(shares)))
+        # The last terms of a sparse series may vanish, so the step must also solve the equation.
+        allowed = size * self.order * arb(2) ** (2 - self._bits)
+        for _ in range(SHORTENINGS):
+            if not (excess := (self._defect(rows, step) / allowed).mid()) > 1:
+                break
+            step = _scaled(step, ((2 * excess) ** (arb(-1) / self.order)).mid())
+        return step
+
+    def _defect(self, rows: list[list[arb]], step: Step) -> arb:
+        """How far the step's slope at its end is from the field there."""
+        values = [arb(1), step.x(1), step.y(1)]
+        for a, b in self._products:
+            values.append(values[a] * values[b])
+        x, y = (
+            z.derivative()(1) - step.duration * sum(map(mul, row, values))
+            for z, row in zip(step[:2], rows)
+        )
+        return abs(x) + abs(y)
 
     def rounded(self, polynomial: arb_poly) -> Floats:
         result = np.zeros(self.order + 1)

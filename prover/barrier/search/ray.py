@@ -1,5 +1,7 @@
 """Laps: orbits from a point of a ray, once round its origin and back to the ray."""
 
+from collections.abc import Callable
+from copy import copy
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache, cached_property
@@ -7,24 +9,45 @@ from math import hypot, inf, log2, pi
 
 import numpy as np
 from flint import arb
-from numpy.polynomial.polynomial import polyval2d
+from numpy.polynomial.legendre import leggauss
 
+from ...exact.algebraic import midpoint
 from ...exact.plane import Point, exact
 from ...exact.precision import precision
 from ...numeric import taylor
 from ...numeric.compiled import EPS, Floats
-from ...numeric.flow import Flow, Orbit, floats, moved, offsets
+from ...numeric.flow import Orbit, moved, offsets
 from ..field import Field, coefficient_bits
 from .focus import Focus, focus, takeovers
 from .precise import Follower, Step
+from .zoom import Zoom, log_size, shift_for
 
 DOUBLE = 53
-LEAST_BITS = 90  # of a lap that is not in doubles
+LEAST_BITS = 90  # of a lap that is not in doubles; fewer would cost as much
 MOST_BITS = 1050  # a lap's gain is kept in a double
-PRECISE_STEPS = 3000
-FIRST_STEPS = 400
-# Times the size of the start and of the equilibria. From farther out, doubles find no way back.
+SIGN_BITS = 40  # beyond those that the Lyapunov quantities say are lost, for the noise of a lap
+# An orbit is taken to be closed if it closes to this many bits, and 3/2 of those in a coefficient:
+# a short formula seldom hides a finer gain.
+CLOSED_BITS = 128
+UNSURE_BITS = 64  # the last ones of an irrational origin, below which a term is only its error
+REACH = 480  # log2 of the greatest distance and of 1 over the least: a double must hold an area
+
+FIRST_STEPS = 100  # most laps take fewer, and most orbits that are astray show it by then
+MORE_STEPS = 10  # the factor for each fresh start, which so wastes about a tenth
+PRECISE_STEPS = 3000  # in doubles; a longer lap would take minutes in multiple precision
+# Times the size of the start and the singular points. From farther out, doubles find no way back.
 ESCAPE = 1e13
+# An unfinished orbit is given up in three cases.
+WINDING = 6 * pi  # its heading has turned three times, so it goes round something else
+SETTLED = 1e-10  # its latter half moved this share of its distance, so it has met an equilibrium
+CREEPING = 1000, 16  # after so many steps it is so many times beyond all scales, and still leaving
+
+BLUR = 1e-5  # the noise is a linear estimate: past this, the orbit followed may be another one
+CLEAN_BITS = 20  # a lap that loses no more to noise is not worth following the other way in time
+GROWTH = 200  # the logarithm at which an error's growth is cut off, long after it blurs the lap
+GAUSS = 12  # points a step, at which the denominator is read: enough for the degree of a step
+
+Stretch = Callable[[float], tuple[float, float]]
 
 
 @cache
@@ -34,24 +57,34 @@ def _weights(length: int) -> tuple[Floats, Floats]:
     return np.array([0.5**k, 2 * k * 0.5**k]), k / np.maximum(np.add.outer(k, k), 1)
 
 
+@cache
+def _gauss() -> tuple[Floats, Floats]:
+    nodes, weights = leggauss(GAUSS)
+    return (nodes + 1) / 2, weights / 2
+
+
 @dataclass(frozen=True)
 class Lap:
-    """Lengths are shares of the start's distance from the origin."""
+    """Of (X, Y). The gap and its noise are shares of the start's distance from the origin."""
 
     time: int  # 1 or -1: the direction in which it was followed
     bits: int
-    gap: float  # the gain along the ray in forward time
+    fine_gap: Fraction  # the gain along the ray in forward time, with all its digits
     noise: float  # an estimate of its error
     pushes: tuple[float, float]  # see `per_angle`
-    signature: frozenset[int]  # the equilibria inside
+    signature: frozenset[int]  # the singular points inside
     steps: Floats  # about the origin, as in `taylor.Track`
-    durations: Floats
+    durations: Floats  # in the time of the zoom
+    zoom: Zoom
     precise: list[Step]  # empty in doubles
+
+    @cached_property
+    def gap(self) -> float:
+        return float(self.fine_gap)
 
     @property
     def blurred(self) -> bool:
-        """The noise is a linear estimate: past this, the orbit followed may be another one."""
-        return not self.noise < 1e-5
+        return not self.noise < BLUR
 
     @property
     def sign(self) -> int:
@@ -77,6 +110,20 @@ class Lap:
         chords = abs(self.steps[:-1, :, 1:]).sum(2) / self.sizes()
         return float(chords.max(1).min(initial=1))
 
+    def points(self, shares: Floats) -> Floats:
+        """Rows of x and y about the origin, at these shares of each step."""
+        powers = np.vander(shares, self.steps.shape[2], increasing=True)
+        return np.asarray((self.steps @ powers.T).transpose(1, 0, 2).reshape(2, -1))
+
+    def elapsed(self) -> Fraction:
+        """The time that it takes under the field as given; negative where the denominator is."""
+        shares, weights = _gauss()
+        x, y = self.points(shares) / self.zoom.unit
+        return self.zoom.elapsed(x, y, np.outer(self.durations, weights).ravel())
+
+    def meets_pole(self) -> bool:
+        return self.zoom.meets_pole(*self.points(_gauss()[0]) / self.zoom.unit)
+
 
 @dataclass(frozen=True)
 class Turn:
@@ -98,20 +145,31 @@ class Unfinished(Exception):
 
 
 class ReturnRay:
-    """The points origin + s · direction. Raises OverflowError if floats cannot hold the field."""
+    """The points origin + s · direction, for a singular point as the origin.
 
-    def __init__(self, field: Field, origin: Point, direction: Point, steps: int) -> None:
+    A lap takes at most `steps`. One from the distance r ends where it next crosses `stretch(r)`.
+    """
+
+    def __init__(
+        self,
+        field: Field,
+        origin: Point,
+        direction: Point,
+        steps: int,
+        stretch: Stretch = lambda _: (0, inf),
+    ) -> None:
+        """Raises OverflowError if floats cannot hold the singular points."""
         self.field, self.origin, self.direction, self.steps = field, origin, direction, steps
-        self.local = moved(field.X, origin), moved(field.Y, origin)
-        self.equilibria = offsets(field.equilibria, origin)
+        self._singular, self._stretch = offsets(field.singular, origin), stretch
         self.length = hypot(*map(float, direction))
         self.unit = float(direction[0]) / self.length, float(direction[1]) / self.length
-        self._flow = Flow.of(field.X, field.Y, origin)
-        self._core, self._spread = field.equilibria.index(origin), abs(self.equilibria).max()
-        terms = floats(self.local[0].derivative(0) + self.local[1].derivative(1))
-        self._divergence = np.zeros([1 + max((m[k] for m in terms), default=0) for k in (0, 1)])
-        for monomial, c in terms.items():
-            self._divergence[monomial] = c
+        self._core, self._spread = field.singular.index(origin), abs(self._singular).max()
+        self._zoom = cache(lambda shift: Zoom(field, origin, shift))
+
+    def limited(self, steps: int) -> "ReturnRay":
+        ray = copy(self)
+        ray.steps = min(steps, self.steps)
+        return ray
 
     @cached_property
     def focus(self) -> Focus:
@@ -119,92 +177,107 @@ class ReturnRay:
 
     @cached_property
     def scales(self) -> list[float]:
-        """log2 of the distances to other equilibria, and to where a higher degree takes over."""
-        scales = [log2(d) for d in np.hypot(*self.equilibria.T) if d]
-        for component in self.local:
+        """log2 of the distances to other singular points, and to where a higher degree takes over.
+
+        They may be out of `REACH`.
+        """
+        scales = [log2(d) for d in np.hypot(*self._singular.T) if d]
+        local = [moved(p, self.origin) for p in (self.field.X, self.field.Y)]
+        unsure = UNSURE_BITS - self.field.bits if any(p[0, 0] for p in local) else -inf
+        for component in local:
             sizes: dict[int, float] = {}
-            for (i, j), c in floats(component).items():
-                if i + j and abs(c) > 2.0 ** (64 - self.field.bits):
-                    sizes[i + j] = max(sizes.get(i + j, -np.inf), log2(abs(c)))
+            for (i, j), c in component.terms():
+                if (degree := int(i + j)) and (size := log_size(c)) > unsure:
+                    sizes[degree] = max(sizes.get(degree, -inf), size)
             scales += [at for at, _, _ in takeovers(sizes)]
-        return [min(max(scale, -100), 100) for scale in scales] or [0.0]
+        return scales or [0.0]
 
     @cached_property
     def most_bits(self) -> int:
         """An orbit that closes at this precision is taken to be closed."""
-        return min(128 + 3 * coefficient_bits((self.field.X, self.field.Y)) // 2, MOST_BITS)
+        bits = CLOSED_BITS + 3 * coefficient_bits((self.field.X, self.field.Y)) // 2
+        return min(bits, MOST_BITS)
 
-    def _astray(self, steps: Floats, r: float) -> bool:
+    def _astray(self, steps: Floats, r: float, zoom: Zoom) -> bool:
         """Whether an unfinished orbit winds round something else, has settled, or creeps away."""
         headings = np.unwrap(np.arctan2(*steps[:, :, 1].T))
         middle, end = steps[len(steps) // 2, :, 0], steps[-1, :, 0]
-        distance = hypot(*end)
-        outside = len(steps) > FIRST_STEPS and distance > 16 * max(r, 2 ** max(self.scales))
+        distance, (count, factor) = hypot(*end), CREEPING
+        outside = len(steps) > count and distance * zoom.unit > factor * max(
+            r, 2 ** min(max(self.scales), REACH)
+        )
         return bool(
-            abs(headings[-1] - headings[0]) > 6 * pi
-            or hypot(*(end - middle)) < 1e-10 * distance
+            abs(headings[-1] - headings[0]) > WINDING
+            or hypot(*(end - middle)) < SETTLED * distance
             or (outside and distance > hypot(*middle))
         )
 
-    def _orbit(self, r: float, time: int, turn: Turn) -> Orbit:
-        program = self._flow.program
+    def _orbit(self, r: float, time: int, turn: Turn, zoom: Zoom) -> Orbit:
+        program, unit = zoom.flow.program, zoom.unit
         turned = program._replace(coefficients=turn.matrix(time) @ program.coefficients)
-        flow, far = replace(self._flow, program=turned), ESCAPE * (r + self._spread + 1)
-        start, steps = (r * self.unit[0], r * self.unit[1]), min(FIRST_STEPS, self.steps)
+        flow, far = replace(zoom.flow, program=turned), ESCAPE * ((r + self._spread) / unit + 1)
+        start, (lo, hi) = (r / unit * self.unit[0], r / unit * self.unit[1]), self._stretch(r)
+        window, steps = ((lo - r) / unit, (hi - r) / unit), min(FIRST_STEPS, self.steps)
         while True:
-            orbit = flow.orbit(start, self.unit, (-r, inf), 0, (-far, far, -far, far), steps)
-            if orbit.ending != taylor.UNFINISHED or self._astray(orbit.track.steps, r):
+            orbit = flow.orbit(start, self.unit, window, 0, (-far, far, -far, far), steps)
+            if orbit.ending != taylor.UNFINISHED or self._astray(orbit.track.steps, r, zoom):
                 return orbit
             if steps >= self.steps:
                 raise Unfinished
-            steps = min(10 * steps, self.steps)
+            steps = min(MORE_STEPS * steps, self.steps)
 
-    def _follow(
-        self, s: Fraction, time: int, turn: Turn, bits: int
-    ) -> tuple[taylor.Track, float, list[Step]] | None:
-        r = float(s) * self.length
-        orbit = self._orbit(r, time, turn)
-        if not orbit.returned:
-            return None
-        if bits == DOUBLE:
-            return orbit.track, orbit.offset / r, []
-        count = len(orbit.track.steps)
+    def _precisely(
+        self, s: Fraction, time: int, turn: Turn, bits: int, zoom: Zoom, rough: taylor.Track
+    ) -> tuple[taylor.Track, Fraction, list[Step]] | None:
+        """The lap that doubles found, again: its track, its gain, and its steps in true lengths."""
+        count = len(rough.steps)
         if count > PRECISE_STEPS:
             return None
         with precision(bits + 32):
-            follower = Follower(self.local, self._flow.program.products, bits)
-            x, y = (arb(exact(s * z)).mid() for z in self.direction)
+            follower, unit = Follower(zoom.field, zoom.flow.program.products, bits), arb(zoom.unit)
+            x, y = (arb(exact(s * z)).mid() / unit for z in self.direction)
             matrix = [[arb(entry) for entry in row] for row in turn.matrix(time)]
-            pace = 2 * float(orbit.track.durations[0])
-            if not (result := follower.lap((x, y), matrix, pace, 20 + 10 * count)):
+            # A precise step is about as long as one in doubles, so ten times as many are astray.
+            pace, limit = 2 * float(rough.durations[0]), 20 + 10 * count
+            if not (result := follower.lap((x, y), matrix, pace, limit)):
                 return None
             precise, gain = result
             steps = np.array([[follower.rounded(p.x), follower.rounded(p.y)] for p in precise])
             durations = np.array([float(p.duration) for p in precise])
+            precise = [Step(p.x * unit, p.y * unit, p.duration) for p in precise]
         swings = abs(steps[:, :, 1:]).sum(2).sum(1)
         slips = 16 * EPS * (abs(steps[:, :, 0]).sum(1) + swings) * swings / durations
-        return taylor.Track(steps, durations, slips), float(gain), precise
+        return taylor.Track(steps, durations, slips), midpoint(gain), precise
 
     def lap(self, s: Fraction, time: int, bits: int = DOUBLE, turn: Turn = STRAIGHT) -> Lap | None:
         """None if the orbit does not come back round the origin. Raises `Unfinished`."""
-        if not (followed := self._follow(s, time, turn, bits)):
+        r = float(s) * self.length
+        zoom = self._zoom(shift_for(r))
+        orbit, r = self._orbit(r, time, turn, zoom), r / zoom.unit
+        if not orbit.returned:
+            return None
+        followed: tuple[taylor.Track, Fraction, list[Step]] | None
+        followed = orbit.track, Fraction(orbit.offset / r), []
+        if bits > DOUBLE:
+            followed = self._precisely(s, time, turn, bits, zoom, orbit.track)
+        if not followed:
             return None
         (steps, durations, slips), gain, precise = followed
-        inside = taylor.enclosed(steps, self.equilibria)
+        true_steps = steps * zoom.unit
+        inside = taylor.enclosed(true_steps, self._singular)
         if not inside[self._core]:
             return None
         (x, dx), (y, dy) = (steps @ _weights(steps.shape[2])[0].T).transpose(1, 2, 0)
         u, v = steps[-1] @ np.arange(steps.shape[2]) / durations[-1]
-        across = (self.unit[0] * v - self.unit[1] * u) * float(s) * self.length
+        across = (self.unit[0] * v - self.unit[1] * u) * r
         with np.errstate(all="ignore"):
             # A push across the orbit, times the speed, grows as area does.
-            rates = time * polyval2d(x, y, self._divergence) * durations
-            growth = np.exp(np.minimum(np.cumsum(rates[::-1])[::-1] - rates / 2, 200)) / across
-            noise = 2 * (abs(slips @ growth) + EPS) * 2.0 ** (DOUBLE - bits)
+            rates = time * zoom.divergence(x, y) * durations
+            growth = np.exp(np.minimum(np.cumsum(rates[::-1])[::-1] - rates / 2, GROWTH)) / across
+            noise = float(2 * (abs(slips @ growth) + EPS) * 2.0 ** (DOUBLE - bits))
             p, q = (float(-time * (d * d / durations) @ growth) for d in (dx, dy))
-        signature = frozenset(np.flatnonzero(inside).tolist())
-        gap = time * gain
-        return Lap(time, bits, gap, float(noise), (p, q), signature, steps, durations, precise)
+        signature, gap = frozenset(np.flatnonzero(inside).tolist()), time * gain
+        return Lap(time, bits, gap, noise, (p, q), signature, true_steps, durations, zoom, precise)
 
     def either_lap(self, s: Fraction, time: int = 1, bits: int = DOUBLE) -> Lap | None:
         """In this direction of time, or in the other if that fails. Raises `Unfinished`."""
@@ -215,7 +288,7 @@ class ReturnRay:
                 lap = self.lap(s, direction, bits)
             except Unfinished:
                 lap, stiff = None, True
-            if lap and lap.noise < 2.0 ** (20 - bits) * max(abs(lap.gap), 1):
+            if lap and lap.noise < 2.0 ** (CLEAN_BITS - bits) * max(abs(lap.gap), 1):
                 return lap
             laps += [lap] if lap else []
         if stiff and not laps:
@@ -236,5 +309,5 @@ class ReturnRay:
         lap = self.either_lap(s)
         if not lap or lap.sign:
             return lap
-        bits = min(max(self.focus.bits_lost(float(s)) + 40, LEAST_BITS), MOST_BITS)
+        bits = min(max(self.focus.bits_lost(float(s)) + SIGN_BITS, LEAST_BITS), MOST_BITS)
         return self.clear_lap(s, lap.time, bits, max(bits, self.most_bits))

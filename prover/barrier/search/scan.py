@@ -1,6 +1,6 @@
 """Look along a ray for the points to which orbits return."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import groupby, pairwise
 from math import ceil, floor, log, log2
@@ -8,16 +8,48 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .cycle import Sighting, root
-from .ray import DOUBLE, LEAST_BITS, Lap, ReturnRay, Unfinished
+from ...exact.secant import Reading
+from .cycle import Sighting, root, sight
+from .ray import DOUBLE, LEAST_BITS, REACH, Lap, ReturnRay, Unfinished
 
-SAMPLES = 1500  # on a ray, in doubles
+# Limits on the work for one ray. Each keeps a hopeless ray to seconds.
+SAMPLES = 1500  # in doubles, after the climb
 PRECISE_SAMPLES = 60
-WASTE = 400_000  # steps on a ray, of orbits that are too stiff to finish
-SMALLEST = -480  # log2 of the least distance, whose square a double still holds
-# The relative widths to which spaces between samples are halved, by what the gap does there.
-PLAIN, BEND, PRECISE_BEND, CHANGE, DIP, EDGE = 0.2, 0.01, 0.3, 1e-3, 1e-9, 1e-11
+WASTE = 400_000  # steps of orbits that are too stiff to finish
+
+# The climb, in octaves of distance. It takes each one round the field's scales. Further off, the
+# lowest or the highest terms rule alone and the gain changes slowly, so it takes only some.
+FEATURES = 4  # beyond the least and the greatest scale, where other terms still matter
+DENSE_BELOW, DENSE_ABOVE = 6, 10  # beyond those; large cycles are the commoner surprise
+THIN, THIN_STRIDE = 18, 3  # beyond those again
+DESERT = 32  # from the nearest scale, where a space between two scales is as plain as outside them
+ROOT_REACH = 40  # below the scales, down to which doubles may follow up a Lyapunov root
+ROOT_ROOM = 0.5  # on each side of such a root: its estimate is good to much less
 OFFSET = 1.0471  # keeps samples off round numbers, where cycles are often put
+# Stiff or blurred samples in a row that end the climb: beyond the features, at the last scale, and
+# before it. Stiffness seldom eases further out, where each sample costs the whole limit of steps.
+HARD_OUTSIDE, HARD_AT_LAST, HARD_WITHIN = 1, 2, 4
+# Beyond the features, a hasty climb gives an orbit this many steps, or twice those of the last
+# lap, unless that one was gentle or went outward. Steps grow faster only through stiffness.
+# Where orbits do not come round, it also climbs thinly.
+HASTY_STEPS = 1000
+
+# The relative widths down to which a space between samples is halved, by what the gap does there.
+PLAIN = 0.2  # nothing special: fine enough for a bend to show
+BEND, PRECISE_BEND = 0.01, 0.3  # it is no power of s; precise laps cost a hundred times more
+CHANGE = 1e-3  # it changes sign, and might do so three times
+DIP = 1e-9  # it dips towards 0, as between two cycles that are about to merge
+EDGE = 1e-11  # the signature changes, and a cycle may hug that loop; doubles tell no finer
+MUTE_EDGE = 1e-4  # the same without a sign on either side, so that only a range is at stake
+STIFF_EDGE = 0.5  # stiff on one side and far from closing on the other: dear, and unpromising
+GENTLE = 0.2  # a gap below this may be near a cycle
+DIP_DEPTH, BEND_DEPTH = 0.3, 0.08  # in log |gap|: well above the curvature of a plain stretch
+CROWDING = 3, 1e-3  # by an edge, widths shrink to this times the distance to it, but no further
+
+STRETCH = 3  # samples in a row without a sign; fewer may just have landed on a cycle
+PROBES = 20  # precise samples of such a stretch, which leaves most of the limit for refining
+# The relative widths to which a cycle is located: the noise of doubles, and a few precise laps.
+LOCATED, PRECISELY_LOCATED = Fraction(1, 10**11), Fraction(1, 10**5)
 
 
 class Findings(NamedTuple):
@@ -28,7 +60,8 @@ class Findings(NamedTuple):
     returning: tuple[float, float] | None
     closed: list[tuple[float, float, int]]  # where no gain showed, at so many bits
     stiff: float  # the least at which an orbit was too stiff to finish, or inf
-    far: float  # beyond this the field has no features of its own
+    stiff_within: bool  # whether that is within the field's scales
+    out_of_reach: bool  # whether the field has a scale that the search cannot reach
     exhausted: bool  # it ran out of samples
 
 
@@ -43,12 +76,15 @@ class Shot(NamedTuple):
     bits: int = DOUBLE
     blurred: bool = False
     stiff: bool = False
+    steps: int = 0
 
 
 def _sample(s: float, lap: Lap | None) -> Shot:
     if not lap:
         return Shot(s)
-    return Shot(s, lap.signature, lap.sign, lap.gap, lap.time, lap.bits, lap.blurred)
+    return Shot(
+        s, lap.signature, lap.sign, lap.gap, lap.time, lap.bits, lap.blurred, False, len(lap.steps)
+    )
 
 
 def _width(a: Shot, b: Shot) -> float:
@@ -60,11 +96,11 @@ def _uneven(a: Shot, b: Shot, c: Shot) -> float:
     if not b.sign or len({(p.signature, p.sign, p.time) for p in (a, b, c)}) > 1:
         return np.inf
     u, v, w = (log(abs(p.gap)) for p in (a, b, c))
-    if v < min(u, w) and v < max(u, w) - 0.3:
+    if v < min(u, w) and v < max(u, w) - DIP_DEPTH:
         return DIP
     share = log(b.s / a.s) / log(c.s / a.s)
     bend = BEND if b.bits == DOUBLE else PRECISE_BEND
-    return bend if abs(u + share * (w - u) - v) > 0.08 else np.inf
+    return bend if abs(u + share * (w - u) - v) > BEND_DEPTH else np.inf
 
 
 def _covered(a: Shot, b: Shot) -> bool:
@@ -77,17 +113,18 @@ class _Scanner:
     def __init__(self, ray: ReturnRay, hints: Sequence[float]) -> None:
         self.ray, self.hints = ray, hints
         self.samples: dict[float, Shot] = {}
-        self.scales = list(ray.scales)
+        scales = [min(max(scale, -REACH), REACH) for scale in ray.scales]
         # Beyond the least scale the series need not converge, but its first root is worth a look.
-        roots = [at for at in ray.focus.roots() if at > SMALLEST]
-        self.roots = roots[:1] + [at for at in roots[1:] if at < min(self.scales)]
-        self.scales += [at for at in self.roots if min(self.scales) - 40 < at < 100]
-        self.near, self.far = 2 ** (min(self.scales) - 4), 2 ** (max(self.scales) + 4)
+        roots = [at for at in ray.focus.roots() if abs(at) < REACH]
+        self.roots = roots[:1] + [at for at in roots[1:] if at < min(scales)]
+        self.scales = scales + [at for at in self.roots if at > min(scales) - ROOT_REACH]
+        self.near, self.last = 2 ** (min(self.scales) - FEATURES), 2 ** max(self.scales)
+        self.far = self.last * 2**FEATURES
         self.exhausted = False
 
-    def take(self, s: float, bits: int | None = DOUBLE) -> Shot:
+    def take(self, s: float, bits: int | None = DOUBLE, steps: int | None = None) -> Shot:
         """In doubles; from this many bits upward; or, with None, at whatever precision it needs."""
-        ray = self.ray
+        ray = self.ray.limited(steps) if steps else self.ray
         try:
             if bits is None:
                 lap = ray.sharp_lap(Fraction(s))
@@ -104,18 +141,26 @@ class _Scanner:
     def impatient(self) -> bool:
         return self.ray.steps * sum(sample.stiff for sample in self.samples.values()) > WASTE
 
-    def climb(self) -> None:
+    def climb(self, hasty: bool) -> None:
         """Sample at powers of two, more thinly far from the field's own scales, and at hints."""
-        lo, hi = floor(log2(self.near)) - 6, ceil(log2(self.far)) + 10
-        hard, reached = 0, 0.0
-        for k in [*range(lo - 18, lo, 3), *range(lo, hi), *range(hi, hi + 18, 3)]:
+        lo, hi = floor(log2(self.near)) - DENSE_BELOW, ceil(log2(self.far)) + DENSE_ABOVE
+        below, above = range(lo - THIN, lo, THIN_STRIDE), range(hi, hi + THIN, THIN_STRIDE)
+        hard, reached, last = 0, 0.0, Shot(0)
+        for k in [*below, *range(lo, hi), *above]:
             s = OFFSET * 2.0**k
-            if 2 * s < reached or (hard and s < self.near):
+            if 2 * s < reached or (hard and s < self.near) or abs(k) > REACH + FEATURES:
                 continue
-            sample = self.take(s)
-            reached = s * (1 + sample.gap * sample.time * abs(sample.sign))
+            promising = last.signature and last.gap * last.time > -GENTLE
+            hurry = hasty and s > self.far and not promising
+            if hurry and not last.signature and (k - hi) % THIN_STRIDE:
+                continue
+            sample = self.take(s, steps=max(HASTY_STEPS, 2 * last.steps) if hurry else None)
+            if hurry and sample.stiff and not last.signature:  # one more that does not come round
+                sample = self.samples[s] = Shot(s)
+            reached, last = s * (1 + sample.gap * sample.time * abs(sample.sign)), sample
             hard = hard + 1 if sample.stiff or sample.blurred else 0
-            if self.impatient() or hard >= (1 if s > self.far else 2 if s > self.far / 16 else 4):
+            most = HARD_OUTSIDE if s > self.far else HARD_AT_LAST if s > self.last else HARD_WITHIN
+            if self.impatient() or hard >= most:
                 break
         for s in self.hints:
             self.take(s)
@@ -123,17 +168,21 @@ class _Scanner:
     def _finest(self, a: Shot, b: Shot, unevenness: float, room: float) -> float:
         """The width down to which doubles halve a space. `room` is less than 1 by an edge."""
         if a.stiff or b.stiff:
-            gentle = any(p.signature and abs(p.gap) < PLAIN for p in (a, b))
-            return np.inf if a.stiff == b.stiff or self.impatient() else CHANGE if gentle else 0.5
+            if a.stiff == b.stiff or self.impatient():
+                return np.inf
+            if any(p.signature and abs(p.gap) < GENTLE for p in (a, b)):
+                return CHANGE
+            return STIFF_EDGE if b.s < self.far else np.inf
         if a.blurred or b.blurred:
             return PLAIN if a.sign or b.sign else np.inf
-        if a.signature != b.signature:  # a cycle may lie very near a loop of separatrices
-            return EDGE if a.sign or b.sign else 1e-4
+        if a.signature != b.signature:
+            return EDGE if a.sign or b.sign else MUTE_EDGE
         if _covered(a, b):
             return np.inf
         if a.sign * b.sign < 0:
             return CHANGE * room
-        plain = PLAIN if self.near < b.s and a.s < self.far else np.inf
+        desert = min(abs(log2(a.s) - scale) for scale in self.scales) > DESERT
+        plain = PLAIN if self.near < b.s and a.s < self.far and not desert else np.inf
         return min(plain, unevenness) * (room if a.signature else 1)
 
     def _finest_precise(self, a: Shot, b: Shot, unevenness: float, room: float) -> float:
@@ -146,6 +195,7 @@ class _Scanner:
         """Halve the spaces that may hide a cycle: those between precise samples, or the others."""
         finest = self._finest_precise if precise else self._finest
         limit = len(self.samples) + (PRECISE_SAMPLES if precise else SAMPLES)
+        slope, least = CROWDING
         while True:
             row = self.ordered()
             uneven = [np.inf, *map(_uneven, row, row[1:], row[2:]), np.inf]
@@ -156,7 +206,7 @@ class _Scanner:
             spaces = [
                 (a, b)
                 for k, (a, b) in enumerate(pairwise(row))
-                for room in [min([1, *(3 * abs(edge / a.s - 1) + 1e-3 for edge in edges)])]
+                for room in [min([1, *(slope * abs(edge / a.s - 1) + least for edge in edges)])]
                 if _width(a, b) > max(finest(a, b, min(uneven[k : k + 2]), room), EDGE)
             ]
             if not spaces:
@@ -170,13 +220,13 @@ class _Scanner:
     def sharpen(self) -> list[tuple[float, float, int]]:
         """Look again, with more bits, wherever doubles showed no gain. Return where none shows."""
         ray, closed = self.ray, []
-        points, cores = ray.field.equilibria, ray.field.cores
+        points, cores = ray.field.singular, ray.field.cores
         for (signature, sign), group in groupby(self.ordered(), lambda p: (p.signature, p.sign)):
             stretch = [sample.s for sample in group]
             lo, hi = stretch[0], stretch[-1]
-            if sign or not signature or len(stretch) < 3:
+            if sign or not signature or len(stretch) < STRETCH:
                 continue
-            if lo < self.near and hi < 4 * self.near and ray.focus.sizes:
+            if lo < self.near and hi < 2 ** (FEATURES / 2) * self.near and ray.focus.sizes:
                 continue  # the Lyapunov quantities tell
             if ray.origin != next(points[k] for k in sorted(signature) if points[k] in cores):
                 continue  # another ray looks at this nest
@@ -191,19 +241,20 @@ class _Scanner:
                 continue
             for s in set(stretch) - {probe.s, *self.hints}:
                 del self.samples[s]
-            for s in {*worth[:: max(2, len(worth) // 20)], worth[-1]} - {probe.s}:
+            for s in {*worth[:: max(2, len(worth) // PROBES)], worth[-1]} - {probe.s}:
                 self.take(s, probe.bits)
         for s, signature, sign, *_ in map(self.samples.__getitem__, self.hints):
             if signature and not sign and not any(lo <= s <= hi for lo, hi, _ in closed):
                 self.take(s, None)
         return closed
 
-    def tiny(self) -> None:
-        """Sample on both sides of each root of the Lyapunov quantities."""
+    def tiny(self, lo: float = 0, hi: float = np.inf) -> None:
+        """Sample on both sides of each root of the Lyapunov quantities, within a range."""
         for at in self.roots:
-            room = min([1.5] + [abs(at - other) for other in self.roots if other != at]) / 3
+            room = min([ROOT_ROOM] + [abs(at - other) / 3 for other in self.roots if other != at])
             for s in (2 ** (at - room), 2 ** (at + room)):
-                self.take(s, None)
+                if lo < s < hi:
+                    self.take(s, None)
 
     def sightings(self) -> Iterator[Sighting]:
         row = [p for p in self.ordered() if p.sign or not p.signature]
@@ -213,18 +264,41 @@ class _Scanner:
             if a.signature and a.signature == b.signature:
                 lo, hi = Fraction(inner[0].s), Fraction(outer[-1].s)
                 bits, guess = max(a.bits, b.bits), a.s + (b.s - a.s) * a.gap / (a.gap - b.gap)
-                width = Fraction(a.s) / (10**11 if bits == DOUBLE else 10**5)
-                known = Fraction(a.s), a.gap
+                width = Fraction(a.s) * (LOCATED if bits == DOUBLE else PRECISELY_LOCATED)
+                known = Reading(Fraction(a.s), Fraction(a.gap))
                 if found := root(self.ray, known, Fraction(guess), Fraction(b.s), bits, width):
-                    s, error, lap = found
-                    place = self.ray.origin, self.ray.direction, s, error, lo, hi
-                    yield Sighting(*place, a.sign, bits, lap.signature, abs(lap.area()))
+                    yield sight(self.ray, found, a.sign, lo, hi)
 
 
-def scan(ray: ReturnRay, hints: Sequence[float], precise: bool) -> Findings:
-    """`hints` are values of s to try. Only if `precise` does it go beyond doubles."""
+def among(ray: ReturnRay, starts: Iterable[float]) -> list[Sighting]:
+    """The cycles that doubles show between these values of s, with no further samples."""
+    state = _Scanner(ray, ())
+    for s in starts:
+        state.take(s)
+    return list(state.sightings())
+
+
+def between(ray: ReturnRay, lo: float, hi: float) -> list[Sighting]:
+    """A cycle between two values of s at which the gap has opposite signs."""
+    state = _Scanner(ray, ())
+    state.take(lo, None)
+    state.take(hi, None)
+    state.tiny(lo, hi)
+    for _ in range(PRECISE_SAMPLES):
+        changes = (pair for pair in pairwise(state.ordered()) if pair[0].sign * pair[1].sign < 0)
+        if not (pair := next(changes, None)) or _width(*pair) < PLAIN:
+            break
+        state.take(pair[0].s * (pair[1].s / pair[0].s) ** 0.5, None)
+    return list(state.sightings())
+
+
+def scan(ray: ReturnRay, hints: Sequence[float], precise: bool, hasty: bool) -> Findings:
+    """`hints` are values of s to try. Only if `precise` does it go beyond doubles.
+
+    If `hasty`, it soon gives up stiff orbits that are far out and far from closing.
+    """
     state = _Scanner(ray, hints)
-    state.climb()
+    state.climb(hasty)
     state.refine(precise=False)
     closed = []
     if precise:
@@ -233,12 +307,14 @@ def scan(ray: ReturnRay, hints: Sequence[float], precise: bool) -> Findings:
         state.refine(precise=True)
     row = state.ordered()
     back = [p.s for p in row if p.signature]
+    stiff = min((p.s for p in row if p.stiff), default=np.inf)
     return Findings(
         list(state.sightings()),
         (row[0].s, row[-1].s),
         (back[0], back[-1]) if back else None,
         closed,
-        min((p.s for p in row if p.stiff), default=np.inf),
-        state.far,
+        stiff,
+        stiff < state.last,
+        any(abs(scale) > REACH for scale in [*ray.scales, *ray.focus.roots()[:1]]),
         state.exhausted,
     )
