@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from fractions import Fraction
+from math import ceil
 from typing import Any
 
 import numpy as np
@@ -87,6 +88,12 @@ def plane(axes: Axes, x0: float, x1: float, y0: float, y1: float) -> float:
     return shape
 
 
+def few_ticks(zoom: Axes, shape: float) -> None:
+    """For a small `plane`, whose labels would overlap."""
+    zoom.locator_params("x", nbins=2 if shape > 1.25 else 4)
+    zoom.locator_params("y", nbins=4)
+
+
 def fit(figure: Figure, shape: float) -> None:
     """Size a figure around one `plane`, a title and a legend."""
     height = min(6.3 * shape, 6)
@@ -94,12 +101,13 @@ def fit(figure: Figure, shape: float) -> None:
 
 
 def legend(figure: Figure, columns: int) -> None:
-    """Below the panels, with each of their labels once."""
+    """Below the panels, with each of their labels once. Further rows make the figure taller."""
     entries = {
         label: handle
         for axes in figure.axes
         for handle, label in zip(*axes.get_legend_handles_labels())
     }
+    figure.set_figheight(figure.get_figheight() + 0.2 * (ceil(len(entries) / columns) - 1))
     figure.legend(
         entries.values(),
         entries,

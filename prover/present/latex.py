@@ -50,6 +50,11 @@ def escaped(text: str) -> str:
     return "".join(map(_letter, printable(unicodedata.normalize("NFC", text))))
 
 
+def the_system(D: fmpq_mpoly, degree: int) -> str:
+    """A rational system's degree, which is over one denominator, may not match `equations`."""
+    return f"The system of degree {degree}" if D.is_one() else "The rational system"
+
+
 def equations(D: fmpq_mpoly, sides: Mapping[str, fmpq_mpoly]) -> list[str]:
     """Rows for `display`, with each polynomial over the denominator D, in lowest terms."""
     return [f"{left} &= {ratio(*primitive(top, D))}" for left, top in sides.items()]

@@ -1,12 +1,14 @@
 """What every command shares, and the way from each kind of problem to `show` and `plot`."""
 
 import json
+from itertools import islice
 
 import pytest
 from typer.testing import CliRunner
 
 from checker.cli import app as check
 from prover import __version__
+from prover.barrier.search.passes import CycleSearch
 from prover.cli.abelian import app as abelian
 from prover.cli.prove import app as prove
 from tests.support import CASES
@@ -65,3 +67,17 @@ def test_a_system_at_one_epsilon(tmp_path):
 def test_cycles_that_are_gone_at_that_epsilon_are_not_ruled_out():
     output = invoke(prove, "figure_eight", "--epsilon", "0.01").stdout
     assert "states 5 cycles for small enough eps" in output and "rules out none" in output
+
+
+def test_ctrl_c_keeps_the_cycles_already_proved(monkeypatch, tmp_path):
+    progress = CycleSearch.progress
+
+    def cut_short(search):
+        yield from islice(progress(search), 4)
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(CycleSearch, "progress", cut_short)
+    (tmp_path / "p.toml").write_text("""system = "x'' + x = (1 - x^2) x'"\ncycles = 2""")
+    output = invoke(prove, "p.toml", "--jobs", 1, code=130).stdout
+    assert "claims 1 limit cycle proved so far" in output and "period" in output
+    assert "at least 1 limit cycle" in invoke(check, "cert.msgpack").stdout

@@ -5,6 +5,7 @@ import pytest
 
 from checker import Rejected
 from prover import Problem, latex, plot, prove, show
+from prover.present.checked import checked
 
 # van der Pol's equation turns clockwise, and its cycle attracts. Left of x = 3 this reverses it.
 SYSTEM = "x' = y/({D}); y' = ({eps} (1 - x^2) y - x)/({D})"
@@ -15,7 +16,7 @@ def problem(eps, D="x - 3"):
     return Problem(system=SYSTEM.format(eps=eps, D=D))
 
 
-@pytest.fixture(scope="module", params=["eps"])
+@pytest.fixture(scope="module", params=["eps", "1/2"])
 def case(request):
     return request.param, prove(problem(request.param))
 
@@ -56,3 +57,11 @@ def test_no_line_crosses_a_double_pole():
     (axes,) = plot("portrait", problem("eps", "(x - 3)^2"), window=WINDOW).axes
     assert {"1 attracting", "poles of the field"} <= set(axes.get_legend_handles_labels()[1])
     assert {tuple(set(np.sign(line[:, 0] - 3))) for line in flow_lines(axes)} == {(1,), (-1,)}
+
+
+def test_the_angle_on_a_barrier_has_the_sign_of_its_way():
+    proof = prove(problem("1/2"))
+    for number, barrier in enumerate(checked(proof, 1).as_json(None)["barriers"]):
+        box = next(box["box"] for box in barrier["cover"] if box["label"] == "on")
+        angles = plot("cover", proof, oval=number, box=box).axes[-1].lines[-1].get_ydata()
+        assert set(np.sign(angles)) == {1 if barrier["way"] == "out" else -1}

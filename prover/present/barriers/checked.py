@@ -25,7 +25,7 @@ class CheckedBarriers:
 def checked_barriers(data: bytes, theorem: ConcreteTheorem) -> CheckedBarriers:
     certificate = decode(unpack(data))
     X, Y = map(from_terms, certificate.field)
-    return CheckedBarriers(certificate, theorem, (X, Y), X**0)
+    return CheckedBarriers(certificate, theorem, (X, Y), from_terms(certificate.denominator))
 
 
 @dataclass(frozen=True)

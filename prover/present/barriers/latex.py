@@ -7,7 +7,7 @@ from checker.barriers.report import passage, rectangle
 from checker.display import counted
 
 from ...problem.latex import number
-from ..latex import display, equations, table
+from ..latex import display, equations, table, the_system
 from .checked import CheckedBarriers
 
 
@@ -19,7 +19,7 @@ def _rectangle(bounds: Sequence[Fraction]) -> str:
 def latex_lines(proof: CheckedBarriers) -> Iterator[str]:
     theorem, (X, Y), D = proof.theorem, proof.field, proof.denominator
     yield r"% Needs \usepackage{amsmath,longtable}. Rectangles are rounded outward."
-    yield f"The {'rational ' * (not D.is_one())}system of degree {theorem.degree}"
+    yield the_system(D, theorem.degree)
     yield display(equations(D, {r"\dot x": X, r"\dot y": Y}))
     count = theorem.limit_cycles
     yield f"has at least {counted(count, 'limit cycle')}." if count else "has the barriers below."

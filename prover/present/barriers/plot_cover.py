@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ...exact.plane import exact, rational
-from ..canvas import BLUE, FILLS, GREY, INK, RED, fit, legend
+from ..canvas import BLUE, FILLS, GREY, INK, RED, few_ticks, fit, legend
 from ..numbering import numbered
 from ..view import View
 from .checked import CheckedBarriers, Graph, Tile, tiles
@@ -74,6 +74,7 @@ def _draw_box(
     grid = figure.add_gridspec(len(heights), 2, height_ratios=heights, width_ratios=[3, 2])
     _whole(figure.add_subplot(grid[0, 0]), proof, number, cover, window).boxes([tile], RED, 1.8)
     zoom = Panel(figure.add_subplot(grid[0, 1]), (*tile.x, *tile.y))
+    few_ticks(zoom.axes, zoom.shape)
     zoom.boxes([tile], INK, 0.8)
     zoom.axes.set_title(f"Box {box}: {tile.label}")
     if graph := tile.graph:

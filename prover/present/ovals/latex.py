@@ -7,7 +7,7 @@ from checker.display import counted
 from checker.report import outward
 
 from ...problem.latex import first_integral, integrating_factor, number
-from ..latex import display, equations, escaped, table
+from ..latex import display, equations, escaped, table, the_system
 from .checked import CheckedOvals
 
 
@@ -19,9 +19,8 @@ def latex_lines(proof: CheckedOvals) -> Iterator[str]:
     s, theorem = proof.system, proof.theorem
     ovals, count = theorem.ovals, theorem.limit_cycles
     yield r"% Needs \usepackage{amsmath,longtable}. Enclosures are rounded outward."
-    kind = "system" if s.D.is_one() else "rational system"
-    yield rf"The {kind} $\dot x = -H_y/\mu + \varepsilon f$, $\dot y = H_x/\mu + \varepsilon g$"
-    yield f"of degree {theorem.degree}, with"
+    yield the_system(s.D, theorem.degree)
+    yield r"$\dot x = -H_y/\mu + \varepsilon f$, $\dot y = H_x/\mu + \varepsilon g$, with"
     unperturbed = f"H &= {first_integral(s)}", rf"\mu &= {integrating_factor(s)}"
     yield display([*unperturbed, *equations(s.D, {"f": s.f, "g": s.g})], ",")
     if count:

@@ -8,7 +8,19 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 
 from ...explore.landmarks import height
-from ..canvas import BLUE, FILLS, GREY, INK, RED, fit, legend, level_label, name_label, plane
+from ..canvas import (
+    BLUE,
+    FILLS,
+    GREY,
+    INK,
+    RED,
+    few_ticks,
+    fit,
+    legend,
+    level_label,
+    name_label,
+    plane,
+)
 from ..numbering import numbered
 from ..view import View
 from .checked import CheckedOvals
@@ -110,9 +122,7 @@ def _draw_box(proof: CheckedOvals, oval: int, box: int, view: View, figure: Figu
     dx, dy = (x1 - x0) / 12, (y1 - y0) / 12
     _boxes(zoom, [piece], INK, 0.8)
     shape = plane(zoom, x0 - dx, x1 + dx, y0 - dy, y1 + dy)
-    zoom.locator_params(nbins=4)
-    if shape > 1.25:  # too narrow for four labels
-        zoom.locator_params("x", nbins=2)
+    few_ticks(zoom, shape)
     zoom.set_title(f"Box {box}: {piece.label}")
     if piece.crossings:
         _arc_in_box(zoom, proof, level, piece)
