@@ -40,7 +40,7 @@ VERSIONS = (1, 2, 3)
 AXES = {"x": ("x", 1), "-x": ("x", -1), "y": ("y", 1), "-y": ("y", -1)}
 
 
-class _Shape(NamedTuple):
+class Shape(NamedTuple):
     """What the parts of a certificate may hold, by its version and rule."""
 
     tube: tuple[str, ...]  # the keys that it must have
@@ -86,7 +86,7 @@ def _weight(value: Any) -> tuple[tuple[int, ...], int]:
     return as_series(series, "a weight"), as_denominator(denominator)
 
 
-def _tube(value: Any, shape: _Shape) -> Tube:
+def _tube(value: Any, shape: Shape) -> Tube:
     rounded = shape.shortcuts and type(value) is dict and "rounding" in value
     keys = shape.tube + ("rounding",) * rounded
     as_fields(value, "a tube", *keys)
@@ -99,7 +99,7 @@ def _tube(value: Any, shape: _Shape) -> Tube:
     )
 
 
-def _leaf(value: dict[str, Any], shape: _Shape) -> Leaf:
+def _leaf(value: dict[str, Any], shape: Shape) -> Leaf:
     label = as_word(value.get("label"), "a box's label", *LABELS)
     extra = {"on": ("over", "crossings", "tube"), "fail": ("over", "crossings")}.get(label, ())
     as_fields(value, f"a box labelled {label}", "label", "contribution", *extra)
@@ -113,7 +113,7 @@ def _leaf(value: dict[str, Any], shape: _Shape) -> Leaf:
     return Leaf(label, tuple((lo, hi) for lo, hi in pairs), arc, tube)
 
 
-def _family(value: Any) -> str:
+def as_name(value: Any) -> str:
     need(
         type(value) is str and len(value) <= limits.NAME_LENGTH,
         f"a family's name must be text within the limit of {limits.NAME_LENGTH} characters",
@@ -128,13 +128,13 @@ def _mirror(value: Any) -> Mirror:
     return Mirror(first == "y", sx, sy)
 
 
-def _oval(value: Any, shape: _Shape) -> Oval | Image:
+def as_oval(value: Any, shape: Shape) -> Oval | Image:
     if shape.shortcuts and type(value) is dict and "mirror" in value:
         family, of, mirror = as_fields(value, "a mirror image", "family", "of", "mirror")
-        return Image(_family(family), as_integer(of, "an image's original"), _mirror(mirror))
+        return Image(as_name(family), as_integer(of, "an image's original"), _mirror(mirror))
     family, level, cover = as_fields(value, "an oval", "family", "level", "cover")
     leaf = partial(_leaf, shape=shape)
-    return Oval(_family(family), as_rational(level, "a level"), as_cover(cover, leaf))
+    return Oval(as_name(family), as_rational(level, "a level"), as_cover(cover, leaf))
 
 
 def decode(data: bytes) -> Certificate:
@@ -161,11 +161,11 @@ def as_certificate(top: Any) -> Certificate:
     darboux = _darboux(rest[0]) if rule == "darboux" else None
     tube = ("centre", "half_width") + ("quotient",) * (rule != "area")
     tube += ("weight",) * bool(darboux and darboux.product)
-    shape = _Shape(tube, version > 1)
+    shape = Shape(tube, version > 1)
     return Certificate(
         _system(system),
         rule,
-        tuple(_oval(oval, shape) for oval in as_array(ovals, "ovals")),
+        tuple(as_oval(oval, shape) for oval in as_array(ovals, "ovals")),
         as_cover(critical_cover, as_critical_leaf),
         as_claim(claim),
         darboux,

@@ -83,15 +83,15 @@ def _interval(enclosure: Enclosure) -> str:
     return "[{}, {}]".format(*outward(enclosure))
 
 
-def _formula(text: str) -> str:
+def formula(text: str) -> str:
     """With ^ for powers, and no brackets round a lone number or power: 1/y, not (1)/(y)."""
     text = re.sub(r"^\((-\d+)\)/", r"\1/", text.replace("**", "^"))
     return re.sub(r"(?<!\w)\((\w+(\^\d+)?)\)", r"\1", text)
 
 
-def _details(theorem: Theorem) -> Iterator[str]:
-    yield f"H = {_formula(theorem.hamiltonian)}"
-    yield f"mu = {_formula(theorem.integrating_factor)}"
+def details(theorem: Theorem) -> Iterator[str]:
+    yield f"H = {formula(theorem.hamiltonian)}"
+    yield f"mu = {formula(theorem.integrating_factor)}"
     yield "I is the counterclockwise integral of mu (f dy - g dx) along an oval H = h,"
     yield "where eps*f and eps*g are the terms with eps in x' and y' in the theorem below."
     if any(oval.moments for oval in theorem.ovals):
@@ -111,7 +111,7 @@ def _details(theorem: Theorem) -> Iterator[str]:
     yield "Names in quotes are unchecked labels. A cycle is within the bounds of its outer oval."
 
 
-def _cycles(theorem: Theorem) -> Iterator[str]:
+def cycle_lines(theorem: Theorem) -> Iterator[str]:
     for cycle in theorem.cycles:
         inner, outer = theorem.ovals[cycle.inner], theorem.ovals[cycle.outer]
         yield (
@@ -120,15 +120,19 @@ def _cycles(theorem: Theorem) -> Iterator[str]:
         )
 
 
+def equations(theorem: Theorem) -> Iterator[str]:
+    for name, field, perturbation in zip("xy", theorem.field, (theorem.f, theorem.g)):
+        extra = "" if perturbation == "0" else f" + eps*({formula(perturbation)})"
+        yield f"    {name}' = {formula(field)}{extra}"
+
+
 def _statement(theorem: Theorem) -> Iterator[str]:
     count, signs = theorem.limit_cycles, "eps > 0 (the stabilities swap for eps < 0)"
     if count > LISTED:
-        yield from (f"The cycles, for {signs}:", *_cycles(theorem), "")
+        yield from (f"The cycles, for {signs}:", *cycle_lines(theorem), "")
     kind = "polynomial" if theorem.denominator == "1" else "rational"
     yield f"Theorem. The {kind} system of degree {theorem.degree}"
-    for name, field, perturbation in zip("xy", theorem.field, (theorem.f, theorem.g)):
-        extra = "" if perturbation == "0" else f" + eps*({_formula(perturbation)})"
-        yield f"    {name}' = {_formula(field)}{extra}"
+    yield from equations(theorem)
     if not count:
         yield "has the Abelian integrals above. They show 0 limit cycles, and rule out none."
         return
@@ -137,9 +141,9 @@ def _statement(theorem: Theorem) -> Iterator[str]:
         attracting = sum(cycle.stability == "attracting" for cycle in theorem.cycles)
         yield f"For {signs}: {attracting} attracting, {count - attracting} repelling."
     else:
-        yield from (f"For {signs}:", *_cycles(theorem))
+        yield from (f"For {signs}:", *cycle_lines(theorem))
 
 
 def as_text(theorem: Theorem) -> str:
     """The theorem comes last, so that it is what stays on the screen."""
-    return "\n".join([*_details(theorem), "", *_statement(theorem)])
+    return "\n".join([*details(theorem), "", *_statement(theorem)])

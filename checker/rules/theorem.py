@@ -59,6 +59,7 @@ class Findings(NamedTuple):
 
 
 def verify(certificate: Certificate, each: Callable[..., Iterable[CheckedOval]] = map) -> Theorem:
+    require(bool(certificate.ovals), "claim", "there is no oval")
     return findings(certificate, each).theorem
 
 
@@ -74,7 +75,6 @@ def findings(certificate: Certificate, each: Callable[..., Iterable[CheckedOval]
     else:
         vector_field(system, certificate.rule)
         hamiltonian, factor = quotient(system.P, system.Q), quotient(given.U, given.V)
-    require(bool(certificate.ovals), "claim", "there is no oval")
     with at("critical cover"):
         critical = critical_cover(certificate)
     bits, region, _ = certificate.critical_cover

@@ -109,13 +109,16 @@ class Problem:
             raise BadInput("families must be a list of Family objects")
         require_unique((family.name for family in families), "families")
         names = names_of(unknowns, "unknowns")
-        defined = definitions({} if parameters is None else parameters, names)
-        self._state(Statement(formulas.pop("system", None), formulas, defined, names))
+        typed = formulas.pop("system", None)
+        defined = definitions({} if parameters is None else parameters, names, typed)
+        self._state(Statement(typed, formulas, defined, names))
         equations = self.statement.equations
-        variables = (*equations.coordinates, *EPSILONS) if equations else COORDINATES
+        variables = (
+            (*equations.coordinates, *equations.terms, *EPSILONS) if equations else COORDINATES
+        )
         printer.require_names({*defined, *names, *variables})
         through = as_tuple(through, "through")
-        near = points(through, "through", constants(defined, names)) if through else ()
+        near = points(through, "through", constants(defined, names, typed)) if through else ()
         vars(self).update(unknowns=names, families=families, cycles=cycles, through=near)
 
     def _state(self, statement: Statement) -> None:
@@ -134,7 +137,7 @@ class Problem:
 
     def constants(self, free: Collection[str] = ()) -> dict[str, Value]:
         """Every name's value; those in `free`, and unknowns without a value, stay symbols."""
-        return constants(self.parameters, self.unknowns, free)
+        return constants(self.parameters, self.unknowns, self.statement.system, free)
 
     def unperturbed(self) -> System:
         return self.statement.unperturbed()
@@ -176,7 +179,8 @@ class Problem:
         known = dict.fromkeys([*self.parameters, *self.unknowns])
         new = settings(values, known, None if "f" in old.formulas else old.system)
         problem = copy.copy(self)
-        problem._state(replace(old, parameters=redefined(self.parameters, self.unknowns, new)))
+        parameters = redefined(self.parameters, self.unknowns, new, old.system)
+        problem._state(replace(old, parameters=parameters))
         return problem
 
     def __repr__(self) -> str:

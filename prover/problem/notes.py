@@ -21,7 +21,7 @@ def _used(statement: Statement, key: str) -> set[str]:
         if (name := waiting.pop()) not in used:
             used.add(name)
             if isinstance(definition := statement.parameters.get(name), str):
-                waiting += tree_of(definition, declared).root.names
+                waiting += tree_of(definition, declared, statement.system).root.names
     return used
 
 
@@ -58,7 +58,11 @@ def notes(statement: Statement) -> Iterator[str]:
         yield from _of_formulas(statement)
         return
     first, second = statement.equations.variables
-    if (first, second) != COORDINATES:
+    if dropped := statement.equations.labels:
+        yield f"ignored as labels: {brief(', '.join(map(repr, dropped)), _SHOWN)}"
+    if statement.equations.polar:
+        yield f"in polar form: x stands for {first} cos({second}), and y for {first} sin({second})"
+    elif (first, second) != COORDINATES:
         yield (
             f"y stands for {second}"
             if first == "x"

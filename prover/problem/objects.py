@@ -21,6 +21,7 @@ from .formula.notation import SPELLINGS, plain_name
 from .formula.text import BREAK
 from .formula.tokens import DECIMAL, outside
 from .messages import IRRATIONAL, quote
+from .values.polar import TRIGONOMETRIC
 from .values.value import TOO_LARGE, Value, bounded, decimal
 
 Number = int | str | Fraction | Decimal | float | SupportsFloat
@@ -63,7 +64,13 @@ class Printer:
             self.times.add(node.args[0].name)
         elif node.is_Derivative:
             self._visit(node.expr)
-        elif node.is_Function and kind not in ("exp", "log", "Abs", "sign"):
+        elif (node.is_Function or kind in ("Min", "Max")) and kind not in (
+            "exp",
+            "log",
+            "Abs",
+            "sign",
+            *TRIGONOMETRIC,
+        ):
             raise BadInput(outside(kind))
         elif node.is_Add or node.is_Mul or node.is_Pow or node.is_Function or node.is_Equality:
             for operand in node.args:
@@ -143,7 +150,9 @@ def parse_number(text: Number, names: Mapping[str, Value] | None = None) -> Frac
     number = parse(literal, names or {}).number()
     printer.require_names(names or {})
     if number is None:
-        raise BadInput(f"{quote(literal)} depends on an unknown that has no value")
+        raise BadInput(
+            f"{quote(literal)} depends on a variable, or on an unknown that has no value"
+        )
     return number
 
 

@@ -21,6 +21,7 @@ from .parameters import Definitions, constants
 from .printing import TEXT, Style
 from .system import Ratio, System, common_denominator, primitive, require_degree
 from .values.elementary import Sum
+from .values.polar import cartesian
 from .values.value import EPSILON, VARIABLES, Value
 
 DEFAULTS = {"hamiltonian": "", "integrating_factor": "1", "f": "0", "g": "0"}
@@ -77,11 +78,11 @@ class Statement:
     @cached_property
     def _free(self) -> dict[str, Value]:
         """The constants, with the unknowns as symbols."""
-        return constants(self.parameters, self.unknowns, set(self.unknowns))
+        return constants(self.parameters, self.unknowns, self.system, set(self.unknowns))
 
     @cached_property
     def _declared(self) -> frozenset[str]:
-        return frozenset(self._free)
+        return frozenset([*self.parameters, *self.unknowns])
 
     @cached_property
     def equations(self) -> Equations | None:
@@ -124,7 +125,7 @@ class Statement:
 
     def _perturbation(self, key: str, names: Mapping[str, Value]) -> Value:
         with located(key):
-            return rational_value(self.tree(key), {**names, **VARIABLES})
+            return cartesian(rational_value(self.tree(key), {**names, **VARIABLES}))
 
     def _split(self, names: Mapping[str, Value]) -> _Fields:
         whole = unperturbed = None
@@ -147,7 +148,7 @@ class Statement:
 
     @cached_property
     def _valued_parts(self) -> _Fields:
-        return self._split(constants(self.parameters, self.unknowns))
+        return self._split(constants(self.parameters, self.unknowns, self.system))
 
     @cached_property
     def _unperturbed(self) -> System | str:

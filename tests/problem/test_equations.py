@@ -126,7 +126,6 @@ def test_spellings_of_van_der_pol_s_equation(system):
         ("a' = y; y' = -a", "both a variable and a parameter"),
         ("dx/dt = y; dy/ds = -x", "in s and t"),
         ("x' = y; y' = -dx/da", "a is both time and a parameter"),
-        ("x' = y    (1)\ny' = -x    (2)", "equation's number"),
         ("x'' = -(x + x^3) (2.1)", "equation's number"),
         ("dy/dx = -x; dx/dx = y", "in time"),
         ("d/dt xy = y; d/dt x = 1; y' = 0", "x', y'|one variable"),

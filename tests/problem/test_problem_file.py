@@ -139,7 +139,6 @@ def test_refused_cases(name, message):
         (HEAD + "[parameters]\na = inf", "'a'.*not a rational number"),
         (HEAD + "[parameters]\na = 1e999999999999999999999", "digits"),
         (HEAD + "[parameters]\nx = 1", "coordinate"),
-        (HEAD + '[parameters]\na = "2x"', "depend on x or y"),
         (HEAD + '[parameters]\na = "b"\nb = "2a"', "circle: . -> . -> ."),
         (HEAD + "[parameters]\na1 = 1\na₁ = 2", "two parameters"),
         (HEAD + "[parameters]\ncycles = 5", "move it above"),

@@ -7,10 +7,11 @@ from functools import partial
 
 from ...errors import BadInput
 from ..formula.names import NAME
-from ..formula.notation import GAP
+from ..formula.notation import GAP, tightened
 from ..formula.text import BREAK, Text
 from ..messages import NAME_LIMIT, normal
 from ..values.value import DIGIT_LIMIT
+from .terms import heads
 
 _TIME = r"(?:tau|xi|theta|[^\W\d_])(?![^\W²])"
 _USUAL_TIMES = ("t", "s", "x", "z", "T", "τ", "ξ", "tau", "xi")
@@ -82,11 +83,15 @@ class Derivatives:
         self.names = names
         self.variables: set[str] = set()  # those that a notation marks out as whole names
         self.times: set[str] = set()
+        self.terms: set[str] = set()  # words that look like derivatives, but name terms
 
     def _primed(self, match: re.Match[str], order: int) -> str:
         groups = match.groupdict()
         time = groups.get("time")
         if normal(match[0].strip()) in self.names or time and f"d{time}" in self.names:
+            return match[0]
+        word = match[0].strip(f" \t{BREAK}")
+        if word in self.terms:
             return match[0]
         name = normal(groups["name"] + (groups.get("index") or ""))
         order = order or int(groups.get("order") or 1 + bool(groups.get("twice")))
@@ -103,7 +108,7 @@ class Derivatives:
         # Long runs would make the searches below slow.
         if run := re.search(rf"\w{{{2 * DIGIT_LIMIT + NAME_LIMIT}}}", text.plain):
             text.fail(run.start(), "a name or a number is past its limit of length")
-        text = text.sub(rf"[\s{BREAK}]{{3,}}", _shortest_gap)
+        text = tightened(text)
         text = text.sub(r"[^\x00-\x7f]", _decomposed)
         dot = r"(?P<name>[^\W\d])(?P<dots>[\u0307\u0308˙¨])(?![^\W\d_₀-₉]{2})<index>"
         text = text.sub(_pattern(dot), self._dotted)
@@ -114,7 +119,10 @@ class Derivatives:
         text = text.sub(_pattern(r"(?<=[\w']) '"), "'")
         text = text.sub(_pattern(r"(?<=\w)('++)(?=[_₀-₉])<index>"), r"\2\1")
         text = self._rewritten(text, _NOTATIONS)
-        return text if "'" in text.plain else self._rewritten(text, _WORDS)
+        if "'" in text.plain:
+            return text
+        self.terms = {word for word in heads(text) if _is_term(word, text.plain)}
+        return self._rewritten(text, _WORDS)
 
     def _dotted(self, match: re.Match[str]) -> str:
         return self._primed(match, 1 + (match["dots"] in "\u0308¨"))
@@ -142,8 +150,11 @@ class Derivatives:
         return text.sub(pattern, lambda m: m[1] + m[2] + BREAK if m.start() in starts else m[0])
 
 
-def _shortest_gap(match: re.Match[str]) -> str:
-    return "\n" if "\n" in match[0] else f"{BREAK} {BREAK}" if match[0].strip(BREAK) else BREAK
+def _is_term(word: str, text: str) -> bool:
+    """`drag = ...` is no rate of a variable `rag` if drag is used again, and rag is not."""
+    stems = (m["name"] for pattern, _ in _WORDS if (m := re.match(pattern, f"{word} =")))
+    stem = next(stems, "")
+    return bool(stem) and text.count(word) > 1 and stem not in text.replace(word, " ")
 
 
 def _decomposed(match: re.Match[str]) -> str:

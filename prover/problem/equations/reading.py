@@ -6,19 +6,25 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from ...errors import BadInput
+from ..formula import labels
 from ..formula.escapes import refuse_lost_backslash
 from ..formula.evaluate import rational_value
 from ..formula.names import COORDINATES, EPSILONS, NAME, products
-from ..formula.notation import plain
-from ..formula.parser import Formula, from_plain
+from ..formula.notation import plain, tightened
+from ..formula.parser import Formula, Node, from_plain
 from ..formula.text import Text
-from ..formula.tokens import Scope
+from ..formula.tokens import CONDITION, CONDITIONAL, Scope, function_names
 from ..messages import NAME_LIMIT, normal
-from ..values.arithmetic import Arithmetic
-from ..values.value import PLAIN, Value, X, Y
-from . import splitting
+from ..values.arithmetic import ANGLE, Arithmetic
+from ..values.polar import TRIGONOMETRIC, cartesian, cartesian_field
+from ..values.value import PLAIN, RADIUS, VARIABLES, Value, X, Y
+from . import splitting, terms, vectors
 from .derivatives import Derivatives
+from .terms import Definition
 
+_RADII = {"r", "R", "rho", "ρ", "varrho", "rad", "radius", "A", "a", "amplitude"}
+_ANGLES = {*"θφψΘΦΨ", "theta", "phi", "psi", "Theta", "Phi", "Psi", "vartheta", "varphi"}
+_ANGLES |= {"th", "angle", "phase"}
 _SHAPES = "give two equations of first order, as in x' = y; y' = -x, or one of second order"
 
 
@@ -26,6 +32,14 @@ class Equations(NamedTuple):
     variables: tuple[str, str]  # those that play x and y; of second order, such as u and u'
     sides: tuple[tuple[Formula, Formula], ...]
     times: frozenset[str]
+    scope: Scope
+    terms: Mapping[str, Definition]
+    labels: tuple[str, ...] = ()  # those that were dropped
+
+    @property
+    def polar(self) -> bool:
+        """Then the variables are the radius and the angle, and x and y are Cartesian."""
+        return bool(self.scope.angle)
 
     @property
     def names(self) -> set[str]:
@@ -33,7 +47,9 @@ class Equations(NamedTuple):
 
     @property
     def coordinates(self) -> dict[str, Value]:
-        """The names that a first integral may use for x and y."""
+        """The names that a first integral or a parameter may use for the variables."""
+        if self.polar:
+            return dict(zip(self.variables, (RADIUS, Value.symbol(ANGLE)))) | VARIABLES
         implied = {"y": Y} if self.variables == ("x", "x'") else {}
         return dict(zip(self.variables, (X, Y))) | implied
 
@@ -44,7 +60,10 @@ class Equations(NamedTuple):
         sides = [(rational_value(a, names), rational_value(b, names)) for a, b in self.sides]
         if len(sides) == 1:
             sides.insert(0, (Value.symbol(rates[0]), Y))
-        return _solved(sides, rates)
+        first, second = _solved(sides, rates)
+        if self.polar:
+            return cartesian_field(first, second)
+        return cartesian(first), cartesian(second)
 
 
 def _solved(sides: list[tuple[Value, Value]], rates: list[str]) -> tuple[Value, Value]:
@@ -102,28 +121,57 @@ def _variables(primed: list[tuple[str, int]], names: Collection[str]) -> tuple[s
     return first, others[0] if others else f"{first}'"
 
 
+def _functions_of(node: Node, angle: str) -> set[str]:
+    """The trigonometric functions in a formula, and the angle itself if it stands outside them."""
+    if node.kind in TRIGONOMETRIC:
+        return {node.kind}
+    if node.kind == "name":
+        return {angle} & {*node.names}
+    return {found for operand in node.operands for found in _functions_of(operand, angle)}
+
+
+def _as_polar(stated: Equations) -> Equations:
+    """Variables named as a radius and an angle are polar, unless the angle stands as a length."""
+    angle = stated.scope.angle
+    found = {f for pair in stated.sides for side in pair for f in _functions_of(side.root, angle)}
+    if found == {angle} and not stated.names & {*COORDINATES}:
+        return stated._replace(scope=stated.scope._replace(angle=""))
+    [radius] = {*stated.variables} - {angle}
+    return stated._replace(variables=(radius, angle))
+
+
 def _read(
     text: Text, variables: tuple[str, str], names: frozenset[str], derivatives: Derivatives
 ) -> Equations:
     if others := derivatives.variables - {*variables}:
         raise BadInput(f"the derivative of {min(others)} is not that of one variable; expand it")
-    pairs = splitting.equations(derivatives.timeless(text, variables))
+    statements = splitting.statements(derivatives.timeless(text, variables))
+    pairs = [pair for each in statements for pair in splitting.sides_of(each)]
+    pairs, lines = terms.separated(pairs, names, variables)
     if len(pairs) != 2 - variables[1].endswith("'"):
         advice = ", and no initial values" * (len(pairs) > 1)
         raise BadInput(f"it has {len(pairs)} equation{'s' * (len(pairs) != 1)}; {_SHAPES}{advice}")
-    rates = (f"{name}'" for name in variables)
-    scope = Scope(names | {*EPSILONS, *variables, *rates}, "system", variables)
-    sides = tuple((from_plain(a, scope), from_plain(b, scope)) for a, b in pairs)
-    return Equations(variables, sides, frozenset(derivatives.times))
+    angle = min({*variables} & _ANGLES, default="") if {*variables} & _RADII else ""
+    known = {*names, *lines, *variables, *(f"{name}'" for name in variables)}
+    known |= {*(() if lines.keys() & EPSILONS else EPSILONS), *(COORDINATES if angle else ())}
+    functions = frozenset(name for name, line in lines.items() if line.arguments)
+    scope = Scope(frozenset(known), "system", variables, functions, angle)
+    for each in statements:
+        labels.refuse_leading(each, equation=True)
+        labels.refuse_trailing(each, variables, function_names(scope))
+    labels.refuse_list([each for each in statements if "'" in each.plain])
+    defined = terms.definitions(lines, scope)
+    left, right = (
+        [terms.written_out(from_plain(side, scope), defined) for side in column]
+        for column in zip(*pairs)
+    )
+    stated = Equations(
+        variables, (*zip(left, right),), frozenset(derivatives.times), scope, defined
+    )
+    return _as_polar(stated) if angle else stated
 
 
-@lru_cache(maxsize=64)
-def equations(typed: str, names: frozenset[str]) -> Equations:
-    """`names` are those of the parameters and unknowns."""
-    text = Text.of(typed)
-    refuse_lost_backslash(typed, names, equations=True)
-    derivatives = Derivatives(names)
-    text = derivatives.primed(splitting.vector_as_equations(plain(text, names)))
+def _from_primed(text: Text, names: frozenset[str], derivatives: Derivatives) -> Equations:
     if power := re.search(r"\^\{\([12]\)\}", text.plain):
         text.fail(power.start(), "x^{(2)} is ambiguous: write x^2 or x''")
     words = [(normal(m[1]), len(m[2])) for m in re.finditer(f"({NAME})('*+)", text.plain) if m[2]]
@@ -132,7 +180,9 @@ def equations(typed: str, names: frozenset[str]) -> Equations:
     try:
         return _read(text, _variables(words, names), names, derivatives)
     except BadInput:
-        last = _last_factors({word for word, _ in words[:100]} - derivatives.variables, names)
+        primed = {word for word, _ in words[:100]}
+        factors = names | (terms.heads(text) - primed)
+        last = _last_factors(primed - derivatives.variables, factors)
         if all(word == end for word, end in last.items()):
             raise
     variables = _variables([(last.get(word, word), order) for word, order in words], names)
@@ -140,13 +190,31 @@ def equations(typed: str, names: frozenset[str]) -> Equations:
 
 
 @lru_cache(maxsize=64)
+def equations(typed: str, names: frozenset[str]) -> Equations:
+    """`names` are those of the parameters and unknowns."""
+    text = Text.of(typed)
+    refuse_lost_backslash(typed, names, equations=True)
+    found, derivatives = labels.Labels(names), Derivatives(names)
+    text = found.without(vectors.without_frame(tightened(plain(text, names))))
+    if condition := next((m for m in CONDITION.finditer(text.plain) if m[0] not in names), None):
+        text.fail(condition.start(), CONDITIONAL)
+    text = derivatives.primed(terms.with_arguments(vectors.as_equations(text, names)))
+    return _from_primed(text, names, derivatives)._replace(labels=tuple(found.dropped))
+
+
+@lru_cache(maxsize=2048)
 def beside(typed: str, key: str, system: str, names: frozenset[str]) -> Formula:
-    """A formula in the variables of a system, such as its first integral."""
+    """A formula in the variables and terms of a system: its first integral, or a parameter."""
     stated = equations(system, names)
-    scope = Scope(names | stated.coordinates.keys(), key, stated.variables)
+    allowed = names | stated.coordinates.keys()
+    scope = stated.scope._replace(names=allowed | stated.terms.keys(), key=key)
     derivatives = Derivatives(scope.names)
     text = Text.of(typed)
     refuse_lost_backslash(typed, scope.names, equations=False)
     derivatives.times |= stated.times
     text = derivatives.primed(plain(text, scope.names))
-    return from_plain(derivatives.timeless(text, stated.variables), scope)
+    tree = from_plain(derivatives.timeless(text, stated.variables), scope)
+    tree = terms.written_out(tree, stated.terms)
+    if others := {*tree.root.names} - allowed:
+        raise BadInput(f"it uses a term with {min(others)}, which belongs in the equations alone")
+    return tree

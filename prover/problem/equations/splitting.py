@@ -7,6 +7,7 @@ from ..formula.notation import BLANK
 from ..formula.text import BREAK, Text
 
 _OPERATORS = (*"+-*/^=",)
+_REACH = 2000  # characters after a name in which to look for the equation that it names
 _COMMA = r"(?<!\d),|,(?!\d)"  # between digits it may be a decimal comma
 
 
@@ -36,22 +37,30 @@ def _inside(text: Text, opening: str) -> Text | None:
     return text.part(*match.span(1)) if match and not depth else None
 
 
-def vector_as_equations(text: Text) -> Text:
-    """MATLAB's dydt = [y(2); -y(1)] and dy(1) = y(2), as equations in y1 and y2."""
-    states = set(re.findall(r"\b([uxyzXY])\([12]\)", text.plain))
-    if len(states) != 1 or "'" in text.plain:
-        return text
-    [y] = states
-    rows = _inside(text, rf"(?:{NAME} *+= *+)?(?:@\([\w, ]++\) *+)?\[")
-    if rows and rows.plain.count(";") == 1:
-        text = rows.sub("^", f"{y}1' =").sub(";", f";{y}2' =")
-    return text.sub(rf"\b(?:d{y}(?:dt)?|{y}_?(?:dot|prime))\(([12])(?:, ?1)?\)", rf"{y}\1'")
+def entries(text: Text) -> list[Text]:
+    """Those of a vector, which a semicolon, a comma or the end of a line sets apart."""
+    rows = [row for row in _cut(text, f";|{_COMMA}") if _content(row)]
+    if len(rows) == 1:  # in MATLAB a line break ends a row, even before a sign
+        rows = [row for row in _cut(rows[0], "\n") if _content(row)]
+    return [] if any(_content(row).endswith(_OPERATORS) for row in rows) else rows
+
+
+def _unnamed(match: re.Match[str]) -> str:
+    """Nothing for a name that is given to equations; one that is given to a term stays."""
+    rest, depth = match.string[match.end() : match.end() + _REACH].lstrip(f" \t\n{BREAK}"), 0
+    for mark in re.finditer(r"Eq\(|==|(?<![-+*/^])\n(?!\s*+[-+*/=])|[(\[{}\]),;:=]", rest):
+        if mark[0] in ("Eq(", "==", "="):
+            return "" if depth or mark[0] != "=" or ":" in match[0] else match[0]
+        depth += (mark[0] in "([{") - (mark[0] in ")]}")
+        if depth <= 0 and mark[0] in "\n,;:":
+            break
+    return match[0]
 
 
 def _unwrapped(text: Text) -> Text:
     """Without the names and brackets round equations, as in sys := {..., ...}."""
-    label = rf"(?:^|(?<=[;:\n])) *+{NAME} *+(?::=|=(?!=)(?=[^;\n=]*+==|{BLANK}*+[\[{{][^=]*+=))"
-    text = text.sub(label, "").sub(r"&&|\band\b", ";")
+    text = text.sub(r"&&|\b(?:and|where|with)\b", ";")
+    text = text.sub(rf"(?:^|(?<=[;:\n])) *+{NAME} *+(?::=|=(?!=))", _unnamed)
     if inside := _inside(text, r"[(\[{]"):
         return inside
     if text.plain.count("{") == text.plain.count("}") + 1:  # LaTeX's \left\{ ... \right.
@@ -79,21 +88,20 @@ def _joined(lines: list[Text], whole: Text) -> list[Text]:
     return [whole.part(*span) for span in spans]
 
 
-def equations(text: Text) -> list[tuple[Text, Text]]:
-    found: list[tuple[Text, Text]] = []
-    for piece in _cut(_unwrapped(text), f";|{_COMMA}|:(?!=)"):
-        for equation in _joined(_cut(piece, "\n"), piece):
-            if _content(equation) == ".":
-                continue
-            equation = _inside(equation, r"\{") or equation
-            call = _inside(equation, r"Eq\(")
-            sides = _cut(call, ",") if call else _cut(equation, "==|:?=")
-            if sum((c in "([{") - (c in ")]}") for c in equation.plain):
-                equation.fail(0, "the brackets do not match")
-            if len(sides) != 2:
-                equation.fail(
-                    0, "expected one equation; put each on a line of its own, as in x' = y"
-                )
-            left, right = (_cut(_inside(side, r"[(\[{]") or side, _COMMA) for side in sides)
-            found += zip(left, right) if len(left) == len(right) == 2 else [(sides[0], sides[1])]
-    return found
+def statements(text: Text) -> list[Text]:
+    pieces = _cut(_unwrapped(text), f";|{_COMMA}|:(?!=)")
+    found = (each for piece in pieces for each in _joined(_cut(piece, "\n"), piece))
+    return [each for each in found if _content(each) != "."]
+
+
+def sides_of(equation: Text) -> list[tuple[Text, Text]]:
+    """One pair, or two for an equation between vectors."""
+    equation = _inside(equation, r"\{") or equation
+    call = _inside(equation, r"Eq\(")
+    sides = _cut(call, ",") if call else _cut(equation, "==|:?=")
+    if sum((c in "([{") - (c in ")]}") for c in equation.plain):
+        equation.fail(0, "the brackets do not match")
+    if len(sides) != 2:
+        equation.fail(0, "expected one equation; put each on a line of its own, as in x' = y")
+    left, right = (_cut(_inside(side, r"[(\[{]") or side, _COMMA) for side in sides)
+    return [*zip(left, right)] if len(left) == len(right) == 2 else [(sides[0], sides[1])]

@@ -7,10 +7,11 @@ from ...errors import BadInput
 from ..messages import IRRATIONAL
 from ..values.arithmetic import Arithmetic, require_plain
 from ..values.elementary import Elementary, Sum
-from ..values.value import Value
+from ..values.polar import SQUARE, TRIGONOMETRIC, cartesian, trigonometric
+from ..values.value import RADIUS, Value
 from .parser import Formula, Node, formula
 from .text import fail
-from .tokens import INTEGRAL_KEYS, Scope
+from .tokens import INTEGRAL_KEYS, Scope, outside
 
 _MEMO_WORK = 20_000  # coefficients; beyond it the parts of a formula are too large to keep
 _MINUS = Sum(Value.of(Fraction(-1)))
@@ -35,7 +36,7 @@ def evaluate(tree: Formula, names: Mapping[str, Value]) -> Value | Sum:
 def lifted(value: Value | Sum) -> Sum:
     if isinstance(value, Sum):
         return value
-    if value.symbols:
+    if (value := cartesian(value)).symbols:
         raise BadInput(f"it depends on the unknown {value.symbols[0]!r}; only f and g may")
     return Sum(value)
 
@@ -90,7 +91,18 @@ class _Evaluator:
             return -a if isinstance(a, Value) else self.elementary.multiply(a, _MINUS)
         if kind == "/":
             return self.power(a, _MINUS)
-        operand = self.operand(a, f"the function {kind}")
+        if kind == "coefficient":
+            if isinstance(a, Value) and a.degree > 0:
+                raise BadInput(
+                    "this name is a formula in the variables, and no function; leave out the "
+                    "brackets after it, or put * before them"
+                )
+            return a
+        if kind in TRIGONOMETRIC and isinstance(a, Value):
+            return trigonometric(kind, a)
+        if kind in TRIGONOMETRIC:
+            raise BadInput(outside(kind))
+        operand = self.operand(a, kind)
         return self.settled(getattr(self.elementary, kind)(operand), operand, f"this {kind}")
 
     def power(self, base: Value | Sum, exponent: Value | Sum) -> Value | Sum:
@@ -103,6 +115,8 @@ class _Evaluator:
             )
         if isinstance(base, Value) and n.denominator == 1:
             return self.arithmetic.raised(base, n.numerator)
+        if base == SQUARE and n.denominator == 2 and self.tree.key not in INTEGRAL_KEYS:
+            return self.arithmetic.raised(RADIUS, n.numerator)
         operand = self.operand(base, "a fractional power")
         return self.settled(self.elementary.power(operand, n), operand, "this power")
 
@@ -110,10 +124,7 @@ class _Evaluator:
         if self.tree.key not in INTEGRAL_KEYS and isinstance(a, Value):
             require_plain(a)
             if a.number() is None:
-                raise BadInput(
-                    f"cannot use {what} here: the field must be polynomial or rational. With a "
-                    "Taylor polynomial in its place, the theorem would be about another system"
-                )
+                raise BadInput(outside(what))
         return lifted(a)
 
     def settled(self, value: Sum, operand: Sum, what: str) -> Value | Sum:

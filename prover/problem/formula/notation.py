@@ -14,6 +14,7 @@ SPELLINGS = str.maketrans(
     | dict.fromkeys("÷⁄∕", "/")
     | dict.fromkeys("\u200b\u2060\ufeff\u2061\u2062", BREAK)
     | {"∣": "|"}
+    | dict(zip("（）﹙﹚︵︶［］｛｝﹛﹜，；：．＝", "()()()[]{}{},;:.="))
 )
 GAP = rf"(?:[^\S\n]|{BREAK})*+"
 BLANK = rf"[\s{BREAK}]"
@@ -22,12 +23,13 @@ _GREEK = "|".join(GREEK)
 _END = "(?![A-Za-z])"
 _INDEX = rf"[\w,\s{BREAK}]{{1,100}}"
 _LAYOUT = "cases|dcases|aligned|align|alignat|array|equation|eqnarray|gather|gathered|split"
-_FUNCTIONS = "exp|ln|log|sgn|abs|(?:arc)?(?:sin|cos|tan|cot|sec|csc)h?"
+_LAYOUT += "|subequations|itemize|enumerate"
+_FUNCTIONS = "exp|ln|log|sgn|abs|min|max|(?:arc)?(?:sin|cos|tan|cot|sec|csc)h?"
 
 # In order: each pattern, and what it becomes.
 _PROGRAMS = (
     (r"(?m)(?<!\S)#.*|(?:^|(?<=;))[ \t]*+%(?!e\b).*", ""),
-    (r"\(\*(?:(?!\(\*)[^*]|\*(?!\)))*+\*\)", " "),
+    (r"\(\*(?!\))(?:(?!\(\*)[^*]|\*(?!\)))*+\*\)", " "),
     (r"([-+*/][ \t]*+)?\.\.\.[ \t]*+\n(?=\s*+([-+*/])?)", lambda m: _continued(m[1], m[2])),
     (r"(?<![\d.])\.(?=[*/^])", ""),
     (r"(?<=[\d.])``?[\d.]*+", ""),
@@ -40,7 +42,9 @@ _PROGRAMS = (
 _LATEX = (
     (r"\\\\(?:\[[\d.]++ ?(?:pt|mm|em|ex)\])?", "\n"),
     (rf"\\(?:begin|end)\{{(?:{_LAYOUT})\*?\}}(?:\{{[lcr|@ ]++\}})?", " "),
-    (r"\\(?:label|tag)\{[^{}]*+\}", " "),
+    (r"\\(?:label|tag\*?) ?\{(?:[^{}]|\{[^{}]*+\})*+\}|\\tag ?\d", " "),
+    (rf"\\item{_END}(?:\[[^\]]{{0,20}}\])?|\\(?:l?eqno|hfill){_END}", "\n"),
+    (r"\\hspace\*?\{[^{}]*+\}", "  "),
     (r"(?<=\{)\{\\rm d\}", f"d{BREAK}"),
     (rf"\\(?:nonumber|notag|displaystyle|textstyle|rm|it){_END}", BREAK),
     (rf"\\q?quad{_END}|\\newline{_END}", "\n"),
@@ -51,7 +55,10 @@ _LATEX = (
     (r"\\([{}])", r"\1"),
     (r"\\([lr])brac(e|k)", lambda m: ("{}" if m[2] == "e" else "[]")[m[1] == "r"]),
     (rf"\\[lr]?vert{_END}", "|"),
-    (r"\\(?:math(?:rm|it|bf|sf)|text(?:rm|it)?|operatorname)\{([^{}]*+)\}", rf"{BREAK}\1{BREAK}"),
+    (
+        r"\\(?:math(?:rm|it|bf|sf)|text(?:rm|it)?|mbox|operatorname)\{([^{}]*+)\}",
+        rf"{BREAK}\1{BREAK}",
+    ),
     (rf"\\(?:cdot|times|ast){_END}", "*"),
     (rf"\\div{_END}", "/"),
     (rf"\\[dtc]frac{_END}", r"\\frac"),
@@ -121,12 +128,16 @@ def plain_name(name: str, names: Collection[str] = ()) -> str:
     return normal(plain(Text.of(name), names).plain.strip(BREAK))
 
 
-def refuse_equation_number(text: Text, spaces: int) -> None:
-    """A closing (2.1), set off by so many spaces, may be the number of a pasted equation."""
-    tag = rf"[^-+*/^=\s{BREAK}]({BLANK}++)\(\d[\d.]*+[a-z]?\){BLANK}*+[;,.]?{BLANK}*+$"
-    found = re.search(tag, text.plain)
-    if found and (len(found[1].replace(BREAK, "")) >= spaces or "\n" in found[1]):
-        text.fail(found.end(1), "this may be the equation's number; remove it, or put * before it")
+def _shortest_gap(match: re.Match[str]) -> str:
+    run, spaces = match[0], match[0].replace(BREAK, "")
+    if "\n" in spaces or not spaces:
+        return "\n" if spaces else BREAK
+    return BREAK * run.startswith(BREAK) + spaces[:2] + BREAK * run.endswith(BREAK)
+
+
+def tightened(text: Text) -> Text:
+    """Without long runs of blanks, which would make searches slow. Two spaces stay two."""
+    return text.sub(rf"{BLANK}{{3,}}", _shortest_gap)
 
 
 def bare(text: Text, label: str, names: Collection[str]) -> Text:

@@ -5,6 +5,7 @@ product = signed {("*" | "/") signed | power}
 signed  = {"+" | "-"} power
 power   = atom ["^" signed | superscript] | "e" "^" signed
 atom    = number | name | "(" sum ")" | "|" sum "|" | function power | "\frac" atom atom
+        | name "(" sum {"," sum} ")"
 """
 
 from collections.abc import Iterable
@@ -15,11 +16,14 @@ from typing import NamedTuple, NoReturn
 from ...errors import BadInput
 from ..messages import quote
 from ..values.elementary import Sum
+from ..values.polar import TRIGONOMETRIC
 from ..values.value import Value, decimal
+from . import labels
 from .escapes import refuse_lost_backslash
-from .notation import bare, plain, refuse_equation_number
+from .names import NAME
+from .notation import bare, plain, tightened
 from .text import Text, fail
-from .tokens import Scope, Token, tokens
+from .tokens import Scope, Token, function_names, tokens, unexpected
 
 NESTING_LIMIT = 50
 
@@ -32,7 +36,8 @@ _LABELS |= {"integrating_factor": "mu|μ|µ", "f": "f", "g": "g"}
 class Node:
     """A number, a name, or an operation on `operands`: + * - / ^ or a function.
 
-    - and / have one operand, which they negate and invert.
+    - and / have one operand, which they negate and invert. A call has the function's name as its
+    first. A coefficient is a name that was written as if it were a function, as a is in a(x).
     """
 
     __slots__ = ("kind", "start", "operands", "number", "names", "memo")
@@ -46,6 +51,10 @@ class Node:
         self.names: tuple[str, ...] = (token.text,) if kind == "name" else (*dict.fromkeys(used),)
         # The evaluator's: values of `names`, each with the value that the node then has.
         self.memo: tuple[tuple[list[Value], Value | Sum], ...] = ()
+
+    def root(self, index: int) -> "Node":
+        token = Token("^", "", self.start)
+        return Node("^", token, [self, Node("number", token, number=Fraction(1, index))])
 
 
 class Formula(NamedTuple):
@@ -63,14 +72,23 @@ def formula(typed: str, scope: Scope) -> Formula:
 
 def from_plain(text: Text, scope: Scope) -> Formula:
     """The formula of a text whose notation is plain already."""
-    refuse_equation_number(text, 1 if scope.key == "system" else 2)
+    if scope.key != "system":  # whose lines have been looked at whole
+        text = tightened(text)
+        labels.refuse_leading(text, equation=False)
+        labels.refuse_trailing(_varying(text, scope), scope.variables, function_names(scope))
     parser = _Parser(bare(text, _LABELS.get(scope.key, ""), scope.names), scope)
     if parser.next.kind == "end":
         parser.fail(parser.next, "the formula is empty")
     root = parser.sum()
     if parser.next.kind != "end":
-        parser.fail(parser.next, f"unexpected {quote(parser.next.text)}")
+        parser.fail(parser.next, unexpected(parser.next.text[:60]))
     return Formula(text.typed, root, scope.key)
+
+
+def _varying(text: Text, scope: Scope) -> Text:
+    """Without a last term such as + a (2), which a label could not spoil: it is a constant."""
+    constant = rf"(?:^|[-+]) ?({NAME}) \(\d+\)\Z"
+    return text.sub(constant, lambda m: "" if m[1] in scope.names - {*scope.variables} else m[0])
 
 
 class _Parser:
@@ -131,6 +149,12 @@ class _Parser:
         if self.at_factor() and not (ended and self.next.spaced):
             self.fail(self.next, "a product after / is ambiguous: for 1/2x write (1/2)x or 1/(2x)")
         return divisor
+
+    def at_argument(self) -> bool:
+        """Whether the parser is between the name and the brackets of a(x)."""
+        kinds = [token.kind for token in (self.last, *self.ahead(3))]
+        called = kinds in (["name", "(", "name", ")"], ["name", "[", "name", "]"])
+        return called and not self.next.spaced and self.last.text not in self.scope.variables
 
     def refuse_index(self) -> None:
         """a[1], a(1), a{1}, a[[1]] and a[n] are elements of a list to most who write them."""
@@ -198,8 +222,12 @@ class _Parser:
         token = self.pop()
         if token.kind == "number":
             node = self.literal(token)
+        elif token.kind == "name" and token.text in self.scope.functions:
+            node = Node("call", token, [Node("name", token), *self.arguments(token)])
         elif token.kind == "name":
             node = Node("name", token)
+            if self.at_argument():
+                node = Node("coefficient", token, [node])
         elif token.kind in _BRACKETS:
             node = self.enclosed(token, _BRACKETS[token.kind])
         elif token.kind == "|":
@@ -222,6 +250,8 @@ class _Parser:
         node = self.sum()
         if self.next.kind == r"\over":
             node = Node("*", token, [node, Node("/", self.pop(), [self.sum()])])
+        if self.next.kind == ",":
+            self.fail(self.next, unexpected(","))
         if self.pop().kind != closing:
             self.fail(token, f"this {token.kind!r} lacks its {closing!r}")
         self.closing = outer
@@ -236,10 +266,43 @@ class _Parser:
             self.tokens[-1:] = (token._replace(text=t) for t in (token.text[1:], token.text[0]))
         return self.atom()
 
+    def arguments(self, function: Token) -> list[Node]:
+        if (opening := self.pop()).kind not in _BRACKETS:
+            name = function.text
+            self.fail(function, f"{name} is a function; give its arguments, as in {name}(...)")
+        outer, self.closing = self.closing, _BRACKETS[opening.kind]
+        found = [self.sum()]
+        while self.next.kind == ",":
+            self.pop()
+            found.append(self.sum())
+        if self.pop().kind != self.closing:
+            self.fail(opening, f"this {opening.kind!r} lacks its {self.closing!r}")
+        self.closing = outer
+        return found
+
+    def trigonometric(self, token: Token) -> Node:
+        """Also as books have it: in cos^2 3θ sin θ, the angle ends each argument."""
+        power = None
+        if self.next.kind in ("^", "superscript"):
+            mark = self.pop()
+            power = self.atom() if mark.kind == "^" else self.literal(mark)
+            if power.kind != "number" or power.number < 1:
+                self.fail(token, f"a power of {token.text} must be a positive whole number")
+        factors = [self.atom()]
+        if self.last.kind not in _BRACKETS.values():
+            while self.last.text != self.scope.angle and self.next.kind == "name":
+                factors.append(self.atom())
+            if self.next.kind in ("/", "^", "superscript"):
+                self.fail(token, f"it is ambiguous how far {token.text} reaches; use brackets")
+        node = Node(token.text, token, [Node("*", token, factors) if factors[1:] else factors[0]])
+        return Node("^", token, [node, power]) if power else node
+
     def call(self, token: Token) -> Node:
+        if token.text in TRIGONOMETRIC:
+            return self.trigonometric(token)
         operand = self.operand(token)
         if index := {"sqrt": 2, "cbrt": 3}.get(token.text):
-            return Node("^", token, [operand, Node("number", token, number=Fraction(1, index))])
+            return operand.root(index)
         return Node(token.text, token, [operand])
 
     def operand(self, function: Token) -> Node:

@@ -35,6 +35,9 @@ class Text:
     def part(self, start: int, end: int) -> "Text":
         return Text(self.typed, self.plain[start:end], self.places[start : end + 1])
 
+    def followed_by(self, other: "Text") -> "Text":
+        return Text(self.typed, self.plain + other.plain, [*self.places[:-1], *other.places])
+
     def sub(self, pattern: str, new: str | Callable[[re.Match[str]], str]) -> "Text":
         """As `re.sub`. A BadInput from `new` gets the place of the match."""
         pieces: list[str] = []

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ...errors import BadInput
 from ..messages import IRRATIONAL, NAME_LIMIT, normal, suggestion
+from ..values.polar import TRIGONOMETRIC
 from .names import COORDINATES, EPSILONS, FRACTIONS, NAME, RAISED, products, spellings
 from .notation import SPELLINGS
 from .text import BREAK, Text
@@ -18,12 +19,28 @@ _TOKEN = re.compile(
     rf"|(?P<superscript>[⁺⁻]?[{RAISED}]+)|(?P<name>{NAME}'*)|\*\*|\\[A-Za-z]+|[^\s{BREAK}]"
 )
 _SYMBOLS = {*"+-*/^()[]{}|", r"\frac", r"\over", r"\sqrt"}
-_FUNCTIONS = {name: name for name in ("exp", "log", "sqrt", "cbrt", "abs", "sign")}
-_FUNCTIONS |= {name.title(): name for name in _FUNCTIONS}
-_FUNCTIONS |= {"ln": "log", "sgn": "sign", "signum": "sign", "CubeRoot": "cbrt"}
+FUNCTIONS = {name: name for name in ("exp", "log", "sqrt", "cbrt", "abs", "sign")}
+FUNCTIONS |= {name.title(): name for name in FUNCTIONS}
+FUNCTIONS |= {"ln": "log", "sgn": "sign", "signum": "sign", "CubeRoot": "cbrt"}
 _ROOTS = {"√": "sqrt", "∛": "cbrt"}
 _OUTSIDE = re.compile(r"(?:arc|a)?(?:sin|cos|tan|cot)h?")
-_ALSO_OUTSIDE = re.compile(rf"{_OUTSIDE.pattern}|ar(?:sin|cos|tan)h|sech?|csch?|erf|lambertw", re.I)
+_PIECEWISE = (
+    r"piecewise|if(?:else)?|which|heaviside(?:theta)?|(?:unit_?)?step|m(?:in|ax)(?:imum)?|f?mod"
+    r"|floor|ceil(?:ing)?|round|sat|clip|clamp|relu|ramp|boole|fabs|dirac(?:delta)?"
+)
+_ALSO_OUTSIDE = re.compile(
+    rf"{_OUTSIDE.pattern}|ar(?:sin|cos|tan)h|a(?:rc)?tan2|sech?|csch?|erfc?|lambertw|{_PIECEWISE}",
+    re.I,
+)
+_TRIGONOMETRIC = re.compile(rf"(?<!a)(?<!arc)(?<!ar)({'|'.join(TRIGONOMETRIC)})(?!h)", re.I)
+CONDITION = re.compile(
+    r"(?<!-)>|[<≤≥⩽⩾≪≫≠?]|\\(?:[lg]eq?(?:slant)?|ll|gg|neq?|lt|gt)(?![A-Za-z])"
+    r"|\b(?:if|else|otherwise|[Pp]iecewise)\b"
+)
+CONDITIONAL = (
+    "piecewise terms are outside: the field must be one polynomial or rational formula in the "
+    "whole plane. If this condition is only a remark, remove it"
+)
 
 
 class Scope(NamedTuple):
@@ -32,6 +49,8 @@ class Scope(NamedTuple):
     names: frozenset[str]
     key: str = ""
     variables: tuple[str, ...] = COORDINATES
+    functions: frozenset[str] = frozenset()  # those of the names that take arguments
+    angle: str = ""  # the variable that may be the angle of polar form
 
 
 class Token(NamedTuple):
@@ -42,11 +61,20 @@ class Token(NamedTuple):
 
 
 def outside(function: str) -> str:
+    if re.fullmatch(f"{_PIECEWISE}|abs|sign", function, re.I):
+        why = "It is piecewise, and with a smooth function"
+    else:
+        why = "With a Taylor polynomial"
     return (
-        f"cannot use the function {function}: the field must be polynomial, and a first integral "
-        "may add only log, exp, abs and rational powers. With a Taylor polynomial in its place, "
-        "the theorem would be about another system, whose cycles may differ"
+        f"{function if ' ' in function else 'the function ' + function} is outside what can be "
+        "proved: the field must be polynomial or rational, and only a first integral may add log, "
+        f"exp, abs and rational powers. {why} in its place, the theorem would be about another "
+        "system, whose cycles may differ"
     )
+
+
+def function_names(scope: Scope) -> list[str]:
+    return [*FUNCTIONS, *_ROOTS, *scope.functions, *TRIGONOMETRIC, "frac", "over"]
 
 
 def _unknown(word: str, scope: Scope, text: str) -> str:
@@ -75,6 +103,11 @@ def _unknown(word: str, scope: Scope, text: str) -> str:
     if scope.key in INTEGRAL_KEYS[:2] and not all(name in text for name in scope.variables):
         advice = "; `system` takes any names" if scope.variables == COORDINATES else ""
         return f"{unknown}; the variables are {' and '.join(scope.variables)}{advice}"
+    if scope.key == "system" and re.search(rf"{re.escape(word)}{BREAK}*[(\[]", text):
+        return (
+            f"{unknown}; give it a value under [parameters], or define a function on a line of its "
+            f"own, as in {word}(s) = s/(1 + s). Piecewise functions are outside"
+        )
     return f"{unknown}; give it a value under [parameters]"
 
 
@@ -95,6 +128,15 @@ def _split(word: str, scope: Scope, after: str, text: str) -> list[tuple[str, st
         return [("name", word)]
     if len(word) > NAME_LIMIT:
         raise BadInput(f"a name is past the limit of {NAME_LIMIT} characters")
+    if scope.angle and (pieces := _TRIGONOMETRIC.split(word, 1))[1:]:
+        before, function, rest = pieces
+        _, digits, tail = re.split(r"^(\d*)", rest, maxsplit=1)
+        return [
+            *(_split(before, scope, " ", text) if before else []),
+            ("function", function.lower()),
+            *([("number", digits)] if digits else []),
+            *(_split(tail, scope, after, text) if tail else []),
+        ]
     called, product = after in ("(", "[", "{", "|"), products(word, scope.names)
     # Even where e and p are parameters, exp(y) is not e*x*p*y.
     other = _OUTSIDE.fullmatch(word)
@@ -102,7 +144,7 @@ def _split(word: str, scope: Scope, after: str, text: str) -> list[tuple[str, st
         other = _ALSO_OUTSIDE.fullmatch(word) or _OUTSIDE.search(word)
     if other and (called or word.endswith(tuple(other[0] + v for v in ("", *scope.variables)))):
         raise BadInput(outside(other[0]))
-    for name, function in _FUNCTIONS.items():
+    for name, function in FUNCTIONS.items():
         before, found, rest = word.partition(name)
         if not found or rest not in ("", *scope.variables):
             continue
@@ -130,9 +172,11 @@ def _require_one_reading(number: str, scope: Scope) -> None:
             )
 
 
-def _unexpected(symbol: str) -> str:
+def unexpected(symbol: str) -> str:
     if symbol == ",":
         return "a comma; write decimals with a point (0.95), and digits ungrouped"
+    if CONDITION.match(symbol):
+        return CONDITIONAL
     if symbol.startswith("\\"):
         return f"the LaTeX command {symbol} is not read"
     advice = "; give only the right-hand side, or give equations as `system`" * (symbol == "=")
@@ -153,8 +197,12 @@ def tokens(text: Text, scope: Scope) -> Iterator[Token]:
                 _require_one_reading(word, scope)
             elif kind in _ROOTS:
                 found = [("function", _ROOTS[kind])]
-            elif not match.lastgroup and kind not in _SYMBOLS:
-                raise BadInput(_unexpected(match[0]))
+            elif (
+                not match.lastgroup
+                and kind not in _SYMBOLS
+                and not (kind == "," and scope.functions)
+            ):
+                raise BadInput(unexpected(match[0]))
         except BadInput as error:
             text.fail(match.start(), str(error))
         spaced, end = bool(plain[end : match.start()].strip(BREAK)), match.end()

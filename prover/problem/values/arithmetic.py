@@ -10,6 +10,8 @@ from .value import DIGIT_LIMIT, PLAIN, TOO_LARGE, Value, degree_in_eps, degree_i
 
 WORK_LIMIT = 1_000_000  # coefficients computed for one formula
 BITS = DIGIT_LIMIT * log2(10) + 1e-6
+ANGLE = "the angle"  # the symbol for that of polar form; no name has a space
+ONLY_TRIGONOMETRIC = "in polar form the angle may stand only in cos, sin and their like"
 _CARRY = 20  # bits that adding up the terms of a product can gain, within the degree limit
 _PAIRS = 100  # products of two terms that take about as long as one coefficient is allowed
 
@@ -24,6 +26,8 @@ def _require_degree(*factors: fmpq_mpoly, power: int = 1) -> None:
 
 
 def require_plain(value: Value) -> None:
+    if ANGLE in value.parts:
+        raise BadInput(ONLY_TRIGONOMETRIC)
     if value.symbols:
         name = value.symbols[0]
         what = name if name.endswith("'") else f"the unknown {name!r}"
