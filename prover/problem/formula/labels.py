@@ -17,7 +17,7 @@ _ROMAN = ["i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x"]
 _DIGITS = r"\d{1,4}(?: ?[-.:*] ?\d{1,4}){0,3}"
 # What authors count with: 2, 2.1, 3-12, 2a, A.1, II.3, 4', b, ii.
 _COUNT = (
-    rf"(?:(?:[A-Z]|[IVX]{{2,4}})[-.]?)?{_DIGITS}(?:[-. ]?[a-h](?:[-,] ?[a-h])?|\.)?['′*]{{0,2}}"
+    rf"(?:(?:[A-Z]|[IVX]{{2,4}})[-.]?)?{_DIGITS}(?:\.?[a-h](?:[-,] ?[a-h])?|\.)?['′*]{{0,2}}"
     rf"|[a-hA-D]|(?i:{'|'.join(_ROMAN)})"
 )
 _BRACKETED = rf"(?:[(\[{{]{GAP}){{1,2}}(?P<count>{_COUNT})(?:{GAP}[)\]}}]){{1,2}}"
@@ -102,7 +102,7 @@ class Labels:
         # Before equations, (2) and (3) may yet be coefficients.
         listed = _in_sequence(counts) and not (leading and re.fullmatch(r"[2-9]|\d\d+", counts[0]))
 
-        def sure(match: re.Match[str]) -> bool:
+        def sure(match: re.Match[str]) -> object:
             apart = _wide(match["gap"]) or listed and match["gap"].strip(BREAK)
             return len(found) < 100 and apart and not _continued(match) and self._no_factor(match)
 
