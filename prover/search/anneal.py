@@ -28,24 +28,36 @@ LEAP_ODDS = 0.15  # of a stride of any length, and not of about the one that has
 GROWTH, DECAY = 1.25, 0.88  # of that one, after a move is taken or refused: a third are taken
 
 
+def _log(value: Fraction) -> float:
+    """Also of what is past the range of floats."""
+    if Fraction(1, 2) < value < 2:
+        return log(value)
+    return log(value.numerator) - log(value.denominator)
+
+
 class Range(NamedTuple):
     lo: Fraction
     hi: Fraction
 
     def value(self, share: float) -> Fraction:
         """On a logarithmic scale, unless the range holds 0; short, to keep the algebra quick."""
-        lo, hi = map(float, self)
-        value = lo * (hi / lo) ** share if lo * hi > 0 else lo + (hi - lo) * share
+        lo, hi = self
+        if lo * hi > 0:
+            whole, rest = divmod(share * _log(hi / lo) / log(2), 1)
+            value = lo * Fraction(2) ** int(whole) * Fraction(2**rest)
+        else:
+            value = lo + (hi - lo) * Fraction(share)
         digits = 6 + max(0, round(log10(max(abs(lo), abs(hi)) / (hi - lo))))
-        return min(max(rounded(Fraction(value), digits), self.lo), self.hi)
+        return min(max(rounded(value, digits), lo), hi)
 
     def moved(self, value: Fraction, stride: float) -> Fraction:
         """By about that share of the value; of the range, if it is narrow or holds 0."""
-        lo, hi = map(float, self)
+        lo, hi = self
         if lo * hi > 0:
-            share = (log(value / self.lo) + stride * min(abs(log(hi / lo)), 1)) / log(hi / lo)
+            span = _log(hi / lo)
+            share = (_log(value / lo) + stride * min(abs(span), 1)) / span
         else:
-            share = float(value - self.lo) / (hi - lo) + stride / 3
+            share = float((value - lo) / (hi - lo)) + stride / 3
         return self.value(abs((share + 1) % 2 - 1))  # reflected at the ends
 
 

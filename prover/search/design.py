@@ -32,6 +32,7 @@ from .table import Samples, Tableau, site
 FINALISTS = 12
 DIGITS = 17  # all that a float proposal has
 ROUGH = 1e-7  # a sample whose relative error is larger is covered instead
+HUGE = 10**30  # a level past which the usual tolerance, being absolute, asks for hundreds of digits
 COVER_FAILURES = 4  # after which a family is left to the follower
 
 
@@ -141,7 +142,10 @@ def confirmed(problem: Problem, jobs: int) -> Problem:
     """The problem with the count that the checker verifies, and only the levels that show it."""
     import checker
 
-    proof = first_order(problem, accuracy(None, None, None), None, jobs)
+    asked = accuracy(None, None, None)
+    if any(abs(level) > HUGE for family in problem.families for level in family.levels):
+        asked = replace(asked, tolerance=None, relative=asked.tolerance)
+    proof = first_order(problem, asked, None, jobs)
     try:
         with stage("checking"):
             count = checker.check(proof.certificate, jobs=jobs).limit_cycles

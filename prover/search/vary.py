@@ -42,8 +42,10 @@ def ranges(problem: Problem, given: Mapping[str, Sequence[Number]]) -> dict[str,
                 problem.with_values({name: 0})  # which says what the parameters are
             lo, hi = sorted(map(parse_number, span))
             size = abs(lo) + abs(hi)
-            if not (1e-100 < size < 1e100 and size < 10**9 * (hi - lo)):
-                raise BadInput("FROM and TO must differ within nine digits, and fit in floats")
+            if size >= 10**9 * (hi - lo):
+                raise BadInput("FROM and TO must differ within nine digits")
+            if not 1e-100 < size < 1e100:
+                raise BadInput("|FROM| + |TO| must be between 1e-100 and 1e100, to fit in floats")
             found[name] = Range(lo, hi)
     return found
 

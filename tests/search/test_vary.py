@@ -169,3 +169,18 @@ def test_the_first_walk_begins_at_the_zeros_of_a_given_design(monkeypatch):
     given = design(WELLS.with_values({"k": 1}), restarts=3).problem
     design(given, vary=SPAN, **ONCE)
     assert starts[0] == given.cycles == 3
+
+
+@pytest.mark.parametrize(
+    "span", ["1e-250:1e90", "1e-400:1", "-1e90:-1e-250", "-1e-400:1", "1e-99:2e-99", "1:1.00000001"]
+)
+def test_extreme_ranges_are_spread_over_and_moved_in(span):
+    [span] = vary.ranges(WELLS, {"k": span.split(":")}).values()
+    values = [span.value(share) for share in (0.1, 0.5, 0.9)]
+    assert span.lo < values[0] < values[1] < values[2] < span.hi
+    assert span.moved(values[1], 0.1) != values[1]
+    assert abs(span.moved(values[1], 0) / values[1] - 1) < 1e-5
+
+
+def test_a_design_with_huge_levels_is_confirmed():
+    assert design(WELLS.with_values({"k": "3e52"}), samples=16, restarts=2).limit_cycles >= 2
