@@ -101,8 +101,9 @@ class _Tracer:
                 raise CannotProve(f"{meets}; choose another level")
             if tiny:
                 raise PastLimit(
-                    f"the level is critical: the curve passes through a critical point of H "
-                    f"near {where}; move the level a little"
+                    f"the level is critical, or too nearly so for boxes 2^-{DEPTH_BITS} times the "
+                    f"curve's size: it runs into a critical point of H near {where}; "
+                    "move the level a little"
                 )
             raise PastLimit(
                 f"past the limit of {self.limit} boxes near {where}: the level is critical, or the "

@@ -41,9 +41,14 @@ class _Found:
     ovals: list[Oval] = field(default_factory=list)  # one in each gap between possible ends
 
 
-def _level_between(lo: Fraction | None, hi: Fraction | None) -> tuple[Fraction, Fraction]:
+def _level_between(
+    lo: Fraction | None, hi: Fraction | None, ends: list[Fraction]
+) -> tuple[Fraction, Fraction]:
     """A level, and about its distance from the ends."""
-    gap = abs(lo or hi or Fraction(1)) if lo is None or hi is None else hi - lo
+    if lo is None or hi is None:  # the last end may be 0 but for a trifle
+        gap = max(abs(lo or hi or Fraction(1)), max(map(abs, ends), default=Fraction(0)) / 1000)
+    else:
+        gap = hi - lo
     level = ((hi or 0) - gap if lo is None else lo) + gap * GENERIC
     return shortest(level - gap / 10**4, level + gap / 10**4), gap * GENERIC
 
@@ -53,7 +58,7 @@ def _search(tracer: Tracer) -> tuple[list[_Found], list[str]]:
     untraced = []
     gaps = list(pairwise([None, *tracer.marks.ends, None]))
     for lo, hi in counted(gaps, len(gaps), "finding the families"):
-        ovals, troubles = tracer.all_ovals(*_level_between(lo, hi))
+        ovals, troubles = tracer.all_ovals(*_level_between(lo, hi, tracer.marks.ends))
         for oval in ovals:
             annulus = found.setdefault(oval.seeds, _Found(oval.seeds, lo, hi))
             annulus.hi = hi
