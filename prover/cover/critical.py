@@ -7,7 +7,6 @@ from typing import Any, NamedTuple, Protocol
 from ..errors import CannotProve
 from ..exact.bernstein import FINE, Box, Matrix, bits_of
 from ..exact.mirror import Mirror
-from ..problem.system import System
 from .cell import halves, longer_axis, next_streak, place, positions
 from .regular import Regularity
 
@@ -127,16 +126,10 @@ def _parted(contours: Sequence[Contour], holders: frozenset[int]) -> int | None:
     return None
 
 
-def Oval(group: str, _: str, cover: Covered) -> Contour:  # until barrier/ has switched
-    return Contour(group, cover)
-
-
 def critical_cover(
-    regularity: Regularity | System, contours: Sequence[Contour]
+    regularity: Regularity, contours: Sequence[Contour]
 ) -> tuple[dict[str, Any], list[set[int]]]:
     """The cover as docs/format.md has it, and the signatures."""
-    if isinstance(regularity, System):  # until barrier/ has switched
-        regularity = Regularity(regularity.X, regularity.Y)
     x0, x1, y0, y1 = ((max if k % 2 else min)(c.root[k] for c in contours) for k in range(4))
     root = x0, x1, y0, y1
     tree: list[Any] = []

@@ -3,11 +3,13 @@
 The numbers are exact, since scipy's root finders stop at double precision.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
 from .decimals import shortest
+
+COARSEST = Fraction(1, 10**12)  # error of a value, as a share of its change over the first bracket
 
 
 class Reading(NamedTuple):
@@ -61,26 +63,46 @@ class Bracket:
         return min(max(at, lo + margin), hi - margin)
 
 
+def _settled(readings: Sequence[Reading], at: Fraction, error: Fraction) -> bool:
+    """Whether three readings lie so nearly on a line that its zero `at` is within the error."""
+    if len(readings) < 3:
+        return False
+    a, b, c = readings[-3:]
+    before, after = (b.value - a.value) / (b.at - a.at), (c.value - b.value) / (c.at - b.at)
+    bend = abs((after - before) / (c.at - a.at) / after)
+    return 10 * abs(after - before) < abs(after) and bend * abs((at - b.at) * (at - c.at)) < error
+
+
 def zero(
     function: Callable[[Fraction, Fraction], Fraction],
     a: Reading,
     b: Reading,
     within: Callable[[Fraction], Fraction],
 ) -> tuple[Fraction, Fraction]:
-    """A point t within `within(t)` of a zero between readings of opposite sign, and |slope| there.
+    """A point t within about `within(t)` of a zero between two readings, and |slope| there.
 
     `function` takes a point and the error allowed in its value. It gives 0 if that hides the sign.
     """
     bracket, ends = Bracket(a, b.at), {a.value > 0: a, b.value > 0: b}
+    span, readings = bracket.width, list[Reading]()
     bracket.record(*b)
     while True:
-        below, above = ends[False], ends[True]
-        slope, width = (above.value - below.value) / bracket.width, within(bracket.last.at)
+        below, above, before, last = ends[False], ends[True], bracket.previous, bracket.last
+        slope, width = (above.value - below.value) / bracket.width, within(last.at)
         if bracket.width <= width:
             return _chord(below, above), slope
+        if (at := bracket.secant()) is not None and _settled(readings, at, width / 8):
+            return at, abs((last.value - before.value) / (last.at - before.at))
         at = bracket.propose(width / 2)
         at = shortest(at - width / 16, at + width / 16)
-        if not (value := function(at, slope * width / 1000)):
+        # A value serves the next two steps, which end within about the fourth power of this one.
+        finest = width / 1000
+        error = max(finest, span * min(abs((at - last.at) / span) ** 5, COARSEST))
+        value = function(at, slope * error)
+        if not value and error > finest:
+            value = function(at, slope * finest)
+        if not value:
             return at, slope
         bracket.record(at, value)
         ends[value > 0] = bracket.last
+        readings.append(bracket.last)

@@ -2,7 +2,7 @@
 
 import os
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -95,13 +95,17 @@ def _as_good(image: Integrals, original: Integrals) -> bool:
 
 
 def _entries(
-    system: System, ovals: list[tuple[Family, Fraction]], accuracy: Accuracy, large: bool, jobs: int
+    system: System,
+    ovals: list[tuple[Family, Fraction]],
+    accuracies: list[Accuracy],
+    large: bool,
+    jobs: int,
 ) -> list[_Entry]:
     entries: dict[int, _Entry] = {}
-    accuracy = replace(accuracy, rounded=large and degree_along(system) >= ROUNDED_DEGREE)
+    rounded = large and degree_along(system) >= ROUNDED_DEGREE
 
     def cover(numbers: list[int]) -> None:
-        tasks = [(system, *ovals[k], accuracy) for k in numbers]
+        tasks = [(system, *ovals[k], replace(accuracies[k], rounded=rounded)) for k in numbers]
         results = spread(decide, tasks, jobs, "covering the ovals")
         entries.update((k, _Entry(*result)) for k, result in zip(numbers, results))
 
@@ -165,15 +169,23 @@ def is_large(system: System, ovals: int, width: Fraction) -> bool:
 
 
 def assemble(
-    system: System, families: Sequence[Family], accuracy: Accuracy, wanted: int, jobs: int
+    system: System,
+    families: Sequence[Family],
+    accuracy: Accuracy,
+    wanted: int,
+    jobs: int,
+    finer: Mapping[Fraction, Accuracy] | None = None,
 ) -> Proof:
     """Cover every oval of the families. Fewer cycles than `wanted` are no proof.
 
+    `finer` has the levels with an accuracy of their own.
     Only a large proof uses mirror images and rounding, since older checkers cannot read them.
     """
     ovals = [(family, level) for family in families for level in family.levels]
-    if not is_large(system, len(ovals), accuracy.tolerance or accuracy.relative or Fraction(1)):
+    accuracies = [(finer or {}).get(level, accuracy) for _, level in ovals]
+    width = min(a.tolerance or a.relative or Fraction(1) for a in (accuracy, *accuracies))
+    if not is_large(system, len(ovals), width):
         with suppress(TooCostly):
-            entries = _entries(system, ovals, accuracy, False, jobs)
+            entries = _entries(system, ovals, accuracies, False, jobs)
             return _assemble(system, families, entries, wanted)
-    return _assemble(system, families, _entries(system, ovals, accuracy, True, jobs), wanted)
+    return _assemble(system, families, _entries(system, ovals, accuracies, True, jobs), wanted)

@@ -12,6 +12,7 @@ from ..cover.oval import Accuracy
 from ..errors import CannotProve
 from ..exact.decimals import level_text, rough, shortest
 from ..exact.secant import Reading, zero
+from ..explore.sketch import by_sketches
 from ..explore.zeros import Integral, by_covers, estimate
 from ..problem.model import Family, Problem
 from ..problem.system import System
@@ -19,7 +20,7 @@ from ..runtime.progress import counted
 from .assemble import Proof, assemble
 
 T = TypeVar("T")
-# With levels given, an estimate takes some rough covers, which outweigh a larger proof itself.
+# With levels given, an estimate may take some rough covers, which outweigh a larger proof itself.
 ESTIMATED_BYTES = 150_000
 ESTIMATE_BOXES = 400
 ESTIMATE_SECONDS = 2
@@ -64,12 +65,17 @@ def with_estimates(problem: Problem, proof: Proof) -> Proof:
         return proof
     system, deadline = problem.system(), time.process_time() + ESTIMATE_SECONDS
 
-    def integral(family: str, level: Fraction, error: Fraction) -> Fraction:
+    def covered(family: str, level: Fraction, error: Fraction) -> Fraction:
         if time.process_time() > deadline:
             raise CannotProve("no time is left for estimates")
         return by_covers(system, given[family], ESTIMATE_BOXES)(level, error)
 
-    return estimated(proof, lambda family: partial(integral, family) if family in given else None)
+    def integral_of(family: str) -> Integral | None:
+        if family not in given:
+            return None
+        return by_sketches(system, given[family], partial(covered, family))
+
+    return estimated(proof, integral_of)
 
 
 def located(
@@ -83,23 +89,24 @@ def located(
 ) -> Proof:
     """The proof again, with two more levels close round each zero."""
     named = {family.name: family for family in families}
-    tolerances = [accuracy.tolerance]
+    finer: dict[Fraction, Accuracy] = {}
 
     def bracket(name: str, a: Reading, b: Reading) -> list[Fraction]:
         if b.at - a.at <= width:
             return []
         integral = faster.get(name) or by_covers(system, named[name].around)
         level, slope = zero(integral, a, b, lambda _: width / 8)
-        tolerances.append(slope * width / 16)
         lo = shortest(level - width / 2, level - width / 4)
         hi = shortest(level + width / 4, level + width / 2)
-        return [max(lo, a.at), min(hi, b.at)]
+        levels = [max(lo, a.at), min(hi, b.at)]
+        for end in levels:
+            if tolerance := finer.get(end, accuracy).tolerance:
+                finer[end] = replace(accuracy, tolerance=min(tolerance, slope * width / 16))
+        return levels
 
     for name, levels in _each_cycle(proof, bracket, "locating the zeros"):
         named[name] = Family(name, named[name].around, [*named[name].levels, *levels])
-    if accuracy.tolerance:
-        accuracy = replace(accuracy, tolerance=min(filter(None, tolerances)))
-    closer = assemble(system, list(named.values()), accuracy, proof.limit_cycles, jobs)
+    closer = assemble(system, list(named.values()), accuracy, proof.limit_cycles, jobs, finer)
     for cycle in closer.cycles:
         inner, outer = closer.ovals[cycle.inner], closer.ovals[cycle.outer]
         if abs(outer.level - inner.level) > width:

@@ -47,3 +47,9 @@ def test_a_width_must_be_positive():
 def test_the_command_marks_its_estimates(tmp_path):
     output = run("prove", "van_der_pol", cwd=tmp_path).stdout
     assert "between h = 1.9 and h = 2.1; numerical estimate h ~ 2\n" in output
+
+
+def test_only_the_close_levels_are_covered_closely():
+    proof = prove("van_der_pol", locate="1e-60")
+    close = [oval.level for oval in proof.ovals if oval.tolerance < F("1e-12")]
+    assert len(close) == 2 and close[0] < 2 < close[1] <= close[0] + F("1e-60")
