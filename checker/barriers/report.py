@@ -7,6 +7,7 @@ from math import ceil
 from typing import Any
 
 from ..display import counted
+from ..report import LISTED
 from .statement import ConcreteCycle, ConcreteTheorem
 
 
@@ -76,18 +77,23 @@ def _lines(theorem: ConcreteTheorem) -> Iterator[str]:
             f"{rectangle_text(barrier.bounds)}, of {barrier.boxes['on']} graphs"
         )
     yield "x and y are the system's first and second variable, whatever its author called them."
+    count = theorem.limit_cycles
+    cycles = [
+        f"    {cycle.stability:<10}  through {rectangle_text(passage(cycle))}, "
+        f"between barriers {cycle.inner} and {cycle.outer}"
+        for cycle in theorem.cycles
+    ]
+    if count > LISTED:
+        yield from ["\nThe limit cycles:", *cycles]
     yield f"\nTheorem. The {theorem.kind} system of degree {theorem.degree}"
     for name, component in zip("xy", theorem.field):
         yield f"    {name}' = {component}".replace("**", "^")
-    if count := theorem.limit_cycles:
-        yield f"has at least {counted(count, 'limit cycle')}:"
+    if count > LISTED:
+        yield f"has at least {count} limit cycles, which are listed above."
+    elif count:
+        yield from [f"has at least {counted(count, 'limit cycle')}:", *cycles]
     else:
         yield "has the barriers above. They show 0 limit cycles, and rule out none."
-    for cycle in theorem.cycles:
-        yield (
-            f"    {cycle.stability:<10}  through {rectangle_text(passage(cycle))}, "
-            f"between barriers {cycle.inner} and {cycle.outer}"
-        )
 
 
 def as_text(theorem: ConcreteTheorem) -> str:

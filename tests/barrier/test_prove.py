@@ -1,7 +1,9 @@
 """Concrete systems, from their equations to the checker's theorem."""
 
+import json
 from fractions import Fraction
 from functools import cache
+from math import pi
 
 import msgpack
 import pytest
@@ -10,13 +12,16 @@ import prover
 from checker import check
 from checker.barriers.certificate import decode, require_affordable
 from checker.wire import unpack
+from prover.barrier import prove as concrete
 from prover.barrier.decide.certificate import work
 from prover.barrier.field import field_of
 from prover.barrier.prove import prove_concrete
+from prover.barrier.search import passes
 from prover.barrier.search.focus import focus
 from prover.barrier.search.hints import level_points
 from prover.barrier.search.passes import RAYS
 from prover.barrier.search.ray import ReturnRay
+from prover.barrier.search.scan import scan
 from prover.runtime import parallel
 from tests.support import CASES
 
@@ -74,6 +79,9 @@ def test_a_case_has_its_cycles_where_its_file_says(name, cycles):
         else:
             lo, hi = span(cycle)
             assert lo < x < hi < 1.1 * lo and cycle.estimate[0] == pytest.approx(x, rel=2e-5)
+    if (path := CASES / "concrete" / f"{name}.json").exists():
+        periods = [float(c["period"]) for c in json.loads(path.read_text())["cycles"]]
+        assert [c.period for c in proof.cycles] == pytest.approx(periods, abs=1e-8)
     assert "Looked right" in " ".join(proof.notes) and "rules out no other" in proof.notes[-1]
 
 
@@ -111,6 +119,9 @@ def test_the_figure_eight_at_a_given_epsilon():
         ("20*(r - 1)*(4 - r)", [(R, "1"), (A, "4")]),
         ("1e-30 - r", [(A, "1e-30")]),
         ("1 - r/1e20", [(A, "1e20")]),
+        ("1 - r/4e-250", [(A, "4e-250")]),
+        ("1 - r/1e-288", [(A, "1e-288")]),
+        ("1 - r/1e288", [(A, "1e288")]),
         ("1e-25*(r - 2)", [(R, "2")]),
     ],
 )
@@ -165,13 +176,63 @@ def test_fewer_cycles_than_wanted_are_no_proof():
 def test_numbers_that_floats_cannot_hold_are_named():
     with pytest.raises(prover.CannotProve, match="too large"):
         prove_concrete(radial("10^400 - r"))
+    with pytest.raises(prover.CannotProve, match="too large for the numerical search"):
+        prove_concrete(field("y", "(1 - x^2)*y - x*(1 - x/10^400)"))
 
 
-@pytest.mark.parametrize("width", ["1e-3", "1e-9", "1e-25"])
+@pytest.mark.parametrize("width", ["1e-3", "1e-9", "1e-25", "1e-60"])
 def test_locate_narrows_the_segment(width):
-    (cycle,) = verified(prove_concrete(radial("2 - r"), locate=Fraction(width))).cycles
+    proof = prove_concrete(radial("2 - r"), locate=Fraction(width))
+    (cycle,) = verified(proof).cycles
+    assert proof.cycles[0].period == pytest.approx(2 * pi)
     lo, hi = span(cycle)
     assert span(cycle, 1) == [0, 0] and lo * lo < 2 < hi * hi and hi - lo <= Fraction(width)
+
+
+def test_a_cycle_out_of_reach_is_told_the_range():
+    with pytest.raises(prover.CannotProve, match=r"from about 3.2e-145 to 3.1e\+144. Rescale"):
+        prove_concrete(radial("1 - r/1e-300"))
+
+
+def test_a_width_that_the_checker_could_not_afford_is_refused_before_any_barrier(monkeypatch):
+    monkeypatch.setattr(concrete, "lay_ring", None)
+    with pytest.raises(prover.BadInput, match=r"no less than about \de-1\d\d: the checker"):
+        prove_concrete(field("y", "(1 - x^20)*y - x"), locate=Fraction("1e-200"))
+    with pytest.raises(prover.BadInput, match="at least 1e-200"):
+        prove_concrete(radial("1 - r"), locate=Fraction("9e-201"))
+
+
+def test_a_sparse_series_does_not_fool_a_precise_lap():
+    """Every oval of x² + y⁴⁰ is closed, and from y = 0 the first 39 terms of x are constant."""
+    known = field_of(*field("-40*y^39", "2*x"))
+    lap = ReturnRay(known, ORIGIN, RAYS["right"], 1000).lap(Fraction(1), 1, 90)
+    assert abs(lap.gap) < 1e-22
+
+
+def test_points_that_show_the_cycles_stated_spare_the_search(monkeypatch):
+    monkeypatch.setattr(passes, "scan", None)
+    system = "x' = y\ny' = (1 - x^2)y - x"
+    proof = prover.prove(prover.Problem(system=system, through=[(1.9, 0), (0, 2.3)], cycles=1))
+    assert verified(proof).limit_cycles == 1 and "no search" in proof.notes[-1]
+    assert proof.cycles[0].period == pytest.approx(6.66328686)
+
+
+@pytest.mark.parametrize("laid", [0, 1])
+def test_ctrl_c_keeps_the_cycles_already_proved(laid, monkeypatch):
+    allowed, lay_ring = iter(range(laid)), concrete.lay_ring
+
+    def interrupted(task):
+        if next(allowed, None) is None:
+            raise KeyboardInterrupt
+        return lay_ring(task)
+
+    monkeypatch.setattr(concrete, "lay_ring", interrupted)
+    with pytest.raises(KeyboardInterrupt) as stop:
+        prove_concrete(radial("(r - 1)*(r - 4)/10"), wanted=2)
+    assert hasattr(stop.value, "proof") == bool(laid)
+    if laid:
+        assert [c.stability for c in verified(stop.value.proof).cycles] == [A]
+        assert "interrupted" in stop.value.proof.notes[-1]
 
 
 def test_barriers_go_through_the_points_given():
@@ -225,3 +286,10 @@ def test_a_proof_saves_itself_and_is_short_to_read(tmp_path):
     proof.save(tmp_path / "cert")
     assert check(tmp_path / "cert").limit_cycles == 1 and len(repr(proof)) < 80
     assert str(proof.cycles[0]).endswith("numerically, through (2.00862, 0), with period 6.663287")
+
+
+def test_the_search_sights_a_cycle_of_degree_39():
+    """Laying its barriers takes seconds, and is no different from lower degrees."""
+    known = field_of(*prover.load(CASES / "models" / "degree_39.toml").field())
+    (seen,) = scan(ReturnRay(known, ORIGIN, RAYS["right"], 30_000), [], False, True).sightings
+    assert seen.attracts and 1 < seen.s < 1.3

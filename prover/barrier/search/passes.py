@@ -140,7 +140,7 @@ class CycleSearch:
                     f"right of {point_text(core)}. Such orbits are not limit cycles."
                 )
         if any(survey.exhausted for survey in self._surveys.values()):
-            yield "The search stopped at its limit of samples on some ray."
+            yield "The search stopped at its limit of work on some ray."
 
     def _looked(self, core: Point) -> str:
         surveys = {name: s for (origin, name), s in self._surveys.items() if origin == core}

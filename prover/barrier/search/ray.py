@@ -165,6 +165,7 @@ class ReturnRay:
         self.unit = float(direction[0]) / self.length, float(direction[1]) / self.length
         self._core, self._spread = field.singular.index(origin), abs(self._singular).max()
         self._zoom = cache(lambda shift: Zoom(field, origin, shift))
+        self.astray: list[int] = []  # the steps of each orbit that was given up
 
     def limited(self, steps: int) -> "ReturnRay":
         ray = copy(self)
@@ -198,7 +199,7 @@ class ReturnRay:
         bits = CLOSED_BITS + 3 * coefficient_bits((self.field.X, self.field.Y)) // 2
         return min(bits, MOST_BITS)
 
-    def _astray(self, steps: Floats, r: float, zoom: Zoom) -> bool:
+    def _is_astray(self, steps: Floats, r: float, zoom: Zoom) -> bool:
         """Whether an unfinished orbit winds round something else, has settled, or creeps away."""
         headings = np.unwrap(np.arctan2(*steps[:, :, 1].T))
         middle, end = steps[len(steps) // 2, :, 0], steps[-1, :, 0]
@@ -220,7 +221,10 @@ class ReturnRay:
         window, steps = ((lo - r) / unit, (hi - r) / unit), min(FIRST_STEPS, self.steps)
         while True:
             orbit = flow.orbit(start, self.unit, window, 0, (-far, far, -far, far), steps)
-            if orbit.ending != taylor.UNFINISHED or self._astray(orbit.track.steps, r, zoom):
+            if orbit.ending != taylor.UNFINISHED:
+                return orbit
+            if self._is_astray(orbit.track.steps, r, zoom):
+                self.astray.append(steps)
                 return orbit
             if steps >= self.steps:
                 raise Unfinished

@@ -16,6 +16,7 @@ from .ray import DOUBLE, LEAST_BITS, REACH, Lap, ReturnRay, Unfinished
 SAMPLES = 1500  # in doubles, after the climb
 PRECISE_SAMPLES = 60
 WASTE = 400_000  # steps of orbits that are too stiff to finish
+ASTRAY = 1_500_000  # steps of orbits that are given up as not coming round
 
 # The climb, in octaves of distance. It takes each one round the field's scales. Further off, the
 # lowest or the highest terms rule alone and the gain changes slowly, so it takes only some.
@@ -62,7 +63,7 @@ class Findings(NamedTuple):
     stiff: float  # the least at which an orbit was too stiff to finish, or inf
     stiff_within: bool  # whether that is within the field's scales
     out_of_reach: bool  # whether the field has a scale that the search cannot reach
-    exhausted: bool  # it ran out of samples
+    exhausted: bool  # it reached a limit on its work
 
 
 class Shot(NamedTuple):
@@ -141,6 +142,9 @@ class _Scanner:
     def impatient(self) -> bool:
         return self.ray.steps * sum(sample.stiff for sample in self.samples.values()) > WASTE
 
+    def spent(self) -> bool:
+        return sum(self.ray.astray) > ASTRAY
+
     def climb(self, hasty: bool) -> None:
         """Sample at powers of two, more thinly far from the field's own scales, and at hints."""
         lo, hi = floor(log2(self.near)) - DENSE_BELOW, ceil(log2(self.far)) + DENSE_ABOVE
@@ -160,7 +164,7 @@ class _Scanner:
             reached, last = s * (1 + sample.gap * sample.time * abs(sample.sign)), sample
             hard = hard + 1 if sample.stiff or sample.blurred else 0
             most = HARD_OUTSIDE if s > self.far else HARD_AT_LAST if s > self.last else HARD_WITHIN
-            if self.impatient() or hard >= most:
+            if self.impatient() or self.spent() or hard >= most:
                 break
         for s in self.hints:
             self.take(s)
@@ -212,7 +216,7 @@ class _Scanner:
             if not spaces:
                 return
             for a, b in spaces:
-                if len(self.samples) >= limit:
+                if len(self.samples) >= limit or (self.spent() and not precise):
                     self.exhausted = True
                     return
                 self.take(a.s * (b.s / a.s) ** 0.5, max(a.bits, b.bits))
@@ -316,5 +320,5 @@ def scan(ray: ReturnRay, hints: Sequence[float], precise: bool, hasty: bool) -> 
         stiff,
         stiff < state.last,
         any(abs(scale) > REACH for scale in [*ray.scales, *ray.focus.roots()[:1]]),
-        state.exhausted,
+        state.exhausted or state.spent(),
     )
