@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -10,6 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.path import Path
 from scipy.spatial import KDTree
 
+from ...barrier.search.orbits import closed_orbits, seem_closed
 from ...exact.decimals import rough
 from ...exact.plane import Point, exact
 from ...explore.annulus import crowded_levels
@@ -23,11 +25,15 @@ from ..view import View
 from .checked import CheckedOvals
 from .curves import height_field
 from .nests import Nest, bifurcating_oval, nests, proved_oval
-from .orbits import Closed, ReturnMap
 
 EPSILON = Fraction(1, 1000)
 GRID = 400
 STARTS = 60  # of the return map in each family
+
+
+class Closed(NamedTuple):
+    points: Floats
+    attracts: bool
 
 
 def _finite(curves: Sequence[Floats]) -> Floats:
@@ -130,15 +136,16 @@ def _closed_orbits(
 ) -> list[Closed]:
     if not (nest.annulus and nest.sampler and nest.sampler.chart):
         return []
-    turn, proved = ReturnMap(field[:2], nest.sampler.chart), len(nest.ovals)
+    chart, numerators = nest.sampler.chart, (field.X, field.Y)
     levels = [proof.theorem.ovals[k].level for k in nest.ovals]
     samples = nest.sampler.followed(levels + crowded_levels(nest.annulus, STARTS))
     starts = [sample.start if sample else None for sample in samples]
-    if all(x and turn.displacement(x) == 0 for x in starts[:proved]):
+    proved, found = ([x for x in part if x] for part in (starts[: len(levels)], starts))
+    if len(proved) == len(levels) and seem_closed(numerators, chart.origin, proved, chart.stretch):
         return first  # eps is too small for floats to tell the cycles from these
     return [
         Closed(points, attracts == (field.sense(points[0]) > 0))
-        for points, attracts in turn.closed_orbits([x for x in starts if x])
+        for points, attracts in closed_orbits(numerators, chart.origin, found, chart.stretch)
         if len(field.before_pole(points)) == len(points)
     ]
 
