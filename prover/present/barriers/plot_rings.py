@@ -40,12 +40,21 @@ def _panels(proof: CheckedBarriers) -> list[Bounds]:
     return list(map(union, groups))
 
 
+def _thin(panel: Panel, inner: Floats, outer: Floats) -> bool:
+    """Whether the lines of two barriers would hide the colour of their ring."""
+    sizes = np.ptp(np.array(panel.limits).reshape(2, 2), axis=1)
+    return bool((np.ptp(outer, axis=0) - np.ptp(inner, axis=0) < sizes / 100).all())
+
+
 def _rings(panel: Panel, proof: CheckedBarriers, covers: list[list[Tile]]) -> None:
     curves = list(map(panel.curve, covers))
     for cycle in proof.theorem.cycles:
         inner, outer = (_held(panel, curves[k]) for k in (cycle.inner, cycle.outer))
         ring = np.concatenate([outer, inner[::-1]])
-        panel.axes.fill(*ring.T, fc=COLOURS[cycle.stability], alpha=0.45, lw=0)
+        colour = COLOURS[cycle.stability]
+        panel.axes.fill(*ring.T, fc=colour, alpha=0.45, lw=0)
+        if _thin(panel, inner, outer):
+            panel.axes.plot(*outer.T, c=colour, alpha=0.45, lw=3)
     for barrier, curve in zip(proof.theorem.barriers, curves):
         if np.array_equal(held := _held(panel, curve), curve):
             panel.axes.plot(*held.T, c=INK, ls=DASHES[barrier.way], lw=0.6)
@@ -83,4 +92,4 @@ def draw_rings(proof: CheckedBarriers, view: View, figure: Figure, *, flow: bool
     proved = f"{counted(theorem.limit_cycles, 'limit cycle')} proved: at least one in each ring"
     entitle = figure.suptitle if len(panels) > 1 else panel.axes.set_title
     entitle(proved if theorem.cycles else "No limit cycle is proved", size=10)
-    legend(figure, 3)
+    legend(figure, 3 if flow else 4)
