@@ -6,7 +6,8 @@ from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
 from ..errors import BadInput
-from .equations.reading import Equations, beside, equations
+from .equations.field import Equations
+from .equations.reading import beside, equations
 from .formula.evaluate import rational_value
 from .formula.names import COORDINATES, EPSILONS, valid_names
 from .formula.parser import Formula, formula

@@ -11,7 +11,8 @@ from flint import fmpq, fmpq_mpoly
 from ..errors import BadInput
 from ..exact.plane import Form
 from . import integral, latex
-from .equations.reading import Equations, beside, equations
+from .equations.field import Equations
+from .equations.reading import beside, equations
 from .formula.evaluate import evaluate, lifted, rational_value
 from .formula.names import EPSILONS
 from .formula.parser import Formula, formula

@@ -75,6 +75,7 @@ def test_a_value_of_eps_at_a_pole():
         "f := s -> 1 - s^2; k := 1; e1 := diff(x(t), t$2) + k*x(t) = f(x(t))*diff(x(t), t);",
         "f = lambda s: 1 - s**2\ndxdt = y\ndydt = f(x)*y - x",
         r"\dot x = y \\ \dot y = -x + \phi(x) y \\ \phi(s) = 1 - s^2",
+        "x'(t) = y(t); y'(t) = h(t) y(t) - x(t); h(t) = 1 - x(t)^2",
         "eps = 1; x'' + x = eps(1 - x^2)x'",
         "dydt=[y(2); (1-y(1)^2)*y(2)-y(1);];",
         "dydt = [y(2)\n -y(1) + (1 - y(1)^2)*y(2)];",

@@ -1,96 +1,27 @@
-"""The `system` key: two equations of first order, or one of second, solved for the field."""
+"""The `system` key: its text as two equations of first order, or one of second."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from functools import lru_cache
-from typing import NamedTuple
 
 from ...errors import BadInput
 from ..formula import labels
 from ..formula.escapes import refuse_lost_backslash
-from ..formula.evaluate import rational_value
 from ..formula.names import COORDINATES, EPSILONS, NAME, products
 from ..formula.notation import plain, tightened
 from ..formula.parser import Formula, Node, from_plain
-from ..formula.text import Text
+from ..formula.text import BREAK, Text
 from ..formula.tokens import CONDITION, CONDITIONAL, Scope, function_names
 from ..messages import NAME_LIMIT, normal
-from ..values.arithmetic import ANGLE, Arithmetic
-from ..values.polar import TRIGONOMETRIC, cartesian, cartesian_field
-from ..values.value import PLAIN, RADIUS, VARIABLES, Value, X, Y
+from ..values.polar import TRIGONOMETRIC
 from . import splitting, terms, vectors
 from .derivatives import Derivatives
-from .terms import Definition
+from .field import Equations
 
 _RADII = {"r", "R", "rho", "ρ", "varrho", "rad", "radius", "A", "a", "amplitude"}
 _ANGLES = {*"θφψΘΦΨ", "theta", "phi", "psi", "Theta", "Phi", "Psi", "vartheta", "varphi"}
-_ANGLES |= {"th", "angle", "phase"}
+_ANGLES |= {*"αβγχ", "alpha", "beta", "gamma", "chi", "th", "angle", "phase"}
 _SHAPES = "give two equations of first order, as in x' = y; y' = -x, or one of second order"
-
-
-class Equations(NamedTuple):
-    variables: tuple[str, str]  # those that play x and y; of second order, such as u and u'
-    sides: tuple[tuple[Formula, Formula], ...]
-    times: frozenset[str]
-    scope: Scope
-    terms: Mapping[str, Definition]
-    labels: tuple[str, ...] = ()  # those that were dropped
-
-    @property
-    def polar(self) -> bool:
-        """Then the variables are the radius and the angle, and x and y are Cartesian."""
-        return bool(self.scope.angle)
-
-    @property
-    def names(self) -> set[str]:
-        return {name for pair in self.sides for side in pair for name in side.root.names}
-
-    @property
-    def coordinates(self) -> dict[str, Value]:
-        """The names that a first integral or a parameter may use for the variables."""
-        if self.polar:
-            return dict(zip(self.variables, (RADIUS, Value.symbol(ANGLE)))) | VARIABLES
-        implied = {"y": Y} if self.variables == ("x", "x'") else {}
-        return dict(zip(self.variables, (X, Y))) | implied
-
-    def field(self, constants: Mapping[str, Value]) -> tuple[Value, Value]:
-        """x' and y', linear in the unknowns."""
-        rates = [f"{name}'" for name in self.variables]
-        names = {**constants, **{rate: Value.symbol(rate) for rate in rates}, **self.coordinates}
-        sides = [(rational_value(a, names), rational_value(b, names)) for a, b in self.sides]
-        if len(sides) == 1:
-            sides.insert(0, (Value.symbol(rates[0]), Y))
-        first, second = _solved(sides, rates)
-        if self.polar:
-            return cartesian_field(first, second)
-        return cartesian(first), cartesian(second)
-
-
-def _solved(sides: list[tuple[Value, Value]], rates: list[str]) -> tuple[Value, Value]:
-    explicit = [b for r in rates for a, b in sides if a is Value.symbol(r)]
-    if (
-        len(explicit) == 2
-        and sides[0][0] is not sides[1][0]
-        and not any(rate in value.symbols for value in explicit for rate in rates)
-    ):
-        return explicit[0], explicit[1]
-    arithmetic = Arithmetic()
-
-    def coefficients(value: Value) -> list[Value]:
-        """Those of x' and y' in the numerator, and the rest."""
-        rest = {key: p for key, p in value.parts.items() if key not in rates}
-        return [*(Value({PLAIN: value.top(rate)}) for rate in rates), Value(rest)]
-
-    rows = [coefficients(arithmetic.add(a, -b)) for a, b in sides]
-
-    def minor(i: int, j: int) -> Value:
-        down, up = (arithmetic.multiply(rows[0][m], rows[1][n]) for m, n in ((i, j), (j, i)))
-        return arithmetic.add(down, -up)
-
-    if (determinant := minor(0, 1)).is_zero():
-        raise BadInput(f"the equations do not determine {' and '.join(rates)}")
-    scale = arithmetic.invert(determinant)
-    return arithmetic.multiply(minor(1, 2), scale), arithmetic.multiply(minor(2, 0), scale)
 
 
 def _last_factors(words: Collection[str], names: Collection[str]) -> dict[str, str]:
@@ -140,12 +71,22 @@ def _as_polar(stated: Equations) -> Equations:
     return stated._replace(variables=(radius, angle))
 
 
+def _timeless(text: Text, variables: tuple[str, str], derivatives: Derivatives) -> Text:
+    """Also h for h(t), where a line names the term h(t) = x(t)^2."""
+    text = derivatives.timeless(text, variables)
+    time = min(derivatives.times, default="t")
+    named = re.findall(rf"(?<!\w)({NAME})[(\[]{time}_?[)\]] *+:?=([^;\n]*+)", text.plain)
+    if timed := [name for name, body in named if time not in re.findall(NAME, body)]:
+        return text.sub(rf"(?<![^\W\d])({'|'.join(timed)})[(\[]{time}_?[)\]]", rf"\1{BREAK}")
+    return text
+
+
 def _read(
     text: Text, variables: tuple[str, str], names: frozenset[str], derivatives: Derivatives
 ) -> Equations:
     if others := derivatives.variables - {*variables}:
         raise BadInput(f"the derivative of {min(others)} is not that of one variable; expand it")
-    statements = splitting.statements(derivatives.timeless(text, variables))
+    statements = splitting.statements(_timeless(text, variables, derivatives))
     pairs = [pair for each in statements for pair in splitting.sides_of(each)]
     pairs, lines = terms.separated(pairs, names, variables)
     if len(pairs) != 2 - variables[1].endswith("'"):

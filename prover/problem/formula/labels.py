@@ -14,14 +14,15 @@ from .notation import BLANK, GAP
 from .text import BREAK, Text
 
 _ROMAN = ["i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x"]
-_DIGITS = r"\d{1,4}(?: ?[-.:*] ?\d{1,4}){0,3}"
+_DIGITS = r"\d{1,9}(?: ?[-.:*] ?\d{1,4}){0,3}"
 # What authors count with: 2, 2.1, 3-12, 2a, A.1, II.3, 4', b, ii.
 _COUNT = (
     rf"(?:(?:[A-Z]|[IVX]{{2,4}})[-.]?)?{_DIGITS}(?:\.?[a-h](?:[-,] ?[a-h])?|\.)?['′*]{{0,2}}"
-    rf"|[a-hA-D]|(?i:{'|'.join(_ROMAN)})"
+    rf"|\d{{1,4}}[-.]\d{{1,4}}[i-z]|[a-hA-D]|(?i:{'|'.join(_ROMAN)})"
 )
 _BRACKETED = rf"(?:[(\[{{]{GAP}){{1,2}}(?P<count>{_COUNT})(?:{GAP}[)\]}}]){{1,2}}"
 _CITED = rf"(?:\({GAP}(?:{_COUNT}){GAP}\)|\[{GAP}(?:{_COUNT})(?:, ?\d+)*{GAP}\])"
+_RANGE = rf"{_CITED}{GAP}-{{0,2}}{GAP}{_CITED}"  # as (1)-(2) and (2.1)(a) are
 _WORD = r"(?i:eqs?|eqn|equation|formula|system|model|example|exercise|problem)"
 _NAMED = rf"{_WORD}(?:\.{GAP}| {GAP})(?:{_CITED}|{_DIGITS}[a-h]?)"
 # No formula holds these, whatever its names are.
@@ -36,6 +37,13 @@ _BULLET = (
 _LEADER = rf"(?:(?:[-.…_]{GAP}){{2,200}}+>?|…|->|→)"  # as in  y' = -x ...... (2)
 _START, _END = rf"(?m)^{GAP}", rf"(?={GAP}[,;.]?{GAP}$)"
 _OPEN = (*"+-*/^=([",)  # a line that ends in one of these goes on
+# Marks that are mathematics unless they count up, each with the counts that such a list starts at.
+# So 2 x' and 3 y' are coefficients, as are 0.1 x' and 0.2 y'.
+_LISTS = (
+    (rf"^{BLANK}*+[(\[](?P<count>{_COUNT})[)\]]{BLANK}*+(?![-+*/^=])", "[^0].*"),
+    (rf"^{BLANK}*+(?P<count>\d[\d.]*+[a-h]?)(?:{BLANK}++(?![+*/^=])|-)", r"0?1a?|[1-9][\d.]+"),
+    (rf"-{GAP}[(\[](?P<count>{_DIGITS})[)\]][\s{BREAK}.]*+$", "[^0].*"),
+)
 _ADVICE = "this may be the equation's number or a label; remove it, or join it to the rest with *"
 
 
@@ -191,6 +199,9 @@ def refuse_trailing(text: Text, variables: Collection[str], functions: Collectio
     ):
         if _wide(match["gap"]) and match["count"] not in variables and "\n" not in match["gap"]:
             text.fail(match.start("count"), _ADVICE)
+    for match in re.finditer(rf"(?m)(?<={BLANK}){_RANGE}{_END}", text.plain):
+        if not _continued(match):
+            text.fail(match.start(), _ADVICE)
 
 
 def refuse_leading(text: Text, equation: bool) -> None:
@@ -201,12 +212,17 @@ def refuse_leading(text: Text, equation: bool) -> None:
         gap, first = match["gap"].replace(BREAK, ""), equation and not _before(match)
         if _wide(gap) or first and (gap or re.fullmatch(r"\d+-\d+", match["count"])):
             text.fail(match.start(), _ADVICE)
+    lettered = rf"[(\[](?P<letter>[^\W\d]|\d+[a-z])[)\]](?P<gap>{BLANK}++)(?![-+*/^=]{BLANK})"
+    start = re.match(rf"{BLANK}*+(?:{_RANGE}|{lettered})", text.plain)
+    if equation and start and (not start["letter"] or _wide(start["gap"])):
+        text.fail(0, _ADVICE)
     number = re.match(
         rf"{BLANK}*+((?:[A-Z]-?)?{_DIGITS}[a-h]?+)(\.?)({BLANK}*+)([-+]{BLANK}|.)", text.plain
     )
     if equation and number and number[4][0] not in "*/^=0123456789":
         item = number[2] and "==" not in text.plain  # Mathematica prints 2. for a float
-        far = _wide(number[3]) and not number[4][1:]
+        outside = re.match(r"\s+\$", text.typed[text.places[number.end(1)] :])  # of the dollars
+        far = outside or _wide(number[3]) and not number[4][1:]
         dashed = re.fullmatch(r"\d+-\d+[a-h]?", number[1]) and number[3].strip(BREAK)
         if (item or far or dashed) and number[1] != "1" or item and number[4][0] in "+-":
             text.fail(number.start(1), _ADVICE)
@@ -218,18 +234,14 @@ def refuse_list(equations: Sequence[Text]) -> None:
     if dash := re.match(rf"{BLANK}*+(-)", first.plain):
         at = first.places[dash.start(1)]
         opens = first.typed[:at].rpartition("\n")[2].strip()[-1:] in ("", ">", ":")
-        if opens and re.match(r"[-−–—‐‑]++\s", first.typed[at:]):
+        if opens and re.match(r"—|[-−–‐‑]++\s", first.typed[at:]):
             first.fail(
                 dash.start(1),
                 "this dash may be a bullet or a minus sign; remove the bullets, or write the sign "
                 "with no space after it, as in -x'",
             )
-    for pattern in (
-        rf"^{BLANK}*+(?:[(\[](?=[1-9a-h])|(?=1{BLANK}|[1-9]\d*[.-]\d+{BLANK}|1[a-h]{BLANK}))"
-        rf"(?P<count>{_COUNT})[)\]]?+{BLANK}*+(?![-+*/^=])",
-        rf"-{GAP}[(\[](?P<count>(?!0){_DIGITS})[)\]][\s{BREAK}.]*+$",
-    ):
-        found = re.search(pattern, first.plain)
-        rest = [re.search(pattern.replace("(?=1", r"(?=\d"), e.plain) for e in equations[1:]]
-        if found and _in_sequence([m["count"] if m else "" for m in (found, *rest)]):
-            first.fail(found.start("count"), _ADVICE)
+    for pattern, start in _LISTS:
+        found = [re.search(pattern, each.plain) for each in equations]
+        counts = [match["count"] if match else "" for match in found]
+        if found[0] and re.fullmatch(start, counts[0]) and _in_sequence(counts):
+            first.fail(found[0].start("count"), _ADVICE)
