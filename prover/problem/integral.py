@@ -6,12 +6,12 @@ from flint import fmpq, fmpq_mpoly
 
 from ..errors import BadInput
 from ..exact.plane import Form, exact
+from . import potential
 from .darboux import Darboux, Factors
 from .messages import IRRATIONAL, brief
 from .printing import TEXT
 from .system import (
     ONE,
-    ZERO,
     Ratio,
     System,
     common_denominator,
@@ -58,7 +58,7 @@ def first_integral(value: Sum) -> FirstIntegral:
         [(rational, exponent, powers)] = value.terms
         darboux = Darboux((), powers, *primitive(*exponent.ratio), exact(offset))
     elif logs:
-        darboux = Darboux(logs, (), ZERO, ONE, fmpq(0))
+        darboux = potential.logarithms(logs)
     if all(p.is_zero() for p in gradient(rational.ratio, darboux)[:2]):
         raise BadInput("it is constant; it must depend on x and y")
     return FirstIntegral(rational.ratio, darboux, value.positive)
@@ -110,12 +110,6 @@ def from_integral(H: FirstIntegral, mu: Sum | None, others: fmpq_mpoly) -> Syste
     return unperturbed_system(H.ratio, factor, H.darboux, others)
 
 
-def _hamiltonian(X: fmpq_mpoly, Y: fmpq_mpoly) -> fmpq_mpoly | None:
-    """H with (X, Y) = (-H_y, H_x) and H(0, 0) = 0."""
-    H = Y.integral("x") - X.subs({"x": 0}).integral("y")
-    return H if H.derivative("y") == -X else None
-
-
 def _textbook_sign(H: fmpq_mpoly) -> int:
     """That of the lowest even power of y alone, or else of x: y^2/2 + V(x) is positive in y."""
     pure = [(i > 0, i + j, c) for (i, j), c in H.terms() if not (i and j) and (i + j) % 2 == 0]
@@ -125,18 +119,23 @@ def _textbook_sign(H: fmpq_mpoly) -> int:
 def _derived_integral(field: Form, below: fmpq_mpoly, mu: Sum | None) -> FirstIntegral:
     X, Y = field
     if mu is None:
-        if (H := _hamiltonian(X, Y)) is not None:
+        if (H := potential.of_polynomial(X, Y)) is not None:
             return FirstIntegral((H * _textbook_sign(H), ONE))
+        if found := potential.of_rational(field, below):
+            (P, Q), logs = found
+            sign = _textbook_sign(P)
+            return FirstIntegral((P * sign, Q), potential.logarithms(scaled(logs, fmpq(sign))))
         divergence = brief(str(X.derivative("x") + Y.derivative("y")), _SHOWN)
-        which = "" if below.is_one() else f" times {brief(TEXT.bracketed(below), _SHOWN)}"
+        fault = f"the field is not Hamiltonian: its divergence is {divergence}"
+        if not below.is_one():
+            fault = "neither the field nor its numerators have a Hamiltonian of a supported form"
         raise NeedsIntegral(
-            f"system: at eps = 0 the field{which} is not Hamiltonian: its divergence is "
-            f"{divergence}. Give its `first_integral`; or give eps a value, as with --epsilon 0.1 "
-            "or --set eps=0.1, to prove the cycles of that one system"
+            f"system: at eps = 0 {fault}. Give its `first_integral`; or give eps a value, as with "
+            "--epsilon 0.1 or --set eps=0.1, to prove the cycles of that one system"
         )
     U, V = mu.rational.part(), mu.rational.denominator * below
     if mu.as_rational() and not U.is_zero() and (X * U % V).is_zero() and (Y * U % V).is_zero():
-        H = _hamiltonian(X * U / V, Y * U / V)
+        H = potential.of_polynomial(X * U / V, Y * U / V)
         if H is not None:
             return FirstIntegral((H, ONE))
     raise BadInput(

@@ -208,6 +208,29 @@ def test_the_polar_cases():
         load(CASES / "pasted" / "polar_odd.toml")
 
 
+@pytest.mark.parametrize(
+    "system, hamiltonian",
+    [
+        ("x'' + x/(1 + x^2) = eps x'", "y^2/2 + log(1 + x^2)/2"),
+        ("x'' + x/(1 + x^2)^2 = eps x'", "y^2/2 + x^2/(2 + 2x^2)"),
+        ("x'' + x - 1/(8(1 - x)^2) = eps x'", "y^2/2 + x^2/2 - x/(8 - 8x)"),
+        ("x' = 1/y - 1; y' = 1 - 1/x + eps", "x - log(x) + y - log(y)"),
+    ],
+)
+def test_the_hamiltonian_of_a_rational_field_is_derived(system, hamiltonian):
+    derived, given = (
+        Problem(system=system, first_integral=H).system() for H in (None, hamiltonian)
+    )
+    assert (derived.P, derived.Q, derived.given_factor) == (given.P, given.Q, given.given_factor)
+    assert derived.given_factor in ((1, 1), (-1, 1))
+
+
+@pytest.mark.parametrize("rest", ["1/(1 + x^2)", "x'/(1 + x^2)"])
+def test_a_rational_field_without_such_a_hamiltonian(rest):
+    with pytest.raises(BadInput, match="Give its `first_integral`"):
+        Problem(system=f"x'' + x + {rest} = eps x'").system()
+
+
 def test_the_denominator_joins_the_integrating_factor():
     problem = Problem(system="x' = y/(x - 5); y' = -x/(x - 5) + eps a y/(1 + x^2)", unknowns=["a"])
     s, D = problem.with_values({"a": 3}).system(), (x - 5) * (1 + x**2)
@@ -227,13 +250,7 @@ def test_the_denominator_joins_the_integrating_factor():
         ({"system": "x' = y/(5 - x); y' = (eps(1 - x^2)y - x)/(5 - x)"}, ["attracting"]),
         ({"system": "x'' + x = eps(1 - x^2)x'/(1 + x^2)"}, ["attracting"]),
         ({"hamiltonian": "x^2 + y^2", "g": "(x^2 - 1)y/(2 + y^2)"}, ["repelling"]),
-        (
-            {
-                "system": "x' = y; y' = -x/(1 + x^2) + eps(1 - x^2)y",
-                "first_integral": "y^2 + log(1 + x^2)",
-            },
-            ["attracting"],
-        ),
+        ({"system": "x'' + x/(1 + x^2) = eps(1 - x^2)x'"}, ["attracting"]),
         (  # two wells that are mirror images, where time runs opposite ways
             {"system": "x' = y/x; y' = (x - x^3 + eps(0.9 - x^2)y)/x"},
             ["attracting", "repelling"],
