@@ -140,6 +140,7 @@ def test_known_circles_lie_in_their_rings(growth, cycles):
         ("-y^3 + x^3*(1 - r)", "x^3 + y^3*(1 - r)", [A]),  # no linear part
         ("(x - 3)*y", "(x - 3)*((1 - x^2)*y - x)", [R]),  # a line of equilibria nearby
         ("y - 777", "(1 - (x - 1e6)^2)*(y - 777) - (x - 1e6)", [A]),
+        ("y", "-x - (x^2 - 1)*(1 - x^2/400)*y", [A, R]),  # the outer one is tall and stiff
         ("1e6*y", "(1 - (x/1000)^2)*y - x/1e6", [A]),
     ],
 )

@@ -165,11 +165,13 @@ class ReturnRay:
         self.unit = float(direction[0]) / self.length, float(direction[1]) / self.length
         self._core, self._spread = field.singular.index(origin), abs(self._singular).max()
         self._zoom = cache(lambda shift: Zoom(field, origin, shift))
+        self._limits = {1: steps, -1: steps}
         self.astray: list[int] = []  # the steps of each orbit that was given up
 
-    def limited(self, steps: int) -> "ReturnRay":
+    def limited(self, steps: int, times: tuple[int, ...]) -> "ReturnRay":
+        """The same ray, with at most these steps for a lap in those directions of time."""
         ray = copy(self)
-        ray.steps = min(steps, self.steps)
+        ray._limits = self._limits | dict.fromkeys(times, min(steps, self.steps))
         return ray
 
     @cached_property
@@ -226,9 +228,9 @@ class ReturnRay:
             if self._is_astray(orbit.track.steps, r, zoom):
                 self.astray.append(steps)
                 return orbit
-            if steps >= self.steps:
+            if steps >= self._limits[time]:
                 raise Unfinished
-            steps = min(MORE_STEPS * steps, self.steps)
+            steps = min(MORE_STEPS * steps, self._limits[time])
 
     def _precisely(
         self, s: Fraction, time: int, turn: Turn, bits: int, zoom: Zoom, rough: taylor.Track

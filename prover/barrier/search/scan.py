@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from itertools import groupby, pairwise
+from itertools import compress, groupby, pairwise
 from math import ceil, floor, log, log2
 from typing import NamedTuple
 
@@ -30,10 +30,11 @@ OFFSET = 1.0471  # keeps samples off round numbers, where cycles are often put
 # Stiff or blurred samples in a row that end the climb: beyond the features, at the last scale, and
 # before it. Stiffness seldom eases further out, where each sample costs the whole limit of steps.
 HARD_OUTSIDE, HARD_AT_LAST, HARD_WITHIN = 1, 2, 4
-# Beyond the features, a hasty climb gives an orbit this many steps, or twice those of the last
-# lap, unless that one was gentle or went outward. Steps grow faster only through stiffness.
-# Where orbits do not come round, it also climbs thinly.
-HASTY_STEPS = 1000
+# A hasty climb saves steps beyond the features, unless the last lap was gentle or went outward.
+# Where orbits do not come round, it climbs thinly. Where they do, it waits for a lap that outgrows
+# the scales in each variable that has a power: a tall, narrow lap may still lie inside a cycle.
+HASTY_STEPS = 1000  # or twice those of the last lap: steps grow faster only through stiffness
+OUTGROWN = 8  # times the last scale, which is about twice the width of a cycle at that scale
 
 # The relative widths down to which a space between samples is halved, by what the gap does there.
 PLAIN = 0.2  # nothing special: fine enough for a bend to show
@@ -78,14 +79,14 @@ class Shot(NamedTuple):
     blurred: bool = False
     stiff: bool = False
     steps: int = 0
+    sizes: tuple[float, ...] = ()
 
 
 def _sample(s: float, lap: Lap | None) -> Shot:
     if not lap:
         return Shot(s)
-    return Shot(
-        s, lap.signature, lap.sign, lap.gap, lap.time, lap.bits, lap.blurred, False, len(lap.steps)
-    )
+    shot = Shot(s, lap.signature, lap.sign, lap.gap, lap.time, lap.bits, lap.blurred)
+    return shot._replace(steps=len(lap.steps), sizes=tuple(lap.sizes()))
 
 
 def _width(a: Shot, b: Shot) -> float:
@@ -122,10 +123,13 @@ class _Scanner:
         self.near, self.last = 2 ** (min(self.scales) - FEATURES), 2 ** max(self.scales)
         self.far = self.last * 2**FEATURES
         self.exhausted = False
+        self.hurried: set[float] = set()  # samples that had fewer steps than the ray allows
 
-    def take(self, s: float, bits: int | None = DOUBLE, steps: int | None = None) -> Shot:
+    def take(self, s: float, bits: int | None = DOUBLE, ray: ReturnRay | None = None) -> Shot:
         """In doubles; from this many bits upward; or, with None, at whatever precision it needs."""
-        ray = self.ray.limited(steps) if steps else self.ray
+        ray = ray or self.ray
+        if ray is not self.ray:
+            self.hurried.add(s)
         try:
             if bits is None:
                 lap = ray.sharp_lap(Fraction(s))
@@ -145,6 +149,15 @@ class _Scanner:
     def spent(self) -> bool:
         return sum(self.ray.astray) > ASTRAY
 
+    def _hurried(self, last: Shot) -> ReturnRay:
+        """For the sample after a lap. Were the other way in time to come round, that is news."""
+        field = self.ray.field
+        powers = [max(degrees) > 1 for degrees in zip(field.X.degrees(), field.Y.degrees())]
+        least = min(compress(last.sizes, powers), default=min(last.sizes))
+        if last.gap * last.time > -GENTLE or least < OUTGROWN * self.last:
+            return self.ray
+        return self.ray.limited(max(HASTY_STEPS, 2 * last.steps), (last.time,))
+
     def climb(self, hasty: bool) -> None:
         """Sample at powers of two, more thinly far from the field's own scales, and at hints."""
         lo, hi = floor(log2(self.near)) - DENSE_BELOW, ceil(log2(self.far)) + DENSE_ABOVE
@@ -154,13 +167,14 @@ class _Scanner:
             s = OFFSET * 2.0**k
             if 2 * s < reached or (hard and s < self.near) or abs(k) > REACH + FEATURES:
                 continue
-            promising = last.signature and last.gap * last.time > -GENTLE
-            hurry = hasty and s > self.far and not promising
-            if hurry and not last.signature and (k - hi) % THIN_STRIDE:
+            if not hasty or s < self.far:
+                sample = self.take(s)
+            elif last.signature:
+                sample = self.take(s, ray=self._hurried(last))
+            elif (k - hi) % THIN_STRIDE:
                 continue
-            sample = self.take(s, steps=max(HASTY_STEPS, 2 * last.steps) if hurry else None)
-            if hurry and sample.stiff and not last.signature:  # one more that does not come round
-                sample = self.samples[s] = Shot(s)
+            elif (sample := self.take(s, ray=self.ray.limited(HASTY_STEPS, (1, -1)))).stiff:
+                sample = self.samples[s] = Shot(s)  # one more that does not come round
             reached, last = s * (1 + sample.gap * sample.time * abs(sample.sign)), sample
             hard = hard + 1 if sample.stiff or sample.blurred else 0
             most = HARD_OUTSIDE if s > self.far else HARD_AT_LAST if s > self.last else HARD_WITHIN
@@ -176,7 +190,7 @@ class _Scanner:
                 return np.inf
             if any(p.signature and abs(p.gap) < GENTLE for p in (a, b)):
                 return CHANGE
-            return STIFF_EDGE if b.s < self.far else np.inf
+            return np.inf if b.s in self.hurried else STIFF_EDGE
         if a.blurred or b.blurred:
             return PLAIN if a.sign or b.sign else np.inf
         if a.signature != b.signature:
