@@ -38,16 +38,16 @@ def _edition(folder: Path) -> str:
 
 
 @contextmanager
-def _compiling() -> Iterator[None]:
-    config: Any = numba.config
-    disabled, collecting = config.DISABLE_JIT, gc.isenabled()
+def _compiling(vectors: bool) -> Iterator[None]:
     # NUMBA_DISABLE_JIT is for debugging other code: this needs the arithmetic of `OPTIONS`.
-    config.DISABLE_JIT = False
+    wanted = {"DISABLE_JIT": False} | ({} if vectors else {"LOOP_VECTORIZE": False})
+    before, collecting = {name: getattr(numba.config, name) for name in wanted}, gc.isenabled()
+    vars(numba.config).update(wanted)
     gc.disable()  # it would take a tenth of the time
     try:
         yield
     finally:
-        config.DISABLE_JIT = disabled
+        vars(numba.config).update(before)
         if collecting:
             gc.enable()
 
@@ -86,9 +86,11 @@ def _on_demand(function: F, options: Any) -> F:
     def call(*arguments: Any) -> Any:
         nonlocal built
         if built is not None:
-            with suppress(Exception):  # new types take numba to its cache again
+            try:
                 return built(*arguments)
-        with _compiling():
+            except Exception:  # new types took numba to its cache again
+                built = None
+        with _compiling(vectors=options is not LEAN):
             built = _built(function, tuple(map(numba.typeof, arguments)), **options)
         return built(*arguments)
 
@@ -103,7 +105,7 @@ def compiled(function: F) -> F:
 
 
 def lean(function: F) -> F:
-    """As `compiled`, for a function that neither makes nor returns an array."""
+    """As `compiled`, but sooner, for a function with short loops that makes no array."""
     return _on_demand(function, LEAN)
 
 

@@ -1,6 +1,7 @@
 """H and mu in floats, and the points at which H takes a level along a ray."""
 
 from collections.abc import Sequence
+from math import inf, isnan, nan, sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -97,24 +98,25 @@ def crossing(function: Elementary, a: float, b: float, level: float) -> tuple[fl
     Also about how far it may miss the level there.
     """
     lo = a * (1 + INSET) if a > 0 else 1e-40 * min(b, 1.0)
-    low = evaluate(function, lo, 0.0)[0] - level
-    while np.isnan(low) and lo < b:  # it underflows at a pole
+    while True:
+        low, _ = evaluate(function, lo, 0.0)
+        if not (isnan(low) and lo < b):  # it underflows at a pole
+            break
         lo *= 16
-        low = evaluate(function, lo, 0.0)[0] - level
-    hi = b * (1 - INSET) if b < np.inf else max(2 * a, 1.0)
+    hi = b * (1 - INSET) if b < inf else max(2 * a, 1.0)
     while True:
         high, error = evaluate(function, hi, 0.0)
-        if b < np.inf or hi >= 1e100 or (high < level) != (low < 0):
+        if b < inf or hi >= 1e100 or (high < level) != (low < level):
             break
         hi *= 4
-    if not (lo < hi and (low < 0 <= high - level or high - level < 0 <= low)):
-        return np.nan, np.nan
+    if not (lo < hi and (low < level <= high or high < level <= low)):
+        return nan, nan
     while True:
-        middle = np.sqrt(lo * hi) if hi > 4 * lo else (lo + hi) / 2
+        middle = sqrt(lo * hi) if hi > 4 * lo else (lo + hi) / 2
         if not lo < middle < hi:
             return hi, abs(high - level) + error
         value, doubt = evaluate(function, middle, 0.0)
-        if (value < level) == (low < 0):
+        if (value < level) == (low < level):
             lo = middle
         else:
             hi, high, error = middle, value, doubt

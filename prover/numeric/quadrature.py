@@ -1,6 +1,6 @@
 """Integrals of mu x^i y^j dx and dy along ovals, each with an estimate of its error."""
 
-from math import isnan
+from math import hypot, isnan, sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -81,7 +81,7 @@ def _measure(
     powers: Floats,
 ) -> tuple[float, float]:
     forms, factor, doubt, moved, degree = at[4:6], at[6], at[7], at[8], integrand.degree
-    constant = evaluate(integrand.factor, 0.0, 0.0)[0]
+    constant, _ = evaluate(integrand.factor, 0.0, 0.0)
     for n in range(COUNT):
         factor[n] = constant
         doubt[n] = powers[0, 0, n] = powers[1, 0, n] = 1.0
@@ -103,7 +103,7 @@ def _measure(
                 forms[0, n], forms[1, n] = factor[n] * at[2, n], factor[n] * at[3, n]
                 area += at[0, n] * at[3, n]
                 area_size += abs(at[0, n] * at[3, n])
-                stride = np.hypot(at[2, n], at[3, n])
+                stride = hypot(at[2, n], at[3, n])
                 length += stride
                 # A drift in H moves the orbit by drift/|grad H|, and |grad H| = |mu| × speed.
                 moved[n] = (
@@ -123,12 +123,13 @@ def _measure(
                 errors[m] += size
             start, width = start + width, min(2 * width, widest)
         squares += (track.slips[k] * factor[COUNT // 2]) ** 2
-    drift = miss + np.sqrt(squares)
+    drift = miss + sqrt(squares)
     share = drift * length / area_size  # the oval's width is about its area over its length
+    sign = 1.0 if area > 0 else -1.0
     for m in range(len(values)):
-        values[m] *= np.sign(area)
+        values[m] *= sign
         errors[m] *= share * (1 + integrand.terms[m, 0] + integrand.terms[m, 1])
-    return area * np.sign(factor[0]), drift
+    return area if factor[0] > 0 else -area, drift
 
 
 def sample(
@@ -149,11 +150,11 @@ def sample(
     drifts = np.full(len(levels), np.nan)
     values = np.full((len(levels), len(integrand.terms)), np.nan)
     errors, stretches, last = values.copy(), len(ray.joints) - 1, 0
-    wanted = inside.tolist()
-    for row in range(len(levels)):
+    wanted, joints = inside.tolist(), ray.joints.tolist()
+    for row, level in enumerate(levels.tolist()):
         for turn in range(stretches):
             k = (last + turn) % stretches  # the last level's stretch nearly always serves
-            x, miss = crossing(ray.height, ray.joints[k], ray.joints[k + 1], levels[row])
+            x, miss = crossing(ray.height, joints[k], joints[k + 1], level)
             if isnan(x):
                 continue
             ending, count, _ = follow(field, x, 0.0, stop, track)

@@ -3,6 +3,7 @@
 A step is a pair of polynomials x(τ), y(τ) for τ from 0 to 1, constant term first.
 """
 
+from math import hypot, inf, isfinite
 from typing import NamedTuple
 
 import numpy as np
@@ -133,7 +134,7 @@ def _length(series: Floats, floor_x: float, floor_y: float) -> float:
             )
             size = (floor_x if axis == 1 else floor_y) + abs(series[axis, 0]) + change * guess
             size = size if size > 0 else abs(series[3 - axis, 0]) + abs(series[3 - axis, 1])
-            if not np.isfinite(series[axis, ORDER - 1] + series[axis, ORDER]):
+            if not isfinite(series[axis, ORDER - 1] + series[axis, ORDER]):
                 return 0.0
             before = max(before, abs(series[axis, ORDER - 1]) / size)
             last = max(last, abs(series[axis, ORDER]) / size)
@@ -203,12 +204,12 @@ def _follow(
     extent = floor_x = floor_y = 0.0
     _jet(field, x, y, 1.0, series)
     u, v = series[1, 1], series[2, 1]
-    speed = np.hypot(u, v)
-    if not 0 < speed < np.inf:
+    speed = hypot(u, v)
+    if not 0 < speed < inf:
         return STALLED, 0, 0.0
     ux, uy = (stop.ux, stop.uy) if stop.ux != 0 or stop.uy != 0 else (v / speed, -u / speed)
     nx, ny = (-uy, ux) if v * ux > u * uy else (uy, -ux)
-    unit, side = (np.hypot(x, y) if x != 0 or y != 0 else 1.0) / speed, 0.0
+    unit, side = (hypot(x, y) if x != 0 or y != 0 else 1.0) / speed, 0.0
     for count in range(len(track.steps)):
         floor_x, floor_y = max(floor_x, FLOOR * abs(x)), max(floor_y, FLOOR * abs(y))
         length = 0.0
@@ -228,7 +229,7 @@ def _follow(
             excess = _excess(field, step, unit, floor_x + abs(x) + dx, floor_y + abs(y) + dy, ends)
             if excess <= 1:
                 break
-            share = 0.9 * excess ** (-1 / ORDER) if excess < np.inf else 1e-3
+            share = 0.9 * excess ** (-1 / ORDER) if excess < inf else 1e-3
         terms_x = terms_y = 0.0
         for m in range(len(series)):
             size = abs(series[m, 0]) + abs(series[m, 1]) * length
