@@ -223,6 +223,18 @@ def test_an_ordinary_problem_under_the_line_rule_is_within_the_limits():
     assert limits.require_affordable(decode(data), len(data)) < limits.BASE_WORK
 
 
+@pytest.mark.parametrize("force", ["x", "x/(1 + x^2)"])
+def test_both_count_the_work_of_a_denominator_alike(monkeypatch, force):
+    system = f"x' = y/(9 + x^5 y^3); y' = (eps y - {force})/(9 + x^5 y^3)"
+    H = "x^2 + y^2" if force == "x" else "log(1 + x^2) + y^2"
+    problem = Problem(system=system, first_integral=H, families=[Family("c", [(0, 0)], [0.25])])
+    counted, count = [], prover_limits.require_affordable
+    monkeypatch.setattr(prover_limits, "require_affordable", lambda *a: counted.append(count(*a)))
+    data = prove(problem, tolerance="1e-3").certificate
+    assert decode(data).denominator
+    assert counted == [limits.require_affordable(decode(data), len(data))]
+
+
 def test_a_rational_integral_with_a_long_level_is_within_the_limits(monkeypatch):
     q, level = "(1 + x/9 + (x^6 + y^6)/50)", Fraction(10**50 // 7, 10**50)
     system = {"integrating_factor": f"1/{q}^2", "f": "x^12", "g": "y - y^12"}

@@ -98,6 +98,8 @@ def test_labels_that_are_dropped(system):
         ("(a) x'' + x = 0", "label"),
         ("2. x'' + x = 0", "label"),
         ("1. -x'' = x", "label"),
+        ("1   -x'' = x", "label"),
+        ("2.1   - x'' = x", "label"),
         ("12    x'' + x = 0", "label"),
         ("1 x' = y\n2 y' = -x", "label"),
         ("2.1 x' = y\n2.2 y' = -x", "label"),
@@ -128,6 +130,8 @@ def test_what_may_be_a_label_or_a_factor_is_refused(system, cause):
     [
         ("2 x'' + x = 0", -x / 2),
         ("2.5 x'' + x = 0", -2 * x / 5),
+        (r"2 \, \ddot{x} = -x \, \left(a\, m\right)", -5 * x),
+        ("x'' = -2   (x^2)", -2 * x**2),
         ("-x'' = x", -x),
         ("$- x'' = x$", -x),
         ("2. x''[t] + x[t] == 0", -x / 2),

@@ -8,7 +8,7 @@ from flint import fmpq
 
 from checker import check
 from checker.report import as_json, as_text
-from prover import BadInput, Problem, load, prove
+from prover import BadInput, Family, Problem, load, prove
 from prover.exact.plane import CTX
 from prover.problem.file import dumps
 from tests.support import CASES
@@ -250,7 +250,13 @@ def test_the_denominator_joins_the_integrating_factor():
         ({"system": "x' = y/(5 - x); y' = (eps(1 - x^2)y - x)/(5 - x)"}, ["attracting"]),
         ({"system": "x'' + x = eps(1 - x^2)x'/(1 + x^2)"}, ["attracting"]),
         ({"hamiltonian": "x^2 + y^2", "g": "(x^2 - 1)y/(2 + y^2)"}, ["repelling"]),
-        ({"system": "x'' + x/(1 + x^2) = eps(1 - x^2)x'"}, ["attracting"]),
+        (
+            {
+                "system": "x'' + x/(1 + x^2) = eps(1 - x^2)x'",
+                "families": [Family("centre", [(0, 0)], [0.25, 1.5])],
+            },
+            ["attracting"],
+        ),
         (  # two wells that are mirror images, where time runs opposite ways
             {"system": "x' = y/x; y' = (x - x^3 + eps(0.9 - x^2)y)/x"},
             ["attracting", "repelling"],

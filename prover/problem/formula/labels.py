@@ -185,7 +185,10 @@ def refuse_trailing(text: Text, variables: Collection[str], functions: Collectio
         elif before.endswith((*_OPEN, "{", ",", *functions)) or before + match["group"][0] == "}{":
             doubtful = False
         elif _wide(gap):
-            doubtful = counted or not re.search(r"[^\W\d].*[-+]|[-+].*[^\W\d]", inside)
+            words = re.findall(NAME, inside)  # (prey) and [m/s] are remarks; (1 - a) is none
+            varies = any(v in inside for v in variables) and words != [inside]
+            formula = words and re.search("[-+]", inside) or varies and match["group"][0] == "("
+            doubtful = counted or not formula
         elif gap:
             doubtful = counted
         else:  # a(1) and a[1] are refused as elements of a list
@@ -222,9 +225,10 @@ def refuse_leading(text: Text, equation: bool) -> None:
     if equation and number and number[4][0] not in "*/^=0123456789":
         item = number[2] and "==" not in text.plain  # Mathematica prints 2. for a float
         outside = re.match(r"\s+\$", text.typed[text.places[number.end(1)] :])  # of the dollars
-        far = outside or _wide(number[3]) and not number[4][1:]
+        far = outside or _wide(number[3]) and number[4][0] != "+"
         dashed = re.fullmatch(r"\d+-\d+[a-h]?", number[1]) and number[3].strip(BREAK)
-        if (item or far or dashed) and number[1] != "1" or item and number[4][0] in "+-":
+        harmless = number[1] == "1" and number[4][0] not in "+-"
+        if (item or far or dashed) and not harmless:
             text.fail(number.start(1), _ADVICE)
 
 
