@@ -119,10 +119,11 @@ def _require_checkable(field: Field, size: Fraction, locate: Fraction) -> None:
     for digits in range(len(str(int(size / locate))), 0, -1):
         fine = ceil(digits * log2(10))
         if affordable(field, terms(fine), fine + GRID_MARGIN):
-            if size / 10**digits > locate:
+            if (least := size / 10**digits) > locate:
+                text = number_text(2 * least, 1)  # doubled, so that rounding leaves it allowed
                 raise BadInput(
-                    f"for this field --locate can be no less than about "
-                    f"{number_text(size / 10**digits, 1)}: the checker limits the work on one graph"
+                    f"for this field --locate can be no less than about {text}: the checker limits "
+                    "the work on one graph"
                 )
             return
 
