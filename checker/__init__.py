@@ -4,6 +4,7 @@ The public API is `__all__`; the submodules are internal.
 """
 
 from .barriers.statement import BarrierResult, ConcreteCycle, ConcreteTheorem
+from .counts.statement import Count, CountTheorem
 from .errors import Rejected, Unreadable
 from .source import Source
 from .statement import Cycle, OvalResult, Theorem
@@ -12,6 +13,8 @@ __all__ = [
     "BarrierResult",
     "ConcreteCycle",
     "ConcreteTheorem",
+    "Count",
+    "CountTheorem",
     "Cycle",
     "OvalResult",
     "Rejected",

@@ -6,12 +6,15 @@ from typing import Any
 from . import report
 from .barriers import report as barrier_report
 from .barriers.statement import ConcreteTheorem
+from .counts import report as count_report
+from .counts.statement import CountTheorem
 from .statement import Theorem
 
 # By its very class: the report of a base class would leave out what a subclass adds.
 REPORTS: dict[type, ModuleType] = {
     Theorem: report,
     ConcreteTheorem: barrier_report,
+    CountTheorem: count_report,
 }
 
 

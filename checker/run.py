@@ -68,7 +68,21 @@ def _verify_in_pool(rules: Rules, workers: int) -> Theorem | ConcreteTheorem:
 def _rules(data: bytes) -> tuple[Rules, int, int]:
     """The rules for this kind of proof, their work, and how many curves they check apart."""
     refuse_problem_file(data)
-    if barriers.has_barriers(top := unpack(data)):
+    top = unpack(data)
+    rule = top.get("rule") if type(top) is dict and top.get("format") == "abelcert" else None
+    if rule == "counts":  # each later kind is imported only for its own certificates
+        from .counts import decode as counts
+        from .counts import limits as count_limits
+        from .counts.rules import verify as verify_counts
+
+        counted = counts.decode(top)
+        work = count_limits.require_affordable(counted, len(data))
+        return (
+            partial(verify_counts, counted),
+            work,
+            len(counted.families) + len(counted.proof.ovals),
+        )
+    if barriers.has_barriers(top):
         concrete = barriers.decode(top)
         work = barriers.require_affordable(concrete, len(data))
         return partial(verify_barriers, concrete), work, len(concrete.barriers)

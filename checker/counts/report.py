@@ -1,0 +1,142 @@
+"""A `CountTheorem` as text and as JSON. Every printed range lies within the proved one."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+from math import ceil, floor
+from textwrap import wrap
+from typing import Any
+
+from .. import report
+from ..display import counted
+from .statement import Count, CountTheorem
+
+LISTED = 8  # more families are listed above the theorem, which they would push off a screen
+ENDS = {
+    "open": "a level beyond which nothing is claimed",
+    "centre": "a centre",
+    "singular": "a singular level, which bounds the family",
+    "infinity": "infinity",
+}
+
+
+def as_json(theorem: CountTheorem) -> dict[str, Any]:
+    result = report.as_json(theorem)
+    if theorem.unknowns:
+        result["system"]["unknowns"] = {name: list(pair) for name, pair in theorem.unknowns.items()}
+    result["counts"] = [
+        {
+            "family": count.family,
+            "range": [None if level is None else str(level) for level in count.range],
+            "at_most": count.at_most,
+            "whole": count.whole,
+            "at_least": count.at_least,
+            "ends": list(count.ends),
+            "wronskians": list(count.wronskians),
+            "oval": {"level": str(count.oval.level), "bounds": list(map(str, count.oval.bounds))},
+        }
+        for count in theorem.counts
+    ]
+    return result
+
+
+def range_ends(count: Count) -> tuple[str | None, str | None]:
+    """Each level exactly if that is short, and otherwise rounded inward; None is unbounded."""
+    known = [level for level in count.range if level is not None]
+    size = min([abs(level - count.oval.level) for level in known], default=Fraction(1))
+    unit = Fraction(1, 10 ** (15 + len(str(floor(1 / size)))))
+    lo, hi = (
+        None
+        if level is None
+        else report.number(level if len(str(level)) < 24 else inward(level / unit) * unit)
+        for level, inward in zip(count.range, (ceil, floor))
+    )
+    return lo, hi
+
+
+def _line(count: Count, unknowns: bool) -> str:
+    lo, hi = range_ends(count)
+    where = f"{lo or '-inf'} < h < {hi or 'inf'}"
+    where += ", the whole period annulus" if count.whole else ""
+    zeros = counted(count.at_most, "zero")
+    if unknowns:
+        reached = "it" if count.reached else f"{count.at_least}, and no more is shown"
+        zeros = f"at most {zeros}; some values reach {reached}"
+    elif count.reached:
+        zeros = f"exactly {zeros}"
+    else:
+        zeros = f"at least {count.at_least} and at most {zeros}, with multiplicity"
+    return f"    {count.family!r}, {where}: {zeros}"
+
+
+def _details(theorem: CountTheorem) -> Iterator[str]:
+    yield from report.details(theorem)
+    yield "A family is the period annulus of one checked oval:"
+    for count in theorem.counts:
+        where = " x ".join(
+            "[{}, {}]".format(*report.outward(side))
+            for side in (count.oval.bounds[:2], count.oval.bounds[2:])
+        )
+        yield f"    {count.family!r}, h = {report.number(count.oval.level)}, within {where}"
+        yield f"        its range runs from {ENDS[count.ends[0]]} to {ENDS[count.ends[1]]}"
+        if theorem.unknowns:
+            zeros = ", ".join(map(str, count.wronskians))
+            yield f"        the Wronskians of its integrals have at most {zeros} zeros"
+    if theorem.cycles:
+        yield "\nThe cycles, for eps > 0 (the stabilities swap for eps < 0):"
+        yield from report.cycle_lines(theorem)
+
+
+def _with_unknowns(theorem: CountTheorem) -> CountTheorem:
+    """With the unknowns written into f and g."""
+    f, g = (
+        " + ".join(
+            [free] * (free != "0")
+            + [f"{name}*({pair[k]})" for name, pair in theorem.unknowns.items() if pair[k] != "0"]
+        )
+        for k, free in enumerate((theorem.f, theorem.g))
+    )
+    return replace(theorem, f=f or "0", g=g or "0")
+
+
+def consequence(theorem: CountTheorem) -> str:
+    """What the counts say about limit cycles, and what they leave out."""
+    counts = theorem.counts
+    part = "for all small enough eps != 0, a compact part of these ranges"
+    most = counted(sum(count.at_most for count in counts), "limit cycle")
+    if theorem.unknowns:
+        said = f"So for fixed values, and {part} has at most that many limit cycles on each family "
+        said += "where I is not identically 0."
+    elif theorem.exact and theorem.cycles:
+        said = f"These zeros are simple. So {part} with them in its interior has exactly {most}, "
+        said += "all hyperbolic."
+    elif theorem.exact:
+        said = f"So {part} has no limit cycle."
+    else:
+        said = f"So {part} has at most {most}, and the system has at least "
+        said += f"{theorem.limit_cycles}. No exact count is claimed."
+    beyond = "" if all(count.whole for count in counts) else "levels outside these ranges, "
+    return (
+        f"{said} Nothing is claimed about {beyond}other families, or cycles that tend to a centre, "
+        "a loop or infinity as eps goes to 0."
+    )
+
+
+def _statement(theorem: CountTheorem) -> Iterator[str]:
+    lines = [_line(count, bool(theorem.unknowns)) for count in theorem.counts]
+    if len(lines) > LISTED:
+        yield from ("The zeros of I, by family:", *lines, "")
+        lines = [f"    the counts above, on {len(lines)} families."]
+    yield f"Theorem. For the polynomial system of degree {theorem.degree}"
+    yield from report.equations(_with_unknowns(theorem))
+    if theorem.unknowns:
+        yield f"and all real {', '.join(theorem.unknowns)},"
+        yield "on each family the Abelian integral I is identically 0 or has, with multiplicity:"
+    else:
+        yield "the Abelian integral I has:"
+    yield from lines
+    yield from wrap(consequence(theorem), 100)
+
+
+def as_text(theorem: CountTheorem) -> str:
+    return "\n".join([*_details(theorem), "", *_statement(theorem)])
