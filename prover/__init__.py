@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from .problem.file import load
     from .problem.model import Family, Problem
     from .proof.assemble import ClaimedCycle, Proof
+    from .proof.claims import ClaimedCount, CountProof
     from .proof.decide import Integrals
     from .proof.prove import enclose, prove
     from .search.result import Design
@@ -23,9 +24,11 @@ __all__ = [
     "Annulus",
     "BadInput",
     "CannotProve",
+    "ClaimedCount",
     "ClaimedCycle",
     "ClaimedRing",
     "ConcreteProof",
+    "CountProof",
     "Design",
     "Family",
     "Integrals",
@@ -52,6 +55,7 @@ _HOMES = {
     ".problem.file": "load",
     ".problem.model": "Family Problem",
     ".proof.assemble": "ClaimedCycle Proof",
+    ".proof.claims": "ClaimedCount CountProof",
     ".proof.decide": "Integrals",
     ".proof.prove": "enclose prove",
     ".search.result": "Design",

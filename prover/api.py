@@ -10,7 +10,8 @@ from typing import Any
 from .errors import BadInput
 from .explore.annulus import Annulus
 from .present.checked import Source, checked
-from .present.tables import Table, tabulate
+from .present.measure import tabulate
+from .present.tables import Table
 from .problem.messages import located
 from .problem.model import Family, Number, Problem, parse_number
 from .problem.objects import as_name, as_tuple

@@ -79,7 +79,8 @@ def integrate(
     """Enclose I and the moments on one oval."""
     from checker.report import number, outward
 
-    from ..present.tables import aligned, label, measured
+    from ..present.measure import measured
+    from ..present.tables import aligned, label
 
     with reporting_errors():
         from ..problem.messages import located

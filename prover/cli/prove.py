@@ -38,6 +38,8 @@ def _write(problem: "Problem", proof: "Proof | ConcreteProof", output: str, more
     lines = summary(problem, proof)
     proof.save(output)
     count = f"{proof.limit_cycles} limit cycle{'s' * (proof.limit_cycles != 1)}{more}"
+    if getattr(proof, "unknowns", ()):
+        count = "these bounds"
     say("\n".join(lines))
     say(
         f"Wrote {output} ({len(proof.certificate)} bytes), which claims {count}. Run `check` on it."
@@ -63,6 +65,12 @@ def main(
     epsilon: Annotated[
         str | None, typer.Option(metavar="E", help="Prove the one system with this eps.")
     ] = None,
+    exact: Annotated[
+        bool, typer.Option("--exact", help="Prove exactly how many cycles there are.")
+    ] = False,
+    bound: Annotated[
+        bool, typer.Option("--bound", help="Bound the cycles for all values of the unknowns.")
+    ] = False,
     sets: SetOption = None,
     jobs: JobsOption = None,
     _: Annotated[
@@ -89,6 +97,8 @@ def main(
                 minsize=minsize,
                 locate=locate,
                 epsilon=epsilon,
+                exact=exact,
+                bound=bound,
                 jobs=cores(jobs),
             )
         except KeyboardInterrupt as stop:

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import pairwise
+from typing import NamedTuple
 
 from ..errors import BadInput, CannotProve
-from ..exact.decimals import shortest
+from ..exact.decimals import level_text, shortest
 from ..exact.plane import Point
 from ..problem.model import Family, Problem
 from ..problem.system import System
@@ -31,6 +32,14 @@ class Atlas:
         if not self.annuli:
             raise CannotProve("\n".join(["no family of ovals was found", *self.untraced]))
         return self.annuli
+
+
+class Claimed(NamedTuple):
+    """A whole period annulus, under the name of the problem's family that lies in it, if any."""
+
+    annulus: Annulus
+    levels: tuple[Fraction, ...]  # those of that family
+    asked: bool  # whether the problem lists it, or lists none
 
 
 @dataclass
@@ -146,6 +155,42 @@ def _holding(tracer: Tracer, annulus: Annulus, inner: Oval) -> Annulus:
     return annulus
 
 
+def _required(tracer: Tracer, family: Family, found: list[_Found], untraced: list[str]) -> _Found:
+    if match := _annulus_of(tracer, family, found):
+        return match
+    complaint = (
+        f"family {family.name!r}: among those found, no oval encloses its `around` points; "
+        "`abelian families` lists points that work"
+    )
+    raise CannotProve("\n".join([complaint, *untraced]))
+
+
+def claimed_annuli(system: System, families: Sequence[Family]) -> tuple[list[Claimed], list[str]]:
+    """Every period annulus, those of the families first; and the lines of `Atlas.untraced`."""
+    tracer = _tracer(system)
+    found, untraced = _search(tracer)
+    own: dict[frozenset[Point], tuple[str, tuple[Fraction, ...]]] = {}
+    for family in families:
+        match = _required(tracer, family, found, untraced)
+        if outside := [h for h in family.levels if not Annulus("", (), match.lo, match.hi).room(h)]:
+            raise CannotProve(
+                f"family {family.name!r}: h = {level_text(outside[0])} is outside its period "
+                f"annulus, {Annulus('', (), match.lo, match.hi).range_text()}"
+            )
+        name, levels = own.get(match.seeds, (family.name, ()))
+        own[match.seeds] = name, levels + family.levels
+    claimed, taken = [], {family.name for family in families}
+    for name, annulus in zip(names([a.seeds for a in found]), found):
+        while name in taken:
+            name += "'"
+        name, levels = own.get(annulus.seeds, (name, ()))
+        whole = _annulus(name, _around(annulus, found), annulus, tracer.marks)
+        claimed.append(Claimed(whole, levels, annulus.seeds in own or not families))
+    Atlas([each.annulus for each in claimed], untraced).require_annuli()
+    order = {seeds: k for k, seeds in enumerate(own)}
+    return sorted(claimed, key=lambda each: order.get(each.annulus.inside, len(own))), untraced
+
+
 def annuli_of(system: System, families: Sequence[Family]) -> Atlas:
     """These families with their ranges, or all annuli if there are none."""
     if not families:
@@ -154,12 +199,7 @@ def annuli_of(system: System, families: Sequence[Family]) -> Atlas:
     found, untraced = _search(tracer)
     annuli = []
     for family in families:
-        if not (match := _annulus_of(tracer, family, found)):
-            complaint = (
-                f"family {family.name!r}: among those found, no oval encloses its `around` points; "
-                "`abelian families` lists points that work"
-            )
-            raise CannotProve("\n".join([complaint, *untraced]))
+        match = _required(tracer, family, found, untraced)
         whole = _annulus(family.name, family.around, match, tracer.marks)
         annuli.append(_holding(tracer, whole, _near_end(tracer, match, -1)))
     return Atlas(annuli, untraced)

@@ -4,7 +4,6 @@ import os
 from typing import Protocol
 
 from checker import check
-from checker.run import read
 
 from ..problem.kinds import is_certificate
 from ..problem.model import Problem
@@ -25,6 +24,8 @@ Source = Certified | bytes | ProblemSource
 
 def checked(source: Source, jobs: int) -> Presentation:
     """A problem is proved first."""
+    from checker.run import read  # it loads sympy
+
     if isinstance(source, Problem) or (
         isinstance(source, str | os.PathLike) and not is_certificate(source)
     ):

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 KINDS = {
     "ovals": ("Proof", "Theorem"),
     "barriers": ("ConcreteProof", "ConcreteTheorem"),
+    "counts": ("CountProof", "CountTheorem"),
 }
 PLANE = "X0:X1:Y0:Y1"
 # For each figure, the form of its --window and the other options that it takes.

@@ -4,21 +4,15 @@ import csv
 import html
 import io
 import os
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
 from checker.report import number, outward, printable
 
-from ..errors import BadInput, CannotProve
 from ..exact.decimals import rough, shortest
 from ..exact.plane import Enclosure
-from ..explore.annulus import crowded_levels, even_levels
-from ..problem.model import Family, Number, Problem
 from ..problem.saving import save
-from ..proof.prove import enclose
-from ..runtime.parallel import spread
 
 Key = str | tuple[int, int]  # a column's name, or the exponents of a moment
 Values = dict[Key, Enclosure]
@@ -29,30 +23,6 @@ class Row(NamedTuple):
     family: str
     level: Fraction
     values: Values
-
-
-def measured(task: tuple[Problem, Family, Fraction, Number | None]) -> Values | CannotProve:
-    """The moments and I on one oval, or why it cannot be covered.
-
-    While unknowns have no values, I is given in parts: its constant, and each one's coefficient.
-    """
-    problem, family, level, tolerance = task
-    free = [name for name in problem.unknowns if name not in problem.parameters]
-    parts = {"I[1]" if free else "I": problem.with_values(dict.fromkeys(free, 0))}
-    if free:
-        forms = dict(zip(problem.unknowns, problem.forms()[1:]))
-        for name in free:
-            f, g = map(str, forms[name])
-            parts[f"I[{name}]"] = replace(parts["I[1]"], f=f, g=g)
-    try:
-        results = {k: enclose(p, family, level, tolerance=tolerance) for k, p in parts.items()}
-    except CannotProve as error:
-        return error
-    moments = {key: value for r in results.values() for key, value in r.moments.items()}
-    values: Values = {key: moments[key] for key in sorted(moments, key=lambda m: (sum(m), m[1]))}
-    for name, result in results.items():
-        values[name] = result.integral
-    return values
 
 
 def label(key: Key) -> str:
@@ -119,36 +89,3 @@ class Table:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         save(path, "table", self.csv().encode())
-
-
-def tabulate(
-    problem: Problem,
-    family: Family | None,
-    levels: Sequence[Fraction] | None,
-    count: int,
-    crowd: bool,
-    tolerance: Number | None,
-    jobs: int,
-) -> Table:
-    """At these levels of a family; or else at `count` levels of it, or of each family."""
-    untraced = []
-    if family and levels is not None:
-        ovals = [(family, level) for level in levels]
-    else:
-        from ..explore.families import annuli_of
-
-        atlas = annuli_of(problem.unperturbed(), [family] if family else problem.families)
-        untraced, choose = atlas.untraced, crowded_levels if crowd else even_levels
-        ovals = [
-            (Family(a.name, a.around), h) for a in atlas.require_annuli() for h in choose(a, count)
-        ]
-    results = spread(
-        measured, [(problem, *oval, tolerance) for oval in ovals], jobs, "covering the ovals"
-    )
-    failures = [result for result in results if isinstance(result, CannotProve)]
-    rows = [
-        Row(f.name, h, v) for (f, h), v in zip(ovals, results) if not isinstance(v, CannotProve)
-    ]
-    if not rows:
-        raise failures[0] if failures else BadInput("there is no level to sample")
-    return Table(tuple(rows), (*map(str, failures), *untraced))

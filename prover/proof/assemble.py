@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..cover.critical import IDENTITY, Contour, Parted, critical_cover
 from ..cover.limits import TooCostly, degree_along
@@ -15,6 +15,7 @@ from ..cover.oval import Accuracy, Cover
 from ..cover.regular import Regularity
 from ..errors import BadInput, CannotProve
 from ..exact.decimals import level_text
+from ..exact.mirror import Mirror
 from ..problem.model import Family
 from ..problem.saving import save
 from ..problem.system import System
@@ -55,6 +56,15 @@ class Proof:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         save(path, "certificate", self.certificate)
+
+
+class Further(NamedTuple):
+    """An oval that another kind of proof has covered, and that the critical cover must serve."""
+
+    family: str
+    level: Fraction
+    cover: Cover
+    mirror: Mirror | None  # of which the oval is the image, if any
 
 
 class _Entry(NamedTuple):
@@ -121,7 +131,7 @@ def _entries(
     return [entries[k] for k in range(len(ovals))]
 
 
-def _not_one_annulus(system: System, ovals: Sequence[Integrals], parted: Parted) -> CannotProve:
+def _not_one_annulus(system: System, ovals: Sequence[Further], parted: Parted) -> CannotProve:
     a, b = ovals[parted.first : parted.first + 2]
     poles = ", or a zero or pole of the integrating factor," if system.guards() else ""
     return CannotProve(
@@ -131,25 +141,41 @@ def _not_one_annulus(system: System, ovals: Sequence[Integrals], parted: Parted)
     )
 
 
+def _critical(system: System, ovals: list[Further]) -> tuple[dict[str, Any], list[set[int]]]:
+    """The critical cover, and the signature of each oval."""
+    families = list(dict.fromkeys(oval.family for oval in ovals))
+    order = sorted(
+        range(len(ovals)), key=lambda k: (families.index(ovals[k].family), ovals[k].level)
+    )
+    ordered = [ovals[k] for k in order]
+    contours = [Contour(oval.family, oval.cover, oval.mirror or IDENTITY) for oval in ordered]
+    with stage("covering the critical points"):
+        try:
+            cover, found = critical_cover(Regularity(system.X, system.Y, system.guards()), contours)
+        except Parted as parted:
+            raise _not_one_annulus(system, ordered, parted) from None
+    signatures = dict(zip(order, found))
+    return cover, [signatures[k] for k in range(len(ovals))]
+
+
 def _assemble(
-    system: System, families: Sequence[Family], entries: list[_Entry], wanted: int
+    system: System,
+    families: Sequence[Family],
+    entries: list[_Entry],
+    wanted: int,
+    further: Sequence[Further],
 ) -> Proof:
     ovals = tuple(entry.integrals for entry in entries)
     located, written = [], []
     for oval, cover, image in entries:
-        mirror = image.symmetry.mirror if image else IDENTITY
-        located.append(Contour(oval.family, cover, mirror))
+        mirror = image.symmetry.mirror if image else None
+        located.append(Further(oval.family, oval.level, cover, mirror))
         if image:
-            written.append(certificate.image(oval.family, image.of, mirror))
+            written.append(certificate.image(oval.family, image.of, image.symmetry.mirror))
         else:
             written.append(certificate.covered(oval.family, oval.level, cover))
-    with stage("covering the critical points"):
-        regularity = Regularity(system.X, system.Y, system.guards())
-        try:
-            critical, signatures = critical_cover(regularity, located)
-        except Parted as parted:
-            raise _not_one_annulus(system, ovals, parted) from None
-    cycles = _cycles(entries, signatures)
+    critical, signatures = _critical(system, [*located, *further])
+    cycles = _cycles(entries, signatures[: len(entries)])
     if len(cycles) < wanted:
         signs = "; ".join(
             f"{f.name!r} " + " ".join("?+-"[o.sign] for o in ovals if o.family == f.name)
@@ -175,6 +201,7 @@ def assemble(
     wanted: int,
     jobs: int,
     finer: Mapping[Fraction, Accuracy] | None = None,
+    further: Sequence[Further] = (),
 ) -> Proof:
     """Cover every oval of the families. Fewer cycles than `wanted` are no proof.
 
@@ -187,5 +214,6 @@ def assemble(
     if not is_large(system, len(ovals), width):
         with suppress(TooCostly):
             entries = _entries(system, ovals, accuracies, False, jobs)
-            return _assemble(system, families, entries, wanted)
-    return _assemble(system, families, _entries(system, ovals, accuracies, True, jobs), wanted)
+            return _assemble(system, families, entries, wanted, further)
+    entries = _entries(system, ovals, accuracies, True, jobs)
+    return _assemble(system, families, entries, wanted, further)

@@ -77,6 +77,12 @@ def _by_barriers(
     return replace(proof, notes=(*proof.notes, note))
 
 
+def _require_alone(flag: str, **others: object) -> None:
+    for name, value in others.items():
+        if value is not None:
+            raise BadInput(f"{flag} takes no --{name}")
+
+
 def prove(
     problem: ProblemSource,
     *,
@@ -85,15 +91,31 @@ def prove(
     minsize: Number | None = None,
     locate: Number | None = None,
     epsilon: Number | None = None,
+    exact: bool = False,
+    bound: bool = False,
     jobs: int = 1,
 ) -> "Proof | ConcreteProof":
     """Make the certificate. Missing families and levels are found.
 
-    A concrete system, or any at a given `epsilon`, is proved by barriers.
+    A concrete system, or any at a given `epsilon`, is proved by barriers. `exact` adds how many
+    zeros I has on each family, and `bound` proves the most that any values of the unknowns give.
     """
     problem, width, jobs = as_problem(problem), positive("locate", locate), processes(jobs)
+    if bound:
+        _require_alone("--bound", exact=exact or None, locate=locate, epsilon=epsilon)
+        _require_alone("--bound", tolerance=tolerance, order=order, minsize=minsize)
+        from .counted import prove_bound
+
+        return prove_bound(problem, jobs)
     if not problem.concrete and epsilon is None:
-        return first_order(problem, accuracy(tolerance, order, minsize), width, jobs)
+        asked = accuracy(tolerance, order, minsize)
+        if exact:
+            from .counted import prove_exact
+
+            return prove_exact(problem, asked, width, jobs)
+        return first_order(problem, asked, width, jobs)
+    if exact:
+        raise BadInput("--exact is for small eps")
     if any(option is not None for option in (tolerance, order, minsize)):
         raise BadInput("--tolerance, --order and --minsize are for integrals; barriers take none")
     return _by_barriers(problem, epsilon, width, jobs)

@@ -10,7 +10,11 @@ from ...proof.locate import with_estimates
 
 
 def summary(problem: Problem, proof: Proof) -> Iterator[str]:
-    proof, wider = with_estimates(problem, proof), False
+    return oval_lines(with_estimates(problem, proof))
+
+
+def oval_lines(proof: Proof) -> Iterator[str]:
+    wider = False
     for oval in proof.ovals:
         lo, hi = oval.integral
         width = max(b - a for a, b in (oval.integral, *oval.moments.values()))

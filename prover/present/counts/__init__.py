@@ -1,0 +1,1 @@
+"""Proofs with upper bounds on the zeros of I."""

@@ -1,0 +1,242 @@
+"""A proof with upper bounds: the exact count for one perturbation, or a bound for all."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import msgpack
+
+from ..count.family import Job, Tally, Vanishing, count_family
+from ..cover.area import divergence
+from ..cover.limits import FILE_BYTES
+from ..cover.oval import Accuracy
+from ..cover.wire import packed, polynomial
+from ..errors import BadInput, CannotProve
+from ..exact.mirror import Mirror, mirrors
+from ..exact.plane import Form
+from ..explore.annulus import Annulus
+from ..explore.families import Claimed, claimed_annuli
+from ..picard_fuchs.equation import hamiltonian
+from ..problem.model import Family, Problem
+from ..problem.system import System
+from ..runtime.parallel import spread
+from . import certificate
+from .assemble import Further, Proof, assemble
+from .claims import ClaimedCount, CountProof
+
+VERSION = 3
+RESERVED = "x", "y", "h", "eps"  # names that the checker keeps for itself
+REACHED = 10**20  # a cover tightens itself by far more than this, until it shows a sign
+
+
+class _Member(NamedTuple):
+    """A family, and the mirror that makes it from the first of its set."""
+
+    claimed: Claimed
+    mirror: Mirror | None
+
+
+def _is_image(annulus: Annulus, mirror: Mirror, other: Annulus) -> bool:
+    """Seeds are rounded, so the image of each is matched to the nearest."""
+    if (annulus.lo, annulus.hi) != (other.lo, other.hi):
+        return False
+    seeds = other.inside | other.outside
+    return other.inside == {
+        min(seeds, key=lambda seed: abs(seed[0] - x) + abs(seed[1] - y))
+        for x, y in map(mirror.point, annulus.inside)
+    }
+
+
+def _sets(systems: Sequence[System], claimed: Sequence[Claimed]) -> list[list[_Member]]:
+    """The families in sets of mirror images, on which I has the same zeros."""
+    system, integrands = systems[0], [divergence(s.f, s.g) for s in systems]
+    available = [
+        mirror
+        for mirror in mirrors()
+        if mirror.polynomial(system.P) == system.P
+        and all(mirror.polynomial(p) in (p, -p) for p in integrands)
+    ]
+    sets: list[list[_Member]] = []
+    for family in claimed:
+        pairs = ((members, mirror) for members in sets for mirror in available)
+        for members, mirror in pairs:
+            if _is_image(members[0].claimed.annulus, mirror, family.annulus):
+                members.append(_Member(family, mirror))
+                break
+        else:
+            sets.append([_Member(family, None)])
+    return sets
+
+
+def _attempt(job: Job) -> Tally | CannotProve:
+    try:
+        return count_family(job)
+    except CannotProve as error:
+        return error
+
+
+def _names(members: Sequence[_Member]) -> str:
+    return ", ".join(repr(member.claimed.annulus.name) for member in members)
+
+
+def _unknowns(names: Sequence[str], forms: Sequence[Form]) -> list[dict[str, Any]]:
+    written: list[dict[str, Any]] = []
+    for name, form in zip(names, forms):
+        label = name if name.isidentifier() and name.isprintable() else "a"
+        while (
+            label in RESERVED
+            or label in (u["name"] for u in written)
+            or label in set(names) - {name}
+        ):
+            label += "_"
+        written.append({"name": label, "perturbation": list(map(polynomial, form))})
+    return written
+
+
+@dataclass
+class _Parts:
+    """Of the certificate, and of what is said about it."""
+
+    entries: list[dict[str, Any]] = field(default_factory=list)
+    counts: list[ClaimedCount] = field(default_factory=list)
+    further: list[Further] = field(default_factory=list)
+    families: list[Family] = field(default_factory=list)
+    zeros: dict[str, list[Fraction]] = field(default_factory=dict)
+    finer: dict[Fraction, Accuracy] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+    def levels(self, annulus: Annulus, levels: Sequence[Fraction]) -> None:
+        if levels:
+            self.families.append(Family(annulus.name, sorted(annulus.inside), levels))
+
+    def add(self, members: Sequence[_Member], tally: Tally, accuracy: Accuracy) -> None:
+        first = len(self.entries)
+        for k, ((annulus, given, _), mirror) in enumerate(members):
+            name, added = annulus.name, tally.levels[k] if tally.levels else []
+            if mirror:
+                self.entries.append(certificate.image(name, first, mirror))
+            else:
+                self.entries.append({"family": name} | tally.record)
+            ovals = list(tally.ovals.items())[: 1 if mirror else None]
+            self.further += (Further(name, level, cover, mirror) for level, cover in ovals)
+            self.counts.append(
+                ClaimedCount(name, tally.range, tally.at_most, tally.whole, tally.at_least)
+            )
+            self.levels(annulus, [*given, *added])
+            self.zeros[name] = tally.zeros
+            if (
+                tally.smallest
+                and accuracy.tolerance
+                and tally.smallest * REACHED < accuracy.tolerance
+            ):
+                self.finer |= dict.fromkeys(added, replace(accuracy, tolerance=tally.smallest / 8))
+        self.notes += (f"{_names(members)}: {note}." for note in tally.notes)
+
+
+def _parts(
+    systems: Sequence[System],
+    claimed: Sequence[Claimed],
+    accuracy: Accuracy,
+    width: Fraction | None,
+    jobs: int,
+) -> _Parts:
+    sets, parts = _sets(systems, claimed), _Parts()
+    tasks = [Job(systems, m[0].claimed.annulus, [own.levels for own, _ in m], width) for m in sets]
+    for members, tally in zip(sets, spread(_attempt, tasks, jobs, "counting the zeros")):
+        if isinstance(tally, Tally):
+            parts.add(members, tally, accuracy)
+        elif isinstance(tally, Vanishing) or not any(own.asked for own, _ in members):
+            parts.notes.append(f"{_names(members)}: not counted, since {tally}.")
+            for own, _ in members:
+                parts.levels(own.annulus, own.levels)
+        else:
+            raise CannotProve(f"family {_names(members[:1])}: {tally}")
+    if not parts.entries:
+        raise CannotProve("\n".join(["no family could be counted:", *parts.notes]))
+    return parts
+
+
+def _estimated(proof: Proof, zeros: dict[str, list[Fraction]]) -> Iterator[Any]:
+    for cycle in proof.cycles:
+        ovals = proof.ovals[cycle.inner], proof.ovals[cycle.outer]
+        lo, hi = sorted(oval.level for oval in ovals)
+        between = [h for h in zeros.get(ovals[0].family, ()) if lo <= h <= hi and abs(h) < 1e300]
+        yield replace(cycle, estimate=float(between[0])) if between else cycle
+
+
+def _proved(
+    systems: Sequence[System],
+    problem: Problem,
+    unknowns: Sequence[str],
+    accuracy: Accuracy,
+    width: Fraction | None,
+    jobs: int,
+) -> CountProof:
+    claimed, untraced = claimed_annuli(systems[0], problem.families)
+    if unknowns:
+        claimed = [own._replace(levels=()) for own in claimed if own.asked]
+    parts = _parts(systems, claimed, accuracy, width, jobs)
+    wanted = 0 if unknowns else problem.cycles or 0
+    try:
+        proof = assemble(
+            systems[0], parts.families, accuracy, wanted, jobs, parts.finer, parts.further
+        )
+    except CannotProve as error:
+        most = sum(count.at_most for count in parts.counts)
+        found = [f"The discs allow at most {most} zeros of I in their ranges."] * (most < wanted)
+        raise CannotProve("\n".join([str(error), *found, *parts.notes])) from None
+    data = packed(
+        {
+            "format": "abelcert",
+            "version": VERSION,
+            "rule": "counts",
+            "proof": msgpack.unpackb(proof.certificate),
+            "unknowns": _unknowns(unknowns, [(s.f, s.g) for s in systems[1:]]),
+            "families": parts.entries,
+        }
+    )
+    if len(data) > FILE_BYTES:
+        raise CannotProve(
+            f"the certificate would be past the checker's limit of {FILE_BYTES} bytes"
+        )
+    if not unknowns:  # the ovals decide how many of the sign changes are shown
+        shown = [proof.ovals[cycle.inner].family for cycle in proof.cycles]
+        parts.counts = [replace(c, at_least=shown.count(c.family)) for c in parts.counts]
+    notes, cycles = (*parts.notes, *untraced), tuple(_estimated(proof, parts.zeros))
+    return CountProof(
+        data, proof.limit_cycles, proof.ovals, notes, cycles, tuple(parts.counts), tuple(unknowns)
+    )
+
+
+def _require_polynomial(system: System, flag: str) -> None:
+    if hamiltonian(system) is None:
+        what = (
+            "a rational field"
+            if not system.D.is_one()
+            else "this first integral or integrating factor"
+        )
+        raise BadInput(
+            f"{flag} needs a polynomial H and a constant integrating factor, so {what} is outside "
+            f"it. Without {flag}, `prove` gives a lower bound"
+        )
+
+
+def prove_exact(
+    problem: Problem, accuracy: Accuracy, width: Fraction | None, jobs: int
+) -> CountProof:
+    """How many zeros I has on each family. Those that the problem lists must all succeed."""
+    _require_polynomial(system := problem.system(), "--exact")
+    return _proved([system], problem, (), accuracy, width, jobs)
+
+
+def prove_bound(problem: Problem, jobs: int) -> CountProof:
+    """The most zeros that any values of the unknowns give, on the problem's families."""
+    _require_polynomial(system := problem.unperturbed(), "--bound")
+    if not problem.unknowns:
+        raise BadInput(
+            "--bound is over all values of the `unknowns`, and the problem has none; list them, as "
+            'in unknowns = ["a", "b"], or use --exact for this one perturbation'
+        )
+    systems = [replace(system, f=f, g=g) for f, g in problem.forms()]
+    return _proved(systems, problem, problem.unknowns, Accuracy(), None, jobs)
