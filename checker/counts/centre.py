@@ -7,8 +7,9 @@ from ..bernstein import on_grid
 from ..certificate import Oval
 from ..errors import require
 from ..exact import RING, Polynomial, Q, Rational, X, Y
-from .certificate import Centre, Point
+from .certificate import Centre, Family, Point
 from .identities import bracket, value
+from .matrices import cleared, inverse, product, scaled
 
 
 def centre_level(H: Polynomial, oval: Oval, outward: int, point: Point) -> list[Rational]:
@@ -22,6 +23,10 @@ def centre_level(H: Polynomial, oval: Oval, outward: int, point: Point) -> list[
     return [value(H, point), value(H, point) - outward * slack]
 
 
+def _is_critical(H: Polynomial, point: Point) -> bool:
+    return not any(value(H.diff(z), point) for z in (X, Y))
+
+
 def _order(p: Polynomial, point: Point) -> int:
     """That of the moment of p at a centre, at least: 1 + half of the least degree of p there."""
     rows = on_grid(p, 0).raised(point[1]).swapped().raised(point[0]).rows
@@ -31,7 +36,7 @@ def _order(p: Polynomial, point: Point) -> int:
 
 def vanishing(H: Polynomial, spanning: Sequence[Polynomial], centre: Centre) -> list[int]:
     """For each Wronskian, at least how many times it vanishes at the centre."""
-    exact = not any(value(H.diff(z), centre.point) for z in (X, Y))
+    exact = _is_critical(H, centre.point)
     require(exact or not any(centre.brackets), "centre", "brackets need the very centre")
     orders = [
         _order(p + bracket(H, RING.from_dict(s)), centre.point) if exact else 1
@@ -42,3 +47,15 @@ def vanishing(H: Polynomial, spanning: Sequence[Polynomial], centre: Centre) -> 
         distinct = accumulate(sorted(orders[:k]), lambda last, order: max(last + 1, order))
         totals.append(sum(distinct) - k * (k - 1) // 2)
     return totals
+
+
+def null(H: Polynomial, family: Family) -> None:
+    """The moments of the null rows are 0. The walks have checked the family's centre, if any."""
+    (rows, A, B), equation = family.null, family.equation
+    for own, whole in (A, equation.A), (B, equation.B):
+        closed = product(rows, whole) == product(own, rows)
+        require(closed, "null", "the rows do not solve their own equation")
+    points = [walk.end.point for walk in family.walks if isinstance(walk.end, Centre)]
+    require(bool(points) and _is_critical(H, points[0]), "null", "it needs the very centre")
+    regular = inverse(cleared(scaled(A, -1, value(H, points[0])))[0])[1]
+    require(regular != 0, "null", "their equation is singular at the centre")

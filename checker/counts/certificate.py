@@ -29,8 +29,16 @@ class Symmetry(NamedTuple):
     point: Point
 
 
+class Null(NamedTuple):
+    """Combinations of the basis whose moments have an equation of their own."""
+
+    rows: Rationals
+    A: Rationals
+    B: Rationals
+
+
 class Integrand(NamedTuple):
-    weights: tuple[Rational, ...]
+    weights: tuple[Rational, ...]  # of the integrals, and then of the null rows
     bracket: Terms
     odd: tuple[Terms, ...]
 
@@ -77,6 +85,7 @@ class Family(NamedTuple):
     name: str
     equation: Equation
     symmetries: tuple[Symmetry, ...]
+    null: Null
     integrals: Rationals
     integrands: tuple[Integrand, ...]
     ovals: tuple[Oval, ...]

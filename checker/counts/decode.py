@@ -25,6 +25,7 @@ from .certificate import (
     Family,
     Integrand,
     Limit,
+    Null,
     Pair,
     Piece,
     Rationals,
@@ -101,6 +102,12 @@ def _symmetry(value: Any) -> Symmetry:
     pair = _pair(pair)
     need(all(i + j <= 1 for terms in pair for i, j in terms), "a symmetry must be affine")
     return Symmetry(pair, _rationals(point, "a point", 2))
+
+
+def _null(value: Any, n: int) -> Null:
+    rows, a, b = as_fields(value, "null", "rows", "A", "B")
+    rows = _matrix(rows, "null rows", range(n), n)
+    return Null(rows, *(_matrix(m, "null", len(rows), len(rows)) for m in (a, b)))
 
 
 def _integrand(value: Any, k: int, symmetries: int) -> Integrand:
@@ -182,12 +189,13 @@ def _family(value: Any, integrands: int) -> Family | Image:
         assert isinstance(image, Image)
         return image
     keys = "family", *Family._fields[1:]
-    name, equation, symmetries, integrals, reductions, ovals, frames, walks, at_most = as_fields(
-        value, "a family", *keys
+    name, equation, symmetries, null, integrals, reductions, ovals, frames, walks, at_most = (
+        as_fields(value, "a family", *keys)
     )
     equation = _equation(equation)
     n = len(equation.basis)
     symmetries = _each(_symmetry, symmetries, "symmetries", limits.SYMMETRIES)
+    null = _null(null, n)
     integrals = _matrix(integrals, "integrals", limits.INTEGRALS, n)
     k = len(integrals)
     ovals = _each(_oval, ovals, "ovals of a family", limits.OVALS)
@@ -203,8 +211,14 @@ def _family(value: Any, integrands: int) -> Family | Image:
         as_name(name),
         equation,
         symmetries,
+        null,
         integrals,
-        _each(lambda r: _integrand(r, k, len(symmetries)), reductions, "integrands", integrands),
+        _each(
+            lambda r: _integrand(r, k + len(null.rows), len(symmetries)),
+            reductions,
+            "integrands",
+            integrands,
+        ),
         ovals,
         frames,
         _each(walk, walks, "walks", 2),

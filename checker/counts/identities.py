@@ -58,8 +58,11 @@ def symmetry(H: Polynomial, stated: Symmetry, oval: Oval) -> Map:
 def integrals(
     H: Polynomial, integrands: Sequence[Polynomial], basis: list[Polynomial], family: Family
 ) -> list[Polynomial]:
-    """Lemma C2: the integrands' moments span those of the polynomials that are returned."""
-    spanning = [combination(row, basis) for row in family.integrals]
+    """Lemma C2: the integrands' moments span those of the polynomials that are returned.
+
+    That the moments of the null rows are 0 is left to `centre.null`.
+    """
+    spanning = [combination(row, basis) for row in family.integrals + family.null.rows]
     maps = [symmetry(H, stated, family.ovals[0]) for stated in family.symmetries]
     for number, (integrand, (weights, s, odd)) in enumerate(zip(integrands, family.integrands)):
         null = bracket(H, RING.from_dict(s))
@@ -67,7 +70,8 @@ def integrals(
         with at(f"integrand {number}"):
             holds = integrand == combination(weights, spanning) + null
             require(holds, "dependence", "it is not the stated combination of the integrals")
-    rows, _ = cleared([integrand.weights for integrand in family.integrands])
+    k = len(family.integrals)
+    rows, _ = cleared([integrand.weights[:k] for integrand in family.integrands])
     independent = inverse(product(list(zip(*rows)), rows))[1]
     require(independent != 0, "span", "the integrands do not reach every one of the integrals")
-    return spanning
+    return spanning[:k]

@@ -1,6 +1,7 @@
 """The limits of docs/format-counts.md, which bound the time and memory that a file can ask for."""
 
 from collections.abc import Iterable, Iterator
+from itertools import chain
 from math import lcm
 
 from .. import limits
@@ -59,12 +60,12 @@ def _steps(family: Family, polynomials: list[Terms]) -> Iterator[int]:
     points = [end.point for end in ends if isinstance(end, Centre)]
     points += [(*point, *u.values(), *v.values()) for (u, v), point in family.symmetries]
     d = 1 + max(map(degree, polynomials))
-    c = _words(r for row in (*a, *b, *family.integrals) for r in row)
+    c = _words(r for row in (*a, *b, *family.integrals, *chain(*family.null)) for r in row)
     size = c + max(_words(terms.values()) for terms in polynomials)
     size += d * _words(r for point in points for r in point)
     terms, longest = sum(map(len, polynomials)), max(map(len, polynomials))
     yield terms * (longest + n + len(points) * d * d) * (4096 + 8 * size * size)
-    yield n**4 * (64 + n * c * c)
+    yield n**3 * (n * (64 + n * c * c) + 2**14)
     frames = n * max(_words(r for row in frame for r in row) for frame in family.frames)
     yield len(family.frames) * n**3 * (64 * n + 4 * frames * (frames + c))
     for discs, end in family.walks:

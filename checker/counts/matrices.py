@@ -1,4 +1,4 @@
-"""Matrices of integers."""
+"""Matrices of integers. Sums and products take rationals too."""
 
 from collections.abc import Iterable, Sequence
 from math import lcm

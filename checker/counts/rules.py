@@ -11,6 +11,7 @@ from ..exact import RING, Polynomial, X, Y, degree, text
 from ..rules.mirror import check_image
 from ..rules.oval import CheckedOval, Setting, check_oval
 from ..rules.theorem import Findings, findings
+from .centre import null
 from .certificate import Centre, CountCertificate, Family, Pair, Walk, measuring
 from .frame import Enclosed, Frame, Spectrum
 from .identities import composed, integrals, picard_fuchs
@@ -77,6 +78,8 @@ def check_family(
         for walk, way, name in zip(family.walks, (-1, 1), ("down", "up")):
             with at(f"the walk {name}"):
                 walked.append(check_walk(ground, walk, way))
+        if family.null.rows:
+            null(H, family)
         down, up = walked
         zeros = tuple(a + b for a, b in zip(down.zeros, up.zeros))
         counts = f"it states at most {family.at_most} zeros, and the discs show {rolle(zeros)}"

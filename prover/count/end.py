@@ -215,6 +215,8 @@ class Closer:
     def expand(self, disc: Disc) -> Expanded | None:
         """None if the bounds fail this far from the end."""
         matrices, u = self._matrices(disc), disc.exit()
+        if not matrices[0].det():
+            raise Unclosed("the equation has a pole of higher order there")
         with precision(disc.bits + 64):
             P, P1, Q, Q1 = map(arb_mat, matrices)
             R = P.inv(nonstop=True)

@@ -7,30 +7,24 @@ from itertools import pairwise
 from math import ceil
 from typing import Any, NamedTuple
 
-from flint import fmpq_mat
-
 from ..cover.area import divergence
 from ..cover.oval import Cover
 from ..errors import CannotProve
 from ..exact.decimals import level_text, rounded, shortest
 from ..explore.annulus import Annulus
 from ..picard_fuchs.carrier import Carrier
-from ..picard_fuchs.linear import combination, echelon, rows_of
+from ..picard_fuchs.linear import Vector, combination, rows_of
 from ..problem.system import System
-from .centre import Germs
+from .centre import Germs, find_core
 from .flags import Chooser, rolle
 from .record import record
 from .side import Coarse, Flag, Side, Way
 from .signs import Profile
+from .span import span_of
 
-INTEGRALS = 8  # the checker's limit
 FIRST_BITS = 64  # that the last disc should have, for one integral, and as many for each further
 MOST_BITS = 1300  # of the first oval
 FLAGS = 3  # that are walked in full, while an end stays open
-
-
-class Vanishing(CannotProve):
-    """I is identically 0 on the family."""
 
 
 class Job(NamedTuple):
@@ -56,19 +50,6 @@ class Tally:
     levels: list[list[Fraction]] = field(default_factory=list)  # those to add to the given ones
     zeros: list[Fraction] = field(default_factory=list)
     smallest: Fraction | None = None  # size of I at any of the levels
-
-
-def _span(carrier: Carrier) -> fmpq_mat:
-    """The integrands whose integrals are independent, over the basis."""
-    rows = [reduction.weights for reduction in carrier.equation.integrands]
-    independent = echelon(fmpq_mat(rows).transpose())[1]
-    if not independent:
-        raise Vanishing("I vanishes identically")
-    if len(independent) > INTEGRALS:
-        raise CannotProve(
-            f"its {len(independent)} independent integrals are past the limit of {INTEGRALS}"
-        )
-    return fmpq_mat([rows[k] for k in independent])
 
 
 def _bound(sides: Sequence[Side]) -> int:
@@ -102,8 +83,7 @@ def _remarks(way: Way, side: Side, integrals: int) -> Iterator[str]:
     what = "I" if integrals == 1 else "a Wronskian"
     for counted in side.counted:
         for stretch in (s for own in counted.stretches for s in own if not s.sharp):
-            blurred = [z for z, sign in stretch.signs if not sign]
-            level = counted.disc.step.level((blurred or [(stretch.lo + stretch.hi) / 2])[0])
+            level = counted.disc.step.level(stretch.blur or Fraction(0))
             yield (
                 f"{what} may have a multiple zero near h = {level_text(rounded(level, 9))}; "
                 "enclosures cannot tell that from a cluster of zeros, real or complex"
@@ -118,8 +98,10 @@ def _reach(way: Way, side: Side) -> Fraction | None:
     return way.core.bound if way.core else way.route.end and way.route.end.real
 
 
-def _tally(job: Job, carrier: Carrier, chooser: Chooser, first: Cover) -> Tally:
+def _tally(job: Job, carrier: Carrier, chooser: Chooser, null: list[Vector], first: Cover) -> Tally:
     flag, sides = _walked(chooser)
+    if null and not any(side.at_centre for side in sides):
+        raise CannotProve("its integrals are dependent, which only a closed centre could show")
     walks, n = list(zip(chooser.ways, sides)), flag.rows.nrows()
     profile, one = Profile([side.counted for side in sides], flag.rows), len(job.systems) == 1
     runs, witnesses = profile.runs(), [h for walk in walks for h in _witnesses(*walk)]
@@ -137,7 +119,7 @@ def _tally(job: Job, carrier: Carrier, chooser: Chooser, first: Cover) -> Tally:
         if level is not None and not min(ovals) <= level <= max(ovals):
             ovals[level] = carrier.witness(carrier.outline(level))
     tally = Tally(
-        record(carrier, flag, walks, ovals, _bound(sides)),
+        record(carrier, flag, null, walks, ovals, _bound(sides)),
         ovals,
         (_reach(*walks[0]), _reach(*walks[1])),
         not any(side.reason for side in sides),
@@ -166,16 +148,17 @@ def _bracket(
 
 def count_family(job: Job) -> Tally:
     carrier = Carrier(job.systems[0], job.annulus, [divergence(s.f, s.g) for s in job.systems])
-    span, given = _span(carrier), [level for levels in job.levels for level in levels]
-    ways, germs = [Way(carrier, route, span.nrows(), given) for route in carrier.routes], None
-    for core in (way.core for way in ways):
-        if core and core.exact:
-            polynomials = [combination(row, carrier.equation.basis) for row in rows_of(span)]
-            germs = Germs(carrier.equation.H, core.point, polynomials)
+    cores = [find_core(carrier, route) for route in carrier.routes]
+    core = next((core for core in cores if core and core.exact), None)
+    span, null = span_of(carrier.equation, core.bound if core else None)
+    given = [level for levels in job.levels for level in levels]
+    ways = [Way(carrier, *own, span.nrows(), given) for own in zip(carrier.routes, cores)]
+    polynomials = [combination(row, carrier.equation.basis) for row in rows_of(span)]
+    germs = Germs(carrier.equation.H, core.point, polynomials) if core else None
     bits = max(way.loss() for way in ways) + FIRST_BITS * span.nrows()
     while True:
         try:
-            return _tally(job, carrier, Chooser(span, ways, germs), carrier.seeded(bits))
+            return _tally(job, carrier, Chooser(span, ways, germs), null, carrier.seeded(bits))
         except Coarse as coarse:
             if bits >= MOST_BITS:
                 reason = (

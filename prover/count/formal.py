@@ -30,8 +30,6 @@ def _coefficients(
         return [-B, Z * B, -Z]
     right, left = null_space(Z), null_space(Z.transpose())
     U, V = fmpq_mat(right).transpose(), fmpq_mat(left)
-    if (V * U).rank() < len(right):
-        raise Unclosed("the equation has a pole of higher order there")
     kernel = U * (V * U).inv() * V  # (Z + t) θm = tBm, and this projects on the kernel of Z
     rest = (Z + kernel).inv() - kernel
     return [kernel * B, rest * B, -rest]

@@ -17,6 +17,7 @@ class Stretch(NamedTuple):
     zeros: int
     signs: list[tuple[Fraction, int]]  # at rising points, the two ends among them
     known: int = 0  # of the zeros: those at a centre, which are not the family's
+    blur: Fraction | None = None  # where the errors hide the sign, if they do
 
     @property
     def sharp(self) -> bool:
@@ -54,11 +55,13 @@ class Cutter:
                 return middle
             lo, hi = (middle, hi) if rise * sign < 0 else (lo, middle)
 
-    def _least(self, ends: list[tuple[Fraction, int]], orders: range) -> list[Stretch]:
+    def _least(
+        self, ends: list[tuple[Fraction, int]], orders: range, blur: Fraction | None = None
+    ) -> list[Stretch]:
         (lo, _), *_, (hi, _) = ends
         for order in orders:
             if self.derivative(order).sign(lo, hi):
-                return [Stretch(lo, hi, order, ends)]
+                return [Stretch(lo, hi, order, ends, blur=blur)]
         return []
 
     def cut(self, lo: Fraction, hi: Fraction) -> list[Stretch]:
@@ -75,19 +78,20 @@ class Cutter:
         if first == last == slopes[1] == -slopes[0] != 0 and self.derivative(2).sign(lo, hi):
             points = [self._turn(lo, hi, first)]
             if (sign := self.function.sign_at(points[0])) != first:
-                return [Stretch(lo, hi, 2, [ends[0], (points[0], sign), ends[1]])]
+                return [Stretch(lo, hi, 2, [ends[0], (points[0], sign), ends[1]], blur=points[0])]
         middle = next((z for z in points if self.function.sign_at(z)), None)
         if middle is None or not (first and last):
-            if found := self._least(ends, range(1, DERIVATIVES // 4)):
+            if found := self._least(ends, range(1, DERIVATIVES // 4), points[0]):
                 return found
             raise Blurred
         try:
             parts = self.cut(lo, middle) + self.cut(middle, hi)
         except Blurred:
-            if found := self._least(ends, range(2, DERIVATIVES // 4)):
+            if found := self._least(ends, range(2, DERIVATIVES // 4), middle):
                 return found
             raise
         if is_sharp(parts):
             return parts
         signs = [ends[0], *(sign for part in parts for sign in part.signs[1:])]
-        return self._least(signs, range(2, sum(part.zeros for part in parts) + 1)) or parts
+        blur = next(part.blur for part in parts if not part.sharp)
+        return self._least(signs, range(2, sum(part.zeros for part in parts) + 1), blur) or parts

@@ -10,7 +10,7 @@ from ..cover.oval import Cover
 from ..cover.wire import polynomial
 from ..exact.plane import CTX, Point
 from ..picard_fuchs.carrier import Carrier
-from ..picard_fuchs.linear import rows_of
+from ..picard_fuchs.linear import Vector, coordinates, rows_of
 from .side import Counted, Flag, Side, Way
 
 Pair = tuple[int, int]
@@ -44,7 +44,7 @@ def _disc(counted: Counted, frame: int) -> dict[str, Any]:
     }
 
 
-def _integrands(carrier: Carrier, rows: fmpq_mat) -> tuple[list[Any], list[Any]]:
+def _integrands(carrier: Carrier, rows: list[Vector]) -> tuple[list[Any], list[Any]]:
     """The symmetries that some integrand needs, and the integrands in terms of the integrals."""
     reductions, symmetries, used = carrier.equation.integrands, [], []
     for k, (mirror, point) in enumerate(carrier.symmetries.items()):
@@ -52,10 +52,9 @@ def _integrands(carrier: Carrier, rows: fmpq_mat) -> tuple[list[Any], list[Any]]
             images = [polynomial(mirror.polynomial(z)) for z in CTX.gens()]
             symmetries.append({"map": images, "point": _point(point)})
             used.append(k)
-    projection = rows.transpose() * (rows * rows.transpose()).inv()
     return symmetries, [
         {
-            "weights": _rationals((fmpq_mat([r.weights]) * projection).entries()),
+            "weights": _rationals(coordinates([r.weights], rows).entries()),
             "bracket": polynomial(r.bracket),
             "odd": [polynomial(r.odd[k]) for k in used],
         }
@@ -66,6 +65,7 @@ def _integrands(carrier: Carrier, rows: fmpq_mat) -> tuple[list[Any], list[Any]]
 def record(
     carrier: Carrier,
     flag: Flag,
+    null: list[Vector],
     walks: Sequence[tuple[Way, Side]],
     ovals: dict[Fraction, Cover],
     at_most: int,
@@ -85,7 +85,11 @@ def record(
             }
         discs = [_disc(c, frames.index(c.disc.step.frame)) for c in side.counted]
         written.append({"discs": discs, "end": end})
-    symmetries, integrands = _integrands(carrier, flag.rows)
+    symmetries, integrands = _integrands(carrier, rows_of(flag.rows) + null)
+    own = {
+        name: _matrix(coordinates(rows_of(fmpq_mat(null) * matrix), null)) if null else []
+        for name, matrix in (("A", equation.A), ("B", equation.B))
+    }
     return {
         "equation": {
             "basis": list(map(polynomial, equation.basis)),
@@ -94,6 +98,7 @@ def record(
             "fields": [list(map(polynomial, field)) for field in equation.fields],
         },
         "symmetries": symmetries,
+        "null": {"rows": list(map(_rationals, null))} | own,
         "integrals": _matrix(flag.rows),
         "integrands": integrands,
         "ovals": [

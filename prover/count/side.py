@@ -15,7 +15,7 @@ from ..exact.precision import precision
 from ..picard_fuchs.carrier import Carrier, length
 from ..picard_fuchs.disc import Disc
 from ..picard_fuchs.route import Route
-from .centre import Core, find_core, vanishing
+from .centre import Core, vanishing
 from .end import Closer, Expanded, is_singular, last_zero, no_zero
 from .formal import Unclosed
 from .pieces import Blurred, Cutter, Stretch, is_sharp
@@ -111,12 +111,17 @@ class Way:
     """A route, with what can close its end."""
 
     def __init__(
-        self, carrier: Carrier, route: Route, integrals: int, levels: Sequence[Fraction]
+        self,
+        carrier: Carrier,
+        route: Route,
+        core: Core | None,
+        integrals: int,
+        levels: Sequence[Fraction],
     ) -> None:
         """The range must hold the `levels`."""
         self.route, self.core, self._length = (
             route,
-            find_core(carrier, route),
+            core,
             length(carrier.annulus),
         )
         rational = route.end is None or route.end.exact
@@ -156,7 +161,8 @@ class Way:
                 side.counted.append(counted)
                 side.end = {"kind": "centre"}
                 return True
-        side.reason = "a Wronskian seems to vanish at the centre to a higher order than was shown"
+        what = "I" if len(orders) == 1 else "a Wronskian"
+        side.reason = f"{what} seems to vanish at the centre to a higher order than can be shown"
         return False
 
     def expanded(self, disc: Disc) -> Expanded | None:

@@ -10,6 +10,7 @@ from flint import arb, arb_mat, fmpq_mpoly
 from ..cover.outline import Outline, find_oval
 from ..cover.oval import Accuracy, Cover, cover_oval
 from ..exact.bernstein import FINE, fraction, on_fine
+from ..exact.decimals import shortest
 from ..exact.mirror import ORIGIN, Mirror, mirrors
 from ..exact.plane import CTX, Point, rational
 from ..exact.precision import precision
@@ -30,6 +31,12 @@ def length(annulus: Annulus) -> Fraction:
     """That of the range, or what stands for it where the range is unbounded."""
     lo, hi = annulus.lo, annulus.hi
     return max(abs(lo or hi or Fraction(0)), Fraction(1)) if lo is None or hi is None else hi - lo
+
+
+def _aside(annulus: Annulus) -> Fraction:
+    """A short level that is well outside the range."""
+    end, way = (annulus.hi, 1) if annulus.lo is None else (annulus.lo, -1)
+    return shortest(*sorted((end or 0) + way * k * length(annulus) for k in (1, 2)))
 
 
 def _in_a_box(outline: Outline, point: Point) -> bool:
@@ -58,7 +65,7 @@ class Carrier:
         self.system, self.annulus = replace(system, rule="area"), annulus
         self.seeds = sorted(annulus.inside) or list(annulus.around)
         self.symmetries = _symmetries(H, middle := self.outline(self._level(PLACES[0])), self.seeds)
-        self.equation = find_equation(H, integrands, list(self.symmetries))
+        self.equation = find_equation(H, integrands, list(self.symmetries), _aside(annulus))
         points = singular_points(self.equation)
         ends = [None if end is None else self._end(end, points) for end in (annulus.lo, annulus.hi)]
         level = self._first_level(points)

@@ -4,7 +4,7 @@ m holds the integrals of some polynomials over the inside of an oval H = h.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import count
 from typing import NamedTuple
@@ -14,9 +14,9 @@ from flint import fmpq, fmpq_mat, fmpq_mpoly
 from ..errors import CannotProve
 from ..exact.algebraic import jacobian
 from ..exact.mirror import Mirror
-from ..exact.plane import CTX, Form
+from ..exact.plane import CTX, Form, exact
 from ..problem.system import System
-from .linear import Vector, as_columns, combination, echelon, rows_of, solutions
+from .linear import Vector, as_columns, closure, combination, echelon, identity, rows_of, solutions
 
 DIMENSION = 64  # the checker's limit
 COLUMNS = 2500  # of the linear system, which then takes some seconds
@@ -127,17 +127,6 @@ class _Solver:
         return solutions(as_columns([*columns, *(self.H * e for e in self.kept)]), len(columns))
 
 
-def _closed(seeds: list[Vector], maps: list[fmpq_mat], known: list[bool]) -> list[Vector] | None:
-    """The least space of rows that holds the seeds and that the maps keep, if they are known."""
-    space: list[Vector] = []
-    while len(grown := echelon(fmpq_mat(seeds))[0]) > len(space):
-        space = grown
-        if any(c and not ok for row in space for c, ok in zip(row, known)):
-            return None
-        seeds = [*space, *(row for m in maps for row in rows_of(fmpq_mat(space) * m))]
-    return space
-
-
 def _attempt(
     solver: _Solver,
     integrands: Sequence[tuple[fmpq_mpoly, list[fmpq_mpoly]]],
@@ -152,8 +141,8 @@ def _attempt(
     products = solver.products()
     rows = [row or [fmpq(0)] * (k + 2 * n) for row in products]
     A, B = (fmpq_mat([row[k + side :: 2] for row in rows]) for side in (0, 1))
-    space = _closed([row[k:] for row in reduced], [A, B], [row is not None for row in products])
-    if space is None:
+    space = closure([row[k:] for row in reduced], [A, B])
+    if any(c and product is None for row in space for c, product in zip(row, products)):
         return None
     # In echelon form, a vector's coordinates are its entries at the pivots.
     span, pivots = fmpq_mat(space), [next(j for j, c in enumerate(row) if c) for row in space]
@@ -171,18 +160,22 @@ def _attempt(
 
 
 def find_equation(
-    H: fmpq_mpoly, integrands: Sequence[fmpq_mpoly], mirrors: Sequence[Mirror] = ()
+    H: fmpq_mpoly, integrands: Sequence[fmpq_mpoly], mirrors: Sequence[Mirror], aside: Fraction
 ) -> Equation:
     """The least equation that holds the area and these integrands.
 
     It is for the families that all the `mirrors` keep, and so holds only what they keep.
+    Integrands of high degree bring a singular point that belongs to no oval. It is put at the level
+    `aside`, since at an end its solutions would hide the true leading terms.
     """
     averaged = [_averaged(p, mirrors) for p in integrands]
     gradings = list(_gradings(H))
     for extra in count(0, 2):
-        solvers = [_Solver(H, [p for p, _ in averaged], mirrors, g, extra) for g in gradings]
+        solvers = [
+            _Solver(H - exact(aside), [p for p, _ in averaged], mirrors, g, extra) for g in gradings
+        ]
         solvers = [solver for solver in solvers if solver.columns <= COLUMNS]
-        if not solvers or extra > 2 * H.total_degree():
+        if not solvers or extra > H.total_degree() + 2:
             break
         for solver in solvers:
             if equation := _attempt(solver, averaged, mirrors):
@@ -191,7 +184,7 @@ def find_equation(
                         f"the Picard–Fuchs equation has dimension {equation.size}, past the limit "
                         f"of {DIMENSION}"
                     )
-                return equation
+                return replace(equation, H=H, A=equation.A + identity(equation.size) * exact(aside))
     raise CannotProve(
         "no Picard–Fuchs equation was found within the limit of "
         f"{COLUMNS} unknowns; H or the perturbation has too high a degree"

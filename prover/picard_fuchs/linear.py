@@ -63,3 +63,18 @@ def as_columns(polynomials: Sequence[fmpq_mpoly]) -> fmpq_mat:
 
 def combination(weights: Sequence[fmpq], polynomials: Sequence[fmpq_mpoly]) -> fmpq_mpoly:
     return sum((c * p for c, p in zip(weights, polynomials) if c), CTX.constant(0))
+
+
+def closure(rows: list[Vector], maps: Sequence[fmpq_mat]) -> list[Vector]:
+    """In echelon form, the least space that holds the rows and that the maps keep."""
+    space: list[Vector] = []
+    while len(grown := echelon(fmpq_mat(rows))[0]) > len(space):
+        space = grown
+        rows = [*space, *(row for m in maps for row in rows_of(fmpq_mat(space) * m))]
+    return space
+
+
+def coordinates(rows: Sequence[Vector], basis: Sequence[Vector]) -> fmpq_mat:
+    """Of rows that lie in the span of an independent basis."""
+    matrix = fmpq_mat(basis)
+    return fmpq_mat(rows) * matrix.transpose() * (matrix * matrix.transpose()).inv()

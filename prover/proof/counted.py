@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 import msgpack
 
-from ..count.family import Job, Tally, Vanishing, count_family
+from ..count.family import Job, Tally, count_family
+from ..count.span import Vanishing
 from ..cover.area import divergence
 from ..cover.limits import FILE_BYTES
 from ..cover.oval import Accuracy
