@@ -2,18 +2,26 @@
 
 from decimal import Context
 from fractions import Fraction
-from math import ceil, floor, log10
+from math import ceil, log10
 
 
 def shortest(lo: Fraction, hi: Fraction) -> Fraction:
     """The decimal in [lo, hi] with the fewest digits, nearest to the middle."""
     if lo == hi:
         return lo
-    width = hi - lo
-    step = Fraction(10) ** (ceil(log10(width.numerator) - log10(width.denominator)) + 1)
-    while ceil(lo / step) > floor(hi / step):
-        step /= 10
-    return round((lo + hi) / 2 / step) * step
+    # In integers over one denominator, since fractions would be reduced at every step.
+    (a, p), (b, q) = lo.as_integer_ratio(), hi.as_integer_ratio()
+    a, b, unit = a * q, b * p, p * q
+    power = ceil(log10(b - a) - log10(unit)) + 1
+    if power < 0:
+        a, b = a * 10**-power, b * 10**-power
+    else:
+        unit *= 10**power
+    while -(-a // unit) > b // unit:
+        a, b, power = 10 * a, 10 * b, power - 1
+    count, rest = divmod(a + b, 2 * unit)
+    count += rest > unit or (rest == unit and count % 2 == 1)  # a tie goes to the even one
+    return Fraction(count * 10**power) if power >= 0 else Fraction(count, 10**-power)
 
 
 def level_text(level: Fraction) -> str:

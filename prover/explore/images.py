@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-import numpy as np
 from flint import fmpq_mpoly
 
 from ..exact.mirror import ORIGIN, Mirror, mirrors
@@ -60,6 +59,8 @@ def _twins(
     annuli: Sequence[Annulus], images: Sequence[Mirror]
 ) -> Iterator[tuple[Annulus, tuple[Point, ...]]]:
     """For each annulus, the first of which it is an image, and that one's `around`, mirrored."""
+    import numpy as np  # which listing the families does not need
+
     seeds = _seeds(annuli)
     known: dict[object, tuple[Annulus, tuple[Point, ...]]] = {}
     maps = [dict(zip(seeds, seeds))]
