@@ -26,6 +26,7 @@ FIGURES = {
     "integral": ("H0:H1", ("family",)),
     "ovals": (PLANE, ("family",)),
     "portrait": (PLANE, ("family", "epsilon")),
+    "wronskians": ("H0:H1", ("family",)),
 }
 
 
