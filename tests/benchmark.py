@@ -94,6 +94,25 @@ def against_arb(digits, repeats):
     )
 
 
+def sampling(repeats):
+    """A table of 900 ovals to 1e-30, with its text, against Arb on the same ovals."""
+    from prover import sample
+
+    def table():
+        rows = sample("figure_eight", count=300, tolerance="1e-30")
+        return rows, str(rows)
+
+    runs = [timed(table) for _ in range(repeats)]
+    ours, (rows, _) = min(runs, key=lambda run: run[0])
+    peer, balls = timed(lambda: [arb_moments(row.family, row.level, 30) for row in rows.rows])
+    with ctx.workprec(400):
+        for row, moments in zip(rows.rows, balls, strict=True):
+            for key, ball in moments.items():
+                lo, hi = (arb(fmpq(*end.as_integer_ratio())) for end in row.values[key])
+                assert lo.union(hi).overlaps(ball) and hi - lo < arb(10) ** -30
+    return f"{peer:.2f} s | {ours:.2f} s ({peer / ours:.1f} times faster)"
+
+
 def peak_megabytes():
     """Linux only. ru_maxrss would not do: a new process inherits its parent's."""
     return int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]) / 1024
@@ -150,6 +169,14 @@ def large(checkouts):
         rows(checkouts, f"degree 12, line rule, width {width}", line_rule, tolerance=width)
 
 
+def counts(checkouts):
+    for name in ("figure_eight", "cubic_16", "quintic_42", "septic_102"):
+        rows({"": ROOT}, f"`{name} --exact`", name, exact=True)
+    for folder, option in (("exact", "exact"), ("bounds", "bound")):
+        for path in sorted((CASES / folder).glob("*.toml")):
+            rows({"": ROOT}, f"`{path.stem} --{option}`", path, **{option: True})
+
+
 def scaling(checkouts):
     for path in sorted((ROOT / "prover" / "problem" / "built_in").glob("*.toml")):
         rows(checkouts, f"`{path.stem}`", path)
@@ -170,6 +197,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--against", type=Path, metavar="CHECKOUT", help="measure it as well")
     parser.add_argument("--large", action="store_true", help="add the large proofs")
+    parser.add_argument("--counts", action="store_true", help="add exact counts and bounds")
     parser.add_argument("--scaling", action="store_true", help="add the table of scaling")
     parser.add_argument("--repeats", type=int, default=7)
     arguments = parser.parse_args()
@@ -183,7 +211,9 @@ if __name__ == "__main__":
         for label, checkout in checkouts.items():
             figures = in_checkout(checkout, against_arb, digits, arguments.repeats)
             print(f"| 1e-{digits}{label} | {figures} |", flush=True)
-    for table in (large, scaling):
+    print("\n| Work | Arb | `sample` |")
+    print(f"| 900 ovals, 1e-30 | {in_checkout(ROOT, sampling, arguments.repeats)} |", flush=True)
+    for table in (large, counts, scaling):
         if getattr(arguments, table.__name__):
             print("\n| Work | `on` boxes | kB | prover s | MB | checker s | MB |")
             table(checkouts)

@@ -15,7 +15,7 @@ LISTED = 8  # more families are listed above the theorem, which they would push 
 ENDS = {
     "open": "a level beyond which nothing is claimed",
     "centre": "a centre",
-    "singular": "a singular level, which bounds the family",
+    "singular": "a singular level (the family's end)",
     "infinity": "infinity",
 }
 

@@ -86,12 +86,12 @@ class Profile:
         return found
 
     def zeros(self, width: Fraction | None) -> list[Fraction]:
-        """One for each sign change, to about 12 digits of its place, and within width/16."""
+        """One for each sign change, to the digits of a float, and within width/16."""
         found = []
         for before, after in pairwise(self.runs()):
             lo, hi = before[-1].level, after[0].level
-            needed = min((hi - lo) / 10**12, width / 16 if width else hi - lo)
-            while hi - lo > needed:
+            needed = min((hi - lo) / 10**6, width / 16 if width else hi - lo)
+            while hi - lo > min(needed, max(abs(lo), abs(hi), needed) / 10**17):
                 middle = shortest((2 * lo + hi) / 3, (lo + 2 * hi) / 3)
                 tries = (middle, (middle + lo) / 2)
                 if not (shown := next(((h, s) for h in tries if (s := self._sign(h))), None)):

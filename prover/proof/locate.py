@@ -11,7 +11,9 @@ from typing import TypeVar
 from ..cover.oval import Accuracy
 from ..errors import CannotProve
 from ..exact.decimals import level_text, rough, shortest
+from ..exact.plane import Point
 from ..exact.secant import Reading, zero
+from ..explore.annulus import Annulus
 from ..explore.sketch import by_sketches
 from ..explore.zeros import Integral, by_covers, estimate
 from ..problem.model import Family, Problem
@@ -24,6 +26,7 @@ T = TypeVar("T")
 ESTIMATED_BYTES = 150_000
 ESTIMATE_BOXES = 400
 ESTIMATE_SECONDS = 2
+CARRIED = 10**10  # past this gain, one fine cover and the equation beat a cover at each step
 
 
 def _each_cycle(
@@ -78,6 +81,23 @@ def with_estimates(problem: Problem, proof: Proof) -> Proof:
     return estimated(proof, integral_of)
 
 
+def _carried(
+    system: System, around: Sequence[Point], a: Reading, b: Reading, width: Fraction
+) -> tuple[Fraction, Fraction] | None:
+    """A zero and the slope there, by the Picard–Fuchs equation, where that is quicker."""
+    if width * CARRIED > b.at - a.at:
+        return None
+    from ..picard_fuchs.equation import hamiltonian
+    from ..picard_fuchs.moments import by_equation
+
+    error = abs(b.value - a.value) / (b.at - a.at) * width / 2**20
+    with suppress(CannotProve):
+        if hamiltonian(system) is not None:
+            integral = by_equation(system, Annulus("", tuple(around), a.at, b.at), error)
+            return zero(integral, a, b, lambda _: width / 8)
+    return None
+
+
 def located(
     system: System,
     families: Sequence[Family],
@@ -94,8 +114,11 @@ def located(
     def bracket(name: str, a: Reading, b: Reading) -> list[Fraction]:
         if b.at - a.at <= width:
             return []
-        integral = faster.get(name) or by_covers(system, named[name].around)
-        level, slope = zero(integral, a, b, lambda _: width / 8)
+        around = named[name].around
+        integral = faster.get(name) or by_covers(system, around)
+        level, slope = _carried(system, around, a, b, width) or zero(
+            integral, a, b, lambda _: width / 8
+        )
         lo = shortest(level - width / 2, level - width / 4)
         hi = shortest(level + width / 4, level + width / 2)
         levels = [max(lo, a.at), min(hi, b.at)]

@@ -2,15 +2,24 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from decimal import ROUND_CEILING, ROUND_FLOOR
+from fractions import Fraction
 
-from ...explore.annulus import Annulus
+from ...exact.decimals import level_text, rough
 from ...problem.model import Problem
 from ...proof.claims import ClaimedCount, CountProof
 from ..ovals.summary import oval_lines
 
 
+def _end(level: Fraction | None, inward: str) -> str | None:
+    if level is None:
+        return None
+    return level_text(level) if len(str(level)) < 12 else rough(level, 14, inward)
+
+
 def _line(count: ClaimedCount, unknowns: bool) -> str:
-    where = Annulus(count.family, (), *count.range).range_text()
+    lo, hi = map(_end, count.range, (ROUND_CEILING, ROUND_FLOOR))
+    where = f"{lo or '-inf'} < h < {hi or 'inf'}"
     where += ", the whole annulus" if count.whole else ", short of an end"
     zeros = f"at most {count.at_most}"
     if unknowns:
@@ -23,10 +32,10 @@ def _line(count: ClaimedCount, unknowns: bool) -> str:
 
 
 def summary(problem: Problem, proof: CountProof) -> Iterator[str]:
-    yield from oval_lines(replace(proof, notes=()))
+    if proof.ovals:
+        yield from (*oval_lines(replace(proof, notes=())), "")
     if proof.notes:
-        yield "\nWhat the counts leave open:"
-        yield from (f"    {note}" for note in proof.notes)
+        yield from ("What the counts leave open:", *(f"    {note}" for note in proof.notes), "")
     values = f", for all values of {', '.join(proof.unknowns)}" * bool(proof.unknowns)
-    yield f"\nZeros of I that the certificate claims{values}:"
+    yield f"Zeros of I that the certificate claims{values}:"
     yield from (_line(count, bool(proof.unknowns)) for count in proof.counts)
