@@ -20,7 +20,7 @@ from .system import (
     unperturbed_system,
 )
 from .values.arithmetic import Arithmetic
-from .values.elementary import OUTSIDE, Elementary, Sum, Term
+from .values.elementary import OUTSIDE, Sum, SumArithmetic, Term
 from .values.powers import Powers, absorbed, merged, scaled
 from .values.value import Value
 
@@ -82,7 +82,7 @@ def _rational_part(mu: Sum, H: FirstIntegral) -> Ratio | None:
         S, T = (Value.polynomial(p) for p in (H.darboux.S, H.darboux.T))
         exponent = Value.reduced(S.parts, T.top())
         weight = Term(weight.factor, exponent, H.darboux.powers)
-    elementary = Elementary(Arithmetic())
+    elementary = SumArithmetic(Arithmetic())
     if ratio := elementary.ratio(terms[0], weight, H.positive + mu.positive):
         return ratio.ratio
     found = elementary.powers.up_to_sign(terms[0].powers + scaled(weight.powers, fmpq(-1)))

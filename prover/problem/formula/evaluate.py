@@ -6,7 +6,7 @@ from fractions import Fraction
 from ...errors import BadInput
 from ..messages import IRRATIONAL
 from ..values.arithmetic import Arithmetic, require_plain
-from ..values.elementary import Elementary, Sum
+from ..values.elementary import Sum, SumArithmetic
 from ..values.polar import SQUARE, TRIGONOMETRIC, cartesian, trigonometric
 from ..values.value import RADIUS, Value
 from .parser import Formula, Node, formula
@@ -45,7 +45,7 @@ class _Evaluator:
     def __init__(self, tree: Formula, names: Mapping[str, Value]) -> None:
         self.tree, self.names = tree, names
         self.arithmetic = Arithmetic()
-        self.elementary = Elementary(self.arithmetic)
+        self.elementary = SumArithmetic(self.arithmetic)
 
     def value(self, node: Node) -> Value | Sum:
         if node.kind == "name":

@@ -51,7 +51,7 @@ class Sum(NamedTuple):
         return None if self.terms or self.logs else self.rational
 
 
-class Elementary:
+class SumArithmetic:
     def __init__(self, arithmetic: Arithmetic) -> None:
         self.arithmetic, self.powers = arithmetic, Powers(arithmetic)
 
