@@ -2,7 +2,7 @@
 
 import json
 import sys
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -19,7 +19,14 @@ from .console import (
     reporting_errors,
 )
 
+if TYPE_CHECKING:
+    from ..problem.model import Problem
+
 JsonOption = Annotated[bool, typer.Option("--json", help="One JSON object.")]
+
+
+def _order(problem: "Problem") -> dict[str, int]:
+    return {"order": problem.order} if problem.order > 1 else {}
 
 
 def families(
@@ -36,7 +43,8 @@ def families(
     from ..present.tables import aligned
 
     with reporting_errors():
-        atlas = find_families(load_problem(problem, sets).unperturbed())
+        loaded = load_problem(problem, sets)
+        atlas, order = find_families(loaded.unperturbed()), _order(loaded)
     annuli = atlas.annuli
     for line in atlas.untraced:
         say(line, sys.stderr)
@@ -49,7 +57,7 @@ def families(
             }
             for a in annuli
         ]
-        print(json.dumps({"families": entries, "untraced": atlas.untraced}))
+        print(json.dumps({"families": entries, "untraced": atlas.untraced, **order}))
         return
     rows = [
         [
@@ -94,7 +102,7 @@ def integrate(
         if isinstance(values, CannotProve):
             raise values
     if json_output:
-        result: dict[str, object] = {"family": family, "level": number(height)}
+        result: dict[str, object] = {"family": family, "level": number(height), **_order(loaded)}
         if "I" in values:
             result["integral"] = outward(values["I"])
         moments = {k: v for k, v in values.items() if isinstance(k, tuple)}
@@ -103,7 +111,8 @@ def integrate(
             result["parts"] = parts
         print(json.dumps(result))
         return
-    say(f"family {family!r}, h = {number(height)}")
+    order = f", at order {loaded.order} in eps" * (loaded.order > 1)
+    say(f"family {family!r}, h = {number(height)}{order}")
     say(aligned([[label(key), "in [{}, {}]".format(*outward(v))] for key, v in values.items()]))
     if "I" in values:
         lo, hi = values["I"]

@@ -167,7 +167,7 @@ def scan(task: tuple[System, Annulus, list[Annulus]]) -> Scan:
     if any(BLIND in part.stops for part in parts):
         report = (
             f"I seems to vanish identically: it is 0 within its error at all {len(probes)} "
-            "samples. First order in eps then decides nothing: there may be limit cycles or none"
+            "samples. This order in eps then decides nothing: there may be limit cycles or none"
         )
         return Scan([min(probes, key=lambda probe: abs(probe.place)).level], report)
     return Scan([], "not searched: floats show no sign of I, and its ovals take too many boxes")

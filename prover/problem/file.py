@@ -41,6 +41,17 @@ def load(source: str | os.PathLike[str], values: Mapping[Any, Number] | None = N
         return _problem(table_of(decoded(_read(source))), values or {})
 
 
+def load_declaring(
+    source: str | os.PathLike[str], values: Mapping[Any, Number], name: str, value: Fraction
+) -> Problem:
+    """As `load`, with this parameter whether or not the file has it."""
+    with located(os.fspath(source)):
+        table = table_of(decoded(_read(source)))
+        if isinstance(parameters := table.setdefault("parameters", {}), dict):
+            parameters[name] = value
+        return _problem(table, values)
+
+
 def _read(source: str | os.PathLike[str]) -> bytes:
     names = built_in()
     try:

@@ -8,13 +8,15 @@ from typing import Any
 
 from flint import fmpq_mpoly
 
-from ..errors import BadInput
+from ..errors import BadInput, CannotProve
 from ..exact.plane import Form, Point, exact
 from .family import Family, points
 from .formula.names import COORDINATES, EPSILONS, require_unique
 from .messages import brief, located, quote
 from .notes import notes
 from .objects import Number, Printer, as_tuple, parse_integer, parse_number
+from .orders.expansion import listed
+from .orders.remarks import not_linear
 from .parameters import Definitions, constants, definitions, names_of, redefined, settings
 from .statement import DEFAULTS, Statement
 from .system import System
@@ -142,12 +144,42 @@ class Problem:
     def unperturbed(self) -> System:
         return self.statement.unperturbed()
 
+    @property
+    def linear(self) -> bool:
+        """Whether the small parameter enters linearly."""
+        return self.statement.linear
+
     def system(self) -> System:
-        return self.statement.perturbed()
+        """As given, for a `linear` problem, at the values of the unknowns."""
+        [(f, g), *_] = self.statement.forms(general=False)
+        return replace(self.unperturbed(), f=f, g=g)
 
     def forms(self) -> list[Form]:
         """(f, g): the part free of unknowns, then the coefficient of each unknown; times D."""
-        return self.statement.forms()
+        return self.statement.forms(general=True)
+
+    @property
+    def order(self) -> int:
+        """The order in eps that I is of: the first that is not shown to vanish."""
+        return self.statement.expansion.order
+
+    def reduced_system(self) -> System:
+        """The system of first order that has this I, at the values of the unknowns."""
+        self.unperturbed()
+        self.statement.require_values()
+        return self.reduced_parts()[""]
+
+    def reduced_parts(self) -> dict[str, System]:
+        """The same by the unknowns that have no value, with "" for the part free of them."""
+        system, names = self.unperturbed(), self.statement.missing
+        forms = listed(self.statement.expansion.forms, names)
+        return {name: replace(system, f=f, g=g) for name, (f, g) in zip(["", *names], forms)}
+
+    def reduced_forms(self) -> list[Form]:
+        """As `forms`, for the first order that does not vanish for all values of the unknowns."""
+        if (expansion := self.statement.general_expansion).nonlinear:
+            raise CannotProve(not_linear(expansion))
+        return listed(expansion.forms, self.unknowns)
 
     def field(self, epsilon: Number | None = None) -> Form:
         """The whole field: of a concrete problem as it is, and of any other at this epsilon."""

@@ -1,11 +1,14 @@
 """What a user should know about how a problem was read."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from fractions import Fraction
 
+from ..errors import BadInput
 from ..exact.decimals import level_text
 from .formula.names import COORDINATES, EPSILONS
 from .messages import brief
+from .orders.remarks import which_order
 from .parameters import tree_of
 from .printing import TEXT
 from .statement import Statement
@@ -53,10 +56,23 @@ def _as_read(statement: Statement) -> Iterator[str]:
         yield f"  {name}' = {brief(text, _SHOWN)}"
 
 
+def _of_order(statement: Statement) -> Iterator[str]:
+    with suppress(BadInput):  # a command that needs the integrals will say why there are none
+        yield from which_order(statement.expansion, statement.missing)
+        if len(statement.missing) < len(statement.unknowns):
+            general = statement.general_expansion
+            if general.order != statement.expansion.order or general.nonlinear:
+                lines = [*which_order(general, statement.unknowns)] or ["I is that of order 1"]
+                yield from (f"for solve, design and --bound, {line}" for line in lines)
+
+
 def notes(statement: Statement) -> Iterator[str]:
-    if not statement.equations:
-        yield from _of_formulas(statement)
-        return
+    yield from _of_system(statement) if statement.equations else _of_formulas(statement)
+    yield from _of_order(statement)
+
+
+def _of_system(statement: Statement) -> Iterator[str]:
+    assert statement.equations
     first, second = statement.equations.variables
     if dropped := statement.equations.labels:
         yield f"ignored as labels: {brief(', '.join(map(repr, dropped)), _SHOWN)}"

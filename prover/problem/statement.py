@@ -1,8 +1,9 @@
 """A problem's formulas as they were given, and what they come to at its parameters."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import zip_longest
 from math import lcm
 from typing import Any, NamedTuple
 
@@ -18,12 +19,13 @@ from .formula.names import EPSILONS
 from .formula.parser import Formula, formula
 from .formula.tokens import Scope
 from .messages import located
+from .orders.expansion import Expansion, Monomial, expand, listed, terms_of
 from .parameters import Definitions, constants
 from .printing import TEXT, Style
-from .system import Ratio, System, common_denominator, primitive, require_degree
+from .system import ZERO, Ratio, System, common_denominator, primitive, require_degree
 from .values.elementary import Sum
 from .values.polar import cartesian
-from .values.value import EPSILON, VARIABLES, Value
+from .values.value import EPSILON, VARIABLES, Value, degree_in_eps
 
 DEFAULTS = {"hamiltonian": "", "integrating_factor": "1", "f": "0", "g": "0"}
 
@@ -33,28 +35,29 @@ _CONCRETE = (
     "integrals. `prove` takes it as it is; for them, write it as x' = X + eps*f, y' = Y + eps*g, "
     "and give eps no value"
 )
-_NOT_LINEAR = (
-    "system: for small eps it must enter linearly, as in x' = X + eps*f. Give it a value, as with "
-    "--epsilon 0.1 or --set eps=0.1, to prove the cycles of that one system"
+_NOT_POLYNOMIAL = (
+    "system: for small eps it must enter polynomially, as in x' = X + eps*f + eps^2*g, and here it "
+    "is in a denominator. Give it a value, as with --epsilon 0.1 or --set eps=0.1, to prove the "
+    "cycles of that one system"
 )
 
 
 class _Fields(NamedTuple):
     whole: Pair | None  # the equations' field, with the small parameter, unless f and g are given
-    unperturbed: Pair | None  # the same at eps = 0, where eps enters linearly
-    perturbation: Pair | None  # f and g, where eps enters linearly
+    unperturbed: Pair | None  # the same at eps = 0, where eps enters polynomially
+    perturbation: Pair | None  # the rest, divided by eps: f and g
 
 
-def _numerator(value: Value, symbol: str, below: fmpq_mpoly) -> fmpq_mpoly:
-    """That of one part of the value, over a multiple of its denominator."""
+def _numerators(value: Value, symbol: str, below: fmpq_mpoly) -> Iterable[fmpq_mpoly]:
+    """Those of one part of the value, by powers of eps, over a multiple of its denominator."""
     if below.is_one() and value.below.is_one():
-        return value.part(symbol)
+        return value.powers(symbol)
     factor, rest = divmod(below, value.denominator)
     if not rest.is_zero():
         raise BadInput("the value of an unknown must be a number")
-    top = value.part(symbol) * factor
-    require_degree(top)
-    return top
+    tops = [top * factor for top in value.powers(symbol)]
+    require_degree(*tops)
+    return tops
 
 
 @dataclass(frozen=True)
@@ -161,7 +164,7 @@ class Statement:
         mu = self._sum("integrating_factor")
         _, field, perturbation = self._parts
         if self.concrete or not perturbation:
-            return _CONCRETE if self.concrete else _NOT_LINEAR
+            return _CONCRETE if self.concrete else _NOT_POLYNOMIAL
         others = common_denominator(v.denominator for v in perturbation)
         if not field:
             assert H
@@ -182,26 +185,60 @@ class Statement:
             raise BadInput(self._unperturbed)
         return self._unperturbed
 
-    def forms(self) -> list[Form]:
-        """The numerators of (f, g), over the system's D."""
+    def _terms(self, fields: _Fields) -> Iterator[tuple[Monomial, Form]]:
+        """The numerators of the terms with eps, over the system's D."""
         D = self.unperturbed().D
-        assert self._parts.perturbation
-        f, g = self._parts.perturbation
-        return [(_numerator(f, n, D), _numerator(g, n, D)) for n in ("", *self.unknowns)]
+        assert fields.perturbation
+        for name in ("", *self.unknowns):
+            f, g = (_numerators(v, name, D) for v in fields.perturbation)
+            for power, form in enumerate(zip_longest(f, g, fillvalue=ZERO), 1):
+                if any(map(len, form)):
+                    yield Monomial(power, (name,) if name else ()), form
+
+    @cached_property
+    def general_expansion(self) -> Expansion:
+        """For all values of the unknowns."""
+        return expand(self.unperturbed(), dict(self._terms(self._parts)))
+
+    @cached_property
+    def expansion(self) -> Expansion:
+        """At the values of those unknowns that have one."""
+        if not self.parameters.keys() & self.unknowns:
+            return self.general_expansion
+        return expand(self.unperturbed(), dict(self._terms(self._valued_parts)))
+
+    @property
+    def missing(self) -> list[str]:
+        """The unknowns that have no value."""
+        return [name for name in self.unknowns if name not in self.parameters]
+
+    def require_values(self) -> None:
+        if self.missing:
+            raise BadInput(
+                f"no value for the unknowns {', '.join(self.missing)}: give values under "
+                "[parameters] or with --set, or find them with `abelian solve` or `abelian design`"
+            )
 
     def _valued(self) -> _Fields:
-        if missing := [name for name in self.unknowns if name not in self.parameters]:
-            raise BadInput(
-                f"no value for the unknowns {', '.join(missing)}: give values under [parameters] "
-                "or with --set, or find them with `abelian solve` or `abelian design`"
-            )
+        self.require_values()
         return self._valued_parts if self.unknowns else self._parts
 
-    def perturbed(self) -> System:
-        """With f and g, at the values of the unknowns."""
-        system = self.unperturbed()
-        f, g = (_numerator(v, "", system.D) for v in self._valued().perturbation or ())
-        return replace(system, f=f, g=g)
+    def terms(self, general: bool) -> dict[Monomial, Form]:
+        """Those with eps, as given: for all values of the unknowns, or at their values."""
+        self.unperturbed()
+        return dict(self._terms(self._parts if general else self._valued()))
+
+    @property
+    def linear(self) -> bool:
+        """Whether eps enters linearly, at the values of those unknowns that have one."""
+        parts = (self._valued_parts if self.unknowns else self._parts).perturbation
+        return bool(parts) and all(degree_in_eps(p) < 1 for v in parts or () for p in v.polynomials)
+
+    def forms(self, general: bool) -> list[Form]:
+        terms = self.terms(general)
+        if any(power > 1 for power, _ in terms):
+            raise BadInput("system: it has higher powers of eps, so it is not x' = X + eps*f")
+        return listed(terms_of(terms, 1), self.unknowns)
 
     def field_at(self, epsilon: fmpq) -> tuple[fmpq_mpoly, fmpq_mpoly, fmpq_mpoly]:
         """(X, Y, D) in lowest terms, where the whole field is (X, Y)/D."""
@@ -210,8 +247,8 @@ class Statement:
             with located(f"system: at eps = {epsilon}"):
                 ratios = [v.at(epsilon).ratio for v in whole]
         else:
-            s = self.perturbed()
-            ratios = [primitive(p + epsilon * q, s.D) for p, q in ((s.X, s.f), (s.Y, s.g))]
+            s, [(f, g), *_] = self.unperturbed(), self.forms(general=False)
+            ratios = [primitive(p + epsilon * q, s.D) for p, q in ((s.X, f), (s.Y, g))]
         D = common_denominator(below for _, below in ratios)
         X, Y = (top * D / below for top, below in ratios)
         require_degree(X, Y, D)
@@ -249,7 +286,7 @@ class Statement:
     def latex(self) -> str | None:
         """The equations in x and y, with the unknowns that have no value as symbols."""
         _, field, perturbation = self._valued_parts
-        if not perturbation:
+        if not (perturbation and self.linear):
             return None  # a notebook then shows the equations as they were typed
         f, g, *unperturbed = self._printed((*perturbation, *(field or ())), latex.LATEX)
         rows: list[tuple[str, str]] = []

@@ -43,15 +43,14 @@ def test_a_denominator_is_never_dropped():
 @pytest.mark.parametrize(
     "system, expected",
     [
-        ("x'' + x = eps^2 x'", (y, y / 4 - x, ONE)),
         ("eps x' = y; y' = -x", (2 * y, -x, ONE)),
         ("x' = y/(1 + eps x); y' = -x", (2 * y, -x * (x + 2), x + 2)),
         ("x'' + x = x'/eps + eps^3 x^40", (y, 2 * y - x + x**40 / 8, ONE)),
     ],
 )
-def test_eps_that_is_not_linear_needs_a_value(system, expected):
+def test_eps_in_a_denominator_needs_a_value(system, expected):
     assert field(system, "1/2") == field(system, eps=0.5) == expected
-    with pytest.raises(BadInput, match="must enter linearly.*--epsilon"):
+    with pytest.raises(BadInput, match="must enter polynomially.*--epsilon"):
         prove(Problem(system=system))
 
 

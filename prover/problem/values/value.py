@@ -4,7 +4,7 @@ Its variables are x and y, the small parameter, and the radius r = sqrt(x^2 + y^
 equations need on the way and which must cancel in the end.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import lru_cache, reduce
@@ -94,6 +94,14 @@ class Value:
         """As a polynomial in x and y, for a value that has no other variable."""
         return _planar(self.top(symbol))
 
+    def powers(self, symbol: str = PLAIN) -> Iterator[fmpq_mpoly]:
+        """The coefficients of 1, eps, eps^2 and so on in one part, as polynomials in x and y."""
+        p = self.top(symbol)
+        while degree_in_eps(p) > 0:
+            p, lowest = divmod(p, EPSILON.top())
+            yield _planar(lowest)
+        yield _planar(p)
+
     @property
     def denominator(self) -> fmpq_mpoly:
         """As a polynomial in x and y, for a value that has no other variable."""
@@ -135,11 +143,14 @@ class Value:
         return Value.reduced(parts, self.below.subs({"eps": epsilon}))
 
     def split(self) -> tuple["Value", "Value"] | None:
-        """a and b, if it is a + eps*b. Each keeps only the symbols that it depends on."""
-        if degree_in_eps(self.below) or any(degree_in_eps(p) > 1 for p in self.parts.values()):
+        """a and b in a + eps*b, with a free of eps; None if eps is in the denominator.
+
+        Each keeps only the symbols that it depends on.
+        """
+        if degree_in_eps(self.below):
             return None
         free = {key: p.subs({"eps": 0}) for key, p in self.parts.items()}
-        small = {key: p.derivative("eps") for key, p in self.parts.items()}
+        small = {key: (p - free[key]) / EPSILON.top() for key, p in self.parts.items()}
         a, b = ({key: p for key, p in each.items() if not p.is_zero()} for each in (free, small))
         return Value.reduced(a, self.below), Value.reduced(b, self.below)
 

@@ -1,0 +1,1 @@
+"""Proofs at a higher order in ε (docs/soundness-orders.md)."""

@@ -1,0 +1,50 @@
+"""An `OrderTheorem` as text and as JSON."""
+
+from typing import Any
+
+from .. import report
+from ..counts import report as count_report
+from ..counts.statement import CountTheorem
+from .statement import OrderTheorem
+
+
+def as_json(theorem: OrderTheorem) -> dict[str, Any]:
+    reduced = theorem.reduced
+    if isinstance(theorem, CountTheorem) and isinstance(reduced, CountTheorem):
+        result, inner = count_report.as_json(theorem), count_report.as_json(reduced)
+    else:
+        result, inner = report.as_json(theorem), report.as_json(reduced)
+    result["system"]["rates"] = list(theorem.rates)
+    return result | {
+        "order": theorem.order,
+        "negative_eps": "swapped" if theorem.order % 2 else "same",
+        "multiplier": theorem.multiplier,
+        "reduced": {k: v for k, v in inner["system"].items() if k in ("f", "g", "unknowns")},
+    }
+
+
+def _wording(theorem: OrderTheorem) -> report.Wording:
+    order, reduced = theorem.order, theorem.reduced
+    if isinstance(reduced, CountTheorem):
+        reduced = count_report.with_unknowns(reduced)
+    below = "swap" if order % 2 else "are the same"
+    return report.Wording(
+        meaning=[
+            f"where f and g stand for order {order} in eps of the system in the theorem below:",
+            f"    f = {report.formula(reduced.f)}",
+            f"    g = {report.formula(reduced.g)}",
+            f"The multiplier that leads to them is {report.formula(theorem.multiplier)}",
+        ],
+        equations=[f"    {z}' = {report.formula(p)}" for z, p in zip("xy", theorem.rates)],
+        signs=f"eps > 0 (the stabilities {below} for eps < 0)",
+        closing=[
+            f"I is of order {order} in eps{', and the lower orders vanish' * (order > 1)}. "
+            f"As {order} is {'odd' if order % 2 else 'even'}, stabilities {below} for eps < 0."
+        ],
+    )
+
+
+def as_text(theorem: OrderTheorem) -> str:
+    if isinstance(theorem, CountTheorem):
+        return count_report.as_text(theorem, _wording(theorem))
+    return report.as_text(theorem, _wording(theorem))
