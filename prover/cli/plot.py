@@ -36,7 +36,7 @@ def plot(
     ] = None,
     family: Annotated[str | None, typer.Option(metavar="F", help="This family only.")] = None,
     window: Annotated[
-        str | None, typer.Option(metavar="X0:X1:Y0:Y1", help="The part shown; integral: H0:H1.")
+        str | None, typer.Option(metavar="X0:X1:Y0:Y1", help="The part shown, or levels H0:H1.")
     ] = None,
     size: Annotated[str | None, typer.Option(metavar="WIDTH:HEIGHT", help="In inches.")] = None,
     no_title: Annotated[bool, typer.Option("--no-title", help="Leave the title out.")] = False,
@@ -45,7 +45,7 @@ def plot(
     jobs: JobsOption = None,
     version: VersionOption = False,
 ) -> None:
-    """Draw a cover, I(h), the ovals that give cycles, or the perturbed flow.
+    """Draw a cover, I(h), the ovals that give cycles, the perturbed flow, or the Wronskians.
 
     A problem is proved first, and every certificate is checked before it is drawn.
     """

@@ -31,7 +31,7 @@ def show(
     jobs: JobsOption = None,
     version: VersionOption = False,
 ) -> None:
-    """Check a certificate, and print its statement and its boxes.
+    """Check a certificate, and print its statement, its boxes and any discs.
 
     Exit 0: verified. 2: usage. 3: rejected, or not about PROBLEM. 4: unreadable.
     """

@@ -19,6 +19,11 @@ from ..errors import BadInput
 
 BLUE, RED, INK, GREY, VIOLET = "#1763a6", "#c8421b", "#20242a", "#9aa1a9", "#7b3fa0"
 FILLS = {"inside": "#b9d5ec", "outside": "#f3f4f6", "on": "#fde3a7", "fail": "#f2a08c"}
+SIGN_MARKS = {
+    1: ("^", BLUE, "I > 0, proved"),
+    -1: ("v", RED, "I < 0, proved"),
+    0: ("o", GREY, "no sign proved"),
+}
 _STYLE = {
     "text.parse_math": False,  # a family may be called "$x^$"
     "font.size": 9,
@@ -86,6 +91,10 @@ def plane(axes: Axes, x0: float, x1: float, y0: float, y1: float) -> float:
     shape = shape if 1 / 3 <= shape <= 3 else 0.75
     axes.set(xlim=(x0, x1), ylim=(y0, y1), xlabel="x", ylabel="y", box_aspect=shape)
     return shape
+
+
+def shade_cycle(axes: Axes, a: float, b: float) -> None:
+    axes.axvspan(a, b, fc="#fdf0cf", ec="white", lw=2, zorder=0, label="holds a cycle")
 
 
 def few_ticks(zoom: Axes, shape: float) -> None:

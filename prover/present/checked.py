@@ -5,9 +5,10 @@ from typing import Protocol
 
 from checker import check
 
+from ..errors import BadInput
 from ..problem.kinds import is_certificate
 from ..problem.model import Problem
-from ..proof.options import ProblemSource
+from ..proof.options import ProblemSource, as_problem
 from ..proof.prove import prove
 from ..runtime.progress import stage
 from .kinds import present
@@ -22,14 +23,18 @@ class Certified(Protocol):
 Source = Certified | bytes | ProblemSource
 
 
-def checked(source: Source, jobs: int) -> Presentation:
-    """A problem is proved first."""
+def checked(source: Source, jobs: int, counts: bool = False) -> Presentation:
+    """A problem is proved first; with `counts`, a bound if it has unknowns, or else exactly."""
     from checker.run import read  # it loads sympy
 
     if isinstance(source, Problem) or (
         isinstance(source, str | os.PathLike) and not is_certificate(source)
     ):
-        source = prove(source, jobs=jobs)
+        problem = as_problem(source)
+        if counts and problem.concrete:
+            raise BadInput("a concrete system has no Abelian integral, and so no Wronskians")
+        bound = counts and bool(problem.unknowns)
+        source = prove(problem, exact=counts and not bound, bound=bound, jobs=jobs)
     data = read(source)
     with stage("checking"):
         theorem = check(data, jobs=jobs)

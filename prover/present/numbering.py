@@ -9,6 +9,8 @@ T = TypeVar("T")
 
 
 def numbered(items: Sequence[T], number: int, option: str) -> T:
+    if not items:
+        raise BadInput(f"the certificate lists no {option}, so leave out --{option}")
     if not 0 <= number < len(items):
         raise BadInput(f"there is no {option} {number}; --{option} takes 0 to {len(items) - 1}")
     return items[number]

@@ -48,11 +48,17 @@ class Presentation(ABC):
     def figures(self) -> dict[str, Draw]:
         """By their names in `kinds.FIGURES`. Only this may import matplotlib."""
 
+    def further_lines(self) -> Iterable[str]:
+        """What else the full listing has, after the boxes."""
+        return ()
+
     def as_text(self, listed: Sequence[int] | None) -> str:
         """The boxes come first, so that the theorem is what is left on the screen."""
         lines = []
         for number in self._curves if listed is None else listed:
             lines += [f"Boxes of {self.curve} {number}", *self.box_lines(number), ""]
+        if listed is None:
+            lines += self.further_lines()
         return "\n".join([*lines, reports.as_text(self._theorem)])
 
     def as_json(self, listed: Sequence[int] | None) -> dict[str, Any]:

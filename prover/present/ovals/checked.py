@@ -19,7 +19,7 @@ class CheckedOvals:
     system: System
 
 
-def _system(certificate: Certificate) -> System:
+def system_of(certificate: Certificate) -> System:
     P, Q, U, V, X, Y, f, g = map(from_terms, certificate.system)
     darboux = None
     if stated := certificate.darboux:
@@ -37,4 +37,4 @@ def _system(certificate: Certificate) -> System:
 
 def checked_ovals(data: bytes, theorem: Theorem) -> CheckedOvals:
     certificate = decode(data)
-    return CheckedOvals(certificate, theorem, _system(certificate))
+    return CheckedOvals(certificate, theorem, system_of(certificate))

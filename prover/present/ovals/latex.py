@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
+from checker import Theorem
 from checker.display import counted
 from checker.report import outward
 
@@ -11,24 +12,33 @@ from ..latex import display, equations, escaped, table, the_system
 from .checked import CheckedOvals
 
 
-def _enclosure(bounds: tuple[Fraction, Fraction]) -> str:
+def enclosure(bounds: tuple[Fraction, Fraction]) -> str:
     return r"$[{},\ {}]$".format(*outward(bounds))
 
 
 def latex_lines(proof: CheckedOvals) -> Iterator[str]:
     s, theorem = proof.system, proof.theorem
-    ovals, count = theorem.ovals, theorem.limit_cycles
     yield r"% Needs \usepackage{amsmath,longtable}. Enclosures are rounded outward."
     yield the_system(s.D, theorem.degree)
     yield r"$\dot x = -H_y/\mu + \varepsilon f$, $\dot y = H_x/\mu + \varepsilon g$, with"
     unperturbed = f"H &= {first_integral(s)}", rf"\mu &= {integrating_factor(s)}"
     yield display([*unperturbed, *equations(s.D, {"f": s.f, "g": s.g})], ",")
-    if count:
+    yield from findings(theorem)
+
+
+def findings(theorem: Theorem) -> Iterator[str]:
+    """It goes on from a sentence whose subject is the system."""
+    if count := theorem.limit_cycles:
         cycles = counted(count, "limit cycle")
         yield rf"has at least {cycles} for all small enough $\varepsilon \ne 0$."
     else:
         yield "has the Abelian integrals below."
     yield r"Here $I(h) = \oint \mu\,(f\,dy - g\,dx)$, counterclockwise along an oval $H = h$."
+    yield from oval_tables(theorem)
+
+
+def oval_tables(theorem: Theorem) -> Iterator[str]:
+    ovals = theorem.ovals
     if any(oval.moments for oval in ovals):
         yield r"The moment $I_{i,j}$ is the integral of $x^i y^j$ over its inside."
     places = [[escaped(oval.family), f"${number(oval.level)}$"] for oval in ovals]
@@ -37,7 +47,7 @@ def latex_lines(proof: CheckedOvals) -> Iterator[str]:
         "lrlc",
         ["Family", "$h$", "$I(h)$", "Sign"],
         [
-            [*place, _enclosure(oval.integral), signs[oval.sign] if any(oval.integral) else "$0$"]
+            [*place, enclosure(oval.integral), signs[oval.sign] if any(oval.integral) else "$0$"]
             for place, oval in zip(places, ovals)
         ],
     )
@@ -50,7 +60,7 @@ def latex_lines(proof: CheckedOvals) -> Iterator[str]:
         "lrll",
         ["Family", "$h$", "Moment", "Enclosure"],
         [
-            [*place, f"$I_{{{i},{j}}}$", _enclosure(moment)]
+            [*place, f"$I_{{{i},{j}}}$", enclosure(moment)]
             for place, oval in zip(places, ovals)
             for (i, j), moment in oval.moments.items()
         ],

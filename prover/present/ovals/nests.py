@@ -70,13 +70,23 @@ def proved_oval(proof: CheckedOvals, oval: int) -> Floats:
     return np.concatenate([part for points in arcs for part in (points, [[np.nan] * 2])])
 
 
+def followed_oval(nest: Nest, level: Fraction) -> Floats | None:
+    """None if floats cannot follow it."""
+    with suppress(CannotProve):
+        if nest.sampler and (chart := nest.sampler.chart):
+            [sample] = nest.sampler.followed([level])
+            if sample and sample.start:
+                return chart.flow.path(chart.flow.orbit((sample.start, 0)))
+    return None
+
+
 def bifurcating_oval(proof: CheckedOvals, nest: Nest, cycle: Cycle) -> Floats:
     """The oval at a zero of I; the inner proved one, if floats cannot follow that."""
     ends = (proof.theorem.ovals[k] for k in (cycle.inner, cycle.outer))
     a, b = (Reading(oval.level, sum(oval.integral, Fraction(0)) / 2) for oval in ends)
     with suppress(CannotProve):
-        if nest.sampler and (chart := nest.sampler.chart):
-            [sample] = nest.sampler.followed([estimate(nest.sampler.integral(slack=10**8), a, b)])
-            if sample and sample.start:
-                return chart.flow.path(chart.flow.orbit((sample.start, 0)))
+        if nest.sampler and nest.sampler.chart:
+            level = estimate(nest.sampler.integral(slack=10**8), a, b)
+            if (points := followed_oval(nest, level)) is not None:
+                return points
     return proved_oval(proof, cycle.inner)

@@ -12,18 +12,13 @@ from ...explore.annulus import Annulus, level_of, place_of
 from ...explore.images import mirror_sets, symmetries
 from ...explore.sampling import Sampler
 from ...numeric.compiled import Floats
-from ..canvas import BLUE, GREY, INK, RED, legend, level_label, name_label
+from ..canvas import GREY, INK, SIGN_MARKS, legend, level_label, name_label, shade_cycle
 from ..view import View
 from .checked import CheckedOvals
 from .nests import Nest, nests
 
 SAMPLES = 400  # a family
 COVERS = 40  # at most, a family, where floats are too rough to draw
-MARKS = {
-    1: ("^", BLUE, "I > 0, proved"),
-    -1: ("v", RED, "I < 0, proved"),
-    0: ("o", GREY, "no sign proved"),
-}
 
 
 def _knots(levels: list[Fraction], annulus: Annulus | None) -> list[Fraction]:
@@ -96,12 +91,12 @@ def _panel(
     for cycle in nest.cycles:
         ends = (proof.theorem.ovals[k].level for k in (cycle.inner, cycle.outer))
         a, b = (place.get(level, float(level > knots[0])) for level in ends)
-        axes.axvspan(a, b, fc="#fdf0cf", ec="white", lw=2, zorder=0, label="holds a cycle")
+        shade_cycle(axes, a, b)
     spots, curve = _curve(nest.sampler, knots, places) if nest.sampler else np.empty((2, 0))
     axes.plot(spots, curve, c=INK, lw=1.2, label="I(h), sampled")
     values = [float(sum(oval.integral) / 2) for oval in ovals]
     for oval, value in zip(ovals, values):
-        marker, colour, label = MARKS[oval.sign]
+        marker, colour, label = SIGN_MARKS[oval.sign]
         axes.plot(place[oval.level], value, marker, c=colour, ms=7, label=label, clip_on=False)
     ticks = knots if window else levels
     axes.set_xticks([place[h] for h in ticks], map(level_label, ticks))

@@ -1,10 +1,11 @@
 """The ovals that the cycles bifurcate from, and the perturbed flow."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
+from flint import fmpq
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
@@ -13,7 +14,7 @@ from scipy.spatial import KDTree
 
 from ...barrier.search.orbits import closed_orbits, seem_closed
 from ...exact.decimals import rough
-from ...exact.plane import Point, exact
+from ...exact.plane import Form, Point, exact
 from ...explore.annulus import crowded_levels
 from ...numeric.compiled import Floats
 from ...numeric.flow import Rectangle
@@ -41,7 +42,7 @@ def _finite(curves: Sequence[Floats]) -> Floats:
     return np.asarray(points[np.isfinite(points).all(1)])
 
 
-def _frame(axes: Axes, figure: Figure, curves: list[Floats], view: View) -> Rectangle:
+def frame(axes: Axes, figure: Figure, curves: list[Floats], view: View) -> Rectangle:
     points = _finite(curves)
     margin = np.ptp(points, axis=0) / 10
     (x0, y0), (x1, y1) = points.min(0) - margin, points.max(0) + margin
@@ -107,18 +108,23 @@ def _proved(proof: CheckedOvals, found: list[Nest]) -> list[Floats]:
     return [proved_oval(proof, k) for nest in found for k in nest.ovals]
 
 
-def draw_ovals(proof: CheckedOvals, view: View, figure: Figure) -> None:
-    axes, found = figure.add_subplot(), nests(proof, view.family)
-    groups = [_first_order(proof, nest) for nest in counted(found, len(found), "drawing")]
-    cycles = [closed.points for group in groups for closed in group]
-    curves = cycles or _proved(proof, found)
-    x0, x1, y0, y1 = window = _frame(axes, figure, curves, view)
+def level_curves(axes: Axes, proof: CheckedOvals, window: Rectangle) -> None:
+    x0, x1, y0, y1 = window
     x, y = np.meshgrid(np.linspace(x0, x1, GRID), np.linspace(y0, y1, GRID))
     heights = np.ma.masked_invalid(height_field(proof.system, x, y))
     # Quantiles space the curves evenly however steep H is.
     levels = np.unique(np.quantile(heights.compressed(), np.linspace(0.02, 0.98, 17)))
     axes.contour(x, y, heights, levels, colors=GREY, linewidths=0.3, linestyles="-")
     axes.plot([], [], c=GREY, lw=0.6, label="level curves of H")
+
+
+def draw_ovals(proof: CheckedOvals, view: View, figure: Figure) -> None:
+    axes, found = figure.add_subplot(), nests(proof, view.family)
+    groups = [_first_order(proof, nest) for nest in counted(found, len(found), "drawing")]
+    cycles = [closed.points for group in groups for closed in group]
+    curves = cycles or _proved(proof, found)
+    window = frame(axes, figure, curves, view)
+    level_curves(axes, proof, window)
     draw_poles(axes, DrawnField(proof.system.X, proof.system.Y, proof.system.D), window)
     if cycles:
         _cycles(axes, groups)
@@ -166,11 +172,20 @@ def _twin(nest: Nest, other: Nest, mirrors: list[FieldMirror]) -> FieldMirror | 
     return None
 
 
-def draw_portrait(proof: CheckedOvals, view: View, figure: Figure) -> None:
+def draw_portrait(
+    proof: CheckedOvals,
+    view: View,
+    figure: Figure,
+    *,
+    at: Callable[[fmpq], Form] | None = None,
+    order: int = 1,
+) -> None:
+    """`at` gives the field for each ε, where `proof` is about its terms of that `order` only."""
     epsilon = view.epsilon or EPSILON
     axes, found, s = figure.add_subplot(), nests(proof, view.family), proof.system
-    field = DrawnField(s.X + s.f * exact(epsilon), s.Y + s.g * exact(epsilon), s.D)
-    first = [_first_order(proof, nest, 1 if epsilon > 0 else -1) for nest in found]
+    size = exact(epsilon)
+    field = DrawnField(*(at(size) if at else (s.X + s.f * size, s.Y + s.g * size)), s.D)
+    first = [_first_order(proof, nest, 1 if epsilon**order > 0 else -1) for nest in found]
     curves = [closed.points for group in first for closed in group] or _proved(proof, found)
     mirrors = field_mirrors(field, _middle(curves))
     groups: list[list[Closed]] = []
@@ -182,7 +197,7 @@ def draw_portrait(proof: CheckedOvals, view: View, figure: Figure) -> None:
         else:
             groups.append(_closed_orbits(proof, nest, field, ovals))
     orbits = [closed.points for group in groups for closed in group]
-    window = _frame(axes, figure, curves + orbits, view)
+    window = frame(axes, figure, curves + orbits, view)
     figure.set_figheight(figure.get_figheight() + 0.25)  # for the title's second line
     draw_flow(axes, field, window, mirrors)
     draw_poles(axes, field, window)

@@ -10,7 +10,7 @@ from ...problem.model import Number, Problem
 from ..presentation import Draw, Presentation
 from .checked import CheckedOvals, checked_ovals
 from .compare import require_same_system
-from .latex import latex_lines
+from .latex import findings, latex_lines
 from .listing import box_json, box_lines
 from .pieces import pieces
 
@@ -30,6 +30,10 @@ class OvalPresentation(Presentation):
 
     def latex_lines(self) -> Iterable[str]:
         return latex_lines(self.proof)
+
+    def latex_findings(self) -> Iterable[str]:
+        """What follows the display of the system, starting with "has"."""
+        return findings(self.proof.theorem)
 
     def require_about(self, problem: Problem, epsilon: Number | None, name: str) -> str:
         if problem.concrete or epsilon is not None:

@@ -1,0 +1,94 @@
+"""A verified certificate of counts, with its families as `show` and `plot` need them."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from flint import fmpq_mpoly
+
+from checker import Count, CountTheorem
+from checker.certificate import Image, in_ring
+from checker.counts.centre import vanishing
+from checker.counts.certificate import Centre, CountCertificate, Family
+from checker.counts.identities import combination
+from checker.exact import RING
+
+from ...errors import BadInput
+from ...exact.plane import CTX, Form, from_terms
+from ..ovals.checked import CheckedOvals, system_of
+from ..ovals.unfold import unfolded
+
+
+@dataclass(frozen=True)
+class CountedFamily:
+    """For a mirror image, `record` is that of the family numbered `original`."""
+
+    certificate: CountCertificate
+    number: int
+    count: Count
+    image: Image | None
+
+    @property
+    def original(self) -> int:
+        return self.image.of if self.image else self.number
+
+    @property
+    def record(self) -> Family:
+        record = self.certificate.families[self.original]
+        assert isinstance(record, Family)
+        return record
+
+    @cached_property
+    def integrands(self) -> list[fmpq_mpoly]:
+        """The polynomials whose moments are the integrals J_1, J_2, ... of the `record`."""
+        basis = list(map(RING.from_dict, self.record.equation.basis))
+        return [from_terms(combination(row, basis)) for row in self.record.integrals]
+
+    def at_centre(self, centre: Centre) -> list[int]:
+        """How many zeros of each Wronskian are at the centre, and so are not the family's."""
+        system = in_ring(self.certificate.proof.system)
+        basis = list(map(RING.from_dict, self.record.equation.basis))
+        spanning = [combination(row, basis) for row in self.record.integrals]
+        return vanishing(system.P.quo_ground(system.Q.LC), spanning, centre)
+
+
+class CheckedCounts:
+    def __init__(self, certificate: CountCertificate, theorem: CountTheorem) -> None:
+        self.certificate, self.theorem = certificate, theorem
+        self.ovals = CheckedOvals(certificate.proof, theorem, system_of(certificate.proof))
+        self.unknowns: dict[str, Form] = {
+            name: (from_terms(f), from_terms(g)) for name, (f, g) in certificate.unknowns
+        }
+        self.families = [
+            CountedFamily(certificate, k, count, entry if isinstance(entry, Image) else None)
+            for k, (count, entry) in enumerate(zip(theorem.counts, certificate.families))
+        ]
+
+    def named(self, name: str | None) -> list[CountedFamily]:
+        """All the families, or those of that name."""
+        found = [family for family in self.families if name in (None, family.count.family)]
+        if not found:
+            names = ", ".join(map(repr, dict.fromkeys(c.family for c in self.theorem.counts)))
+            raise BadInput(f"no counted family is named {name!r}; choose from {names}")
+        return found
+
+    def mirror_sets(self, name: str | None) -> list[list[CountedFamily]]:
+        """`named`, with each family and its mirror images together, the family first."""
+        sets: dict[int, list[CountedFamily]] = {}
+        for family in sorted(self.named(name), key=lambda family: family.image is not None):
+            sets.setdefault(family.original, []).append(family)
+        return list(sets.values())
+
+    @cached_property
+    def marked(self) -> CheckedOvals:
+        """`ovals`, and after them the first oval of each family. Only their shapes may be used:
+        the contributions of the latter are to the basis of an equation, and not to I."""
+        proof, system = self.certificate.proof, self.ovals.system
+        first = proof._replace(ovals=tuple(f.image or f.record.ovals[0] for f in self.families))
+        bare = replace(system, f=CTX.constant(0), g=CTX.constant(0), rule="area")
+        marks = (unfolded(first, bare, family.number) for family in self.families)
+        results = *self.theorem.ovals, *(count.oval for count in self.theorem.counts)
+        return CheckedOvals(
+            proof._replace(ovals=(*proof.ovals, *marks)),
+            replace(self.theorem, ovals=results),
+            system,
+        )

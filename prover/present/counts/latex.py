@@ -1,0 +1,157 @@
+"""A checked count or bound and its tables, to paste into a paper."""
+
+import re
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+from textwrap import wrap
+
+from flint import fmpq_mpoly
+
+from checker import Count
+from checker.counts.report import consequence, range_ends
+
+from ...problem.latex import LATEX, first_integral, integrating_factor, number
+from ..latex import display, escaped, table
+from ..ovals.latex import enclosure, oval_tables
+from .checked import CheckedCounts, CountedFamily
+
+TAKEN = {"H", "I", "f", "g", r"\mu", r"\varepsilon", r"\epsilon"}
+ENDS = {"open": "open", "centre": "centre", "singular": "singular level", "infinity": "infinity"}
+
+
+def _symbols(names: Iterable[str]) -> list[str]:
+    """A name stays text if pdflatex lacks its symbol, or if that stands for something else."""
+    symbols = {name: LATEX.name(name) for name in names}
+    return [
+        symbol
+        if symbol.isascii()
+        and symbol not in TAKEN
+        and not symbol.startswith(("J_", "W_"))
+        and [*symbols.values()].count(symbol) == 1
+        else rf"\text{{\ttfamily {escaped(name)}}}"
+        for name, symbol in symbols.items()
+    ]
+
+
+def _sum(text: str) -> str:
+    return text.removeprefix(" + ").strip() or "0"
+
+
+def _multiple(symbol: str, p: fmpq_mpoly) -> str:
+    if len(p) > 1:
+        return rf" + {symbol}\,{LATEX.bracketed(p)}"
+    [c] = p.coeffs()
+    return LATEX.term(c, symbol if p.is_constant() else rf"{symbol}\,{LATEX.polynomial(p / c)}")
+
+
+def _system(proof: CheckedCounts, symbols: list[str]) -> str:
+    s = proof.ovals.system
+    rows = [f"H &= {first_integral(s)}", rf"\mu &= {integrating_factor(s)}"]
+    for k, (left, free) in enumerate((("f", s.f), ("g", s.g))):
+        parts = zip(symbols, (form[k] for form in proof.unknowns.values()))
+        terms = [_multiple(symbol, p) for symbol, p in parts if not p.is_zero()]
+        rows.append(f"{left} &= {_sum(LATEX.lines([*terms, *LATEX.terms(free)]))}")
+    return display(rows, ",")
+
+
+def _range(count: Count) -> str:
+    lo, hi = (
+        unbounded if end is None else number(Fraction(end))
+        for end, unbounded in zip(range_ends(count), (r"-\infty", r"\infty"))
+    )
+    return f"${lo} < h < {hi}$"
+
+
+def _count_table(proof: CheckedCounts) -> Iterator[str]:
+    rows = []
+    for count in proof.theorem.counts:
+        if proof.unknowns:
+            zeros = [f"at most {count.at_most}", str(count.at_least)]
+        elif count.reached:
+            zeros = [f"exactly {count.at_most}"]
+        else:
+            zeros = [f"{count.at_least} to {count.at_most}"]
+        rows.append([escaped(count.family), _range(count), "yes" if count.whole else "", *zeros])
+    heads = ["Family", "Range", "Whole", "Zeros of $I$", *["Reached"] * bool(proof.unknowns)]
+    return table("llclr"[: len(heads)], heads, rows)
+
+
+def _in_math(sentences: str) -> str:
+    """The checker's own words, so that the paper claims what `check` does."""
+    symbols = {"eps != 0": r"$\varepsilon \ne 0$", "eps": r"$\varepsilon$", "I": "$I$"}
+    return re.sub(r"\b(eps != 0|eps|I)\b", lambda match: symbols[match[0]], sentences)
+
+
+def _theorem(proof: CheckedCounts) -> Iterator[str]:
+    symbols = _symbols(proof.unknowns)
+    yield r"has the Abelian integral $I(h) = \oint \mu\,(f\,dy - g\,dx)$,"
+    yield "counterclockwise along an oval $H = h$."
+    if symbols:
+        yield f"For all real {', '.join(f'${symbol}$' for symbol in symbols)},"
+        yield "on each family below $I$ is identically 0 or has at most the stated number of zeros"
+        yield "in the stated range, with multiplicity. Some values give the number of simple zeros"
+        yield "that is listed as reached."
+    else:
+        yield "On each family below, $I$ has the stated number of zeros in the stated range, with"
+        yield "multiplicity."
+    yield "A range that is marked as whole holds the whole period annulus."
+    yield from _count_table(proof)
+    yield ""
+    yield from wrap(r"\noindent " + _in_math(consequence(proof.theorem)), 100)
+
+
+def _families(proof: CheckedCounts) -> Iterator[str]:
+    yield "\nEach family is the period annulus of one oval, which has the level $h$ and lies in the"
+    yield "rectangle below. Beyond an open end of its range the family may go on."
+    yield from table(
+        "lrlll",
+        ["Family", "$h$", "Rectangle", "Lower end", "Upper end"],
+        [
+            [
+                escaped(count.family),
+                f"${number(count.oval.level)}$",
+                rf"{enclosure(count.oval.bounds[:2])} $\times$ {enclosure(count.oval.bounds[2:])}",
+                *(ENDS[end] for end in count.ends),
+            ]
+            for count in proof.theorem.counts
+        ],
+    )
+
+
+def _integral_rows(family: CountedFamily) -> Iterator[list[str]]:
+    name = escaped(family.count.family)
+    if family.image:
+        yield [name, "", f"as on its mirror image, {escaped(family.record.name)}", ""]
+        return
+    for j, (p, zeros) in enumerate(zip(family.integrands, family.count.wronskians), 1):
+        most = f"at most {zeros}" if zeros else "none"
+        yield [name, str(j), f"${_sum(''.join(LATEX.terms(p)))}$", most]
+
+
+def _wronskians(proof: CheckedCounts) -> Iterator[str]:
+    yield "\nOn each family $I$ is a linear combination of the integrals"
+    yield r"$J_j(h) = \iint p_j\,dx\,dy$ over the inside of the oval. The bound follows by Rolle's"
+    yield r"theorem from the zeros, in the range, of the Wronskians $W_j$ of $J_1, \dots, J_j$."
+    rows = [row for family in proof.families for row in _integral_rows(family)]
+    heads = ["Family", "$j$", "$p_j$", "Zeros of $W_j$"]
+    yield from table(r"lrp{0.45\linewidth}l", heads, rows)
+
+
+def findings(proof: CheckedCounts) -> Iterator[str]:
+    """It goes on from a sentence whose subject is the system."""
+    yield from _theorem(proof)
+    yield from _families(proof)
+    if proof.unknowns:
+        yield from _wronskians(proof)
+    if proof.theorem.ovals:
+        yield "\nThe lower bounds come from the signs of $I$ on these ovals."
+        yield from oval_tables(proof.theorem)
+
+
+def latex_lines(proof: CheckedCounts) -> Iterator[str]:
+    yield r"% Needs \usepackage{amsmath,longtable}."
+    yield "% Ranges are rounded inward, and enclosures outward."
+    yield rf"\noindent\textbf{{Theorem.}} The polynomial system of degree {proof.theorem.degree}"
+    yield r"$\dot x = -H_y/\mu + \varepsilon f$, $\dot y = H_x/\mu + \varepsilon g$, with"
+    yield _system(proof, _symbols(proof.unknowns))
+    yield from findings(proof)
