@@ -1,8 +1,11 @@
+import ast
 import json
 import os
 import re
 import subprocess
 import sys
+import traceback
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
@@ -28,6 +31,36 @@ def reference(name):
 def complaints(result):
     """What a command wrote to stderr besides its progress."""
     return [line for line in result.stderr.splitlines() if not re.match(r"\[\d+:\d\d\] ", line)]
+
+
+def idle_conditions(package, forgeries):
+    """The places of those calls of `require` in a package of rules that refuse no forgery."""
+    from checker import Rejected, check
+
+    conditions = {
+        (file, node.lineno)
+        for file in Path(package.__file__).parent.rglob("*.py")
+        for node in ast.walk(ast.parse(file.read_text(encoding="utf-8")))
+        if isinstance(node, ast.Call) and getattr(node.func, "id", None) == "require"
+    }
+    assert conditions
+    for data in forgeries:
+        with suppress(Rejected), _refusing(conditions):
+            check(data)
+    return conditions
+
+
+@contextmanager
+def _refusing(conditions):
+    """Strike out the call that a rejection came from."""
+    try:
+        yield
+    except Exception as error:
+        while error.__context__:
+            error = error.__context__
+        frames = traceback.extract_tb(error.__traceback__)
+        conditions -= {(Path(frame.filename), frame.lineno) for frame in frames}
+        raise
 
 
 def local_cluster(folder, **options):

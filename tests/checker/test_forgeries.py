@@ -1,11 +1,8 @@
 """Each forgery is refused by the rule that it was built against, and passes the others."""
 
-import ast
 import json
 import subprocess
 import sys
-from contextlib import suppress
-from pathlib import Path
 
 import pytest
 
@@ -13,10 +10,9 @@ from checker import Rejected, Unreadable, check, rules
 from tests.forgeries.builder import pack
 from tests.forgeries.catalogue import FORGERIES, honest
 from tests.forgeries.honest import HONEST
-from tests.support import ROOT, run
+from tests.support import ROOT, idle_conditions, run
 
 REJECTED = [name for name, forgery in FORGERIES.items() if forgery.rule]
-RULE_FILES = sorted(Path(rules.__file__).parent.rglob("*.py"))
 
 
 @pytest.mark.parametrize("name", HONEST)
@@ -46,27 +42,7 @@ def test_passes_the_other_rules(name, monkeypatch):
 
 
 def test_every_side_condition_refuses_a_forgery():
-    conditions = {
-        (file, node.lineno)
-        for file in RULE_FILES
-        for node in ast.walk(ast.parse(file.read_text(encoding="utf-8")))
-        if isinstance(node, ast.Call) and getattr(node.func, "id", None) == "require"
-    }
-    refusing = set()
-
-    def note_refusal(frame, event, _):
-        if event == "call" and frame.f_code.co_name == "require" and not frame.f_locals["holds"]:
-            refusing.add((Path(frame.f_back.f_code.co_filename), frame.f_back.f_lineno))
-
-    files = [FORGERIES[name].data() for name in REJECTED]
-    sys.setprofile(note_refusal)
-    try:
-        for data in files:
-            with suppress(Rejected):
-                check(data)
-    finally:
-        sys.setprofile(None)
-    assert conditions and refusing == conditions
+    assert not idle_conditions(rules, [FORGERIES[name].data() for name in REJECTED])
 
 
 @pytest.mark.parametrize(
