@@ -6,6 +6,7 @@ The public API is `__all__`; the submodules are internal.
 from .barriers.statement import BarrierResult, ConcreteCycle, ConcreteTheorem
 from .counts.statement import Count, CountTheorem
 from .errors import Rejected, Unreadable
+from .orders.statement import OrderCountTheorem, OrderTheorem
 from .source import Source
 from .statement import Cycle, OvalResult, Theorem
 
@@ -16,6 +17,8 @@ __all__ = [
     "Count",
     "CountTheorem",
     "Cycle",
+    "OrderCountTheorem",
+    "OrderTheorem",
     "OvalResult",
     "Rejected",
     "Theorem",

@@ -1,15 +1,26 @@
 """A `Theorem` as text and as JSON. Every printed enclosure contains the proved one."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from math import ceil, floor
-from typing import Any
+from typing import Any, NamedTuple
 
 from .display import counted
 from .statement import Enclosure, Theorem
 
 LISTED = 12  # more cycles are listed above the theorem, which they would push off a screen
+
+
+class Wording(NamedTuple):
+    """The lines that depend on how eps enters. The defaults are for a first order."""
+
+    equations: Sequence[str]
+    meaning: Sequence[str] = (
+        "where eps*f and eps*g are the terms with eps in x' and y' in the theorem below.",
+    )
+    signs: str = "eps > 0 (the stabilities swap for eps < 0)"
+    closing: Sequence[str] = ()
 
 
 def _decimal(units: int, places: int) -> str:
@@ -89,11 +100,11 @@ def formula(text: str) -> str:
     return re.sub(r"(?<!\w)\((\w+(\^\d+)?)\)", r"\1", text)
 
 
-def details(theorem: Theorem) -> Iterator[str]:
+def details(theorem: Theorem, wording: Wording) -> Iterator[str]:
     yield f"H = {formula(theorem.hamiltonian)}"
     yield f"mu = {formula(theorem.integrating_factor)}"
     yield "I is the counterclockwise integral of mu (f dy - g dx) along an oval H = h,"
-    yield "where eps*f and eps*g are the terms with eps in x' and y' in the theorem below."
+    yield from wording.meaning
     if any(oval.moments for oval in theorem.ovals):
         yield "I_i,j is the integral of x^i y^j over its inside."
     for index, oval in enumerate(theorem.ovals):
@@ -126,13 +137,13 @@ def equations(theorem: Theorem) -> Iterator[str]:
         yield f"    {name}' = {formula(field)}{extra}"
 
 
-def _statement(theorem: Theorem) -> Iterator[str]:
-    count, signs = theorem.limit_cycles, "eps > 0 (the stabilities swap for eps < 0)"
+def _statement(theorem: Theorem, wording: Wording) -> Iterator[str]:
+    count, signs = theorem.limit_cycles, wording.signs
     if count > LISTED:
         yield from (f"The cycles, for {signs}:", *cycle_lines(theorem), "")
     kind = "polynomial" if theorem.denominator == "1" else "rational"
     yield f"Theorem. The {kind} system of degree {theorem.degree}"
-    yield from equations(theorem)
+    yield from wording.equations
     if not count:
         yield "has the Abelian integrals above. They show 0 limit cycles, and rule out none."
         return
@@ -144,6 +155,8 @@ def _statement(theorem: Theorem) -> Iterator[str]:
         yield from (f"For {signs}:", *cycle_lines(theorem))
 
 
-def as_text(theorem: Theorem) -> str:
+def as_text(theorem: Theorem, wording: Wording | None = None) -> str:
     """The theorem comes last, so that it is what stays on the screen."""
-    return "\n".join([*details(theorem), "", *_statement(theorem)])
+    wording = wording or Wording([*equations(theorem)])
+    lines = *details(theorem, wording), "", *_statement(theorem, wording), *wording.closing
+    return "\n".join(lines)

@@ -8,6 +8,8 @@ from .barriers import report as barrier_report
 from .barriers.statement import ConcreteTheorem
 from .counts import report as count_report
 from .counts.statement import CountTheorem
+from .orders import report as order_report
+from .orders.statement import OrderCountTheorem, OrderTheorem
 from .statement import Theorem
 
 # By its very class: the report of a base class would leave out what a subclass adds.
@@ -15,6 +17,8 @@ REPORTS: dict[type, ModuleType] = {
     Theorem: report,
     ConcreteTheorem: barrier_report,
     CountTheorem: count_report,
+    OrderTheorem: order_report,
+    OrderCountTheorem: order_report,
 }
 
 

@@ -82,6 +82,13 @@ def _rules(data: bytes) -> tuple[Rules, int, int]:
             work,
             len(counted.families) + len(counted.proof.ovals),
         )
+    if rule == "order":
+        from .orders import certificate as orders
+        from .orders.rules import verify as verify_order
+
+        higher = orders.decode(top)
+        work = orders.require_affordable(higher, len(data))
+        return partial(verify_order, higher), work, higher.curves
     if barriers.has_barriers(top):
         concrete = barriers.decode(top)
         work = barriers.require_affordable(concrete, len(data))

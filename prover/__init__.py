@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from .proof.assemble import ClaimedCycle, Proof
     from .proof.claims import ClaimedCount, CountProof
     from .proof.decide import Integrals
+    from .proof.orders import OrderCountProof, OrderProof
     from .proof.prove import enclose, prove
     from .search.result import Design
 
@@ -32,6 +33,8 @@ __all__ = [
     "Design",
     "Family",
     "Integrals",
+    "OrderCountProof",
+    "OrderProof",
     "Problem",
     "Proof",
     "Table",
@@ -57,6 +60,7 @@ _HOMES = {
     ".proof.assemble": "ClaimedCycle Proof",
     ".proof.claims": "ClaimedCount CountProof",
     ".proof.decide": "Integrals",
+    ".proof.orders": "OrderCountProof OrderProof",
     ".proof.prove": "enclose prove",
     ".search.result": "Design",
 }

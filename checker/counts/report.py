@@ -69,8 +69,8 @@ def _line(count: Count, unknowns: bool) -> str:
     return f"    {count.family!r}, {where}: {zeros}"
 
 
-def _details(theorem: CountTheorem) -> Iterator[str]:
-    yield from report.details(theorem)
+def _details(theorem: CountTheorem, wording: report.Wording) -> Iterator[str]:
+    yield from report.details(theorem, wording)
     yield "A family is the period annulus of one checked oval:"
     for count in theorem.counts:
         where = " x ".join(
@@ -83,11 +83,11 @@ def _details(theorem: CountTheorem) -> Iterator[str]:
             zeros = ", ".join(map(str, count.wronskians))
             yield f"        the Wronskians of its integrals have at most {zeros} zeros"
     if theorem.cycles:
-        yield "\nThe cycles, for eps > 0 (the stabilities swap for eps < 0):"
+        yield f"\nThe cycles, for {wording.signs}:"
         yield from report.cycle_lines(theorem)
 
 
-def _with_unknowns(theorem: CountTheorem) -> CountTheorem:
+def with_unknowns(theorem: CountTheorem) -> CountTheorem:
     """With the unknowns written into f and g."""
     f, g = (
         " + ".join(
@@ -122,13 +122,13 @@ def consequence(theorem: CountTheorem) -> str:
     )
 
 
-def _statement(theorem: CountTheorem) -> Iterator[str]:
+def _statement(theorem: CountTheorem, wording: report.Wording) -> Iterator[str]:
     lines = [_line(count, bool(theorem.unknowns)) for count in theorem.counts]
     if len(lines) > LISTED:
         yield from ("The zeros of I, by family:", *lines, "")
         lines = [f"    the counts above, on {len(lines)} families."]
     yield f"Theorem. For the polynomial system of degree {theorem.degree}"
-    yield from report.equations(_with_unknowns(theorem))
+    yield from wording.equations
     if theorem.unknowns:
         yield f"and all real {', '.join(theorem.unknowns)},"
         yield "on each family the Abelian integral I is identically 0 or has, with multiplicity:"
@@ -138,5 +138,7 @@ def _statement(theorem: CountTheorem) -> Iterator[str]:
     yield from wrap(consequence(theorem), 100)
 
 
-def as_text(theorem: CountTheorem) -> str:
-    return "\n".join([*_details(theorem), "", *_statement(theorem)])
+def as_text(theorem: CountTheorem, wording: report.Wording | None = None) -> str:
+    wording = wording or report.Wording([*report.equations(with_unknowns(theorem))])
+    lines = *_details(theorem, wording), "", *_statement(theorem, wording), *wording.closing
+    return "\n".join(lines)

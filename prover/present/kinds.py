@@ -18,6 +18,7 @@ KINDS = {
     "ovals": ("Proof", "Theorem"),
     "barriers": ("ConcreteProof", "ConcreteTheorem"),
     "counts": ("CountProof", "CountTheorem"),
+    "orders": ("OrderProof", "OrderTheorem", "OrderCountProof", "OrderCountTheorem"),
 }
 PLANE = "X0:X1:Y0:Y1"
 # For each figure, the form of its --window and the other options that it takes.

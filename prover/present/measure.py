@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import replace
 from fractions import Fraction
 
 from ..cover.area import divergence
@@ -11,24 +10,19 @@ from ..exact.plane import CTX
 from ..explore.annulus import Annulus, crowded_levels, even_levels
 from ..picard_fuchs.equation import hamiltonian
 from ..problem.model import Family, Number, Problem
+from ..problem.system import System
+from ..proof.decide import decide
 from ..proof.options import accuracy
-from ..proof.prove import enclose
 from ..runtime.parallel import spread
 from .tables import Key, Row, Table, Values
 
 MANY = 12  # ovals of a family, from which on the equation is quicker than a cover for each
 
 
-def _parts(problem: Problem) -> dict[str, Problem]:
+def _parts(problem: Problem) -> dict[str, System]:
     """While unknowns have no values, I comes in parts: its constant, and each one's coefficient."""
-    free = [name for name in problem.unknowns if name not in problem.parameters]
-    parts = {"I[1]" if free else "I": problem.with_values(dict.fromkeys(free, 0))}
-    if free:
-        forms = dict(zip(problem.unknowns, problem.forms()[1:]))
-        for name in free:
-            f, g = map(str, forms[name])
-            parts[f"I[{name}]"] = replace(parts["I[1]"], f=f, g=g)
-    return parts
+    parts = problem.reduced_parts()
+    return {f"I[{name or 1}]" if len(parts) > 1 else "I": part for name, part in parts.items()}
 
 
 def _by_degree(monomial: tuple[int, int]) -> tuple[int, int]:
@@ -38,9 +32,9 @@ def _by_degree(monomial: tuple[int, int]) -> tuple[int, int]:
 def measured(task: tuple[Problem, Family, Fraction, Number | None]) -> Values | CannotProve:
     """The moments and I on one oval, or why it cannot be covered."""
     problem, family, level, tolerance = task
-    parts = _parts(problem)
+    parts, asked = _parts(problem), accuracy(tolerance, None, None)
     try:
-        results = {k: enclose(p, family, level, tolerance=tolerance) for k, p in parts.items()}
+        results = {k: decide((s, family, level, asked))[0] for k, s in parts.items()}
     except CannotProve as error:
         return error
     moments = {key: value for r in results.values() for key, value in r.moments.items()}
@@ -55,7 +49,7 @@ def _carried(task: tuple[Problem, Annulus, list[Fraction], Number | None]) -> li
     from ..picard_fuchs.moments import Moments
 
     problem, annulus, levels, tolerance = task
-    systems = {name: part.system() for name, part in _parts(problem).items()}
+    systems = _parts(problem)
     system, width = next(iter(systems.values())), accuracy(tolerance, None, None).tolerance
     parts = {name: divergence(s.f, s.g) * s.U / s.V for name, s in systems.items()}
     # As a cover does, it gives moments only under the area rule.

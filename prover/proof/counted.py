@@ -227,7 +227,7 @@ def prove_exact(
     problem: Problem, accuracy: Accuracy, width: Fraction | None, jobs: int
 ) -> CountProof:
     """How many zeros I has on each family. Those that the problem lists must all succeed."""
-    _require_polynomial(system := problem.system(), "--exact")
+    _require_polynomial(system := problem.reduced_system(), "--exact")
     return _proved([system], problem, (), accuracy, width, jobs)
 
 
@@ -239,5 +239,5 @@ def prove_bound(problem: Problem, jobs: int) -> CountProof:
             "--bound is over all values of the `unknowns`, and the problem has none; list them, as "
             'in unknowns = ["a", "b"], or use --exact for this one perturbation'
         )
-    systems = [replace(system, f=f, g=g) for f, g in problem.forms()]
+    systems = [replace(system, f=f, g=g) for f, g in problem.reduced_forms()]
     return _proved(systems, problem, problem.unknowns, Accuracy(), None, jobs)

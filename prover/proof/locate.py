@@ -66,7 +66,7 @@ def with_estimates(problem: Problem, proof: Proof) -> Proof:
     given = {family.name: family.around for family in problem.families if family.levels}
     if len(proof.certificate) > ESTIMATED_BYTES:
         return proof
-    system, deadline = problem.system(), time.process_time() + ESTIMATE_SECONDS
+    system, deadline = problem.reduced_system(), time.process_time() + ESTIMATE_SECONDS
 
     def covered(family: str, level: Fraction, error: Fraction) -> Fraction:
         if time.process_time() > deadline:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from typing import TYPE_CHECKING
 
 from ..cover.oval import Accuracy
@@ -13,6 +14,7 @@ from .assemble import Proof, assemble
 from .decide import Integrals, decide
 from .locate import located
 from .options import ProblemSource, accuracy, as_problem, positive, processes
+from .orders import at_its_order
 
 if TYPE_CHECKING:
     from ..barrier.prove import ConcreteProof
@@ -47,7 +49,7 @@ def enclose(
     problem, asked = as_problem(problem), accuracy(tolerance, order, minsize)
     with messages.located("level"):
         height = parse_number(level)
-    return decide((problem.system(), as_family(problem, family), height, asked))[0]
+    return decide((problem.reduced_system(), as_family(problem, family), height, asked))[0]
 
 
 def _by_barriers(
@@ -106,13 +108,13 @@ def prove(
         _require_alone("--bound", tolerance=tolerance, order=order, minsize=minsize)
         from .counted import prove_bound
 
-        return prove_bound(problem, jobs)
+        return at_its_order(problem, partial(prove_bound, problem, jobs), general=True)
     if not problem.concrete and epsilon is None:
         asked = accuracy(tolerance, order, minsize)
         if exact:
             from .counted import prove_exact
 
-            return prove_exact(problem, asked, width, jobs)
+            return at_its_order(problem, partial(prove_exact, problem, asked, width, jobs))
         return first_order(problem, asked, width, jobs)
     if exact:
         raise BadInput("--exact is for small eps")
@@ -122,8 +124,12 @@ def prove(
 
 
 def first_order(problem: Problem, asked: Accuracy, width: Fraction | None, jobs: int) -> Proof:
-    """The proof by the signs of I."""
-    system, families, wanted = problem.system(), problem.families, problem.cycles or 0
+    """The proof by the signs of I, at the first order that does not vanish."""
+    return at_its_order(problem, partial(_by_signs, problem, asked, width, jobs))
+
+
+def _by_signs(problem: Problem, asked: Accuracy, width: Fraction | None, jobs: int) -> Proof:
+    system, families, wanted = problem.reduced_system(), problem.families, problem.cycles or 0
     if not families or not all(family.levels for family in families):
         from .automatic import prove_automatically
 
