@@ -34,7 +34,10 @@ def complaints(result):
 
 
 def idle_conditions(package, forgeries):
-    """The places of those calls of `require` in a package of rules that refuse no forgery."""
+    """The places of those calls of `require` in a package of rules that refuse no forgery.
+
+    A forgery is a certificate, or a function that calls one rule.
+    """
     from checker import Rejected, check
 
     conditions = {
@@ -46,7 +49,7 @@ def idle_conditions(package, forgeries):
     assert conditions
     for data in forgeries:
         with suppress(Rejected), _refusing(conditions):
-            check(data)
+            data() if callable(data) else check(data)
     return conditions
 
 

@@ -468,13 +468,6 @@ def a_sign_change_by_the_logarithm(doc, family):
     family["at_most"] = 3
 
 
-@forgery("open_question", "limit", "too low")
-def fewer_terms_than_integrals(doc, family):
-    closing = end(family, UP)
-    closing["order"] = [19, 10]
-    closing["solutions"] = [[t for t in s if Fraction(*t[0]) < 2] for s in closing["solutions"]]
-
-
 @forgery("well", "claim", "at most 0")
 def a_smaller_count(doc, family):
     family["at_most"] = 0

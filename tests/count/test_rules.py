@@ -1,8 +1,12 @@
 """Each forgery of counts is refused by its rule, and each side condition refuses one."""
 
+from fractions import Fraction
+
 import pytest
 
 from checker import Rejected, Unreadable, check, counts
+from checker.counts.end import no_zero
+from checker.counts.solutions import Asymptotic
 from prover.cover.wire import packed
 from tests.count.forgeries import FORGERIES
 from tests.count.honest import PROBLEMS, document
@@ -23,5 +27,15 @@ def test_refused_by_its_rule(name):
     assert forgery.reason in str(refusal.value)
 
 
+def with_fewer_terms_than_integrals():
+    no_zero([Asymptotic({(Fraction(0), 0): (5, 1)}, 1)] * 2, Fraction(2))
+
+
+def test_a_wronskian_needs_as_many_terms_as_integrals():
+    with pytest.raises(Rejected, match="limit: the order is too low"):
+        with_fewer_terms_than_integrals()
+
+
 def test_every_side_condition_refuses_a_forgery():
-    assert not idle_conditions(counts, [f.data() for f in FORGERIES.values() if f.rule])
+    files = [forgery.data() for forgery in FORGERIES.values() if forgery.rule]
+    assert not idle_conditions(counts, [*files, with_fewer_terms_than_integrals])
