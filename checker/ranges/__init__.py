@@ -1,0 +1,1 @@
+"""Limit cycles for a whole range of a parameter: docs/format-ranges.md."""

@@ -1,0 +1,71 @@
+"""A `RangeTheorem` as text and as JSON. Every printed rectangle contains the proved one."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import Any
+
+from ..barriers.report import rectangle_text
+from ..display import counted
+from ..report import number, printable
+from .statement import RangeTheorem
+
+
+def as_json(theorem: RangeTheorem) -> dict[str, Any]:
+    name, start, end = theorem.range
+    system: dict[str, Any] = {"field": list(theorem.field), "degree": theorem.degree}
+    if theorem.kind == "rational":
+        system |= {"numerators": list(theorem.numerators), "denominator": theorem.denominator}
+    return {
+        "verdict": "verified",
+        "system": system,
+        "range": {"name": name, "from": str(start), "to": str(end)},
+        "limit_cycles": theorem.limit_cycles,
+        "pieces": [
+            {
+                "from": str(piece.start),
+                "to": str(piece.end),
+                "rings": [
+                    {
+                        "stability": r.stability,
+                        "bounds": [*map(str, r.bounds)],
+                        "patches": r.patches,
+                    }
+                    for r in piece.rings
+                ],
+            }
+            for piece in theorem.pieces
+        ],
+    }
+
+
+def throughout(theorem: RangeTheorem) -> Iterator[tuple[str, list[Fraction]]]:
+    """For the first ring of every piece, then the second, and so on: a stability and bounds."""
+    for rings in zip(*(piece.rings for piece in theorem.pieces)):
+        x0, x1, y0, y1 = zip(*(ring.bounds for ring in rings))
+        stability = " or ".join(sorted({ring.stability for ring in rings}))
+        yield stability, [min(x0), max(x1), min(y0), max(y1)]
+
+
+def _lines(theorem: RangeTheorem) -> Iterator[str]:
+    """The theorem comes last, so that it is what stays on the screen."""
+    name, start, end = theorem.range
+    yield "On each piece of the range, each cycle lies between two closed curves that move with it."
+    for k, piece in enumerate(theorem.pieces):
+        yield f"Piece {k}, {name} from {number(piece.start)} to {number(piece.end)}:"
+        for ring in piece.rings:
+            yield f"    {ring.stability:<10}  within {rectangle_text(ring.bounds)}"
+    yield "x and y are the system's first and second variable, whatever its author called them."
+    yield ""
+    yield (
+        f"Theorem. For every {name} with {number(start)} <= {name} <= {number(end)}, "
+        f"the {theorem.kind} system of degree {theorem.degree}"
+    )
+    for variable, component in zip("xy", theorem.field):
+        yield f"    {variable}' = {component}".replace("**", "^")
+    yield f"has at least {counted(theorem.limit_cycles, 'limit cycle')}:"
+    for stability, bounds in throughout(theorem):
+        yield f"    {stability:<10}  within {rectangle_text(bounds)}"
+
+
+def as_text(theorem: RangeTheorem) -> str:
+    return "\n".join(map(printable, _lines(theorem)))

@@ -1,0 +1,1 @@
+"""Presenting a proof for a range of a parameter."""
