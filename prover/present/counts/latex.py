@@ -16,7 +16,6 @@ from ..ovals.latex import enclosure, oval_tables
 from .checked import CheckedCounts, CountedFamily
 
 TAKEN = {"H", "I", "f", "g", r"\mu", r"\varepsilon", r"\epsilon"}
-ENDS = {"open": "open", "centre": "centre", "singular": "singular level", "infinity": "infinity"}
 
 
 def _symbols(names: Iterable[str]) -> list[str]:
@@ -66,14 +65,19 @@ def _count_table(proof: CheckedCounts) -> Iterator[str]:
     rows = []
     for count in proof.theorem.counts:
         if proof.unknowns:
-            zeros = [f"at most {count.at_most}", str(count.at_least)]
+            zeros = [str(count.at_least), f"at most {count.at_most}"]
         elif count.reached:
             zeros = [f"exactly {count.at_most}"]
         else:
             zeros = [f"{count.at_least} to {count.at_most}"]
-        rows.append([escaped(count.family), _range(count), "yes" if count.whole else "", *zeros])
-    heads = ["Family", "Range", "Whole", "Zeros of $I$", *["Reached"] * bool(proof.unknowns)]
-    return table("llclr"[: len(heads)], heads, rows)
+        whole = "yes" if count.whole else "--"
+        rows.append([escaped(count.family), _range(count), whole, *zeros])
+    heads = ["Family", "Range", "Whole", *["Reached"] * bool(proof.unknowns), "Zeros of $I$"]
+    long = any(len(row[1]) > 45 for row in rows)  # then a range may take two lines
+    for row in rows if long else ():
+        row[1] = r"\raggedright " + row[1]
+    columns = r"lp{0.4\linewidth}" if long else "ll"
+    return table(columns + "c" * (len(heads) - 3) + "l", heads, rows)
 
 
 def _in_math(sentences: str) -> str:
@@ -94,7 +98,7 @@ def _theorem(proof: CheckedCounts) -> Iterator[str]:
     else:
         yield "On each family below, $I$ has the stated number of zeros in the stated range, with"
         yield "multiplicity."
-    yield "A range that is marked as whole holds the whole period annulus."
+    yield "Where a family is marked as whole, this holds on its whole period annulus."
     yield from _count_table(proof)
     yield ""
     yield from wrap(r"\noindent " + _in_math(consequence(proof.theorem)), 100)
@@ -102,16 +106,17 @@ def _theorem(proof: CheckedCounts) -> Iterator[str]:
 
 def _families(proof: CheckedCounts) -> Iterator[str]:
     yield "\nEach family is the period annulus of one oval, which has the level $h$ and lies in the"
-    yield "rectangle below. Beyond an open end of its range the family may go on."
+    yield "rectangle below. Its range ends at a centre, at a singular level that bounds the family,"
+    yield "or at infinity; or else the end is open, and the family may go on beyond it."
     yield from table(
-        "lrlll",
-        ["Family", "$h$", "Rectangle", "Lower end", "Upper end"],
+        "lrll",
+        ["Family", "$h$", "Rectangle", "Ends"],
         [
             [
                 escaped(count.family),
                 f"${number(count.oval.level)}$",
                 rf"{enclosure(count.oval.bounds[:2])} $\times$ {enclosure(count.oval.bounds[2:])}",
-                *(ENDS[end] for end in count.ends),
+                ", ".join(count.ends),
             ]
             for count in proof.theorem.counts
         ],
@@ -152,6 +157,6 @@ def latex_lines(proof: CheckedCounts) -> Iterator[str]:
     yield r"% Needs \usepackage{amsmath,longtable}."
     yield "% Ranges are rounded inward, and enclosures outward."
     yield rf"\noindent\textbf{{Theorem.}} The polynomial system of degree {proof.theorem.degree}"
-    yield r"$\dot x = -H_y/\mu + \varepsilon f$, $\dot y = H_x/\mu + \varepsilon g$, with"
+    yield r"given by $\dot x = -H_y/\mu + \varepsilon f$, $\dot y = H_x/\mu + \varepsilon g$, with"
     yield _system(proof, _symbols(proof.unknowns))
     yield from findings(proof)

@@ -9,7 +9,7 @@ from checker.counts.decode import decode
 from checker.wire import unpack
 
 from ...errors import BadInput
-from ...problem.model import Number, Problem
+from ...problem.model import Problem
 from ..ovals.presentation import OvalPresentation
 from ..presentation import Draw
 from ..view import View
@@ -46,9 +46,9 @@ class CountPresentation(OvalPresentation):
     def latex_findings(self) -> Iterable[str]:
         return findings(self.counts)
 
-    def require_about(self, problem: Problem, epsilon: Number | None, name: str) -> str:
-        if not self.counts.unknowns or problem.concrete or epsilon is not None:
-            return super().require_about(problem, epsilon, name)
+    def _require_same(self, problem: Problem, name: str) -> str:
+        if not self.counts.unknowns:
+            return super()._require_same(problem, name)
         require_same_unknowns(self.counts, problem, name)
         return "H and mu are equal, and so are f and g for all values of the unknowns"
 

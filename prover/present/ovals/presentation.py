@@ -7,6 +7,7 @@ from typing import Any
 from checker import Rejected, Theorem
 
 from ...problem.model import Number, Problem
+from ..compare import another_system
 from ..presentation import Draw, Presentation
 from .checked import CheckedOvals, checked_ovals
 from .compare import require_same_system
@@ -39,6 +40,11 @@ class OvalPresentation(Presentation):
         if problem.concrete or epsilon is not None:
             detail = f"the certificate is valid, but about small enough eps, and {name} is concrete"
             raise Rejected("another system", detail)
+        if not problem.linear:
+            another_system(name, "eps does not enter it linearly")
+        return self._require_same(problem, name)
+
+    def _require_same(self, problem: Problem, name: str) -> str:
         require_same_system(self.proof.system, problem.system(), name)
         return "H, mu, f and g are equal"
 
