@@ -1,5 +1,6 @@
 """The contents of a certificate of barriers, read within its limits. Nothing here is trusted."""
 
+from collections.abc import Callable
 from math import lcm
 from typing import Any, NamedTuple
 
@@ -97,9 +98,9 @@ def decode(top: dict[str, Any]) -> BarrierCertificate:
     )
 
 
-def require_affordable(certificate: BarrierCertificate, size: int) -> int:
-    """Refuse a certificate that asks for too much work for its `size`; return the work."""
-    field, barriers, critical, _, D = certificate
+def step_work(certificate: BarrierCertificate) -> Callable[[Cover[Any], int, tuple[int, ...]], int]:
+    """step(n, k) of the format, where k comes from a cover and some more integers."""
+    field, D = certificate.field, certificate.denominator
     d = 1 + max(map(degree, (*field, D)))
     rationals = [r for terms in (*field, D) for r in terms.values()]
     common = lcm(*(r.denominator for r in rationals))
@@ -110,14 +111,25 @@ def require_affordable(certificate: BarrierCertificate, size: int) -> int:
         longest = d * k + c
         return d * d * n * (4 * n * (64 + 2 * k * longest) + d * (64 + longest**2))
 
+    return step
+
+
+def require_within(steps: list[int], total: int, size: int) -> None:
+    need(
+        max(steps) <= limits.STEP_WORK and total <= limits.BASE_WORK + limits.WORK_PER_BYTE * size,
+        "past the work limit: degree, order and integer size are too large",
+    )
+
+
+def require_affordable(certificate: BarrierCertificate, size: int) -> int:
+    """Refuse a certificate that asks for too much work for its `size`; return the work."""
+    barriers, critical = certificate.barriers, certificate.critical_cover
+    step = step_work(certificate)
     steps = [step(critical, 1, getattr(node, "direction", None) or ()) for node in critical.tree]
     for _, _, cover, graphs in barriers:
         steps += [step(cover, max(len(x), len(y)), x + y) for x, y in graphs]
         steps.append(step(cover, 1, ()))
     meetings = 128 * len(critical.tree) * sum(len(barrier.cover.tree) for barrier in barriers)
     total = sum(steps) + meetings
-    need(
-        max(steps) <= limits.STEP_WORK and total <= limits.BASE_WORK + limits.WORK_PER_BYTE * size,
-        "past the work limit: degree, order and integer size are too large",
-    )
+    require_within(steps, total, size)
     return total

@@ -18,14 +18,16 @@ def _rounded(value: Fraction, width: Fraction, rounding: str) -> str:
     return f"{decimal:f}" if -5 < decimal.adjusted() < 9 else f"{decimal:e}"
 
 
+def outward(lo: Fraction, hi: Fraction, width: Fraction) -> list[str]:
+    """The ends of an interval, each moved by at most a hundredth of `width`."""
+    return [_rounded(lo, width, ROUND_FLOOR), _rounded(hi, width, ROUND_CEILING)]
+
+
 def rectangle(bounds: Sequence[Fraction]) -> list[list[str]]:
     """The two sides of x0, x1, y0, y1, rounded outward. One of them may have no width."""
     x0, x1, y0, y1 = bounds
     least = max(x1 - x0, y1 - y0) / 100
-    return [
-        [_rounded(lo, width, ROUND_FLOOR), _rounded(hi, width, ROUND_CEILING)]
-        for lo, hi, width in ((x0, x1, max(x1 - x0, least)), (y0, y1, max(y1 - y0, least)))
-    ]
+    return [outward(lo, hi, max(hi - lo, least)) for lo, hi in ((x0, x1), (y0, y1))]
 
 
 def rectangle_text(bounds: Sequence[Fraction]) -> str:
@@ -68,8 +70,7 @@ def as_json(theorem: ConcreteTheorem) -> dict[str, Any]:
     }
 
 
-def _lines(theorem: ConcreteTheorem) -> Iterator[str]:
-    """The theorem comes last, so that it is what stays on the screen."""
+def barrier_lines(theorem: ConcreteTheorem) -> Iterator[str]:
     yield "A barrier is a closed curve that the flow crosses everywhere the same way."
     for number, barrier in enumerate(theorem.barriers):
         yield (
@@ -77,17 +78,28 @@ def _lines(theorem: ConcreteTheorem) -> Iterator[str]:
             f"{rectangle_text(barrier.bounds)}, of {barrier.boxes['on']} graphs"
         )
     yield "x and y are the system's first and second variable, whatever its author called them."
-    count = theorem.limit_cycles
-    cycles = [
-        f"    {cycle.stability:<10}  through {rectangle_text(passage(cycle))}, "
-        f"between barriers {cycle.inner} and {cycle.outer}"
-        for cycle in theorem.cycles
-    ]
-    if count > LISTED:
-        yield from ["\nThe limit cycles:", *cycles]
+
+
+def system_lines(theorem: ConcreteTheorem) -> Iterator[str]:
     yield f"\nTheorem. The {theorem.kind} system of degree {theorem.degree}"
     for name, component in zip("xy", theorem.field):
         yield f"    {name}' = {component}".replace("**", "^")
+
+
+def cycle_line(cycle: ConcreteCycle) -> str:
+    return (
+        f"    {cycle.stability:<10}  through {rectangle_text(passage(cycle))}, "
+        f"between barriers {cycle.inner} and {cycle.outer}"
+    )
+
+
+def _lines(theorem: ConcreteTheorem) -> Iterator[str]:
+    """The theorem comes last, so that it is what stays on the screen."""
+    yield from barrier_lines(theorem)
+    count, cycles = theorem.limit_cycles, list(map(cycle_line, theorem.cycles))
+    if count > LISTED:
+        yield from ["\nThe limit cycles:", *cycles]
+    yield from system_lines(theorem)
     if count > LISTED:
         yield f"has at least {count} limit cycles, which are listed above."
     elif count:

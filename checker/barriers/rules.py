@@ -73,6 +73,14 @@ def _along(polynomial: GridPolynomial, powers: list[Series], y: Series) -> Serie
     return combination([(1, total)], polynomial.denominator)
 
 
+def along(polynomials: list[GridPolynomial], x: Series, y: Series) -> list[Series]:
+    """Their values on a graph."""
+    powers = [Series([1])]
+    while len(powers) < max(len(polynomial.rows) for polynomial in polynomials):
+        powers.append(powers[-1].times(x))
+    return [_along(polynomial, powers, y) for polynomial in polynomials]
+
+
 def heading(denominator: Terms, point: tuple[Fraction, Fraction]) -> int:
     """Lemma B3: 1 if the system runs along (X, Y) on the barrier through a point, else -1."""
     x, y = point
@@ -85,10 +93,7 @@ def heading(denominator: Terms, point: tuple[Fraction, Fraction]) -> int:
 
 def flux(field: list[GridPolynomial], x: Series, y: Series, way: str) -> None:
     """Lemma B3: the flow crosses the graph towards its right, if `way` is out, or its left."""
-    powers = [Series([1])]
-    while len(powers) < max(len(component.rows) for component in field):
-        powers.append(powers[-1].times(x))
-    X, Y = (_along(component, powers, y) for component in field)
+    X, Y = along(field, x, y)
     outward = _strict_sign(
         combination([(1, X.times(y.derivative())), (-1, Y.times(x.derivative()))])
     )

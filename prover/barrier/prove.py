@@ -6,7 +6,7 @@ from contextlib import closing
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from math import ceil, log2
-from typing import NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 from flint import fmpq_mpoly
 
@@ -82,6 +82,23 @@ class Interrupted(KeyboardInterrupt):
         self.proof = proof
 
 
+class Laid(NamedTuple):
+    """The barriers, `nested`, and the sightings of each cycle that was seen."""
+
+    field: Field
+    barriers: list[Barrier]
+    seen: list[list[Sighting]]
+    notes: tuple[str, ...]
+    steps: int  # that a lap may take
+
+    def sightings(self, k: int) -> list[Sighting]:
+        """Those between barriers k and k + 1."""
+        inner, outer = self.barriers[k : k + 2]
+        # A ring from --locate may be thinner than the error of a sighting's area.
+        near = [seen for c in self.seen for seen in c if _between(inner, outer, seen, SAME_AREA)]
+        return [seen for seen in near if _between(inner, outer, seen)] or near
+
+
 def _count(cycles: int) -> str:
     return f"{cycles} limit cycle{'s' * (cycles != 1)}"
 
@@ -114,15 +131,15 @@ def _overlap(a: Ring, b: Ring) -> bool:
     return alike and a.inner.area < b.outer.area and b.inner.area < a.outer.area
 
 
-def _require_checkable(field: Field, size: Fraction, locate: Fraction) -> None:
+def require_checkable(field: Field, size: Fraction, width: Fraction, option: str) -> None:
     """Refuse now a ring so thin that its graphs would be past the checker's limit on work."""
-    for digits in range(len(str(int(size / locate))), 0, -1):
+    for digits in range(len(str(int(size / width))), 0, -1):
         fine = ceil(digits * log2(10))
         if affordable(field, terms(fine), fine + GRID_MARGIN):
-            if (least := size / 10**digits) > locate:
+            if (least := size / 10**digits) > width:
                 text = number_text(2 * least, 1)  # doubled, so that rounding leaves it allowed
                 raise BadInput(
-                    f"for this field --locate can be no less than about {text}: the checker limits "
+                    f"for this field {option} can be no less than about {text}: the checker limits "
                     "the work on one graph"
                 )
             return
@@ -155,7 +172,7 @@ class _Attempt:
         done = {seen for (seen, _), found in self.laid.items() if found}
         bare = [c for c in bare if done.isdisjoint(c)]
         if self.locate and bare:
-            _require_checkable(self.field, max(c[0].s for c in bare), self.locate)
+            require_checkable(self.field, max(c[0].s for c in bare), self.locate, "--locate")
         untried = ([seen for seen in c if (seen, steps) not in self.laid] for c in bare)
         tasks = [(self.field, sightings, self.locate, steps) for sightings in untried if sightings]
         with closing(streamed(lay_ring, tasks, jobs, "laying barriers")) as results:
@@ -199,12 +216,9 @@ class _Attempt:
             )
 
 
-def _claimed(barriers: list[Barrier], k: int, cycles: list[list[Sighting]]) -> ClaimedRing:
-    inner, outer = barriers[k : k + 2]
-    x, y = inner.point
-    # A ring from --locate may be thinner than the error of a sighting's area.
-    near = [seen for c in cycles for seen in c if _between(inner, outer, seen, SAME_AREA)]
-    within = [seen for seen in near if _between(inner, outer, seen)] or near
+def _claimed(laid: Laid, k: int) -> ClaimedRing:
+    inner, outer = laid.barriers[k : k + 2]
+    (x, y), within = inner.point, laid.sightings(k)
     ring = ClaimedRing(k, k + 1, stability(inner), (inner.point, outer.point), outer.bounds, None)
     if not within:
         return ring
@@ -213,28 +227,41 @@ def _claimed(barriers: list[Barrier], k: int, cycles: list[list[Sighting]]) -> C
     return replace(ring, estimate=(float(u), float(v)), period=points[u, v])
 
 
-def _proof(attempt: _Attempt, seen: list[list[Sighting]], notes: Sequence[str]) -> ConcreteProof:
-    barriers, locate = attempt.barriers(), attempt.locate
-    cycles = tuple(_claimed(barriers, k, seen) for k in rings(barriers))
+def claimed_rings(laid: Laid, locate: Fraction | None) -> tuple[ClaimedRing, ...]:
+    cycles = tuple(_claimed(laid, k) for k in rings(laid.barriers))
     for cycle in cycles:
         if locate and sum((a - b) ** 2 for a, b in zip(*cycle.crosses)) > locate**2:
             raise CannotProve(f"could not locate this cycle as finely as --locate asks: {cycle}")
+    return cycles
+
+
+def proof_of(laid: Laid, locate: Fraction | None) -> ConcreteProof:
+    cycles = claimed_rings(laid, locate)
     with stage("covering the equilibria"):
-        return ConcreteProof(encode(attempt.field, barriers), cycles, tuple(notes))
+        return ConcreteProof(encode(laid.field, laid.barriers), cycles, laid.notes)
 
 
-def _complete(attempt: _Attempt, search: CycleSearch, wanted: int, enough: int) -> ConcreteProof:
+def require_locatable(locate: Fraction | None) -> None:
+    if locate is not None and locate < NARROWEST:
+        raise BadInput("--locate must be positive, and at least 1e-200")
+
+
+def _laid(attempt: _Attempt, search: CycleSearch, seen: list[list[Sighting]], *notes: str) -> Laid:
+    return Laid(attempt.field, attempt.barriers(), seen, notes, search.steps)
+
+
+def _complete(attempt: _Attempt, search: CycleSearch, wanted: int, enough: int) -> Laid:
     attempt.lay_given()
     if 0 < enough <= attempt.count():
-        return _proof(attempt, attempt.sight_given(), [*attempt.notes(), NO_SEARCH])
+        return _laid(attempt, search, attempt.sight_given(), *attempt.notes(), NO_SEARCH)
     attempt.look(search, max(wanted, 1))
     notes = *search.notes(), *attempt.notes(), NO_BOUND
     if attempt.count() < max(wanted, 1):
         _give_up(attempt.count(), wanted, notes)
-    return _proof(attempt, search.cycles(), notes)
+    return _laid(attempt, search, search.cycles(), *notes)
 
 
-def prove_concrete(
+def lay_barriers(
     field: Sequence[fmpq_mpoly],
     *,
     through: Sequence[Point] = (),
@@ -243,7 +270,7 @@ def prove_concrete(
     wanted: int = 0,
     enough: int = 0,
     jobs: int = 1,
-) -> ConcreteProof:
+) -> Laid:
     """Find the limit cycles of the field (X, Y), or (X, Y, D), and lay barriers round them.
 
     A barrier is laid `through` each of those points. Unless they show `enough` cycles, a search
@@ -251,8 +278,7 @@ def prove_concrete(
     than that. Raises `CannotProve`, with the notes, if no cycle is proved or fewer than are
     `wanted`. Ctrl-C raises `Interrupted` if any is proved by then.
     """
-    if locate is not None and locate < NARROWEST:
-        raise BadInput("--locate must be positive, and at least 1e-200")
+    require_locatable(locate)
     _hopeless(wanted, *field)
     with stage("finding the equilibria"):
         known = field_of(*field)
@@ -269,4 +295,16 @@ def prove_concrete(
     except KeyboardInterrupt:
         if not attempt.count():
             raise
-        raise Interrupted(_proof(attempt, search.cycles(), [*attempt.notes(), CUT_SHORT])) from None
+        laid = _laid(attempt, search, search.cycles(), *attempt.notes(), CUT_SHORT)
+        raise Interrupted(proof_of(laid, locate)) from None
+
+
+def prove_concrete(
+    field: Sequence[fmpq_mpoly], *, locate: Fraction | None = None, **search: Any
+) -> ConcreteProof:
+    """The certificate of `lay_barriers`, which takes the same arguments."""
+    laid = lay_barriers(field, locate=locate, **search)
+    try:
+        return proof_of(laid, locate)
+    except KeyboardInterrupt:
+        raise Interrupted(proof_of(laid, locate)) from None

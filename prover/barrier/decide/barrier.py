@@ -34,6 +34,10 @@ class Barrier(NamedTuple):
     def bounds(self) -> tuple[Fraction, ...]:
         return tuple(Fraction(z, 1 << self.bits) for z in self.hull)
 
+    def graphs(self) -> list[tuple[list[int], list[int]]]:
+        """The coefficients of x and y, in the order of the leaves."""
+        return [(node["x"], node["y"]) for node in self.tree if "over" in node]
+
 
 def nested(barriers: Sequence[Barrier]) -> list[Barrier]:
     """Nest by nest, each from the inside outward, and each barrier once."""

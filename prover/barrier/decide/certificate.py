@@ -30,7 +30,7 @@ def _critical_cover(field: Field, barriers: Sequence[Barrier]) -> dict[str, Any]
     return cover
 
 
-def _step_work(field: Field) -> Callable[[int, int], int]:
+def step_work(field: Field) -> Callable[[int, int], int]:
     """step(n, k) of docs/format-barriers.md."""
     polynomials = field.X, field.Y, field.D
     d = 1 + int(max(p.total_degree() for p in polynomials))
@@ -46,12 +46,12 @@ def _step_work(field: Field) -> Callable[[int, int], int]:
 
 def affordable(field: Field, count: int, bits: int) -> bool:
     """Whether the checker takes a graph with that many coefficients of that length."""
-    return _step_work(field)(count, words(1 << bits)) <= limits.STEP_WORK
+    return step_work(field)(count, words(1 << bits)) <= limits.STEP_WORK
 
 
 def work(document: dict[str, Any], field: Field) -> list[int]:
     """The checker's steps, and last its meetings of boxes."""
-    cost = _step_work(field)
+    cost = step_work(field)
 
     def step(cover: dict[str, Any], node: Any) -> int:
         leaf = node if isinstance(node, dict) else {}
@@ -66,7 +66,7 @@ def work(document: dict[str, Any], field: Field) -> list[int]:
     return [*steps, 128 * len(critical["tree"]) * sum(len(cover["tree"]) for cover in covers)]
 
 
-def encode(field: Field, barriers: Sequence[Barrier]) -> bytes:
+def document_of(field: Field, barriers: Sequence[Barrier]) -> dict[str, Any]:
     """The barriers are `nested`."""
     cycles = [
         {"inner": k, "outer": k + 1, "stability": stability(barriers[k])} for k in rings(barriers)
@@ -89,8 +89,18 @@ def encode(field: Field, barriers: Sequence[Barrier]) -> bytes:
     }
     if not field.D.is_one():
         document |= {"version": RATIONAL, "denominator": polynomial(field.D)}
-    data, steps = packed(document), work(document, field)
+    return document
+
+
+def within_limits(document: dict[str, Any], steps: list[int]) -> bytes:
+    """The file. The last of the `steps` counts only towards the work in all."""
+    data = packed(document)
     allowed = limits.BASE_WORK + limits.WORK_PER_BYTE * len(data)
     if max(steps[:-1]) > limits.STEP_WORK or sum(steps) > allowed or len(data) > limits.FILE_BYTES:
         raise CannotProve("the certificate would be past the checker's limits on size or work")
     return data
+
+
+def encode(field: Field, barriers: Sequence[Barrier]) -> bytes:
+    document = document_of(field, barriers)
+    return within_limits(document, work(document, field))

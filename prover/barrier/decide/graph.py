@@ -1,9 +1,10 @@
 """The checker's exact tests of one graph: Lemmas B1 and B3 of docs/soundness-barriers.md."""
 
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from flint import fmpz
+from flint import fmpq_mpoly, fmpz
 
 from ...exact.bernstein import Box, Dense
 from ...exact.chebyshev import Series, combination, derivative, series, sign_of
@@ -54,21 +55,30 @@ def in_box(box: Box, xs: list[int], ys: list[int]) -> Fitted | None:
     return Fitted({**leaf, "x": xs, "y": ys}, (x0, x1, y0, y1))
 
 
+class OnGraphs:
+    """Polynomials, for graphs on the grid of `bits`."""
+
+    def __init__(self, polynomials: Iterable[fmpq_mpoly], bits: int) -> None:
+        self._tables = [Dense(p).on_grid(bits, True) for p in polynomials]
+
+    def values(self, xs: list[int], ys: list[int]) -> Iterator[Series]:
+        x, y, powers = series(xs), series(ys), [series([1])]
+        while len(powers) < max(len(columns[0]) for columns, _ in self._tables):
+            powers.append(powers[-1].times(x))
+        for columns, denominator in self._tables:
+            total = series([0])
+            for column in reversed(columns):
+                total = combination([(1, total.times(y)), *zip(column, powers)])
+            yield Series(total.poly, total.degree, total.denominator * denominator)
+
+
 class Flux:
     """Of (X, Y), through graphs on the grid of `bits`."""
 
     def __init__(self, field: Field, bits: int) -> None:
-        self._field = [Dense(p).on_grid(bits, True) for p in (field.X, field.Y)]
+        self._field = OnGraphs((field.X, field.Y), bits)
 
     def sign(self, xs: list[int], ys: list[int]) -> int:
         """1 if it is towards the graph's right throughout, -1 if to its left, and otherwise 0."""
-        x, y, powers = series(xs), series(ys), [series([1])]
-        while len(powers) < max(len(columns[0]) for columns, _ in self._field):
-            powers.append(powers[-1].times(x))
-        terms = []
-        for (columns, denominator), slope in zip(self._field, (derivative(ys), derivative(xs))):
-            total = series([0])
-            for column in reversed(columns):
-                total = combination([(1, total.times(y)), *zip(column, powers)])
-            terms.append(combination([(1, total.times(slope))], denominator))
-        return _sign(combination(zip((1, -1), terms)))
+        X, Y = self._field.values(xs, ys)
+        return _sign(combination([(1, X.times(derivative(ys))), (-1, Y.times(derivative(xs)))]))

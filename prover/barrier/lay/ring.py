@@ -19,6 +19,7 @@ from .loop import Loop, closing
 APART = Fraction(1, 25)  # a barrier from its cycle, as a share of the distance from the core
 NEARER = 0, 2, 5, 9, 14, 20, 28, 40, 56, 80  # halvings of that, in the order tried
 SWELL = 0.25  # the most by which a barrier's area should differ from its cycle's, as a share
+THIN_STEPS = 30_000  # of a lap in multiple precision, for a ring of a width that was asked for
 SPARE = 16  # bits by which a gap must exceed its noise, for graphs to be fitted
 
 
@@ -94,7 +95,10 @@ def lay_ring(task: tuple[Field, Sequence[Sighting], Fraction | None, int]) -> Ri
     """Round a cycle, by the first of its sightings that serves, and about as narrow as asked."""
     field, sightings, width, steps = task
     for seen in sightings:
-        cycle = _Cycle(ReturnRay(field, seen.origin, seen.direction, steps), seen)
+        ray = ReturnRay(field, seen.origin, seen.direction, steps)
+        if width:
+            ray.precise_steps = THIN_STEPS
+        cycle = _Cycle(ray, seen)
         most = min(APART * seen.s, width * Fraction(9, 20) if width else seen.s)
         inner = cycle.beside(-min(most, (seen.s - seen.lo) / 3))
         outer = inner and cycle.beside(min(most, (seen.hi - seen.s) / 3))

@@ -34,7 +34,7 @@ REACH = 480  # log2 of the greatest distance and of 1 over the least: a double m
 
 FIRST_STEPS = 100  # most laps take fewer, and most orbits that are astray show it by then
 MORE_STEPS = 10  # the factor for each fresh start, which so wastes about a tenth
-PRECISE_STEPS = 3000  # in doubles; a longer lap would take minutes in multiple precision
+PRECISE_STEPS = 3000  # in doubles; a search by longer laps would take minutes in multiple precision
 # Times the size of the start and the singular points. From farther out, doubles find no way back.
 ESCAPE = 1e13
 # An unfinished orbit is given up in three cases.
@@ -166,6 +166,7 @@ class ReturnRay:
         self._core, self._spread = field.singular.index(origin), abs(self._singular).max()
         self._zoom = cache(lambda shift: Zoom(field, origin, shift))
         self._limits = {1: steps, -1: steps}
+        self.precise_steps = PRECISE_STEPS
         self.astray: list[int] = []  # the steps of each orbit that was given up
 
     def limited(self, steps: int, times: tuple[int, ...]) -> "ReturnRay":
@@ -237,7 +238,7 @@ class ReturnRay:
     ) -> tuple[taylor.Track, Fraction, list[Step]] | None:
         """The lap that doubles found, again: its track, its gain, and its steps in true lengths."""
         count = len(rough.steps)
-        if count > PRECISE_STEPS:
+        if count > self.precise_steps:
             return None
         with precision(bits + 32):
             follower, unit = Follower(zoom.field, zoom.flow.program.products, bits), arb(zoom.unit)

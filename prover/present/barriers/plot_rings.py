@@ -66,7 +66,9 @@ def _held(panel: Panel, curve: Floats) -> Floats:
     return np.clip(curve, lo - 1000 * (hi - lo), hi + 1000 * (hi - lo))
 
 
-def draw_rings(proof: CheckedBarriers, view: View, figure: Figure, *, flow: bool) -> None:
+def draw_rings(
+    proof: CheckedBarriers, each: str, view: View, figure: Figure, *, flow: bool
+) -> None:
     """Each barrier, and each ring that holds a cycle; with `flow`, on numerical streamlines."""
     window = view.window
     theorem, panels = proof.theorem, [window] if window else _panels(proof)
@@ -89,7 +91,7 @@ def draw_rings(proof: CheckedBarriers, view: View, figure: Figure, *, flow: bool
             panel.axes.fill([], [], fc=colour, alpha=0.45, label=f"{count} {stability}")
     for way, dashes in DASHES.items():
         panel.axes.plot([], [], c=INK, ls=dashes, lw=0.6, label=f"barrier crossed {way}ward")
-    proved = f"{counted(theorem.limit_cycles, 'limit cycle')} proved: at least one in each ring"
+    proved = f"{counted(theorem.limit_cycles, 'limit cycle')} proved: {each} in each ring"
     entitle = figure.suptitle if len(panels) > 1 else panel.axes.set_title
     entitle(proved if theorem.cycles else "No limit cycle is proved", size=10)
     legend(figure, 3 if flow else 4)

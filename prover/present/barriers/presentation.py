@@ -17,6 +17,7 @@ from .listing import box_json, box_lines
 class BarrierPresentation(Presentation):
     curve = "barrier"
     lacks = "family", "epsilon"
+    each_ring = "at least one"  # how many cycles the theorem puts there
 
     def __init__(self, proof: CheckedBarriers) -> None:
         super().__init__(proof.theorem, len(proof.theorem.barriers))
@@ -43,8 +44,8 @@ class BarrierPresentation(Presentation):
 
         return {
             "cover": partial(draw_cover, self.proof),
-            "ovals": partial(draw_rings, self.proof, flow=False),
-            "portrait": partial(draw_rings, self.proof, flow=True),
+            "ovals": partial(draw_rings, self.proof, self.each_ring, flow=False),
+            "portrait": partial(draw_rings, self.proof, self.each_ring, flow=True),
         }
 
 

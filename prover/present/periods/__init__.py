@@ -1,0 +1,1 @@
+"""Cycles that are alone in their rings, with their periods."""

@@ -1,0 +1,19 @@
+"""What `prove` prints about a proof of periods."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from ...exact.decimals import level_text
+from ...period.prove import PeriodProof
+from ...problem.model import Problem
+
+NAMES = "period", "exponent", "xmin", "xmax", "ymin", "ymax"
+
+
+def summary(problem: Problem, proof: PeriodProof) -> Iterator[str]:
+    yield from proof.notes
+    yield "\nCycles, each hyperbolic and alone in its ring; nothing is claimed outside the rings:"
+    for cycle, claimed in zip(proof.cycles, proof.periods):
+        yield f"    {replace(cycle, estimate=None, period=None)}"
+        for name, (lo, hi) in zip(NAMES, (claimed.period, claimed.exponent, *claimed.extent)):
+            yield f"        {name:<8}  in [{level_text(lo)}, {level_text(hi)}]"
