@@ -11,7 +11,9 @@ def level_points(problem: Problem) -> list[Point]:
 
     For small ε the orbits through these part the cycles.
     """
-    system = problem.system()
+    if not problem.statement.integrable:
+        return []
+    system = problem.unperturbed()
     points = []
     for family in () if system.darboux else problem.families:
         x, y = family.around[0]
