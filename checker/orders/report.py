@@ -28,6 +28,7 @@ def _wording(theorem: OrderTheorem) -> report.Wording:
     if isinstance(reduced, CountTheorem):
         reduced = count_report.with_unknowns(reduced)
     below = "swap" if order % 2 else "are the same"
+    lower = "; the lower orders vanish" * (order > 1)
     return report.Wording(
         meaning=[
             f"where f and g stand for order {order} in eps of the system in the theorem below:",
@@ -38,8 +39,9 @@ def _wording(theorem: OrderTheorem) -> report.Wording:
         equations=[f"    {z}' = {report.formula(p)}" for z, p in zip("xy", theorem.rates)],
         signs=f"eps > 0 (the stabilities {below} for eps < 0)",
         closing=[
-            f"I is of order {order} in eps{', and the lower orders vanish' * (order > 1)}. "
-            f"As {order} is {'odd' if order % 2 else 'even'}, stabilities {below} for eps < 0."
+            f"The integral I is of order {order} in eps{lower}.",
+            f"As that is {'odd' if order % 2 else 'even'}, each stability "
+            f"{'swaps with' if order % 2 else 'is independent of'} the sign of eps.",
         ],
     )
 
