@@ -66,7 +66,7 @@ def draw_integral(proof: CheckedCounts, view: View, figure: Figure) -> None:
     sets = shown_sets(proof, view)
     columns = len(sets) if len(sets) <= 3 else ceil(sqrt(len(sets)))
     rows = ceil(len(sets) / columns)
-    figure.set_size_inches(max(6.5, 4 * columns), 3.4 * rows + 0.5)
+    figure.set_size_inches(max(6.5, 4.4 * columns), 3.4 * rows + 0.5)
     for k, members in enumerate(sets, 1):
         axes = figure.add_subplot(rows, columns, k)
         (_spanning if proof.unknowns else _integral)(axes, proof, members[0], view)
