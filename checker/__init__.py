@@ -7,6 +7,7 @@ from .barriers.statement import BarrierResult, ConcreteCycle, ConcreteTheorem
 from .counts.statement import Count, CountTheorem
 from .errors import Rejected, Unreadable
 from .orders.statement import OrderCountTheorem, OrderTheorem
+from .ranges.statement import PieceResult, RangeTheorem, RingResult
 from .source import Source
 from .statement import Cycle, OvalResult, Theorem
 
@@ -20,7 +21,10 @@ __all__ = [
     "OrderCountTheorem",
     "OrderTheorem",
     "OvalResult",
+    "PieceResult",
+    "RangeTheorem",
     "Rejected",
+    "RingResult",
     "Theorem",
     "Unreadable",
     "check",
@@ -28,10 +32,11 @@ __all__ = [
 __version__ = "0.2.0"
 
 
-def check(certificate: Source, *, jobs: int = 1) -> Theorem | ConcreteTheorem:
+def check(certificate: Source, *, jobs: int = 1) -> Theorem | ConcreteTheorem | RangeTheorem:
     """Verify a certificate, given as its bytes, its path or a proof, on up to `jobs` processes.
 
-    A proof by barriers gives a `ConcreteTheorem`, and any other a `Theorem`.
+    A proof by barriers gives a `ConcreteTheorem`, one for a range of a parameter a
+    `RangeTheorem`, and any other a `Theorem`.
     Raises `Rejected` if a rule refuses it, and `Unreadable` if the rules could not be run.
     """
     from .run import run  # sympy takes a while to import

@@ -10,6 +10,8 @@ from .counts import report as count_report
 from .counts.statement import CountTheorem
 from .orders import report as order_report
 from .orders.statement import OrderCountTheorem, OrderTheorem
+from .ranges import report as range_report
+from .ranges.statement import RangeTheorem
 from .statement import Theorem
 
 # By its very class: the report of a base class would leave out what a subclass adds.
@@ -17,6 +19,7 @@ REPORTS: dict[type, ModuleType] = {
     Theorem: report,
     ConcreteTheorem: barrier_report,
     CountTheorem: count_report,
+    RangeTheorem: range_report,
     OrderTheorem: order_report,
     OrderCountTheorem: order_report,
 }

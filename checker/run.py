@@ -16,6 +16,7 @@ from .barriers.rules import verify as verify_barriers
 from .barriers.statement import ConcreteTheorem
 from .decode import decode
 from .errors import Unreadable
+from .ranges.statement import RangeTheorem
 from .rules.theorem import verify
 from .source import Source, contents, refuse_problem_file
 from .statement import Theorem
@@ -24,7 +25,8 @@ from .wire import unpack
 POOL_WORK = 2**31  # below this, starting processes costs about as much as it saves
 GUARD = 'a script that asks for several jobs must do so under `if __name__ == "__main__":`'
 
-Rules = Callable[..., Theorem | ConcreteTheorem]  # given `map`, or a process pool's
+Verified = Theorem | ConcreteTheorem | RangeTheorem
+Rules = Callable[..., Verified]  # given `map`, or a process pool's
 
 
 def read(source: Source) -> bytes:
@@ -49,7 +51,7 @@ def _rerunning() -> bool:
     return getattr(script, "__name__", "") == "__mp_main__" and script != sys.modules["__main__"]
 
 
-def _verify_in_pool(rules: Rules, workers: int) -> Theorem | ConcreteTheorem:
+def _verify_in_pool(rules: Rules, workers: int) -> Verified:
     if _rerunning():
         raise SystemExit(f"check: {GUARD}")
     try:
@@ -89,6 +91,13 @@ def _rules(data: bytes) -> tuple[Rules, int, int]:
         higher = orders.decode(top)
         work = orders.require_affordable(higher, len(data))
         return partial(verify_order, higher), work, higher.curves
+    if rule == "range":
+        from .ranges import certificate as ranges
+        from .ranges.rules import verify as verify_range
+
+        ranged = ranges.decode(top)
+        work = ranges.require_affordable(ranged, len(data))
+        return partial(verify_range, ranged), work, len(ranged.pieces)
     if barriers.has_barriers(top):
         concrete = barriers.decode(top)
         work = barriers.require_affordable(concrete, len(data))
@@ -99,7 +108,7 @@ def _rules(data: bytes) -> tuple[Rules, int, int]:
     return partial(verify, certificate), work, len(certificate.ovals)
 
 
-def run(source: Source, jobs: int) -> Theorem | ConcreteTheorem:
+def run(source: Source, jobs: int) -> Verified:
     with suppress(MemoryError):  # a handler would keep the traceback, and with it the memory
         rules, work, curves = _rules(read(source))
         workers = min(jobs, curves)

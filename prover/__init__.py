@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from .proof.decide import Integrals
     from .proof.orders import OrderCountProof, OrderProof
     from .proof.prove import enclose, prove
+    from .ranges.prove import RangeProof
     from .search.result import Design
 
 __version__ = "0.2.0"
@@ -37,6 +38,7 @@ __all__ = [
     "OrderProof",
     "Problem",
     "Proof",
+    "RangeProof",
     "Table",
     "design",
     "enclose",
@@ -62,6 +64,7 @@ _HOMES = {
     ".proof.decide": "Integrals",
     ".proof.orders": "OrderCountProof OrderProof",
     ".proof.prove": "enclose prove",
+    ".ranges.prove": "RangeProof",
     ".search.result": "Design",
 }
 

@@ -20,7 +20,7 @@ from .console import (
 )
 
 if TYPE_CHECKING:
-    from .. import ConcreteProof, Problem, Proof
+    from .. import ConcreteProof, Problem, Proof, RangeProof
 
 app = new_app()
 
@@ -34,7 +34,9 @@ def _list(wanted: bool) -> None:
         raise typer.Exit
 
 
-def _write(problem: "Problem", proof: "Proof | ConcreteProof", output: str, more: str = "") -> None:
+def _write(
+    problem: "Problem", proof: "Proof | ConcreteProof | RangeProof", output: str, more: str = ""
+) -> None:
     lines = summary(problem, proof)
     proof.save(output)
     count = f"{proof.limit_cycles} limit cycle{'s' * (proof.limit_cycles != 1)}{more}"
@@ -71,6 +73,10 @@ def main(
     bound: Annotated[
         bool, typer.Option("--bound", help="Bound the cycles for all values of the unknowns.")
     ] = False,
+    span: Annotated[
+        str | None,
+        typer.Option("--range", metavar="NAME=FROM:TO", help="Prove cycles for all these values."),
+    ] = None,
     sets: SetOption = None,
     jobs: JobsOption = None,
     _: Annotated[
@@ -86,21 +92,27 @@ def main(
     with reporting_errors():
         from ..problem.saving import require_output
         from ..proof.prove import prove
+        from .ranged import load_ranged, suggesting
 
-        loaded = load_problem(problem, sets, sys.stdout)
+        if span is None:
+            loaded = load_problem(problem, sets, sys.stdout)
+        else:
+            loaded = load_ranged(problem, sets, span, epsilon)
         require_output(output, "certificate", problem)
         try:
-            proof = prove(
-                loaded,
-                tolerance=tolerance,
-                order=order,
-                minsize=minsize,
-                locate=locate,
-                epsilon=epsilon,
-                exact=exact,
-                bound=bound,
-                jobs=cores(jobs),
-            )
+            with suggesting(problem, sets, epsilon, output):
+                proof = prove(
+                    loaded,
+                    tolerance=tolerance,
+                    order=order,
+                    minsize=minsize,
+                    locate=locate,
+                    epsilon=epsilon,
+                    exact=exact,
+                    bound=bound,
+                    range=span,
+                    jobs=cores(jobs),
+                )
         except KeyboardInterrupt as stop:
             if partial := getattr(stop, "proof", None):
                 _write(loaded, partial, output, " proved so far")

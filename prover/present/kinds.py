@@ -19,6 +19,7 @@ KINDS = {
     "barriers": ("ConcreteProof", "ConcreteTheorem"),
     "counts": ("CountProof", "CountTheorem"),
     "orders": ("OrderProof", "OrderTheorem", "OrderCountProof", "OrderCountTheorem"),
+    "ranges": ("RangeProof", "RangeTheorem"),
 }
 PLANE = "X0:X1:Y0:Y1"
 # For each figure, the form of its --window and the other options that it takes.
@@ -27,6 +28,7 @@ FIGURES = {
     "integral": ("H0:H1", ("family",)),
     "ovals": (PLANE, ("family",)),
     "portrait": (PLANE, ("family", "epsilon")),
+    "range": ("FROM:TO", ()),
     "wronskians": ("H0:H1", ("family",)),
 }
 

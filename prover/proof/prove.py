@@ -1,5 +1,6 @@
 """From a problem to enclosures, sign changes and a certificate."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -18,6 +19,7 @@ from .orders import at_its_order
 
 if TYPE_CHECKING:
     from ..barrier.prove import ConcreteProof
+    from ..ranges.prove import RangeProof
 
 
 def as_family(problem: Problem, family: str | Family | Annulus) -> Family:
@@ -95,13 +97,21 @@ def prove(
     epsilon: Number | None = None,
     exact: bool = False,
     bound: bool = False,
+    range: str | Sequence[object] | None = None,
     jobs: int = 1,
-) -> "Proof | ConcreteProof":
+) -> "Proof | ConcreteProof | RangeProof":
     """Make the certificate. Missing families and levels are found.
 
     A concrete system, or any at a given `epsilon`, is proved by barriers. `exact` adds how many
     zeros I has on each family, and `bound` proves the most that any values of the unknowns give.
+    `range` is "NAME=FROM:TO", or those three, and proves cycles for every such value.
     """
+    if range is not None:
+        _require_alone("--range", exact=exact or None, bound=bound or None, locate=locate)
+        _require_alone("--range", tolerance=tolerance, order=order, minsize=minsize)
+        from .ranged import for_range
+
+        return for_range(problem, range, epsilon, processes(jobs))
     problem, width, jobs = as_problem(problem), positive("locate", locate), processes(jobs)
     if bound:
         _require_alone("--bound", exact=exact or None, locate=locate, epsilon=epsilon)
