@@ -7,6 +7,7 @@ from .barriers.statement import BarrierResult, ConcreteCycle, ConcreteTheorem
 from .counts.statement import Count, CountTheorem
 from .errors import Rejected, Unreadable
 from .orders.statement import OrderCountTheorem, OrderTheorem
+from .periods.statement import Extent, HyperbolicCycle, PeriodTheorem
 from .ranges.statement import PieceResult, RangeTheorem, RingResult
 from .source import Source
 from .statement import Cycle, OvalResult, Theorem
@@ -18,9 +19,12 @@ __all__ = [
     "Count",
     "CountTheorem",
     "Cycle",
+    "Extent",
+    "HyperbolicCycle",
     "OrderCountTheorem",
     "OrderTheorem",
     "OvalResult",
+    "PeriodTheorem",
     "PieceResult",
     "RangeTheorem",
     "Rejected",

@@ -10,6 +10,8 @@ from .counts import report as count_report
 from .counts.statement import CountTheorem
 from .orders import report as order_report
 from .orders.statement import OrderCountTheorem, OrderTheorem
+from .periods import report as period_report
+from .periods.statement import PeriodTheorem
 from .ranges import report as range_report
 from .ranges.statement import RangeTheorem
 from .statement import Theorem
@@ -22,6 +24,7 @@ REPORTS: dict[type, ModuleType] = {
     RangeTheorem: range_report,
     OrderTheorem: order_report,
     OrderCountTheorem: order_report,
+    PeriodTheorem: period_report,
 }
 
 

@@ -9,12 +9,11 @@ from contextlib import suppress
 from functools import partial
 from multiprocessing import get_start_method, parent_process
 from threading import Thread
+from typing import Any, NamedTuple
 
 from . import limits
-from .barriers import certificate as barriers
-from .barriers.rules import verify as verify_barriers
 from .barriers.statement import ConcreteTheorem
-from .decode import decode
+from .decode import as_certificate
 from .errors import Unreadable
 from .ranges.statement import RangeTheorem
 from .rules.theorem import verify
@@ -27,6 +26,12 @@ GUARD = 'a script that asks for several jobs must do so under `if __name__ == "_
 
 Verified = Theorem | ConcreteTheorem | RangeTheorem
 Rules = Callable[..., Verified]  # given `map`, or a process pool's
+
+
+class Plan(NamedTuple):
+    rules: Rules
+    work: int
+    curves: int  # the parts that can be checked apart
 
 
 def read(source: Source) -> bytes:
@@ -67,50 +72,76 @@ def _verify_in_pool(rules: Rules, workers: int) -> Verified:
         pool.shutdown(cancel_futures=True)
 
 
-def _rules(data: bytes) -> tuple[Rules, int, int]:
-    """The rules for this kind of proof, their work, and how many curves they check apart."""
+def _counts(top: dict[str, Any], size: int) -> Plan:
+    from .counts import decode, limits, rules
+
+    certificate = decode.decode(top)
+    work = limits.require_affordable(certificate, size)
+    curves = len(certificate.families) + len(certificate.proof.ovals)
+    return Plan(partial(rules.verify, certificate), work, curves)
+
+
+def _order(top: dict[str, Any], size: int) -> Plan:
+    from .orders import rules
+    from .orders.certificate import decode, require_affordable
+
+    certificate = decode(top)
+    work = require_affordable(certificate, size)
+    return Plan(partial(rules.verify, certificate), work, certificate.curves)
+
+
+def _barriers(top: dict[str, Any], size: int) -> Plan:
+    from .barriers import rules
+    from .barriers.certificate import decode, require_affordable
+
+    certificate = decode(top)
+    work = require_affordable(certificate, size)
+    return Plan(partial(rules.verify, certificate), work, len(certificate.barriers))
+
+
+def _periods(top: dict[str, Any], size: int) -> Plan:
+    from .periods import rules
+    from .periods.certificate import decode, require_affordable
+
+    certificate = decode(top)
+    work = require_affordable(certificate, size)
+    return Plan(partial(rules.verify, certificate), work, len(certificate.proof.barriers))
+
+
+def _range(top: dict[str, Any], size: int) -> Plan:
+    from .ranges import rules
+    from .ranges.certificate import decode, require_affordable
+
+    certificate = decode(top)
+    work = require_affordable(certificate, size)
+    return Plan(partial(rules.verify, certificate), work, len(certificate.pieces))
+
+
+# By a certificate's `rule`. Each kind's rules are imported only for its own certificates.
+KINDS = {
+    "counts": _counts,
+    "order": _order,
+    "barriers": _barriers,
+    "periods": _periods,
+    "range": _range,
+}
+
+
+def _plan(data: bytes) -> Plan:
     refuse_problem_file(data)
     top = unpack(data)
     rule = top.get("rule") if type(top) is dict and top.get("format") == "abelcert" else None
-    if rule == "counts":  # each later kind is imported only for its own certificates
-        from .counts import decode as counts
-        from .counts import limits as count_limits
-        from .counts.rules import verify as verify_counts
-
-        counted = counts.decode(top)
-        work = count_limits.require_affordable(counted, len(data))
-        return (
-            partial(verify_counts, counted),
-            work,
-            len(counted.families) + len(counted.proof.ovals),
-        )
-    if rule == "order":
-        from .orders import certificate as orders
-        from .orders.rules import verify as verify_order
-
-        higher = orders.decode(top)
-        work = orders.require_affordable(higher, len(data))
-        return partial(verify_order, higher), work, higher.curves
-    if rule == "range":
-        from .ranges import certificate as ranges
-        from .ranges.rules import verify as verify_range
-
-        ranged = ranges.decode(top)
-        work = ranges.require_affordable(ranged, len(data))
-        return partial(verify_range, ranged), work, len(ranged.pieces)
-    if barriers.has_barriers(top):
-        concrete = barriers.decode(top)
-        work = barriers.require_affordable(concrete, len(data))
-        return partial(verify_barriers, concrete), work, len(concrete.barriers)
+    if type(rule) is str and rule in KINDS:
+        return KINDS[rule](top, len(data))
+    certificate = as_certificate(top)
     del top  # a large file need not be in memory twice
-    certificate = decode(data)
     work = limits.require_affordable(certificate, len(data))
-    return partial(verify, certificate), work, len(certificate.ovals)
+    return Plan(partial(verify, certificate), work, len(certificate.ovals))
 
 
 def run(source: Source, jobs: int) -> Verified:
     with suppress(MemoryError):  # a handler would keep the traceback, and with it the memory
-        rules, work, curves = _rules(read(source))
+        rules, work, curves = _plan(read(source))
         workers = min(jobs, curves)
         return _verify_in_pool(rules, workers) if workers > 1 and work > POOL_WORK else rules(map)
     raise Unreadable("out of memory, so nothing was decided")

@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from .api import design, families, latex, sample, show, solve
     from .barrier.prove import ClaimedRing, ConcreteProof
     from .explore.annulus import Annulus
+    from .period.prove import ClaimedPeriod, PeriodProof
     from .present.figures import plot
     from .present.tables import Table
     from .problem.file import load
@@ -28,6 +29,7 @@ __all__ = [
     "CannotProve",
     "ClaimedCount",
     "ClaimedCycle",
+    "ClaimedPeriod",
     "ClaimedRing",
     "ConcreteProof",
     "CountProof",
@@ -36,6 +38,7 @@ __all__ = [
     "Integrals",
     "OrderCountProof",
     "OrderProof",
+    "PeriodProof",
     "Problem",
     "Proof",
     "RangeProof",
@@ -55,6 +58,7 @@ _HOMES = {
     ".api": "design families latex sample show solve",
     ".barrier.prove": "ClaimedRing ConcreteProof",
     ".explore.annulus": "Annulus",
+    ".period.prove": "ClaimedPeriod PeriodProof",
     ".present.figures": "plot",
     ".present.tables": "Table",
     ".problem.file": "load",

@@ -20,6 +20,7 @@ KINDS = {
     "counts": ("CountProof", "CountTheorem"),
     "orders": ("OrderProof", "OrderTheorem", "OrderCountProof", "OrderCountTheorem"),
     "ranges": ("RangeProof", "RangeTheorem"),
+    "periods": ("PeriodProof", "PeriodTheorem"),
 }
 PLANE = "X0:X1:Y0:Y1"
 # For each figure, the form of its --window and the other options that it takes.

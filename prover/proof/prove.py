@@ -1,6 +1,6 @@
 """From a problem to enclosures, sign changes and a certificate."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -55,15 +55,18 @@ def enclose(
 
 
 def _by_barriers(
-    problem: Problem, epsilon: Number | None, width: Fraction | None, jobs: int
+    method: Callable[..., "ConcreteProof"],
+    problem: Problem,
+    epsilon: Number | None,
+    width: Fraction | None,
+    jobs: int,
 ) -> "ConcreteProof":
-    from ..barrier.prove import prove_concrete
     from ..barrier.search.hints import level_points
 
     # `cycles` is about small enough eps, unless the problem is concrete itself.
     field, stated = problem.rational_field(epsilon), problem.cycles or 0
     wanted, hints = (stated, []) if problem.concrete else (0, level_points(problem))
-    proof = prove_concrete(
+    proof = method(
         field,
         through=problem.through,
         hints=hints,
@@ -104,6 +107,7 @@ def prove(
 
     A concrete system, or any at a given `epsilon`, is proved by barriers. `exact` adds how many
     zeros I has on each family, and `bound` proves the most that any values of the unknowns give.
+    With barriers, `exact` proves that each ring holds one cycle, and encloses its period.
     `range` is "NAME=FROM:TO", or those three, and proves cycles for every such value.
     """
     if range is not None:
@@ -127,10 +131,16 @@ def prove(
             return at_its_order(problem, partial(prove_exact, problem, asked, width, jobs))
         return first_order(problem, asked, width, jobs)
     if exact:
-        raise BadInput("--exact is for small eps")
+        from ..period.prove import prove_periods
+
+        _require_alone("for a concrete system, --exact", order=order, minsize=minsize)
+        method = partial(prove_periods, tolerance=positive("the tolerance", tolerance))
+        return _by_barriers(method, problem, epsilon, width, jobs)
     if any(option is not None for option in (tolerance, order, minsize)):
         raise BadInput("--tolerance, --order and --minsize are for integrals; barriers take none")
-    return _by_barriers(problem, epsilon, width, jobs)
+    from ..barrier.prove import prove_concrete
+
+    return _by_barriers(prove_concrete, problem, epsilon, width, jobs)
 
 
 def first_order(problem: Problem, asked: Accuracy, width: Fraction | None, jobs: int) -> Proof:
