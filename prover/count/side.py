@@ -22,7 +22,7 @@ from .pieces import Blurred, Cutter, Stretch, is_sharp
 from .series import DERIVATIVES, rate, wronskians
 
 NEARNESS = 10**12  # an open end is within 1/this of the family's length, or this far out
-DEEPEST = 10**40  # the same, for an end that a last Wronskian is slow to settle at
+DEEPEST = 40  # digits, for an end where a Wronskian is slow to settle; fewer past four integrals
 EXPECTED = 10**4  # the same, for where an end is usually closed
 ENOUGH = 270  # bits for each integral, past which a zero that stays blurred is taken as multiple
 
@@ -128,6 +128,8 @@ class Way:
         self.closer = (
             Closer(carrier.equation, route, integrals) if rational and not self.core else None
         )
+        # The digits that cancel in a Wronskian grow as the depth times the square of its size.
+        self._deepest = 10 ** min(DEEPEST, 16 * DEEPEST // integrals**2)
         self.target = max([self.within(NEARNESS), *levels], key=lambda h: h * route.way)
 
     def within(self, nearness: int) -> Fraction:
@@ -197,7 +199,7 @@ class Way:
             side.reason = (
                 f"{what} seems to have another zero, about 1e{ceil(exponent)} from the end"
             )
-            return depth > log2(self._length / DEEPEST / t) + 4
+            return depth > log2(self._length / self._deepest / t) + 4
         return True
 
     def walk(self, flag: Flag) -> Side:
@@ -222,7 +224,9 @@ class Way:
                     side.reason, closing, hopeful = str(reason), False, False
                 if not side.reason:
                     break
-            if due and not ((hopeful or core) and not self.passed(disc, self.within(DEEPEST))):
+            if due and not (
+                (hopeful or core) and not self.passed(disc, self.within(self._deepest))
+            ):
                 side.reason = side.reason or "another singular point of the equation is too near it"
                 break
         return side
