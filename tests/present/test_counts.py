@@ -280,7 +280,7 @@ def test_latex_claims_what_check_does():
     assert "0 to 2" in double and "No exact count is claimed" in double and "exactly" not in double
     assert all("Nothing is claimed about" in text for text in (bound, counted, double))
     count = shown("tilted_well").counts.theorem.counts[0]
-    lo, hi = map(Fraction, re.search(r"left & \$(\S+) < h < (\S+)\$", counted).groups())
+    lo, hi = map(Fraction, re.search(r"left & [^$]*\$(\S+) < h < (\S+)\$", counted).groups())
     assert 0 <= lo - count.range[0] < 1e-12 and 0 <= count.range[1] - hi < 1e-12
 
 
