@@ -18,6 +18,7 @@ WIDEST = 0.2  # of a turn
 SHIFT = 0.012  # the angle, over the exponent, that moves a round cycle by about 8% of its size
 APART = 0.15  # the most by which a turned cycle may differ, as a share of the size
 TRIES = 24  # angles, each a third of the last
+LOPSIDED = 2  # the greater angle over the lesser, which alone sets the cost of a ring
 BENDING = 0.5  # the weight in a curve's effort of how its velocity changes, against its length
 GRID_MARGIN = 14  # bits by which the grid is finer than the turn's effect
 
@@ -68,7 +69,10 @@ def angles(field: RangedField, at: Station) -> list[float] | None:
                 if np.hypot(*moves).max() < APART:
                     result.append(angle / 2)  # with room, for the values between two stations
                     break
-    return result if len(result) == 2 else None
+    if len(result) < 2:
+        return None
+    most = LOPSIDED * min(map(abs, result))
+    return [min(result[0], most), max(result[1], -most)]
 
 
 def grid_bits(at: Station, angle: float) -> int:

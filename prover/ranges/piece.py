@@ -54,7 +54,7 @@ class _Ring:
         self.stability = a.station.stability
         finest = min(abs(angle) for turn in turns for angle in turn)
         self.bits = max(grid_bits(post.station, finest) for post in (a, b))
-        self.order = 4 + round(-log2(finest) / 6)  # a degree gains about 6 bits on a patch
+        self.order = 4 + round(-log2(finest) / 4)  # a degree gains about 4 bits on a patch
 
     def arcs(self, start: Fraction, end: Fraction, bits: int) -> list[ArcNets]:
         return [curve.arc(start, end, self.order, bits) for curve in self.curves]
