@@ -24,11 +24,13 @@ def statement(field: GivenField, theorem: OrderTheorem, findings: Iterable[str])
         rows += _pair(field, listed(terms_of(field.terms, j), field.unknowns), f"_{{{j}}}")
     x, y = ("".join(rf" + \varepsilon^{{{j}}} {z}_{{{j}}}" for j in powers) for z in "fg")
     yield r"% Needs \usepackage{amsmath,longtable}. Enclosures are rounded outward."
+    lower = ", and the lower orders vanish" * (order > 1)
+    yield rf"For the system below, the integral $I$ is of order {order} in $\varepsilon${lower}."
+    yield "It is formed with"
+    yield display(_pair(field, field.reduced, ""), ".")
+    below = "swap" if order % 2 else r"are those for $\varepsilon > 0$"
+    yield rf"For $\varepsilon < 0$ the stabilities {below}." + "\n"
     yield the_system(s.D, theorem.degree)
     yield rf"$\dot x = -H_y/\mu{x}$, $\dot y = H_x/\mu{y}$, with".replace("^{1}", "")
     yield display(rows, ",")
     yield from findings
-    yield rf"The integral $I$ is of order {order} in $\varepsilon$"
-    yield "(the lower orders vanish), with" if order > 1 else "and has"
-    yield display(_pair(field, field.reduced, ""), ".")
-    yield rf"For $\varepsilon < 0$ the stabilities {'swap' if order % 2 else 'are the same'}."

@@ -1,6 +1,6 @@
 """A verified certificate of order, for `show` and `plot`."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -11,6 +11,7 @@ from checker.orders.certificate import decode
 from checker.wire import unpack
 
 from ...problem.model import Number, Problem
+from ..counts.presentation import CountPresentation
 from ..counts.presentation import present as present_counts
 from ..ovals.presentation import present as present_ovals
 from ..presentation import Draw, Presentation
@@ -45,6 +46,13 @@ class OrderPresentation(Presentation):
     def box_objects(self, number: int) -> Iterable[dict[str, Any]]:
         return self.inner.box_objects(number)
 
+    def further_lines(self) -> Iterable[str]:
+        return self.inner.further_lines()
+
+    def as_json(self, listed: Sequence[int] | None) -> dict[str, Any]:
+        boxes = {k: v for k, v in self.inner.as_json(listed).items() if k in ("ovals", "counts")}
+        return super().as_json([]) | boxes
+
     def latex_lines(self) -> Iterable[str]:
         return statement(self.field, self.theorem, self.inner.latex_findings())
 
@@ -56,8 +64,9 @@ class OrderPresentation(Presentation):
         from ..ovals.plot_plane import draw_portrait
 
         figures, order = self.inner.figures(), self.theorem.order
-        if "portrait" in figures and not self.field.unknowns:
-            proof = self.inner.proof
+        if not self.field.unknowns:  # or else the inner proof says why there is no portrait
+            inner = self.inner
+            proof = inner.counts.marked if isinstance(inner, CountPresentation) else inner.proof
             figures["portrait"] = partial(draw_portrait, proof, at=self.field.at, order=order)
         return figures
 
