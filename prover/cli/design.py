@@ -44,6 +44,10 @@ def design(
     budget: Annotated[
         float, typer.Option(metavar="SECONDS", help="About how long to search at most.")
     ] = 200,
+    depth: Annotated[
+        int | None,
+        typer.Option(min=0, max=50, metavar="K", help="Look to within 1e-K of loops; 0 for not."),
+    ] = None,
     vary: Annotated[
         list[str] | None,
         typer.Option(metavar="NAME=FROM:TO", help="Search this parameter too; may be repeated."),
@@ -73,7 +77,7 @@ def design(
         if sweep is not None and vary:
             raise BadInput("give --sweep or --vary, not both")
         require_output(output, "problem file", problem)
-        effort = designer.Effort.of(seed, samples, restarts, budget, varying=bool(vary))
+        effort = designer.Effort.of(seed, samples, restarts, budget, bool(vary), depth)
         if sweep is not None:
             from ..search.sweep import run_sweep
 
@@ -102,5 +106,7 @@ def design(
         for family in found.problem.families:
             say(f"{family.name}: signs alternate at {', '.join(map(level_text, family.levels))}")
         say(f"limit cycles: at least {found.limit_cycles}, proved and checked; wrote {output}")
+        if found.tolerance:
+            say(f"I is so small there that `prove` needs --tolerance {found.tolerance}")
         if found.interrupted:
             raise KeyboardInterrupt

@@ -2,28 +2,28 @@
 
 import time
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from itertools import groupby
 from math import inf
 
 import numpy as np
 
 from ..errors import BadInput, CannotProve
-from ..exact.decimals import level_text, rounded
 from ..explore.annulus import Annulus, crowded_levels, place_of, stretches
 from ..explore.families import annuli_of
 from ..explore.images import mirror_sets, symmetries
 from ..explore.landmarks import narrows
 from ..explore.sampling import BOLD, Sampler, scale
 from ..numeric.compiled import Floats
+from ..picard_fuchs.equation import hamiltonian
 from ..problem.model import Family, Problem
-from ..proof.options import accuracy
-from ..proof.prove import first_order
 from ..runtime.parallel import spread
-from ..runtime.progress import counted, stage
-from .combination import require_unknowns
+from ..runtime.progress import counted
+from .combination import fewest_digits, plainest, require_unknowns
+from .confirm import confirmed
+from .deepen import deepened
+from .ends import usual_depth
 from .paths import Paths, changes, runs, widen
 from .pencil import climb, usual_steps
 from .result import Design
@@ -32,7 +32,6 @@ from .table import Samples, Tableau, site
 FINALISTS = 12
 DIGITS = 17  # all that a float proposal has
 ROUGH = 1e-7  # a sample whose relative error is larger is covered instead
-HUGE = 10**30  # a level past which the usual tolerance, being absolute, asks for hundreds of digits
 COVER_FAILURES = 4  # after which a family is left to the follower
 
 
@@ -42,16 +41,22 @@ class Effort:
     samples: int  # levels on each family
     restarts: int
     budget: float  # seconds, after which no restart begins
+    depth: int | None = None  # of the last stage; None for the usual, and 0 for no such stage
 
     @staticmethod
     def of(
-        seed: int, samples: int | None, restarts: int | None, budget: float, varying: bool
+        seed: int,
+        samples: int | None,
+        restarts: int | None,
+        budget: float,
+        varying: bool,
+        depth: int | None = None,
     ) -> "Effort":
         """With the defaults of a fixed H, or of one that is varied."""
         if not budget > 0 or (varying and budget == inf):
             raise BadInput("--budget must be a positive number of seconds")
         usual = (28, 10**6) if varying else (48, 100)
-        return Effort(seed, samples or usual[0], restarts or usual[1], budget)
+        return Effort(seed, samples or usual[0], restarts or usual[1], budget, depth)
 
 
 def _sampled(
@@ -74,21 +79,6 @@ def _sampled(
         np.array([sample.means for sample in kept.values()]),
         np.array([sample.errors for sample in kept.values()]),
     ), list(kept)
-
-
-def _shortened(values: list[Fraction], count: Callable[[list[Fraction]], int]) -> list[Fraction]:
-    """The fewest digits that keep the count: for all values at once, then for each."""
-    target = count(values)
-    for most in range(1, DIGITS + 1):
-        short = [rounded(value, most) for value in values]
-        if count(short) >= target:
-            break
-    else:
-        return values
-    for k, value in enumerate(values):
-        trials = ([*short[:k], rounded(value, n), *short[k + 1 :]] for n in range(most))
-        short = next((trial for trial in trials if count(trial) >= target), short)
-    return short
 
 
 def _climbs(table: Tableau, given: list[float], effort: Effort) -> list[tuple[int, Floats]]:
@@ -128,35 +118,22 @@ def _values(
     best = max(proposals, key=count, default=None)
     if best is None or not count(best):
         raise CannotProve("found no values of the unknowns for which I changes sign")
-    short = _shortened(best, count)
+    short = fewest_digits(best, count, DIGITS)
     return short, coefficients(short)
 
 
-def _plainest(run: list[Fraction]) -> Fraction:
-    """The shortest level of a run, and of those the nearest to its middle."""
-    ranks = ((len(level_text(level)), abs(2 * k + 1 - len(run))) for k, level in enumerate(run))
-    return min(zip(ranks, run))[1]
-
-
-def confirmed(problem: Problem, jobs: int) -> Problem:
-    """The problem with the count that the checker verifies, and only the levels that show it."""
-    import checker
-
-    asked = accuracy(None, None, None)
-    if any(abs(level) > HUGE for family in problem.families for level in family.levels):
-        asked = replace(asked, tolerance=None, relative=asked.tolerance)
-    proof = first_order(problem, asked, None, jobs)
-    try:
-        with stage("checking"):
-            count = checker.check(proof.certificate, jobs=jobs).limit_cycles
-    except (checker.Rejected, checker.Unreadable) as error:
-        raise CannotProve(f"the checker refused the design's certificate: {error}") from None
-    families = []
-    for family in problem.families:
-        ovals = [oval for oval in proof.ovals if oval.family == family.name and oval.sign]
-        levels = [next(run).level for _, run in groupby(ovals, lambda oval: oval.sign)]
-        families += [Family(family.name, family.around, levels)] if len(levels) > 1 else []
-    return replace(problem, families=tuple(families), cycles=count)
+def _best_confirmed(best: Design, proposals: Sequence[Problem], jobs: int) -> Design:
+    """It raises `CannotProve` if the proposals failed, and none gained anything."""
+    failure, known = None, best
+    for proposal in proposals:
+        if (proposal.cycles or 0) > best.limit_cycles:
+            try:
+                best = max(best, confirmed(proposal, jobs), key=lambda found: found.limit_cycles)
+            except CannotProve as error:
+                failure = error
+    if failure and best is known:
+        raise failure
+    return best
 
 
 def design(problem: Problem, effort: Effort, jobs: int = 1, start: Sequence[float] = ()) -> Design:
@@ -173,7 +150,7 @@ def design(problem: Problem, effort: Effort, jobs: int = 1, start: Sequence[floa
     levels = [level for _, kept in sampled for level in kept]
     if len(levels) < 2:
         raise CannotProve("fewer than two ovals could be sampled, by floats or by boxes")
-    sets = [members for members, (_, kept) in zip(sets, sampled) if kept]
+    every, sets = sets, [members for members, (_, kept) in zip(sets, sampled) if kept]
     designs, notes, scales = [], atlas.untraced, list(map(scale, forms))
     for caution in (BOLD, 2):  # the second only if the first has counted noise
         if not (table := Tableau.of([samples for samples, _ in sampled], caution)):
@@ -183,19 +160,27 @@ def design(problem: Problem, effort: Effort, jobs: int = 1, start: Sequence[floa
         chosen = defaultdict(list)
         for run in runs(table.paths, coefficients):
             for annulus in sets[table.paths.family[run[0]]]:
-                chosen[annulus].append(_plainest([levels[row] for row in run]))
+                chosen[annulus].append(plainest([levels[row] for row in run]))
         proposal = replace(
             problem.with_values(dict(zip(problem.unknowns, values))),
             families=tuple(Family(a.name, a.around, chosen[a]) for a in annuli if a in chosen),
             cycles=None,
         )
         designs.append(confirmed(proposal, jobs))
-        if designs[-1].cycles == changes(table.paths, coefficients):
+        if designs[-1].limit_cycles == changes(table.paths, coefficients):
             break
-    best = max(designs, key=lambda found: found.cycles or 0)
-    if not best.cycles:
+    best = max(designs, key=lambda found: found.limit_cycles)
+    if not best.limit_cycles:
         raise CannotProve("the covers confirmed none of the sign changes that floats proposed")
     if len(climbs) < effort.restarts:
         notes = [*notes, f"the budget allowed {len(climbs)} of {effort.restarts} restarts"]
     options = f"--seed {effort.seed} --samples {effort.samples} --restarts {len(climbs)}"
-    return Design(best, options, tuple(notes))
+    depth = usual_depth(len(every)) if effort.depth is None else effort.depth
+    if depth and hamiltonian(system) is not None:
+        try:
+            deeper = deepened(best.problem, every, [t[2] for t in tasks], depth, effort.seed, jobs)
+            best = _best_confirmed(best, deeper, jobs)
+        except CannotProve as error:
+            notes = [*notes, f"zeros near the ends of the families may have been missed: {error}"]
+    options += "" if effort.depth is None else f" --depth {effort.depth}"
+    return replace(best, options=options, notes=tuple(notes))

@@ -58,12 +58,15 @@ def changes(paths: Paths, coefficients: Floats) -> int:
     return int(paths.weight[rows[1:][changing]].sum())
 
 
-def runs(paths: Paths, coefficients: Floats) -> list[Indices]:
+def split_runs(families: Indices, rows: Indices, changing: Flags) -> list[Indices]:
     """The runs of rows of one sign, in the families on which the sign changes."""
-    rows, changing = _clear(paths, coefficients)
-    family = paths.family[rows]
+    family = families[rows]
     every = np.split(rows, np.flatnonzero(changing | (family[1:] != family[:-1])) + 1)
-    return [run for run in every if len(run) and paths.family[run[0]] in family[1:][changing]]
+    return [run for run in every if len(run) and families[run[0]] in family[1:][changing]]
+
+
+def runs(paths: Paths, coefficients: Floats) -> list[Indices]:
+    return split_runs(paths.family, *_clear(paths, coefficients))
 
 
 def _witnesses(paths: Paths, w: Floats) -> tuple[Indices, Floats]:

@@ -6,7 +6,7 @@ finds. A zero's *position* is a row of the paths, plus its share of the way to t
 
 import numpy as np
 
-from ..numeric.compiled import Floats, compiled
+from ..numeric.compiled import Floats, Indices, compiled
 from .paths import Paths
 
 NARROWEST = 1e-12  # equal samples give equal angles, with only noise between them
@@ -74,27 +74,34 @@ def _extend(frame: Floats, k: int, row: Floats) -> None:
 
 
 @compiled
-def _pins(paths: Paths, zeros: Floats, count: int, steady: bool) -> Floats:
+def _pins(weight: Indices, zeros: Floats, count: int, steady: bool) -> Floats:
     """Positions to hold: some of the zeros, of which the first few may be moved or new.
 
     Mirrored families are preferred, and nothing else. The best hyperplanes have zeros in clusters,
     which a choice of well separated pins would never keep.
     """
-    last, chance = len(paths.vectors) - 1, 1.0 if steady else np.random.random()
+    last, chance = len(weight) - 1, 1.0 if steady else np.random.random()
     pins, keys = np.random.uniform(0, last, count), np.empty(len(zeros))
     for k in range(len(zeros)):
-        keys[k] = np.random.exponential() / paths.weight[int(zeros[k])] ** 2
+        keys[k] = np.random.exponential() / weight[int(zeros[k])] ** 2
     changed = min(np.random.geometric(0.5), count) if chance < FRESH_ODDS + SHIFT_ODDS else 0
     fresh = changed if chance < FRESH_ODDS else 0
     for k, n in enumerate(np.argsort(keys)[: count - fresh]):
         pins[fresh + k] = zeros[n]
     if fresh:
-        odds = np.cumsum(paths.weight**2)
+        odds = np.cumsum(weight**2)
         pins[:fresh] = np.searchsorted(odds, np.random.random() * odds[-1])
     spread = SPREAD * np.exp(np.random.normal(0, 0.7))
     for k in range(changed):
         pins[k] = min(max(pins[k] + np.random.normal(0, spread), 0), last)
     return pins
+
+
+@compiled
+def drawn_pins(weight: Indices, zeros: Floats, count: int, steady: bool, seed: int) -> Floats:
+    """For a search outside compiled code, which has a generator of its own."""
+    np.random.seed(seed)
+    return _pins(weight, zeros, count, steady)
 
 
 @compiled
@@ -132,7 +139,7 @@ def _best_in_pencil(paths: Paths, a: Floats, b: Floats) -> Floats:
 
 @compiled
 def _step(paths: Paths, zeros: Floats, w: Floats, frame: Floats, steady: bool) -> Floats:
-    for k, pin in enumerate(_pins(paths, zeros, len(frame) - 2, steady)):
+    for k, pin in enumerate(_pins(paths.weight, zeros, len(frame) - 2, steady)):
         row = min(int(pin), len(paths.vectors) - 2)
         a, b = paths.vectors[row], paths.vectors[row + 1]
         _extend(frame, k, a + (pin - row) * (b - a))

@@ -16,6 +16,7 @@ class Design:
     options: str  # of the command that made it
     notes: tuple[str, ...] = ()
     interrupted: bool = False  # whether Ctrl-C ended the search
+    tolerance: str | None = None  # what `prove` needs for it, if the usual one is too wide
 
     @property
     def limit_cycles(self) -> int:
@@ -24,6 +25,7 @@ class Design:
     def text(self) -> str:
         """As a problem file."""
         source = f"From `abelian design {self.options}`."
+        source += f" Prove it with `--tolerance {self.tolerance}`." if self.tolerance else ""
         return dumps(self.problem, f"Limit cycles: at least {self.limit_cycles}. {source}")
 
     def save(self, path: str | os.PathLike[str]) -> None:

@@ -10,6 +10,7 @@ from typing import Any
 
 from ..errors import BadInput, CannotProve
 from ..exact.decimals import level_text
+from ..picard_fuchs.equation import hamiltonian
 from ..problem.messages import located, normal
 from ..problem.model import Number, Problem, parse_number
 from ..runtime.cluster import Workers, workers
@@ -18,7 +19,8 @@ from ..runtime.progress import Stage, stage
 from .anneal import Point, Range, Space, Walk, leg, shortened
 from .checkpoint import Checkpoint, State
 from .combination import require_unknowns
-from .design import Effort, confirmed, design
+from .confirm import confirmed
+from .design import Effort, design
 from .result import Design
 
 CONFIRMING = 0.15  # the share of the workers' time that confirmations may take before the end
@@ -26,6 +28,7 @@ LEG_SECONDS = 20
 FIRST_LEG_SECONDS = 3  # so that there is soon a design to keep
 PATIENCE = 1000  # moves without a gain, after which a walk ends; a fifth of it, if the walk lags
 LAGGING = 0.95  # of the best count
+NEAR = 0.85  # of the best count: the ends may make up the rest
 DELUDED = 0.9  # a walk is given up if covers confirm less than this share of its count
 
 
@@ -50,14 +53,14 @@ def ranges(problem: Problem, given: Mapping[str, Sequence[Number]]) -> dict[str,
     return found
 
 
-def _confirm(space: Space, lead: Point | Problem) -> Design | str:
+def _confirm(space: Space, lead: Point | Problem, depth: int | None) -> Design | str:
     """A proved and checked design, or why there is none."""
     try:
         if isinstance(lead, Problem):
-            return Design(confirmed(replace(lead, cycles=None), 1), "")
+            return confirmed(lead, 1)
         point = shortened(space, lead)
         # These levels include the walk's own.
-        effort = Effort(space.seed, 4 * space.samples - 3, 8, float("inf"))
+        effort = Effort(space.seed, 4 * space.samples - 3, 8, float("inf"), depth)
         return design(space.problem.with_values(point.values), effort, 1, point.coefficients)
     except CannotProve as error:
         return str(error)
@@ -75,6 +78,8 @@ class _Search:
         self.state = checkpoint.state() if checkpoint else State()
         self.earlier = checkpoint and checkpoint.best()  # to be confirmed again
         self.best: Design | None = None
+        self.deep = effort.depth != 0 and hamiltonian(space.problem.unperturbed()) is not None
+        self.tried: dict[int, int] = {}  # each walk's count when it was last confirmed
         self.reason = "no values in the ranges gave a sign change of I"
         self.start = time.monotonic()
         self.confirming, self.latest = 0.0, effort.budget / 50  # seconds: in all, and for the last
@@ -110,16 +115,24 @@ class _Search:
         self.walking[future] = walk.number
         return True
 
+    def _promising(self, number: int, point: Point) -> bool:
+        """A walk's count may rise at the ends, so each one that comes near the best is tried."""
+        near = self.deep and self._left() > 0 and point.cycles >= NEAR * self.cycles
+        return point.cycles > self.cycles or (near and point.cycles > self.tried.get(number, 0))
+
     def _submit_confirmation(self, pool: Workers) -> None:
         leads, began = self.state.leads, time.monotonic()
         if self.earlier:
-            self.judging[pool.executor.submit(_confirm, self.space, self.earlier)] = -1, 0, began
+            future = pool.executor.submit(_confirm, self.space, self.earlier, 0)
+            self.judging[future] = -1, 0, began
             self.earlier = None
             return
-        number = max(leads, key=lambda n: leads[n].cycles, default=None)
-        if number is not None and leads[number].cycles > self.cycles and not self.judging:
+        hopeful = [n for n in leads if self._promising(n, leads[n])]
+        number = max(hopeful, key=lambda n: leads[n].cycles, default=None)
+        if number is not None and not self.judging:
             lead = leads.pop(number)
-            future = pool.executor.submit(_confirm, self.space, lead)
+            self.tried[number] = lead.cycles
+            future = pool.executor.submit(_confirm, self.space, lead, self.effort.depth)
             self.judging[future] = number, lead.cycles, began
 
     def _walked(self, number: int, walk: Walk, peak: Point | None) -> None:
@@ -129,7 +142,7 @@ class _Search:
             if walk.stale * (5 if walk.record < LAGGING * self.cycles else 1) < PATIENCE:
                 state.walks[number] = walk
             lead = state.leads.get(number)
-            if peak and peak.cycles > self.cycles and (not lead or peak.cycles >= lead.cycles):
+            if peak and self._promising(number, peak) and (not lead or peak.cycles >= lead.cycles):
                 state.leads[number] = peak
 
     def _judged(self, number: int, proposed: int, began: float, result: Design | str) -> None:
@@ -143,6 +156,7 @@ class _Search:
                 for n, (a, b) in self.space.ranges.items()
             )
             options = f"--seed {self.space.seed} --samples {self.space.samples} {' '.join(spans)}"
+            options += "" if self.effort.depth is None else f" --depth {self.effort.depth}"
             self.best = replace(result, options=options)
             if self.checkpoint:
                 self.checkpoint.save_best(self.best.text())
