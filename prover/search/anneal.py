@@ -93,7 +93,7 @@ def _table(
     space: Space, values: dict[str, Fraction], near: Terrain | None
 ) -> tuple[Tableau | None, Terrain]:
     problem = space.problem.with_values(values)
-    system, forms = problem.unperturbed(), problem.forms()
+    system, forms = problem.unperturbed(), problem.reduced_forms()
     terrain = near and near.followed(system)
     if not terrain or (families := terrain.samples(system, forms, space.samples)) is None:
         terrain = Terrain.of(system)

@@ -26,7 +26,7 @@ END_ODDS = 0.4  # of a step that moves zeros to an end
 class Cut(NamedTuple):
     """A hyperplane, its sign changes with their mirror images, and their positions."""
 
-    count: int
+    cycles: int
     w: Integers
     zeros: Floats
 
@@ -101,7 +101,7 @@ class LongPaths:
 
 
 def _trimmed(w: Integers, bits: int) -> Integers:
-    return w >> max(int(abs(w).max()).bit_length() - bits, 0)
+    return np.asarray(w >> max(int(abs(w).max()).bit_length() - bits, 0))
 
 
 def _best_in_pencil(paths: LongPaths, pins: Floats, rng: np.random.Generator) -> Integers:
@@ -142,8 +142,8 @@ def descend(paths: LongPaths, zeros: Floats, steps: int, rng: np.random.Generato
     for step in range(steps if count else 1):
         opening = step < 2 * count
         to_end = not opening and count and rng.random() < END_ODDS
-        start = zeros if opening else here.zeros
-        pins = drawn_pins(paths.weight, start, count, bool(opening or to_end), rng.integers(2**32))
+        start, seed = zeros if opening else here.zeros, int(rng.integers(2**32))
+        pins = drawn_pins(paths.weight, start, count, bool(opening or to_end), seed)
         if to_end:
             row, way = ends[rng.choice(len(ends), p=odds / odds.sum())]
             moved, inward = rng.integers(count) + 1, rng.integers(2) * rng.exponential(10)
@@ -151,7 +151,7 @@ def descend(paths: LongPaths, zeros: Floats, steps: int, rng: np.random.Generato
             pins[count - moved :] = np.clip(places, 0, len(paths.samples) - 1)
         trial = paths.cut(_best_in_pencil(paths, pins, rng))
         bearable = 0 if opening else TEMPERATURE * paths.weight.max() * rng.exponential()
-        if here.count - trial.count <= bearable:
+        if here.cycles - trial.cycles <= bearable:
             here = trial
-            best = trial if trial.count > best.count else best
+            best = trial if trial.cycles > best.cycles else best
     return best

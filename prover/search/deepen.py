@@ -36,7 +36,7 @@ def _proposal(
     w: Integers,
 ) -> Problem:
     """With short values of the unknowns. Those that are not among the `columns` get 0."""
-    scales = [scale(problem.forms()[k]) for k in columns]
+    scales = [scale(problem.reduced_forms()[k]) for k in columns]
     exact = [c / size for c, size in zip(w, scales)]
     # The part free of unknowns has coefficient 1. Without one, the scale is ours to choose.
     free = [Fraction(1)] * (columns[0] == 0)
@@ -47,7 +47,7 @@ def _proposal(
 
     values = fewest_digits(
         [value / unit for value in exact[len(free) :]],
-        lambda values: paths.cut(hyperplane(values)).count,
+        lambda values: paths.cut(hyperplane(values)).cycles,
         max(paths.lengths) // 3 + 20,
     )
     chosen = defaultdict(list)
@@ -60,7 +60,7 @@ def _proposal(
     return replace(
         problem.with_values({name: known.get(k, 0) for k, name in enumerate(problem.unknowns, 1)}),
         families=tuple(Family(a.name, a.around, levels) for a, levels in chosen.items()),
-        cycles=paths.cut(hyperplane(values)).count,
+        cycles=paths.cut(hyperplane(values)).cycles,
     )
 
 
@@ -86,7 +86,7 @@ def deepened(
     depths = np.array([rung.depth for rung in rungs])
     columns = whole.part(depths == 0, range(len(rows[0]))).independent()
     values = [Fraction(1), *(parse_number(design.parameters[name]) for name in design.unknowns)]
-    given = _integers([value * scale(form) for value, form in zip(values, design.forms())])
+    given = _integers([value * scale(form) for value, form in zip(values, design.reduced_forms())])
     zeros, rng = whole.cut(given).zeros, np.random.default_rng(seed)
     found: dict[int, Problem] = {}
     reach = float(depth)
@@ -95,10 +95,10 @@ def deepened(
             kept = np.flatnonzero(within := depths <= reach)
             paths, start = whole.part(within, columns), np.interp(zeros, kept, range(len(kept)))
             cut = descend(paths, start, STEPS * max(len(columns) - 2, 1), rng)
-            if cut.count <= (design.cycles or 0):
+            if cut.cycles <= (design.cycles or 0):
                 break
             # A shallower design replaces a deeper one: it has fewer digits, and a quicker proof.
-            found[cut.count] = _proposal(
+            found[cut.cycles] = _proposal(
                 design, sets, [rungs[k] for k in kept], paths, columns, cut.w
             )
             zeros, reach = np.interp(cut.zeros, range(len(kept)), kept), reach * SHALLOWER

@@ -63,7 +63,7 @@ def _sampled(
     task: tuple[Problem, list[Annulus], list[Fraction], bool],
 ) -> tuple[Samples, list[Fraction]]:
     problem, members, levels, covers = task
-    sampler = Sampler(problem.unperturbed(), members[0], problem.forms())
+    sampler = Sampler(problem.unperturbed(), members[0], problem.reduced_forms())
     samples, failures = sampler.followed(levels), 0
     for k in sorted(range(len(levels)), key=lambda k: abs(2 * k - len(levels))):
         sample = samples[k]
@@ -139,7 +139,7 @@ def _best_confirmed(best: Design, proposals: Sequence[Problem], jobs: int) -> De
 def design(problem: Problem, effort: Effort, jobs: int = 1, start: Sequence[float] = ()) -> Design:
     """Choose the unknowns and the levels; `start` has coefficients of the forms to begin from."""
     require_unknowns(problem)
-    system, forms = problem.unperturbed(), problem.forms()
+    system, forms = problem.unperturbed(), problem.reduced_forms()
     atlas, cuts = annuli_of(system, problem.families), narrows(system)
     annuli = atlas.require_annuli()
     sets, tasks = mirror_sets(annuli, symmetries(system, forms, annuli)), []

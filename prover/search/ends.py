@@ -85,7 +85,7 @@ def sampled(task: tuple[Problem, Annulus, list[Rung]]) -> list[list[int]]:
     """On each rung, each form's I over its `scale`, to within 1 in a unit that they share."""
     problem, annulus, rungs = task
     system = problem.unperturbed()
-    integrands = [divergence(*form) / exact(scale(form)) for form in problem.forms()]
+    integrands = [divergence(*form) / exact(scale(form)) for form in problem.reduced_forms()]
     count = sum(not integrand.is_zero() for integrand in integrands)
     # At a loop the terms of I are 1, t log t, t, t² log t, t², ..., and each unknown cancels one.
     digits = max(rung.depth for rung in rungs) * min(max(count // 2, 1), POWERS) + 12 + 2 * count

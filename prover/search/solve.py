@@ -42,7 +42,9 @@ def parse_condition(text: str) -> Condition:
 def _parts(problem: Problem, family: Family, level: Fraction) -> list[Enclosure]:
     system = problem.unperturbed()
     try:
-        return integrals(find_oval(system, level, family.around), system, problem.forms(), ACCURACY)
+        return integrals(
+            find_oval(system, level, family.around), system, problem.reduced_forms(), ACCURACY
+        )
     except CannotProve as error:
         raise CannotProve(f"family {family.name!r}, h = {level_text(level)}: {error}") from None
 
@@ -77,7 +79,7 @@ def solve(problem: Problem, conditions: Sequence[Condition]) -> Problem:
             f"{len(problem.unknowns)}, not {len(conditions)}"
         )
     targets = [condition.value for condition in conditions]
-    if not any(targets) and all(part.is_zero() for part in problem.forms()[0]):
+    if not any(targets) and all(part.is_zero() for part in problem.reduced_forms()[0]):
         raise BadInput("every value is 0, which the zero perturbation meets; make one nonzero")
     names = dict.fromkeys(condition.family for condition in conditions)
     families = {name: as_family(problem, name) for name in names}

@@ -79,7 +79,7 @@ class _Search:
         self.earlier = checkpoint and checkpoint.best()  # to be confirmed again
         self.best: Design | None = None
         self.deep = effort.depth != 0 and hamiltonian(space.problem.unperturbed()) is not None
-        self.tried: dict[int, int] = {}  # each walk's count when it was last confirmed
+        self.peaks: dict[int, Point] = {}  # each walk's best, until its ends have been searched
         self.reason = "no values in the ranges gave a sign change of I"
         self.start = time.monotonic()
         self.confirming, self.latest = 0.0, effort.budget / 50  # seconds: in all, and for the last
@@ -115,10 +115,16 @@ class _Search:
         self.walking[future] = walk.number
         return True
 
-    def _promising(self, number: int, point: Point) -> bool:
-        """A walk's count may rise at the ends, so each one that comes near the best is tried."""
-        near = self.deep and self._left() > 0 and point.cycles >= NEAR * self.cycles
-        return point.cycles > self.cycles or (near and point.cycles > self.tried.get(number, 0))
+    def _submit_deepening(self, pool: Workers, last: bool = False) -> None:
+        """The ends may add to the best point of a walk that is over."""
+        peaks = self.peaks
+        ended = [n for n in peaks if last or n not in self.state.walks]
+        number = max(ended, key=lambda n: peaks[n].cycles, default=None)
+        if number is not None and not self.judging and peaks[number].cycles >= NEAR * self.cycles:
+            future = pool.executor.submit(
+                _confirm, self.space, peaks.pop(number), self.effort.depth
+            )
+            self.judging[future] = number, 0, time.monotonic()
 
     def _submit_confirmation(self, pool: Workers) -> None:
         leads, began = self.state.leads, time.monotonic()
@@ -127,12 +133,10 @@ class _Search:
             self.judging[future] = -1, 0, began
             self.earlier = None
             return
-        hopeful = [n for n in leads if self._promising(n, leads[n])]
-        number = max(hopeful, key=lambda n: leads[n].cycles, default=None)
-        if number is not None and not self.judging:
+        number = max(leads, key=lambda n: leads[n].cycles, default=None)
+        if number is not None and leads[number].cycles > self.cycles and not self.judging:
             lead = leads.pop(number)
-            self.tried[number] = lead.cycles
-            future = pool.executor.submit(_confirm, self.space, lead, self.effort.depth)
+            future = pool.executor.submit(_confirm, self.space, lead, 0)
             self.judging[future] = number, lead.cycles, began
 
     def _walked(self, number: int, walk: Walk, peak: Point | None) -> None:
@@ -142,8 +146,10 @@ class _Search:
             if walk.stale * (5 if walk.record < LAGGING * self.cycles else 1) < PATIENCE:
                 state.walks[number] = walk
             lead = state.leads.get(number)
-            if peak and self._promising(number, peak) and (not lead or peak.cycles >= lead.cycles):
+            if peak and peak.cycles > self.cycles and (not lead or peak.cycles >= lead.cycles):
                 state.leads[number] = peak
+            if peak and self.deep and peak.cycles >= self.peaks.get(number, peak).cycles:
+                self.peaks[number] = peak
 
     def _judged(self, number: int, proposed: int, began: float, result: Design | str) -> None:
         seconds = time.monotonic() - began
@@ -164,19 +170,25 @@ class _Search:
         if isinstance(result, str) or result.limit_cycles < DELUDED * proposed:
             self.state.walks.pop(number, None)
             self.state.leads.pop(number, None)
+            self.peaks.pop(number, None)
 
     def run(self, pool: Workers, display: Stage) -> None:
-        last_tries = 3
+        last_tries, deepened = 3, False
         while True:
             slots = max(pool.count(), 1)
             if self.confirming <= CONFIRMING * slots * (time.monotonic() - self.start):
                 self._submit_confirmation(pool)
+                if self._left() > 1.2 * self.latest:
+                    self._submit_deepening(pool)
             while len(self.walking) + len(self.judging) < slots and self._submit_leg(pool):
                 pass
             if not self.walking and not self.judging:
                 if last_tries == 3 or (last_tries and (not self.best or self._left() > 0)):
                     self._submit_confirmation(pool)
                     last_tries -= 1
+                if not self.judging and (not deepened or self._left() > self.latest):
+                    self._submit_deepening(pool, last=True)
+                    deepened = True
                 if not self.judging:
                     return
             for future in pool.finished([*self.walking, *self.judging]):

@@ -9,7 +9,7 @@ from prover.search.paths import whiten
 from prover.search.pencil import climb
 from tests.support import CASES, run
 
-QUICK = Effort(seed=0, samples=12, restarts=4, budget=1000)
+QUICK = Effort(seed=0, samples=12, restarts=4, budget=1000, depth=6)
 LIENARD = "(a + b*x^2 + c*x^4)*y"
 
 
@@ -64,9 +64,9 @@ def test_processes_do_not_change_the_bytes(monkeypatch):
 
 
 def test_a_spent_budget_still_gives_a_design_that_can_be_repeated():
-    cut = design(circles(LIENARD), Effort(3, 12, 1000, 1e-9))
+    cut = design(circles(LIENARD), Effort(3, 12, 1000, 1e-9, 0))
     assert cut.notes == ("the budget allowed 1 of 1000 restarts",)
-    assert cut.text() == design(circles(LIENARD), Effort(3, 12, 1, 1000)).text()
+    assert cut.text() == design(circles(LIENARD), Effort(3, 12, 1, 1000, 0)).text()
 
 
 def test_noise_is_not_counted():
@@ -102,4 +102,4 @@ def test_bad_usage_keeps_the_old_file(arguments, message, tmp_path):
 def test_finds_zeros_that_lie_in_a_tight_cluster():
     """At this H the best hyperplane is a tiny cell; pins that keep apart find about 32."""
     problem = load(CASES / "search" / "quintic_family.toml", {"a": "0.126", "b": "0.585", "c": 5})
-    assert design(problem, Effort(0, 28, 3, 1000)).limit_cycles >= 40
+    assert design(problem, Effort(0, 28, 3, 1000, 0)).limit_cycles >= 40

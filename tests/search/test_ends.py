@@ -50,15 +50,15 @@ def test_the_ladder_closes_in_on_an_irrational_loop():
 def test_tells_apart_samples_that_agree_in_sixty_digits():
     """The moment curve allows 3 zeros, and a kink of 1e-60 in its last samples one more."""
     rows = [[10**200 * t**k // 10 ** (20 * k) for k in range(4)] for t in range(1, 9)]
-    assert descend(one_family(rows), np.empty(0), 60, np.random.default_rng(0)).count == 3
+    assert descend(one_family(rows), np.empty(0), 60, np.random.default_rng(0)).cycles == 3
     rows[-1][3] = -rows[-1][3]
-    assert descend(one_family(rows), np.empty(0), 60, np.random.default_rng(0)).count == 4
+    assert descend(one_family(rows), np.empty(0), 60, np.random.default_rng(0)).cycles == 4
 
 
 def test_noise_is_neither_a_sign_nor_a_direction():
     paths = one_family([[10**30, (-1) ** t, 10**30 + (-1) ** t, t * 10**9] for t in range(9)])
     assert paths.independent() == [0, 3]
-    assert paths.cut(np.array([0, 1, 0, 0], object)).count == 0
+    assert paths.cut(np.array([0, 1, 0, 0], object)).cycles == 0
 
 
 def test_a_failure_of_the_equation_keeps_the_design_and_says_so(monkeypatch):

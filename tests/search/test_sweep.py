@@ -28,7 +28,7 @@ def folder(tmp_path, monkeypatch):
 
 
 def swept(span=SPAN, output="out.toml", seed=0, scheduler=None):
-    sweep.run_sweep("in.toml", {}, span, output, Effort(seed, 8, 3, 1000), 1, scheduler)
+    sweep.run_sweep("in.toml", {}, span, output, Effort(seed, 8, 3, 1000, 0), 1, scheduler)
 
 
 def kept(folder, output="out.toml"):

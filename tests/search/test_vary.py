@@ -12,11 +12,12 @@ from prover.cli.abelian import app
 from prover.problem.file import dumps
 from prover.runtime import cluster
 from prover.search import anneal, vary
+from prover.search import design as designer
 from prover.search.anneal import Range, Space, Walk, leg
 from prover.search.paths import changes
 from prover.search.pencil import climb
 from prover.search.terrain import Terrain
-from tests.support import local_cluster
+from tests.support import CASES, local_cluster
 
 # For k < 0 there is one family, with one zero at most. For k > 0 three families have more.
 WELLS = Problem(
@@ -30,6 +31,7 @@ ONCE = {"samples": 16, "restarts": 1, "budget": 1000}
 def short_walks(monkeypatch, tmp_path):
     monkeypatch.setattr(anneal, "MOVES", 5)
     monkeypatch.setattr(vary, "PATIENCE", 8)
+    monkeypatch.setattr(designer, "usual_depth", lambda families: 0)
     monkeypatch.chdir(tmp_path)
     (tmp_path / "in.toml").write_text(dumps(WELLS))
 
@@ -45,6 +47,16 @@ def test_varying_h_finds_what_the_given_h_cannot():
     assert found.limit_cycles == 3 == check(prove(found.problem)).limit_cycles
     assert F(1, 2) <= found.problem.parameters["k"] <= 2
     assert found.text() == design(WELLS, vary=SPAN, **ONCE).text()
+
+
+def test_the_best_point_of_a_walk_is_searched_near_its_ends():
+    given = load(CASES / "search" / "hidden_zero.toml")
+    g = "(a + b x + c x^2 + k x^3)y"
+    problem = Problem(given.hamiltonian, g=g, unknowns=given.unknowns, parameters={"k": 1})
+    shallow, deep = (
+        vary.vary(problem, SPAN, designer.Effort(0, 16, 1, 1e-9, d), 1) for d in (0, 16)
+    )
+    assert shallow.limit_cycles < deep.limit_cycles
 
 
 def test_a_parameter_of_the_integrating_factor():
