@@ -71,6 +71,7 @@ def design(
     seed: int = 0,
     samples: int | None = None,
     restarts: int | None = None,
+    depth: int | None = None,
     budget: Number = 200,
     jobs: int = 1,
     scheduler: str | None = None,

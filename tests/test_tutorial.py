@@ -6,11 +6,11 @@ import pytest
 from tests.support import ROOT, run
 
 
-@pytest.mark.parametrize("name", ["README.md", "docs/tutorial.md"])
+@pytest.mark.parametrize("name", ["README.md", "docs/tutorial.md", "docs/counts.md"])
 def test_a_page_runs_and_prints_what_it_says(tmp_path, name):
     page = (ROOT / name).read_text("utf-8")
     (problem,) = re.findall(r"```toml\n(.*?)```", page, re.DOTALL)
-    (tmp_path / re.search(r"Save this as `(.+?)`", page)[1]).write_text(problem, "utf-8")
+    (tmp_path / re.search(r"[Ss]ave this as `(.+?)`", page)[1]).write_text(problem, "utf-8")
     sessions = "".join(re.findall(r"```console\n(.*?)```", page, re.DOTALL))
     steps = [step.splitlines() for step in re.split(r"^\$ ", sessions, flags=re.MULTILINE)[1:]]
     assert {command.split()[0] for command, *_ in steps} == {"abelian", "prove", "check"}

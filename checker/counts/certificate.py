@@ -59,6 +59,11 @@ class Disc(NamedTuple):
     precision: int
     pieces: tuple[tuple[Piece, ...], ...]  # for each Wronskian
 
+    @property
+    def length(self) -> int:
+        """How many terms the Wronskians use, which bounds their cost."""
+        return min(self.terms, 4 * self.precision + 64)
+
 
 class Centre(NamedTuple):
     level: Rational

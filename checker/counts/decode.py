@@ -1,5 +1,6 @@
 """An unpacked file to a `CountCertificate`, within every limit but the one on work."""
 
+import re
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -39,7 +40,8 @@ from .matrices import Vector
 VERSION = 3
 RULE = "counts"
 AREA = Shape(("centre", "half_width"), True)
-RESERVED = "x", "y", "h", "eps"  # the printed theorem uses these names itself
+# A name must not pass for a formula, or for one that the printed theorem uses itself.
+NAME = re.compile("(?!(?:x|y|h|H|I|eps|mu|ε|μ)$)[A-Za-z_Α-Ρα-ωΣ-Ω][0-9A-Za-z_Α-Ρα-ωΣ-Ω]*")
 T = TypeVar("T")
 
 
@@ -84,8 +86,8 @@ def _exponent(value: Any) -> Rational:
 
 def _unknown(value: Any) -> Unknown:
     name, perturbation = as_fields(value, "an unknown", "name", "perturbation")
-    plain = as_name(name).isidentifier() and name.isprintable() and name not in RESERVED
-    need(plain, f"an unknown's name must be an identifier, other than {', '.join(RESERVED)}")
+    plain = NAME.fullmatch(as_name(name)) is not None
+    need(plain, "an unknown's name must be an identifier that the theorem does not use itself")
     return Unknown(name, _pair(perturbation))
 
 

@@ -41,7 +41,7 @@ def _words(rationals: Iterable[Rational]) -> int:
 def _disc(disc: Disc, n: int, k: int, c: int) -> int:
     b = 2 * words(1 << disc.bits, *disc.start, *disc.weights)
     series = n * n * (4 * (disc.terms + n) * (64 + b * b) + n * n * b * b // 16 + 64 * c * b)
-    length, p = min(disc.terms, 4 * disc.precision + 64), words(1 << disc.precision) + 2
+    length, p = disc.length, words(1 << disc.precision) + 2
     cuts = sum(
         words(*piece.to.as_integer_ratio()) * (64 + length * words(*piece.to.as_integer_ratio()))
         for pieces in disc.pieces

@@ -1,4 +1,4 @@
-"""A `CountTheorem` as text and as JSON. Every printed range lies within the proved one."""
+"""A `CountTheorem` as text and as JSON. A printed range holds the same ovals as the proved one."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -14,8 +14,8 @@ from .statement import Count, CountTheorem
 LISTED = 8  # more families are listed above the theorem, which they would push off a screen
 ENDS = {
     "open": "a level beyond which nothing is claimed",
-    "centre": "a centre",
-    "singular": "a singular level (the family's end)",
+    "centre": "a centre, or just beyond it",
+    "singular": "a singular level that the family does not reach",
     "infinity": "infinity",
 }
 
@@ -40,24 +40,28 @@ def as_json(theorem: CountTheorem) -> dict[str, Any]:
     return result
 
 
+def _end(count: Count, side: int) -> str | None:
+    level = count.range[side]
+    if level is None:
+        return None
+    if count.ends[side] != "open" and len(str(level)) > 24:
+        unit = Fraction(1, 10 ** (15 + len(str(floor(1 / abs(level - count.oval.level))))))
+        level = (ceil if side else floor)(level / unit) * unit
+    return report.number(level)
+
+
 def range_ends(count: Count) -> tuple[str | None, str | None]:
-    """Each level exactly if that is short, and otherwise rounded inward; None is unbounded."""
-    known = [level for level in count.range if level is not None]
-    size = min([abs(level - count.oval.level) for level in known], default=Fraction(1))
-    unit = Fraction(1, 10 ** (15 + len(str(floor(1 / size)))))
-    lo, hi = (
-        None
-        if level is None
-        else report.number(level if len(str(level)) < 24 else inward(level / unit) * unit)
-        for level, inward in zip(count.range, (ceil, floor))
-    )
-    return lo, hi
+    """None is unbounded. A long level is rounded outward if the family has no oval beyond it.
+
+    An open end is exact: a zero may lie just beyond it, or just within.
+    """
+    return _end(count, 0), _end(count, 1)
 
 
 def _line(count: Count, unknowns: bool) -> str:
     lo, hi = range_ends(count)
     where = f"{lo or '-inf'} < h < {hi or 'inf'}"
-    where += ", the whole period annulus" if count.whole else ""
+    where += ", which holds the whole annulus" if count.whole else ""
     zeros = counted(count.at_most, "zero")
     if unknowns:
         reached = "it" if count.reached else f"{count.at_least}, and no more is shown"
@@ -78,7 +82,8 @@ def _details(theorem: CountTheorem, wording: report.Wording) -> Iterator[str]:
             for side in (count.oval.bounds[:2], count.oval.bounds[2:])
         )
         yield f"    {count.family!r}, h = {report.number(count.oval.level)}, within {where}"
-        yield f"        its range runs from {ENDS[count.ends[0]]} to {ENDS[count.ends[1]]}"
+        yield f"        its range starts at {ENDS[count.ends[0]]}"
+        yield f"        and ends at {ENDS[count.ends[1]]}"
         if theorem.unknowns:
             zeros = ", ".join(map(str, count.wronskians))
             yield f"        the Wronskians of its integrals have at most {zeros} zeros"
@@ -102,18 +107,18 @@ def with_unknowns(theorem: CountTheorem) -> CountTheorem:
 def consequence(theorem: CountTheorem) -> str:
     """What the counts say about limit cycles, and what they leave out."""
     counts = theorem.counts
-    part = "for all small enough eps != 0, a compact part of these ranges"
+    part, small = "So each compact part of these ranges", "for all small enough eps != 0"
     most = counted(sum(count.at_most for count in counts), "limit cycle")
     if theorem.unknowns:
-        said = f"So for fixed values, and {part} has at most that many limit cycles on each family "
-        said += "where I is not identically 0."
+        said = f"{part} has, for fixed values and {small}, at most that many limit cycles on each "
+        said += "family where I is not identically 0."
     elif theorem.exact and theorem.cycles:
-        said = f"These zeros are simple. So {part} with them in its interior has exactly {most}, "
-        said += "all hyperbolic."
+        said = f"These zeros are simple. {part} with them in its interior has, {small}, exactly "
+        said += f"{most}, all hyperbolic."
     elif theorem.exact:
-        said = f"So {part} has no limit cycle."
+        said = f"{part} has, {small}, no limit cycle."
     else:
-        said = f"So {part} has at most {most}, and the system has at least "
+        said = f"{part} has, {small}, at most {most}; and the system has at least "
         said += f"{theorem.limit_cycles}. No exact count is claimed."
     beyond = "" if all(count.whole for count in counts) else "levels outside these ranges, "
     return (

@@ -79,7 +79,10 @@ def wronskians(expansion: Expansion, disc: Disc, functionals: Matrix) -> Iterato
         coefficients = times(expansion.series, row)
         error = expansion.error * dot(map(abs, row), disc.weights)
         error += sum(map(abs, coefficients)) >> disc.precision
-        column = [Ball(coefficients, error).coarser(max(error.bit_length() - GUARD, 0))]
+        error += sum(map(abs, coefficients[disc.length :]))
+        column = [
+            Ball(coefficients[: disc.length], error).coarser(max(error.bit_length() - GUARD, 0))
+        ]
         while len(column) < len(functionals):
             column.append(column[-1].derivative(expansion.rate))
         columns.append(column)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import count
-from math import ceil, floor, log2
+from math import ceil, floor, log2, log10
 
 from flint import arb, arb_mat
 
@@ -38,9 +38,9 @@ def _radius(ahead: Fraction, aside: Fraction) -> Fraction:
 
 
 def _short(level: Fraction, radius: Fraction) -> Fraction:
-    """A level nearby, which is short and yet unlikely to be a zero of anything."""
-    unit = Fraction(2) ** (radius.numerator.bit_length() - radius.denominator.bit_length() - 12)
-    return (floor(level / unit) | 1) * unit
+    """A decimal nearby, which is short and yet unlikely to be a zero of anything."""
+    unit = Fraction(10) ** (floor(log10(radius.numerator) - log10(radius.denominator)) - 3)
+    return (floor(level / unit) + Fraction(7, 10)) * unit
 
 
 class Route:

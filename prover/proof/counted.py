@@ -1,5 +1,7 @@
 """A proof with upper bounds: the exact count for one perturbation, or a bound for all."""
 
+import re
+import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -27,7 +29,8 @@ from .assemble import Further, Proof, assemble
 from .claims import ClaimedCount, CountProof
 
 VERSION = 3
-RESERVED = "x", "y", "h", "eps"  # names that the checker keeps for itself
+RESERVED = "x", "y", "h", "H", "I", "eps", "mu", "ε", "μ"  # the checker keeps these for itself
+NAME = re.compile("[A-Za-z_Α-Ρα-ωΣ-Ω][0-9A-Za-z_Α-Ρα-ωΣ-Ω]{0,79}")
 REACHED = 10**20  # a cover tightens itself by far more than this, until it shows a sign
 
 
@@ -84,7 +87,8 @@ def _names(members: Sequence[_Member]) -> str:
 def _unknowns(names: Sequence[str], forms: Sequence[Form]) -> list[dict[str, Any]]:
     written: list[dict[str, Any]] = []
     for name, form in zip(names, forms):
-        label = name if name.isidentifier() and name.isprintable() else "a"
+        label = unicodedata.normalize("NFKC", name)
+        label = label if NAME.fullmatch(label) else f"a{len(written) + 1}"
         while (
             label in RESERVED
             or label in (u["name"] for u in written)

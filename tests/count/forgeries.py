@@ -498,6 +498,11 @@ def an_unknown_named_x(doc, family):
     doc["unknowns"][0]["name"] = "x"
 
 
+@forgery("two", None, "identifier")
+def an_unknown_that_looks_like_x(doc, family):
+    doc["unknowns"][0]["name"] = "\N{CYRILLIC SMALL LETTER HA}"
+
+
 @forgery("two", None, "one name")
 def two_unknowns_of_one_name(doc, family):
     doc["unknowns"][0]["name"] = doc["unknowns"][1]["name"]

@@ -95,6 +95,8 @@ def test_the_commands(tmp_path):
     assert proved.returncode == 0 and "at most 2; some values reach 2" in proved.stdout
     text = " ".join(run("check", "cert.msgpack", cwd=tmp_path).stdout.split())
     assert "eps*(a*y + b*(x*y) + c*(x^2*y)) and all real a, b, c," in text
-    assert "0 < h < 0.25, the whole period annulus: at most 2 zeros; some values reach it" in text
+    assert (
+        "0 < h < 0.25, which holds the whole annulus: at most 2 zeros; some values reach it" in text
+    )
     [count] = json.loads(run("check", "cert.msgpack", "--json", cwd=tmp_path).stdout)["counts"]
     assert count.items() >= {"range": ["0", "1/4"], "at_most": 2, "whole": True}.items()

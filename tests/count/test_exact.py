@@ -8,6 +8,7 @@ from math import comb, prod
 import pytest
 
 from checker import check
+from checker.counts.report import range_ends
 from prover import BadInput, CannotProve, Family, Problem, load, prove
 from tests.count.honest import DUFFING, certificate
 from tests.support import CASES, run
@@ -128,6 +129,15 @@ def test_a_multiple_zero_gives_no_exact_count(times):
 def test_a_pair_of_complex_zeros_is_told_from_a_real_one():
     theorem, _ = counted(Problem(CIRCLES, g="(1 + 1e-20 - 8x^2 + 8x^4)y"))
     assert theorem.exact and summary(theorem) == {"centre": (0, True)}
+
+
+def test_a_printed_range_holds_a_zero_beside_its_end():
+    centre = Fraction(10**11, 3 * 10**11 + 1)
+    theorem, _ = counted(Problem(f"{CIRCLES} + {centre}", g="(1e-20 - x^2)y"))
+    lo, hi = range_ends(theorem.counts[0])
+    assert centre - Fraction(1, 10**15) < Fraction(lo) <= centre and hi is None
+    left = check(certificate("tilted")).counts[0]
+    assert Fraction(range_ends(left)[1]) == left.range[1]
 
 
 def test_locate():

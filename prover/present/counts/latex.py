@@ -155,7 +155,7 @@ def findings(proof: CheckedCounts) -> Iterator[str]:
 
 def latex_lines(proof: CheckedCounts) -> Iterator[str]:
     yield r"% Needs \usepackage{amsmath,longtable}."
-    yield "% Ranges are rounded inward, and enclosures outward."
+    yield "% Enclosures are rounded outward, and so is a range where the family ends."
     yield rf"\noindent\textbf{{Theorem.}} The polynomial system of degree {proof.theorem.degree}"
     yield r"given by $\dot x = -H_y/\mu + \varepsilon f$, $\dot y = H_x/\mu + \varepsilon g$, with"
     yield _system(proof, _symbols(proof.unknowns))

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from decimal import ROUND_CEILING, ROUND_FLOOR
 from fractions import Fraction
 
 from ...exact.decimals import level_text, rough
@@ -11,15 +10,15 @@ from ...proof.claims import ClaimedCount, CountProof
 from ..ovals.summary import oval_lines
 
 
-def _end(level: Fraction | None, inward: str) -> str | None:
+def _end(level: Fraction | None) -> str | None:
     if level is None:
         return None
-    return level_text(level) if len(str(level)) < 12 else rough(level, 14, inward)
+    return text if len(text := level_text(level)) < 24 else f"about {rough(level, 14)}"
 
 
 def _line(count: ClaimedCount, unknowns: bool) -> str:
-    lo, hi = map(_end, count.range, (ROUND_CEILING, ROUND_FLOOR))
-    where = f"{lo or '-inf'} < h < {hi or 'inf'}"
+    lo, hi = map(_end, count.range)
+    where = f"h from {lo or '-inf'} to {hi or 'inf'}"
     where += ", the whole annulus" if count.whole else ", short of an end"
     zeros = f"at most {count.at_most}"
     if unknowns:
