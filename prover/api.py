@@ -93,6 +93,7 @@ def design(
         None if restarts is None else whole("restarts", restarts, 1),
         seconds,
         varying=bool(vary),
+        depth=None if depth is None else whole("depth", depth, 0, 50),
     )
     if not vary:
         if scheduler or resume:

@@ -6,28 +6,36 @@ import re
 import pytest
 
 from checker import check
+from checker.decode import VERSIONS
+from checker.display import counted
 from prover.problem.file import built_in
-from prover.proof.certificate import VERSION
 from tests.support import ROOT, run
 
 ARCHIVE = ROOT / "certificates"
-ROW = r"^\| `(\S+\.msgpack)` \| (\d+) limit cycles?, degree (\d+)\b.*`([0-9a-f]{64})` \|$"
+ROW = r"^\| `(\S+\.msgpack)` \| (.+?), degree (\d+)\b.*`([0-9a-f]{64})` \|$"
 INDEX = re.findall(ROW, (ARCHIVE / "README.md").read_text(encoding="utf-8"), re.MULTILINE)
+
+
+def stated(theorem):
+    if getattr(theorem, "unknowns", None):
+        return f"At most {counted(sum(count.at_most for count in theorem.counts), 'zero')} of I"
+    exactly = "Exactly " if getattr(theorem, "exact", False) else ""
+    return exactly + counted(theorem.limit_cycles, "limit cycle")
 
 
 def test_the_index_is_complete():
     files = {path.relative_to(ARCHIVE).as_posix() for path in ARCHIVE.rglob("*.msgpack")}
     assert files == {row[0] for row in INDEX}
     assert files >= {f"{name}.msgpack" for name in built_in()}
-    assert files >= {f"frozen/v{version}.msgpack" for version in range(1, VERSION + 1)}
+    assert files >= {f"frozen/v{version}.msgpack" for version in VERSIONS}
 
 
-@pytest.mark.parametrize(("file", "cycles", "degree", "digest"), INDEX, ids=[r[0] for r in INDEX])
-def test_an_archived_file_proves_its_statement(file, cycles, degree, digest):
+@pytest.mark.parametrize(("file", "statement", "degree", "digest"), INDEX, ids=[r[0] for r in INDEX])
+def test_an_archived_file_proves_its_statement(file, statement, degree, digest):
     data = (ARCHIVE / file).read_bytes()
     assert hashlib.sha256(data).hexdigest() == digest
     theorem = check(data, jobs=2)
-    assert (theorem.limit_cycles, theorem.degree) == (int(cycles), int(degree))
+    assert (stated(theorem), theorem.degree) == (statement, int(degree))
 
 
 @pytest.mark.parametrize(
