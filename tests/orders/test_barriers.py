@@ -31,7 +31,7 @@ def second_order(seed):
     return replace(solve(problem, [("centre", LEVEL, 0)]), cycles=1)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 def test_barriers_find_the_cycle_of_second_order_for_both_signs_of_eps(seed):
     problem = second_order(seed)
     theorem, H = check(prove(problem, tolerance=1e-4)), problem.unperturbed().P

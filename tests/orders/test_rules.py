@@ -7,7 +7,7 @@ import msgpack
 import pytest
 import sympy
 
-from checker import OrderCountTheorem, Rejected, Unreadable, check, reports
+from checker import OrderCountTheorem, OrderTheorem, Rejected, Unreadable, check, reports
 from checker.orders import certificate as format_
 from checker.wire import unpack
 from prover import Family, Problem, prove
@@ -150,6 +150,21 @@ def test_no_divergence_is_not_enough_where_the_factor_varies(name, drift):
     assert refusal(top) == "constant factor"
 
 
+def test_a_factor_is_not_constant_for_having_the_monomials_of_its_denominator():
+    top = opened("V")
+    system = top["proof"]["system"]
+    U, V = system["integrating_factor"]
+    U["terms"] = [[i, j, 1] for i, j, _ in V["terms"]]
+    top["terms"].append([1, [], [poly((0, 0, 1)), poly()]])
+    assert refusal(top) == "constant factor"
+
+
+def test_the_lowest_wrong_order_is_the_one_reported():
+    top = opened() | {"multiplier": []}
+    top["terms"].reverse()
+    assert refusal(top) == "multiplier"
+
+
 @pytest.mark.parametrize("product", [[0], [0, 0]])
 def test_the_identity_must_hold_for_all_values_of_the_unknowns(product):
     top = opened("bound")
@@ -189,6 +204,7 @@ DENSE = poly(*((i, j, 1) for i in range(65) for j in range(65 - i)))
         ({"terms": [[1, []]]}, "array of 3"),
         ({"terms": [[1, [0, 1], [ONE, ONE]]]}, "linear in the unknowns"),
         ({"multiplier": [[1, [2], ONE]]}, "no unknown"),
+        ({"multiplier": [[1, [0, 2], ONE]]}, "no unknown"),
         ({"multiplier": [[1, [-1], ONE]]}, "no unknown"),
         ({"multiplier": [[1, [0] * 65, ONE]]}, "limit of 64"),
         ({"multiplier": [[1, [0, 1], ONE], [1, [1, 0], ONE]]}, "repeated"),
@@ -241,6 +257,19 @@ def test_the_work_is_the_inner_proofs_and_that_of_the_format_page(name):
     assert read.curves == {"bautin": 4, "bound": 1}[name]
 
 
+def test_the_work_may_reach_its_limit_and_not_pass_it(monkeypatch):
+    assert format_.IDENTITY_WORK == orders.IDENTITY_WORK == 2**34
+    data = honest("frozen/v3_order")
+    read = format_.decode(unpack(data))
+    inner = format_.limits.require_affordable(read.proof, len(data))
+    own = format_.require_affordable(read, len(data)) - inner
+    monkeypatch.setattr(format_, "IDENTITY_WORK", own)
+    assert check(data).order == 2
+    monkeypatch.setattr(format_, "IDENTITY_WORK", own - 1)
+    with pytest.raises(Unreadable, match="work limit"):
+        check(data)
+
+
 def test_the_prover_counts_the_same_work():
     system = KUKLES.replace("x y", "3^50 x y/7^70")
     problem = Problem(system=system, families=[Family("centre", [(0, 0)], [1])])
@@ -256,7 +285,10 @@ def same(text, expected):
 
 
 def test_the_theorem_states_the_system_as_given():
-    theorem = verdict(opened())
+    top = opened()
+    top["terms"].reverse()
+    theorem = verdict(top)
+    assert type(theorem) is OrderTheorem
     assert theorem.rates == ("-y", "x + eps*(-x**2 - x*y) + eps**2*(1/8*y)")
     assert (theorem.f, theorem.g) == ("0", "-x**2 - x*y + eps*(1/8*y)")
     assert (theorem.order, theorem.degree, theorem.reduced.degree) == (2, 2, 3)
