@@ -40,6 +40,11 @@ class ParameterSpan(NamedTuple):
     start: Fraction
     end: Fraction
 
+    @property
+    def stand_in(self) -> Fraction:
+        """A value for a file that lacks one, at which a formula is unlikely to have a pole."""
+        return self.start + (self.end - self.start) * 61 / 127
+
     def __str__(self) -> str:
         return f"{self.name}={level_text(self.start)}:{level_text(self.end)}"
 
@@ -74,10 +79,7 @@ def load_for(
     """The file need not give the parameter a value, nor one at which the field is defined."""
     with suppress(BadInput):
         return load(source, values)
-    # No formula that people write has a pole at such a share of the range.
-    return load_declaring(
-        source, values, span.name, span.start + (span.end - span.start) * 61 / 127
-    )
+    return load_declaring(source, values, span.name, span.stand_in)
 
 
 @dataclass(frozen=True)

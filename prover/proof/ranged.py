@@ -24,5 +24,5 @@ def for_range(
     with suppress(BadInput):  # it may have no first integral
         hints += tuple(level_points(problem)) if problem.families else ()
     own = problem.parameters.get(declared_name(problem, span.name) or "")
-    first = own if isinstance(own, Fraction) else None
+    first = own if isinstance(own, Fraction) and own != span.stand_in else None
     return prove_range(Goal(field, problem.cycles or 0, first, hints, jobs), span)

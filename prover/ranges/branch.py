@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..barrier.field import field_of, number_text, point_text
+from ..barrier.field import field_of, point_text
 from ..barrier.search.cycle import Sighting
 from ..barrier.search.passes import CycleSearch
 from ..exact.decimals import shortest
@@ -76,19 +76,19 @@ class Branch(NamedTuple):
     def end(self) -> Fraction:
         return self.stations[-1].value
 
-    def index(self, value: Fraction) -> int:  # type: ignore[override]
-        """Of the last station at or before a value."""
-        return bisect_right(self.stations, value, key=lambda s: s.value) - 1
+    def onward(self, value: Fraction) -> tuple[Station, ...]:
+        """The stations from the last that is at or before a value."""
+        return self.stations[bisect_right(self.stations, value, key=lambda s: s.value) - 1 :]
 
     def stride(self, value: Fraction) -> Fraction:
         """The value that is one station further on."""
-        a, b, *rest = (s.value for s in self.stations[self.index(value) :][:3])
+        a, b, *rest = (s.value for s in self.onward(value)[:3])
         return b + (rest[0] - b) * (value - a) / (b - a) if rest else b
 
     def holds(self, field: RangedField, new: Station) -> bool:
         if not self.start <= new.value <= self.end:
             return False
-        own = moved_to(field, self.stations[self.index(new.value)], new.value)
+        own = moved_to(field, self.onward(new.value)[0], new.value)
         if not own or own.time != new.time:
             return False
         return own.change(new.frame, new.centre, own.centre) < SAME
@@ -105,28 +105,36 @@ def follow(task: tuple[RangedField, Station, ParameterSpan]) -> Branch:
     return Branch((*reversed(down), seed, *up))
 
 
-def ending(branch: Branch, upward: bool) -> str:
-    """What seems to become of the cycle, where it was lost."""
+class Fate(NamedTuple):
+    """What seems to become of a cycle where it is lost."""
+
+    text: str
+    margin: float  # a proof is quick up to this share of the parameter's scale from there
+
+
+def fate(branch: Branch, upward: bool) -> Fate:
     *others, last = branch.stations[:: 1 if upward else -1]
     cycle = f"the {last.stability} cycle"
     # Far enough back for the change to show, and near enough for it to follow one power law.
     gaps = [(float(abs(s.value - last.value)), s) for s in others]
-    early = [(gap, s) for gap, s in gaps if gap > 1e-7 * gaps[0][0]][-3:]
+    blur = 1000 * FINEST * abs(last.value)
+    early = [(gap, s) for gap, s in gaps if gap > max(1e-7 * gaps[0][0], blur)][-3:] or gaps[:3]
     first = early[0][1] if early else last
-    if last.denominator < first.denominator / 30:
-        return f"the denominator becomes 0 on {cycle}"
-    if last.steps > STEP_LIMIT / 2:
-        return f"{cycle} becomes too stiff to follow"
+    stiff = last.steps > STEP_LIMIT / 2
+    if last.denominator < (others[0] if stiff and others else first).denominator / 30:
+        return Fate(f"the denominator tends to 0 on {cycle}", 1e-2)
+    if stiff:
+        return Fate(f"{cycle} becomes too stiff to follow", 3e-2)
     if last.size < first.size / 5:
         place = point_text((round(last.centre[0], 6), round(last.centre[1], 6)), 4)
-        return f"{cycle} shrinks to the equilibrium near {place}, as at a Hopf point"
+        return Fate(f"{cycle} shrinks to the equilibrium near {place}, as at a Hopf point", 1e-6)
     if last.size > first.size * 3:
-        return f"{cycle} grows without bound"
+        return Fate(f"{cycle} grows without bound", 1e-2)
     if last.pace < first.pace / 5:
-        return f"{cycle} runs into an equilibrium, as at a saddle loop, and its period grows"
+        return Fate(f"{cycle} runs into an equilibrium, as at a saddle loop", 3e-4)
     if early[1:] and last.exponent > first.exponent / 5:
         (far, a), (near, b) = early[0], early[-1]
         if log(a.exponent / b.exponent) < 0.75 * log(far / near):  # at a fold, as a square root
-            return f"{cycle} meets another, and both vanish, as at a fold"
-        return f"{cycle} stops {last.stability} its neighbours, as where they are all closed"
-    return f"{cycle}, of size {number_text(last.size, 2)}, changes too quickly to be followed"
+            return Fate(f"{cycle} meets another, and both vanish, as at a fold", 3e-8)
+        return Fate(f"{cycle} grows weak, as where all orbits near it are closed", 1e-6)
+    return Fate(f"{cycle} changes too quickly to follow, as in a canard explosion", 3e-4)

@@ -72,5 +72,8 @@ def encode(field: RangedField, pieces: Sequence[LaidPiece]) -> bytes:
         or sum(steps) + meetings > allowed
         or len(data) > limits.FILE_BYTES
     ):
-        raise CannotProve("the certificate would be past the checker's limits on size or work")
+        raise CannotProve(
+            "the certificate would be past the checker's limits on size or work: for a range, "
+            "the field's degree can be about 10 at most"
+        )
     return data

@@ -1,5 +1,6 @@
-"""Lay a ring round each cycle on a piece of the range, and halve the piece where that fails."""
+"""Lay a ring round each cycle on a piece of the range, and cut the piece where that fails."""
 
+from collections import deque
 from collections.abc import Sequence
 from fractions import Fraction
 from math import ceil, log2
@@ -15,7 +16,8 @@ from .station import Station
 EFFORT = 1.0  # of a patch, before any is halved
 PATCH_HALVINGS = 10
 PATCH_LIMIT = 600  # of a ring; a shorter piece is then the cheaper way
-PIECE_HALVINGS = 8
+PIECE_CUTS = 20
+PIECE_LIMIT = 60  # of one task, past which no more are cut
 THINNINGS = 1, 4, 32  # of a ring that may hold a singular point, or another ring's cycle
 
 BY_FIT = "no curve that the flow crosses one way could be fitted"
@@ -52,7 +54,7 @@ class _Ring:
             raise Unlaid(BY_FIT) from None
         self.curves = sorted(curves, key=lambda curve: not curve.inner)
         self.stability = a.station.stability
-        finest = min(abs(angle) for turn in turns for angle in turn)
+        finest = _finest([a, b]) / thinning
         self.bits = max(grid_bits(post.station, finest) for post in (a, b))
         self.order = 4 + round(-log2(finest) / 4)  # a degree gains about 4 bits on a patch
 
@@ -104,9 +106,14 @@ class _Ring:
         return {"stability": self.stability, "patches": patches}
 
 
+def _finest(posts: list[Post]) -> float:
+    return min(abs(angle) for post in posts for angle in post.angles)
+
+
 def _piece(field: RangedField, first: list[Post], last: list[Post], thinning: int) -> LaidPiece:
     start, end = first[0].station.value, last[0].station.value
-    degree = 4 if field.degrees[0] < 5 else 3  # the checker's work grows as its square
+    # The checker's work grows as the square of this degree, and much faster with the field's.
+    degree = 4 + int(-log2(_finest(first + last)) / 10) if field.degrees[0] < 5 else 3
     rings = [_Ring(field, a, b, thinning, degree) for a, b in zip(first, last)]
     bits = max(ring.bits for ring in rings)
     tests, laid = PieceTests(field, start, end, bits, degree), []
@@ -116,33 +123,34 @@ def _piece(field: RangedField, first: list[Post], last: list[Post], thinning: in
     return LaidPiece(start, end, bits, degree, laid)
 
 
-def _posts(field: RangedField, stations: Sequence[Station], value: Fraction) -> list[Post]:
+def _posts(field: RangedField, stations: Sequence[Station], value: Fraction) -> list[Post] | None:
     posts = []
     for near in stations:
         there = moved_to(field, near, value)
         if not there or not (turns := angles(field, there)):
-            raise Unlaid(BY_FIT)
+            return None
         posts.append(Post(there, turns))
     return posts
 
 
-def _lay(
-    field: RangedField, first: list[Post], last: list[Post], depth: int, laid: list[LaidPiece]
-) -> None:
+def _thinned(field: RangedField, first: list[Post], last: list[Post]) -> LaidPiece | str:
+    """The piece, or why there is none."""
     for thinning in THINNINGS:
         try:
-            return laid.append(_piece(field, first, last, thinning))
+            return _piece(field, first, last, thinning)
         except Unlaid as error:
             reason = str(error)
         if reason == BY_FIT:  # a thinner ring is only harder to fit
             break
-    if depth == PIECE_HALVINGS:
-        raise Unlaid(reason)
-    a, b = first[0].station.value, last[0].station.value
-    value = shortest((3 * a + 2 * b) / 5, (2 * a + 3 * b) / 5)
-    middle = _posts(field, [post.station for post in first], value)
-    _lay(field, first, middle, depth + 1, laid)
-    _lay(field, middle, last, depth + 1, laid)
+    return reason
+
+
+def _cut(start: Fraction, end: Fraction, first: list[Post], last: list[Post]) -> Fraction:
+    """Nearer to the end with the smaller angles, which fall as the distance from a bifurcation."""
+    a, b = (_finest(posts) ** 0.5 for posts in (first, last)) if first and last else (1, 1)
+    share = Fraction(min(max(a / (a + b), 1 / 8), 7 / 8))
+    middle, room = start + share * (end - start), min(share, 1 - share) * (end - start) / 5
+    return shortest(middle - room, middle + room)
 
 
 class PieceTask(NamedTuple):
@@ -155,12 +163,32 @@ class PieceTask(NamedTuple):
     last: list[Station]
 
 
-def lay(task: PieceTask) -> tuple[list[LaidPiece], str]:
-    """Pieces from the start onward, and why they stop short of the end, if they do."""
+def lay(task: PieceTask) -> tuple[list[LaidPiece], dict[str, Fraction]]:
+    """Rising pieces, and for each reason why they leave a gap, a value at which it was met.
+
+    They are laid from the start until that fails, and then from the end.
+    """
     field, start, end, first, last = task
+    posts = {start: _posts(field, first, start), end: _posts(field, last, end)}
     laid: list[LaidPiece] = []
-    try:
-        _lay(field, _posts(field, first, start), _posts(field, last, end), 0, laid)
-    except Unlaid as error:
-        return laid, str(error)
-    return laid, ""
+    failures: dict[str, Fraction] = {}
+    pending = deque([(start, end, 0)])
+    for take in pending.popleft, pending.pop:
+        while pending:
+            a, b, depth = take()
+            before, after = posts[a] or [], posts[b] or []
+            found = _thinned(field, before, after) if before and after else BY_FIT
+            if not isinstance(found, str):
+                laid.append(found)
+                continue
+            if depth == PIECE_CUTS or len(laid) > PIECE_LIMIT:
+                failures.setdefault(found, a)
+                break
+            middle = _cut(a, b, before, after)
+            posts[middle] = _posts(field, [post.station for post in before] or first, middle)
+            parts = [(a, middle, depth + 1), (middle, b, depth + 1)]
+            if failures:
+                pending.extend(parts)
+            else:
+                pending.extendleft(reversed(parts))
+    return sorted(laid, key=lambda piece: piece.start), failures

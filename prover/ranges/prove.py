@@ -1,7 +1,8 @@
 """From a field with a parameter to a certificate for its range, or to the part that has one."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import closing
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
@@ -14,16 +15,15 @@ from ..exact.decimals import level_text, shortest
 from ..exact.plane import Point
 from ..problem.ranged import ParameterSpan, RangedField
 from ..problem.saving import save
-from ..runtime.parallel import spread
+from ..runtime.parallel import streamed
 from ..runtime.progress import stage
-from .branch import ending
+from .branch import Fate, fate
 from .certificate import encode
 from .piece import LaidPiece, lay
 from .survey import Part, RangeSurvey, longest
 
 NO_BOUND = "The search is numerical, and rules out no other cycle."
-MARGINS = Fraction(3, 10**8), Fraction(1, 10**5), Fraction(1, 10**3), Fraction(1, 30)
-"""By which a part keeps from where a cycle was lost, as shares of its scale, in the order tried."""
+RETREATS = 0, 1e-4, 3e-3, 0.1  # the least margins of a part, in the order tried
 
 
 @dataclass(frozen=True, repr=False)
@@ -68,6 +68,7 @@ class _Shortfall(NamedTuple):
 
     part: Part | None
     notes: list[str]
+    margins: Sequence[float] = 0, 0  # to keep from each end, as in `Fate`
 
 
 def _cycles(count: int) -> str:
@@ -81,23 +82,32 @@ def _values(span: ParameterSpan) -> str:
 def _near(span: ParameterSpan, value: Fraction) -> str:
     """With the digits that the search can tell."""
     error = max(abs(value), min(span.end - span.start, Fraction(1, 10))) / 10**9
-    return f"{span.name} = {number_text(shortest(value - error, value + error), 12)}"
+    return number_text(shortest(value - error, value + error), 12)
 
 
-def _losses(survey: RangeSurvey, part: Part) -> Iterator[str]:
-    """What becomes of the cycles that end within a part, or just beside it."""
+def _fates(survey: RangeSurvey, part: Part) -> Iterator[tuple[Fraction, bool, Fate]]:
+    """Of the cycles that end within a part or just beside it: where, and whether upward."""
     span, slack = survey.span, (part[1] - part[0]) / 10**6
     for branch in survey.branches:
-        for upward, value in enumerate((branch.start, branch.end)):
+        for upward, value in (False, branch.start), (True, branch.end):
             if span.start < value < span.end and part[0] - slack <= value <= part[1] + slack:
-                way = f"as {span.name} {'rises' if upward else 'falls'} to about"
-                yield f"Numerically, {way} {_near(span, value)}, {ending(branch, bool(upward))}."
+                yield value, upward, fate(branch, upward)
+
+
+def _losses(survey: RangeSurvey, part: Part) -> list[str]:
+    lines = (
+        f"Numerically, as {survey.span.name} {'rises' if upward else 'falls'} to about "
+        f"{_near(survey.span, value)}, {met.text}."
+        for value, upward, met in _fates(survey, part)
+    )
+    return [*dict.fromkeys(lines)]
 
 
 def _lacking(survey: RangeSurvey, wanted: int) -> _Shortfall:
     counts, name = survey.counts(), survey.span.name
     if part := longest([part for part, count in counts.items() if count >= wanted]):
-        return _Shortfall(part, [*dict.fromkeys(_losses(survey, part))])
+        margins = {value: met.margin for value, _, met in _fates(survey, part)}
+        return _Shortfall(part, _losses(survey, part), [margins.get(end, 0) for end in part])
     most, values = max(counts.values()), ", ".join(map(level_text, sorted(survey.searched)))
     found = f"at most {most} at a time" if most else "none"
     return _Shortfall(None, [f"Looked for cycles at {name} = {values}, and could follow {found}."])
@@ -114,21 +124,24 @@ def _attempt(goal: Goal, span: ParameterSpan) -> RangeProof | _Shortfall:
     tasks = [*survey.tasks(count)]
     pieces: list[LaidPiece] = []
     failures: dict[str, Fraction] = {}
-    for task, (laid, reason) in zip(tasks, spread(lay, tasks, goal.jobs, "proving pieces")):
-        pieces += laid
-        if reason:
-            failures.setdefault(reason, laid[-1].end if laid else task.start)
+    with closing(streamed(lay, tasks, goal.jobs, "proving pieces")) as results:
+        for laid, gaps in results:
+            if laid and not pieces:
+                encode(goal.field, laid)  # so that a field of too high a degree is refused early
+            pieces += laid
+            failures = gaps | failures
     if failures:
-        notes = [f"Just above {_near(span, z)}, numerically, {why}." for why, z in failures.items()]
+        notes = [f"Near {span.name} = {_near(span, z)}, {why}." for why, z in failures.items()]
         return _Shortfall(longest([(piece.start, piece.end) for piece in pieces]), notes)
-    notes = [*dict.fromkeys(_losses(survey, (span.start, span.end))), NO_BOUND]
+    notes = [*_losses(survey, (span.start, span.end)), NO_BOUND]
     return RangeProof(encode(goal.field, pieces), span, count, len(pieces), tuple(notes))
 
 
-def _within(span: ParameterSpan, part: Part, margin: Fraction) -> ParameterSpan:
+def _within(span: ParameterSpan, part: Part, margins: Sequence[float]) -> ParameterSpan:
     """The part, with each end that is not the range's own moved inward to a short decimal."""
     (start, end), width = part, part[1] - part[0]
-    low, high = (min(margin * max(abs(z), min(width, Fraction(1))), width / 8) for z in part)
+    scales = (max(abs(z), min(width, Fraction(1))) for z in part)
+    low, high = (min(Fraction(m) * scale, width / 8) for m, scale in zip(margins, scales))
     return ParameterSpan(
         span.name,
         start if start == span.start else shortest(start + low / 3, start + low),
@@ -141,15 +154,15 @@ def _prove(goal: Goal, span: ParameterSpan) -> RangeProof:
         return whole
     sought = _cycles(goal.wanted) if goal.wanted else "a limit cycle"
     lines = [f"could not prove {sought} for every {_values(span)}.", *whole.notes]
-    tried, part = span, whole.part
-    for margin in MARGINS:
-        if not part:
+    tried, last = span, whole
+    for least in RETREATS:
+        if not last.part:
             break
-        tried = _within(tried, part, margin)
+        tried = _within(tried, last.part, [max(margin, least) for margin in last.margins])
         if isinstance(outcome := _attempt(goal, tried), RangeProof):
             lines.append(f"Found a proof of {_cycles(outcome.limit_cycles)} for {_values(tried)}.")
             raise PartlyProved("\n".join(lines), outcome)
-        part = outcome.part
+        last = outcome
     raise CannotProve("\n".join([*lines, "No part of the range was proved."]))
 
 

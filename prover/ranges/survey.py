@@ -77,11 +77,11 @@ class RangeSurvey:
         start = self.span.start
         while start < self.span.end:
             alive = [branch for branch in self.branches if branch.start <= start < branch.end]
-            ranked = sorted(range(len(alive)), key=lambda k: -alive[k].end)
+            ranked = sorted(range(len(alive)), key=lambda k: (-alive[k].end, alive[k].start))
             lasting = [alive[k] for k in sorted(ranked[:count])]
             end = min(branch.stride(start) for branch in lasting)
             if end < min(branch.end for branch in lasting):
                 end = shortest(end - (end - start) / 8, end)
-            first, final = ([b.stations[b.index(z)] for b in lasting] for z in (start, end))
+            first, final = ([b.onward(z)[0] for b in lasting] for z in (start, end))
             yield PieceTask(self.field, start, end, first, final)
             start = end
