@@ -13,7 +13,6 @@ from ..wire import as_array, as_fields, as_integer, as_integers, as_rational, ne
 VERSION = 3
 RULE = "periods"
 EXPONENT = 10**15  # so that a decimal holds the multiplier
-PASSES = 3  # the work on a graph of a ring, in steps of its barrier
 
 Pair = tuple[Fraction, Fraction]
 Halving = tuple[int, ...]  # a binary tree in preorder: 1 halves an interval, and 0 is a leaf
@@ -115,7 +114,7 @@ def require_affordable(certificate: PeriodCertificate, size: int) -> int:
             hints = longest, *ring.margins(cover.bits)
             for (x, y), trees in zip(graphs, halvings):
                 n = max(len(x), len(y))
-                steps += [step(cover, n, x + y + hints)] * PASSES
+                steps.append(step(cover, n, x + y + hints))
                 steps += [n * n * (len(t) + 16) * (64 + words(*x, *y)) for t in trees if t]
     total += sum(steps)
     barriers.require_within([0, *steps], total, size)

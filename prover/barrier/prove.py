@@ -131,15 +131,15 @@ def _overlap(a: Ring, b: Ring) -> bool:
     return alike and a.inner.area < b.outer.area and b.inner.area < a.outer.area
 
 
-def require_checkable(field: Field, size: Fraction, width: Fraction, option: str) -> None:
+def _require_checkable(field: Field, size: Fraction, locate: Fraction) -> None:
     """Refuse now a ring so thin that its graphs would be past the checker's limit on work."""
-    for digits in range(len(str(int(size / width))), 0, -1):
+    for digits in range(len(str(int(size / locate))), 0, -1):
         fine = ceil(digits * log2(10))
         if affordable(field, terms(fine), fine + GRID_MARGIN):
-            if (least := size / 10**digits) > width:
+            if (least := size / 10**digits) > locate:
                 text = number_text(2 * least, 1)  # doubled, so that rounding leaves it allowed
                 raise BadInput(
-                    f"for this field {option} can be no less than about {text}: the checker limits "
+                    f"for this field --locate can be no less than about {text}: the checker limits "
                     "the work on one graph"
                 )
             return
@@ -172,7 +172,7 @@ class _Attempt:
         done = {seen for (seen, _), found in self.laid.items() if found}
         bare = [c for c in bare if done.isdisjoint(c)]
         if self.locate and bare:
-            require_checkable(self.field, max(c[0].s for c in bare), self.locate, "--locate")
+            _require_checkable(self.field, max(c[0].s for c in bare), self.locate)
         untried = ([seen for seen in c if (seen, steps) not in self.laid] for c in bare)
         tasks = [(self.field, sightings, self.locate, steps) for sightings in untried if sightings]
         with closing(streamed(lay_ring, tasks, jobs, "laying barriers")) as results:

@@ -12,7 +12,6 @@ from ..cover.limits import words
 from .narrow import Narrowed
 
 VERSION = 3
-PASSES = 3
 
 
 def _wire(value: Any) -> Any:
@@ -31,7 +30,7 @@ def ring_work(field: Field, narrowed: Narrowed) -> Iterator[int]:
         k = max(hints, words(grid, *barrier.root, *(ceil(z * grid) for z in entry["reach"])))
         for (x, y), trees in zip(barrier.graphs(), halvings):
             n, length = max(len(x), len(y)), words(*x, *y)
-            yield from [cost(n, max(k, length))] * PASSES
+            yield cost(n, max(k, length))
             yield from (n * n * (len(tree) + 16) * (64 + length) for tree in trees if tree)
 
 

@@ -4,9 +4,12 @@ from fractions import Fraction
 from math import ceil, floor, log10
 from typing import Any, NamedTuple
 
+from ..barrier.decide.certificate import step_work
 from ..barrier.field import Field
+from ..barrier.lay.fit import terms
 from ..barrier.lay.ring import APART, Ring, lay_ring
 from ..barrier.search.cycle import Sighting
+from ..cover import limits
 from ..exact.bernstein import FINE, Dense
 from ..exact.decimals import rounded
 from ..exact.plane import Enclosure, Point, exact, rational
@@ -22,6 +25,16 @@ CAUTION = 2000
 ROUNDS = 5
 GAUGE_GAIN = 100  # by which a gauge must lessen the divergence, to be worth its digits
 GAUGE_DIGITS = 20  # beyond those of 1 over the cycle's size
+DOUBT = 3  # the factor by which a forecast of the checker's work may be too high
+
+NOT_THIN = (
+    "no ring round it was thin enough to show that it is alone and hyperbolic. It may be a "
+    "multiple cycle, or too weak or too stiff for the prover"
+)
+TOO_DEAR = (
+    "a ring thin enough would be past the checker's limit on work, which grows with the field's "
+    "degree and with the digits that --tolerance and --locate ask for"
+)
 
 
 class Request(NamedTuple):
@@ -106,7 +119,8 @@ def _excess(request: Request, ring: Ring, found: Circulations) -> Fraction:
     if not all(allowed):
         return Fraction(CAUTION)
     errors = (4 * e.error / width for e, width in zip((found.period, found.exponent), allowed))
-    return max(found.crowding, *errors, _width(ring) / (request.locate or _width(ring)))
+    located = [_width(ring) / request.locate] if request.locate else []
+    return max(found.crowding, *errors, *located)
 
 
 def _judge(request: Request, ring: Ring, gauge: Point) -> Narrowed | Fraction:
@@ -123,19 +137,32 @@ def _judge(request: Request, ring: Ring, gauge: Point) -> Narrowed | Fraction:
     return Narrowed(ring, {**hints, "period": period, "exponent": exponent, **entry})
 
 
-def narrow(request: Request) -> Narrowed | None:
+def _hopeless(field: Field, ring: Ring, width: Fraction) -> bool:
+    """Whether the checker would plainly refuse this ring, if it were laid again so thin."""
+    root, finer = ring.outer.root, int(_width(ring) / width).bit_length()
+    bits = max(map(abs, root)).bit_length() + finer
+    n, graphs = terms(finer), 2 * len(ring.inner.graphs())
+    step, size = step_work(field)(n, limits.words(1 << bits)), graphs * n * (bits // 8 + 6)
+    allowed = limits.BASE_WORK + limits.WORK_PER_BYTE * size
+    return step > DOUBT * limits.STEP_WORK or 2 * graphs * step > DOUBT * allowed
+
+
+def narrow(request: Request) -> Narrowed | str:
+    """A string says why there is no such ring."""
     field, given, sightings, _, _, steps = request
     # Barriers through a user's points may be too far apart to foretell anything.
     apart = _width(given) > 3 * APART * max(seen.s for seen in sightings)
     if not (ring := lay_ring((field, sightings, None, steps)) if apart else given):
-        return None
+        return NOT_THIN
     gauge = _gauge(field, ring, sightings[0].origin)
     excess = _excess(request, ring, circulations(field, ring, gauge, wide=True))
     for _ in range(ROUNDS):
-        width = rounded(_width(ring) / excess / CAUTION, 2)
+        width = rounded(_width(ring) / max(excess, ONE) / CAUTION, 2)
+        if _hopeless(field, ring, width):
+            return TOO_DEAR
         if not (ring := lay_ring((field, sightings, width, steps))):
             break
         if isinstance(verdict := _judge(request, ring, gauge), Narrowed):
             return verdict
         excess = verdict
-    return None
+    return NOT_THIN

@@ -17,7 +17,6 @@ from ..barrier.prove import (
     claimed_rings,
     lay_barriers,
     proof_of,
-    require_checkable,
     require_locatable,
 )
 from ..barrier.search.passes import sight_between
@@ -63,9 +62,6 @@ def _request(laid: Laid, k: int, tolerance: Fraction, locate: Fraction | None) -
     between = laid.field, inner.signature, inner.point, outer.point
     if not (sightings := laid.sightings(k) or sight_between(between)):
         raise _failure(ring, "it could not be followed numerically")
-    require_checkable(laid.field, Fraction(1), tolerance, "--tolerance")
-    if locate:
-        require_checkable(laid.field, sightings[0].s, locate, "--locate")
     return Request(laid.field, ring, sightings, tolerance, locate, laid.steps)
 
 
@@ -73,12 +69,8 @@ def _narrowed(laid: Laid, tolerance: Fraction, locate: Fraction | None, jobs: in
     requests = [_request(laid, k, tolerance, locate) for k in rings(laid.barriers)]
     found: list[Narrowed] = []
     for request, result in zip(requests, spread(narrow, requests, jobs, "narrowing the rings")):
-        if not result:
-            reason = (
-                "no ring round it was thin enough to show that it is alone and hyperbolic. It may "
-                "be a multiple cycle, or too weak or too stiff for the prover"
-            )
-            raise _failure(request.ring, reason)
+        if isinstance(result, str):
+            raise _failure(request.ring, result)
         found.append(result)
     barriers = nested([barrier for result in found for barrier in result.ring])
     if [tuple(barriers[k : k + 2]) for k in rings(barriers)] != [result.ring for result in found]:

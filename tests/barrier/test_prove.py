@@ -294,3 +294,10 @@ def test_the_search_sights_a_cycle_of_degree_39():
     known = field_of(*prover.load(CASES / "models" / "degree_39.toml").field())
     (seen,) = scan(ReturnRay(known, ORIGIN, RAYS["right"], 30_000), [], False, True).sightings
     assert seen.attracts and 1 < seen.s < 1.3
+
+
+def test_a_precise_lap_of_a_field_of_high_degree_is_the_one_in_doubles():
+    steep = field_of(*field("y", "(1 - x^38)*y - x"))
+    ray = ReturnRay(steep, ORIGIN, (Fraction(1), Fraction(0)), 30_000)
+    rough, precise = (ray.lap(Fraction(11, 10), 1, bits) for bits in (53, 90))
+    assert precise.gap == pytest.approx(rough.gap, abs=1e-12)

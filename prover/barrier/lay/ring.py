@@ -69,7 +69,8 @@ class _Cycle:
                 found = root(
                     self.ray, Reading(lo, lap.fine_gap), self.s, hi, self.bits, distance / 64
                 )
-                if found:
+                # At a multiple cycle the error was too small a guess, and the gap never falls.
+                if found and abs(found[2].gap) < abs(lap.gap) / 2:
                     self.s, self.error, _ = found
                     return True
         return False

@@ -42,11 +42,10 @@ class Follower:
         self._coefficients = [[arb(p[m]) for m in monomials] for p in field]
         self._degrees = list(map(sum, monomials))
 
-    def _jet(self, rows: list[list[Any]], start: list[Any]) -> list[list[Any]]:
+    def _jet(self, rows: list[list[Any]], start: list[Any], point: int) -> list[list[Any]]:
         """In fixed point, where integers are several times faster than balls."""
         if self._bits > LONG:
             rows, start = [list(map(fmpz, row)) for row in rows], list(map(fmpz, start))
-        point = self._bits + GUARD
         series = [[1 << point] + [0] * self.order, start[:1], start[1:]]
         series += [[] for _ in self._products]
         work = [(c.append, series[a], series[b]) for c, (a, b) in zip(series[3:], self._products)]
@@ -59,14 +58,18 @@ class Follower:
         return series[1:3]
 
     def _step(self, rows: list[list[arb]], start: Vector, longest: arb) -> Step:
-        size, one = (abs(start[0]) + abs(start[1])).mid(), arb(2) ** (self._bits + GUARD)
-        weights = [longest * one * size ** (degree - 1) for degree in self._degrees]
-        scaled = [list(map(integer, map(mul, row, weights))) for row in rows]
-        x, y = self._jet(scaled, [integer(z / size * one) for z in start])
+        size = (abs(start[0]) + abs(start[1])).mid()
+        weights = [longest * size ** (degree - 1) for degree in self._degrees]
+        weighted = [list(map(mul, row, weights)) for row in rows]
+        # A monomial's rounding is multiplied by its weight, which a high degree makes huge.
+        guard = GUARD + max(integer(abs(c)) for row in weighted for c in row).bit_length()
+        one = arb(2) ** (point := self._bits + guard)
+        scaled = [[integer(c * one) for c in row] for row in weighted]
+        x, y = self._jet(scaled, [integer(z / size * one) for z in start], point)
         # A step goes no further than a few times its distance from the origin.
-        shares = [0.0, self._bits + GUARD + 1.0 - (abs(x[1]) + abs(y[1])).bit_length()]
+        shares = [0.0, point + 1.0 - (abs(x[1]) + abs(y[1])).bit_length()]
         for k in (self.order - 1, self.order):
-            shares.append((GUARD - (abs(x[k]) + abs(y[k])).bit_length()) / k)
+            shares.append((guard - (abs(x[k]) + abs(y[k])).bit_length()) / k)
         step = Step(arb_poly(x) * (size / one), arb_poly(y) * (size / one), longest)
         step = _scaled(step, arb(2 ** min(shares)))
         # The last terms of a sparse series may vanish, so the step must also solve the equation.
