@@ -30,7 +30,9 @@ def test_the_index_is_complete():
     assert files >= {f"frozen/v{version}.msgpack" for version in VERSIONS}
 
 
-@pytest.mark.parametrize(("file", "statement", "degree", "digest"), INDEX, ids=[r[0] for r in INDEX])
+@pytest.mark.parametrize(
+    ("file", "statement", "degree", "digest"), INDEX, ids=[r[0] for r in INDEX]
+)
 def test_an_archived_file_proves_its_statement(file, statement, degree, digest):
     data = (ARCHIVE / file).read_bytes()
     assert hashlib.sha256(data).hexdigest() == digest

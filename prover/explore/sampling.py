@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..cover.cell import Cell
 from ..cover.outline import find_oval
 from ..cover.oval import Accuracy, integrals
 from ..errors import CannotProve
@@ -45,6 +46,14 @@ def scale(form: Form) -> Fraction:
     return rational(max(map(abs, form[0].coeffs() + form[1].coeffs()), default=exact(Fraction(1))))
 
 
+def _share(cell: Cell) -> Fraction:
+    """About the part of a leaf's area that is inside the oval."""
+    if cell.parts or not (cell.crossed or cell.inside):
+        return Fraction(0)
+    x0, x1, y0, y1 = map(fraction, cell.box)
+    return (x1 - x0) * (y1 - y0) / (2 if cell.crossed else 1)
+
+
 class Sampler:
     def __init__(self, system: System, annulus: Annulus, forms: Sequence[Form]) -> None:
         self._system, self._annulus, self.chart = system, annulus, None
@@ -77,8 +86,7 @@ class Sampler:
                 outline, self._system, self._forms, Accuracy(relative=Fraction(1, 10**digits))
             )
             if self._system.darboux:  # its boxes are near enough, as the area only sets a scale
-                x0, x1, y0, y1 = map(fraction, outline.root.box)
-                area = (x1 - x0) * (y1 - y0) / 2
+                area = sum(map(_share, outline.root.walk()), Fraction(0))
             else:
                 plain, form = replace(self._system, rule="area"), (CTX.gens()[0], CTX.constant(0))
                 [(_, area)] = integrals(

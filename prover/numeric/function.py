@@ -79,6 +79,8 @@ def evaluate(function: Elementary, x: float, y: float) -> tuple[float, float]:
             exponent += function.powers[k] * log
             doubt += abs(function.powers[k]) * (f_size / abs(f) + abs(log))
     factor = (np.exp(exponent) if exponent != 0 else 1.0) / b
+    if factor == 0:  # a power of 0, as y^2 is on the ray; its infinite doubt counts for nothing
+        return added, EPS * added_doubt
     return a * factor + added, EPS * (abs(factor) * (a_size + abs(a) * doubt) + added_doubt)
 
 

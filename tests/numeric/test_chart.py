@@ -5,9 +5,10 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from prover import load
+from prover import Problem, load
 from prover.explore.families import annuli_of
 from prover.explore.sampling import Sampler
+from prover.numeric.chart import Chart
 from tests.support import CASES, reference
 
 
@@ -37,3 +38,9 @@ def test_estimates_hold_close_to_a_separatrix_and_refuse_closer():
         error = abs(sample.means[0] * sample.area - exact.means[0] * exact.area)
         assert error <= sample.errors[0] * sample.area < 1e-11
     assert closest is None
+
+
+def test_a_square_that_vanishes_on_the_ray_beside_a_logarithm():
+    system = Problem(system="x'' + x/(1 + x^2) = eps (1 - x^2) x'").system()
+    [trace] = Chart(system, (Fraction(0), Fraction(0))).curves(Fraction(1))
+    assert trace.drift < 1e-12
