@@ -1,6 +1,7 @@
 """From a proof about the reduced system to one about the field as given (docs/format-orders.md)."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from math import lcm
@@ -79,8 +80,14 @@ def _encoded(system: System, expansion: Expansion, unknowns: Sequence[str], inne
 
 
 def _has_blind_family(proof: Proof) -> bool:
-    signed = {oval.family for oval in proof.ovals if oval.sign}
-    unsigned = any(oval.family not in signed for oval in proof.ovals)
+    """One oval may lie on a zero of I, and a coarse one may show no sign where I has one."""
+    ovals = Counter(oval.family for oval in proof.ovals)
+    zeros = Counter(
+        oval.family
+        for oval in proof.ovals
+        if not oval.sign and oval.integral[1] - oval.integral[0] <= oval.tolerance
+    )
+    unsigned = any(1 < count == ovals[family] for family, count in zeros.items())
     return unsigned or any(map(_VANISHING.search, proof.notes))
 
 
@@ -94,7 +101,7 @@ def at_its_order(problem: Problem, prove: Callable[[], Proof], general: bool = F
         if expansion.nonlinear or not (expansion.vanished or _VANISHING.search(str(error))):
             raise
         raise CannotProve(f"{error}\n{impasse(system, expansion)}") from None
-    if _has_blind_family(proof):
+    if expansion.vanished or _has_blind_family(proof):
         proof = replace(proof, notes=(*proof.notes, impasse(system, expansion)))
     if expansion.ordinary:
         return proof

@@ -28,7 +28,7 @@ from prover.problem.orders import brackets
 from tests.support import CASES, run
 
 ORDERS = CASES / "orders"
-CIRCLES = [Family("centre", [(0, 0)], [1])]
+CIRCLES = [Family("centre", [(0, 0)], [1, 2])]
 FREE = "x' = -y; y' = x - eps (x^2 + a x y) + eps^2 (b y + y^5)"
 x, y = CTX.gens()
 
@@ -104,6 +104,12 @@ def test_an_impasse_is_explained_and_the_first_order_is_still_written(problem, c
     proof = prove(problem)
     assert cause in proof.notes[-1] and "--epsilon" in proof.notes[-1]
     assert type(theorem := check(proof)) is Theorem and theorem.limit_cycles == 0
+
+
+def test_a_level_on_a_zero_of_the_first_order_is_no_impasse():
+    families = [Family("centre", [(0, 0)], [2])]
+    proof = prove(Problem(system="x'' + x = eps (1 - x^2) x'", families=families))
+    assert not proof.ovals[0].sign and not proof.notes
 
 
 def test_a_centre_has_no_count():

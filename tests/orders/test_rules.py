@@ -202,7 +202,7 @@ DENSE = poly(*((i, j, 1) for i in range(65) for j in range(65 - i)))
         ({"terms": [[-1, [], [ONE, ONE]]]}, "outside the limits"),
         ({"terms": [[1, [], [ONE]]]}, "array of 2"),
         ({"terms": [[1, []]]}, "array of 3"),
-        ({"terms": [[1, [0, 1], [ONE, ONE]]]}, "linear in the unknowns"),
+        ({"terms": [[1, [], [ONE, ONE]], [1, [0, 1], [ONE, ONE]]]}, "linear in the unknowns"),
         ({"multiplier": [[1, [2], ONE]]}, "no unknown"),
         ({"multiplier": [[1, [0, 2], ONE]]}, "no unknown"),
         ({"multiplier": [[1, [-1], ONE]]}, "no unknown"),

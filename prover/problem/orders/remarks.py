@@ -24,7 +24,7 @@ def which_order(expansion: Expansion, unknowns: Sequence[str]) -> Iterator[str]:
     """Nothing for an ordinary problem. `unknowns` are those that the expansion left free."""
     values = f" for all values of {', '.join(unknowns)}" * bool(unknowns)
     if expansion.nonlinear:
-        yield not_linear(expansion)
+        yield f"{not_linear(expansion)}; until then, tables are of order 1"
     elif expansion.vanished:
         yield f"{_vanishes(expansion.vanished)}{values}, where the search stops; order 1 is used"
     elif expansion.order > 1:
