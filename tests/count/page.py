@@ -146,7 +146,9 @@ def wronskians(series, eta, rate, stated, functionals):
     for phi in functionals:
         p = apply(series, phi)
         e = eta * dot(map(abs, phi), stated.weights) + sum(map(abs, p)) // 2**stated.precision
-        columns.append([coarsened((p, e), e)])
+        kept = 4 * stated.precision + 64
+        e += sum(map(abs, p[kept:]))
+        columns.append([coarsened((p[:kept], e), e)])
         for _ in functionals[1:]:
             columns[-1].append(derivative(columns[-1][-1], rate))
     return minors(columns)

@@ -13,7 +13,7 @@ from checker.counts import end as limit_rule
 from checker.counts import rules, walk
 from checker.counts.certificate import Disc, Equation, Limit, Piece
 from checker.counts.decode import decode
-from checker.counts.disc import carry
+from checker.counts.disc import Expansion, carry
 from checker.counts.frame import Enclosed, Frame, dominance, rounded
 from checker.counts.solutions import Asymptotic, asymptotics
 from checker.counts.wronskian import wronskians
@@ -117,6 +117,13 @@ def test_a_disc_and_its_wronskians_are_the_pages():
         if not isinstance(found, str):
             assert list(wronskians(found, disc, rows)) == page.wronskians(*wanted[:3], disc, rows)
     assert set(seen) == {"dominance", "series", False, True}
+
+
+def test_the_terms_that_a_wronskian_leaves_out_go_into_its_error():
+    series = integers(random.Random(0), 90, 1, 10**6)
+    disc = Disc(Fraction(1), 0, 20, [1], series[0], len(series), (), 3, [])
+    found = wronskians(Expansion(series, 5, 99, 0, None), disc, [[2]])
+    assert list(found) == page.wronskians(series, 5, 99, disc, [[2]])
 
 
 def test_a_disc_holds_the_solution_and_its_derivatives():
