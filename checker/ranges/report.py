@@ -1,13 +1,20 @@
 """A `RangeTheorem` as text and as JSON. Every printed rectangle contains the proved one."""
 
 from collections.abc import Iterator
-from fractions import Fraction
 from typing import Any
 
 from ..barriers.report import rectangle_text
 from ..display import counted
 from ..report import number, printable
-from .statement import RangeTheorem
+from .statement import RangeTheorem, RingResult
+
+
+def _ring(ring: RingResult) -> dict[str, Any]:
+    return {
+        "stability": ring.stability,
+        "bounds": [*map(str, ring.bounds)],
+        "patches": ring.patches,
+    }
 
 
 def as_json(theorem: RangeTheorem) -> dict[str, Any]:
@@ -20,30 +27,16 @@ def as_json(theorem: RangeTheorem) -> dict[str, Any]:
         "system": system,
         "range": {"name": name, "from": str(start), "to": str(end)},
         "limit_cycles": theorem.limit_cycles,
+        "cycles": list(map(_ring, theorem.cycles)),
         "pieces": [
-            {
-                "from": str(piece.start),
-                "to": str(piece.end),
-                "rings": [
-                    {
-                        "stability": r.stability,
-                        "bounds": [*map(str, r.bounds)],
-                        "patches": r.patches,
-                    }
-                    for r in piece.rings
-                ],
-            }
+            {"from": str(piece.start), "to": str(piece.end), "rings": list(map(_ring, piece.rings))}
             for piece in theorem.pieces
         ],
     }
 
 
-def throughout(theorem: RangeTheorem) -> Iterator[tuple[str, list[Fraction]]]:
-    """For the first ring of every piece, then the second, and so on: a stability and bounds."""
-    for rings in zip(*(piece.rings for piece in theorem.pieces)):
-        x0, x1, y0, y1 = zip(*(ring.bounds for ring in rings))
-        stability = " or ".join(sorted({ring.stability for ring in rings}))
-        yield stability, [min(x0), max(x1), min(y0), max(y1)]
+def _ring_line(ring: RingResult) -> str:
+    return f"    {ring.stability:<10}  within {rectangle_text(ring.bounds)}"
 
 
 def _lines(theorem: RangeTheorem) -> Iterator[str]:
@@ -52,8 +45,7 @@ def _lines(theorem: RangeTheorem) -> Iterator[str]:
     yield "On each piece of the range, each cycle lies between two closed curves that move with it."
     for k, piece in enumerate(theorem.pieces):
         yield f"Piece {k}, {name} from {number(piece.start)} to {number(piece.end)}:"
-        for ring in piece.rings:
-            yield f"    {ring.stability:<10}  within {rectangle_text(ring.bounds)}"
+        yield from map(_ring_line, piece.rings)
     yield "x and y are the system's first and second variable, whatever its author called them."
     yield ""
     yield (
@@ -63,8 +55,7 @@ def _lines(theorem: RangeTheorem) -> Iterator[str]:
     for variable, component in zip("xy", theorem.field):
         yield f"    {variable}' = {component}".replace("**", "^")
     yield f"has at least {counted(theorem.limit_cycles, 'limit cycle')}:"
-    for stability, bounds in throughout(theorem):
-        yield f"    {stability:<10}  within {rectangle_text(bounds)}"
+    yield from map(_ring_line, theorem.cycles)
 
 
 def as_text(theorem: RangeTheorem) -> str:

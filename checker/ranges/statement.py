@@ -58,6 +58,17 @@ class RangeTheorem:
     def kind(self) -> str:
         return "polynomial" if self.denominator == "1" else "rational"
 
+    @property
+    def cycles(self) -> tuple[RingResult, ...]:
+        """The first ring of every piece taken together, then the second, and so on."""
+        merged = []
+        for rings in zip(*(piece.rings for piece in self.pieces)):
+            x0, x1, y0, y1 = zip(*(ring.bounds for ring in rings))
+            stability = " or ".join(sorted({ring.stability for ring in rings}))
+            bounds = min(x0), max(x1), min(y0), max(y1)
+            merged.append(RingResult(stability, bounds, sum(ring.patches for ring in rings)))
+        return tuple(merged)
+
     def __repr__(self) -> str:
         name, start, end = self.range
         count = counted(self.limit_cycles, "limit cycle")

@@ -44,7 +44,9 @@ class Paced:
         starts = orbit.times[:-1, None] + np.outer(orbit.durations, shares)
         speed, bend = (((inverse @ orbit.sampled(shares, k)) ** 2).sum(0) for k in (1, 2))
         rates = np.sqrt(speed + BENDING * bend / speed + (2 / orbit.times[-1]) ** 2)
-        times, rates = np.append(starts, orbit.times[-1]), np.append(rates, rates[0])
+        early = starts.ravel() < orbit.times[-1] * (1 - 1e-10)  # the last step may have no length
+        times = np.append(starts.ravel()[early], orbit.times[-1])
+        rates = np.append(rates[early], rates[0])
         efforts = CubicSpline(times, rates).antiderivative()(times)
         self.effort = float(efforts[-1])
         # A spline may overshoot where the steps are uneven; such samples are left out.

@@ -43,7 +43,15 @@ NEST = [
     ring((1.8,), (2.2,), "repelling", sides=64),
     ring((2.9,), (3.1,), sides=64),
 ]
+
+
+def curved(arc):
+    """The same segment, as an arc of degree 2."""
+    return {z: [p, [(s + t) // 2 for s, t in zip(p, q)], q] for z, (p, q) in arc.items()}
+
+
 ACCEPTED = {
+    "arcs of unlike degrees": (changed(HONEST, *PATCH_0, "inner", to=curved), ["attracting"]),
     "moving barriers": (HONEST, ["attracting"]),
     "fixed barriers on two pieces": (TWO, ["attracting"]),
     "a negative denominator": (one(ring(INNER, OUTER, "repelling"), below=-a), ["repelling"]),
@@ -102,6 +110,7 @@ FORGERIES = {
 HUGE = 2**4000
 UNREADABLE = {
     "version": changed(HONEST, "version", to=2),
+    "unknown format version 4": changed(HONEST, "version", to=4),
     "exactly the keys": changed(HONEST, "claim", "cycles", to=[]),
     "not x or y": changed(HONEST, "range", "name", to="x"),
     "or y": changed(HONEST, "range", "name", to="ｙ"),
@@ -194,6 +203,7 @@ def test_the_report_states_the_family_and_ends_with_the_theorem():
     assert (data["range"], data["limit_cycles"]) == ({"name": "λ", "from": "1", "to": "2"}, 1)
     assert (data["system"]["numerators"], data["system"]["denominator"]) == ([X, Y], D)
     first = {"stability": "attracting", "bounds": ["-3/2", "3/2"] * 2, "patches": 24}
+    assert [cycle["patches"] for cycle in data["cycles"]] == [48]
     assert data["pieces"][0] == {"from": "1", "to": "3/2", "rings": [first]}
 
 
@@ -221,3 +231,25 @@ def test_the_work_is_that_of_the_format_page():
     step = 2 * length * passes * (32 + ((d + 1) * k + h) * (k + h))
     work = certificate.require_affordable(certificate.decode(unpack(packed(top))), 0)
     assert work == 24 * (step + 1024 * (m + 1))
+
+
+def test_the_box_of_a_patch_is_the_least_that_holds_both_its_arcs():
+    stated = certificate.decode(unpack(packed(HONEST)))
+    field = rules.PieceField(*rules.on_piece(stated.field, Q(1), Q(2), 12), 3, 1, 1)
+    for box, patch in zip(rules.ring(field, stated.pieces[0].rings[0]), RING["patches"]):
+        for z, low, high in ("x", box.x0, box.x1), ("y", box.y0, box.y1):
+            columns = [*zip(*patch["inner"][z], *patch["outer"][z])]
+            assert (low, high) == ([*map(min, columns)], [*map(max, columns)])
+
+
+@pytest.mark.parametrize(("bits", "degree"), [(0, 32), (2048, 0)])
+def test_a_file_at_the_limits_is_read(bits, degree):
+    arc = {z: [[0] * (degree + 1)] * 33 for z in "xy"}
+    patch = {"inner": arc, "outer": arc, "direction": [1, 0]}
+    top = document(piece(1, 2, RING | {"patches": [patch]}) | {"bits": bits}, below=a**64)
+    stated = certificate.decode(unpack(packed(changed(top, "range", "name", to="a" * 100))))
+    assert (stated.pieces[0][2:4], certificate.degrees(stated.field)) == ((bits, degree), (3, 64))
+
+
+def test_a_field_without_terms_has_no_degree():
+    assert certificate.degrees(({}, {}, {})) == (0, 0)
