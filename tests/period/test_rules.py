@@ -6,6 +6,7 @@ from decimal import Context, Decimal
 from fractions import Fraction
 from functools import cache
 from math import ceil, exp, pi
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -19,8 +20,9 @@ from checker.bernstein import on_grid
 from checker.certificate import Box
 from checker.exact import RING, X, Y
 from checker.periods.certificate import decode, require_affordable
-from checker.periods.integrals import thin
-from checker.periods.rules import multiplier
+from checker.periods.extent import extremes, span
+from checker.periods.integrals import survey, thin
+from checker.periods.rules import multiplier, unique
 from checker.reports import as_json, as_text
 from checker.wire import unpack
 from tests.barrier.octagons import circling, claim, divided, document
@@ -139,6 +141,53 @@ def test_a_ring_as_large_as_a_rectangle_of_the_reach_is_too_wide():
     assert thin(hints, Fraction(59)) == Fraction(59, 15)
     with pytest.raises(Rejected, match="reach"):
         thin(hints, Fraction(60))
+
+
+@pytest.mark.parametrize("way", [1, -1])
+@pytest.mark.parametrize("growth", [(1, 2), (-2, -1)])
+def test_unique_reads_the_circulations_in_the_cycles_direction(way, growth):
+    def rule(time, growth_found):
+        found = (sorted(Fraction(way * end, 8) for end in each) for each in (time, growth_found))
+        try:
+            unique(stated, *found)
+        except Rejected as error:
+            return error.rule
+        return None
+
+    period, exponent = ([Fraction(end, 8) for end in each] for each in ((2, 3), growth))
+    stated, (lo, hi) = SimpleNamespace(period=period, exponent=exponent), growth
+    assert rule((2, 3), growth) is None
+    assert [rule(time, growth) for time in ((1, 3), (2, 4))] == ["period"] * 2
+    assert [rule(time, growth) for time in ((0, 3), (-1, 3))] == ["direction"] * 2
+    assert [rule((2, 3), wider) for wider in ((lo - 1, hi), (lo, hi + 1))] == ["exponent"] * 2
+
+
+def test_the_speed_may_be_small_and_not_zero():
+    """Along the segment x = 1, for y from 0 to 2, the field (0, x) has the speed 1."""
+    cover, hints = SimpleNamespace(bits=4), decode(unpack(pack(honest()))).rings[0]
+    segment = SimpleNamespace(cover=cover, graphs=[((16,), (16, 16))])
+    system = {}, dict(X), dict(RING.one)
+    time, _ = survey(system, hints._replace(reach=(Fraction(1, 2), Fraction(1))), segment, False)
+    assert time.curl == 2  # L/m², with L = m = 1/2
+    with pytest.raises(Rejected, match="graph 0: speed"):
+        survey(system, hints._replace(reach=(Fraction(1), Fraction(1))), segment, False)
+
+
+@pytest.mark.parametrize("axis", [0, 1])
+def test_each_coordinate_has_its_own_halvings(axis):
+    top = deepcopy(honest())
+    for trees in top["rings"][0]["halvings"][0]:
+        trees[axis] = []
+    with pytest.raises(Rejected, match=f"extent: {'xy'[axis]}min"):
+        check(pack(top))
+
+
+def test_an_enclosure_may_be_the_derived_one():
+    certificate = decode(unpack(pack(honest())))
+    sides = [*zip(certificate.proof.barriers, certificate.rings[0].halvings)]
+    extent = [e for axis in (0, 1) for e in extremes(*(span(*side, axis) for side in sides))]
+    (cycle,) = check(pack(changed(deepcopy(honest()), extent=wire(extent)))).cycles
+    assert list(cycle.extent) == extent
 
 
 def _by_the_format_page(top, field, g, reach):
