@@ -117,7 +117,7 @@ def fate(branch: Branch, upward: bool) -> Fate:
     cycle = f"the {last.stability} cycle"
     # Far enough back for the change to show, and near enough for it to follow one power law.
     gaps = [(float(abs(s.value - last.value)), s) for s in others]
-    blur = 1000 * FINEST * abs(last.value)
+    blur = float(1000 * FINEST * abs(last.value))
     early = [(gap, s) for gap, s in gaps if gap > max(1e-7 * gaps[0][0], blur)][-3:] or gaps[:3]
     first = early[0][1] if early else last
     stiff = last.steps > STEP_LIMIT / 2
