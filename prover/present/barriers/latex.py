@@ -11,7 +11,7 @@ from ..latex import display, equations, table, the_system
 from .checked import CheckedBarriers
 
 
-def _rectangle(bounds: Sequence[Fraction]) -> str:
+def rectangle_latex(bounds: Sequence[Fraction]) -> str:
     sides = ([number(Fraction(end)) for end in side] for side in rectangle(bounds))
     return "$" + r" \times ".join(rf"[{lo},\ {hi}]" for lo, hi in sides) + "$"
 
@@ -27,13 +27,16 @@ def latex_lines(proof: CheckedBarriers) -> Iterator[str]:
     yield from table(
         "lll",
         ["Cycle", "Between barriers", "Passes through"],
-        [[c.stability, f"{c.inner} and {c.outer}", _rectangle(passage(c))] for c in theorem.cycles],
+        [
+            [c.stability, f"{c.inner} and {c.outer}", rectangle_latex(passage(c))]
+            for c in theorem.cycles
+        ],
     )
     yield from table(
         "rllr",
         ["Barrier", "Crossed", "Within", "Graphs"],
         [
-            [str(k), f"{b.way}ward", _rectangle(b.bounds), str(b.boxes["on"])]
+            [str(k), f"{b.way}ward", rectangle_latex(b.bounds), str(b.boxes["on"])]
             for k, b in enumerate(theorem.barriers)
         ],
     )

@@ -8,7 +8,7 @@ from checker.ranges.certificate import Monomials, RangeCertificate
 
 from ...exact.plane import exact
 from ...problem.latex import LATEX, number
-from ..barriers.latex import _rectangle
+from ..barriers.latex import rectangle_latex
 from ..latex import display, escaped, table
 
 
@@ -48,7 +48,7 @@ def latex_lines(certificate: RangeCertificate, theorem: RangeTheorem) -> Iterato
                 f"${number(piece.start)}$",
                 f"${number(piece.end)}$",
                 r.stability,
-                _rectangle(r.bounds),
+                rectangle_latex(r.bounds),
             ]
             for piece in theorem.pieces
             for r in piece.rings
