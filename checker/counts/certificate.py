@@ -37,7 +37,7 @@ class Null(NamedTuple):
     B: Rationals
 
 
-class Integrand(NamedTuple):
+class Reduction(NamedTuple):
     weights: tuple[Rational, ...]  # of the integrals, and then of the null rows
     bracket: Terms
     odd: tuple[Terms, ...]
@@ -92,7 +92,7 @@ class Family(NamedTuple):
     symmetries: tuple[Symmetry, ...]
     null: Null
     integrals: Rationals
-    integrands: tuple[Integrand, ...]
+    integrands: tuple[Reduction, ...]
     ovals: tuple[Oval, ...]
     frames: tuple[Rationals, ...]
     walks: tuple[Walk, ...]  # down, then up

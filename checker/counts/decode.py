@@ -24,12 +24,12 @@ from .certificate import (
     Disc,
     Equation,
     Family,
-    Integrand,
     Limit,
     Null,
     Pair,
     Piece,
     Rationals,
+    Reduction,
     Symmetry,
     Term,
     Unknown,
@@ -112,10 +112,10 @@ def _null(value: Any, n: int) -> Null:
     return Null(rows, *(_matrix(m, "null", len(rows), len(rows)) for m in (a, b)))
 
 
-def _integrand(value: Any, k: int, symmetries: int) -> Integrand:
+def _integrand(value: Any, k: int, symmetries: int) -> Reduction:
     weights, bracket, odd = as_fields(value, "an integrand", "weights", "bracket", "odd")
     odd = _each(as_polynomial, odd, "odd", symmetries)
-    return Integrand(_rationals(weights, "weights", k), as_polynomial(bracket), odd)
+    return Reduction(_rationals(weights, "weights", k), as_polynomial(bracket), odd)
 
 
 def _oval(value: Any) -> Oval:

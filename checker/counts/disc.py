@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ..errors import require
 from ..exact import RING, Q, Rational
 from .certificate import Disc
-from .frame import Enclosed, Frame, Spectrum, dominance, rounded
+from .frame import Eigenframe, Enclosed, Spectrum, dominance, rounded
 from .matrices import Matrix, Vector, dot, scaled, times
 
 GROWTH = 64  # no useful disc comes near it, and a larger bound would make long numbers
@@ -66,7 +66,7 @@ def _series(Z: Matrix, B: Matrix, R: Matrix, disc: Disc) -> tuple[list[Vector], 
     return series, [Q(total + blur, 1 << bits) for total in residual]
 
 
-def carry(frame: Frame, level: Rational, entry: Enclosed, disc: Disc) -> Expansion:
+def carry(frame: Eigenframe, level: Rational, entry: Enclosed, disc: Disc) -> Expansion:
     """Lemma C4. `entry` holds u at `level`, which is z = -1; the disc's own end is z = 1."""
     bits, weights, one = disc.bits, disc.weights, 1 << disc.bits
     *exact, denominator = frame.pencil((disc.to + level) / 2, (disc.to - level) / 2)

@@ -44,7 +44,7 @@ class Enclosed(NamedTuple):
         return Enclosed(*([Q(c, denominator) for c in part] for part in parts))
 
 
-class Frame:
+class Eigenframe:
     """u = S m / scale solves (h - A) u' = B u, where these A and B are over `denominator`."""
 
     def __init__(self, stated: Rationals, equation: Equation) -> None:
@@ -60,7 +60,7 @@ class Frame:
         """Rows that, times u, give a positive multiple of these rows times m."""
         return product(cleared(rows)[0], self.T)
 
-    def taken(self, u: Enclosed, other: "Frame") -> Enclosed:
+    def taken(self, u: Enclosed, other: "Eigenframe") -> Enclosed:
         """In this frame, the solution that is `u` in the other."""
         change = scaled(product(self.S, other.T), other.scale)
         return u.mapped(change, self.scale * other.determinant)

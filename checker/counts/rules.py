@@ -13,7 +13,7 @@ from ..rules.oval import CheckedOval, Setting, check_oval
 from ..rules.theorem import Findings, findings
 from .centre import null
 from .certificate import Centre, CountCertificate, Family, Pair, Walk, measuring
-from .frame import Enclosed, Frame, Spectrum
+from .frame import Eigenframe, Enclosed, Spectrum
 from .identities import composed, integrals, picard_fuchs
 from .matrices import cleared
 from .statement import Count, CountTheorem
@@ -71,7 +71,7 @@ def check_family(
             integrals(H, _integrands(perturbations), basis, family),
             ovals[0].outward,
             _moments(ovals[0], basis),
-            [Frame(S, family.equation) for S in family.frames],
+            [Eigenframe(S, family.equation) for S in family.frames],
             Spectrum(family.equation),
         )
         walked = []

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from ..errors import at, require
 from ..exact import Q, Rational
 from .certificate import Limit, Term
-from .frame import Enclosed, Frame, dominance, rounded
+from .frame import Eigenframe, Enclosed, dominance, rounded
 from .matrices import Matrix, Vector, absolute, dot, inverse, scaled, times
 
 REACH = 3  # the bounds hold for |τ| up to this, which is more than e
@@ -24,7 +24,7 @@ class Asymptotic(NamedTuple):
     rest: Rational
 
 
-def _equation(frame: Frame, level: Rational, end: Limit) -> tuple[list[Matrix], int]:
+def _equation(frame: Eigenframe, level: Rational, end: Limit) -> tuple[list[Matrix], int]:
     """P, P₁, Q and Q₁ over one denominator, with (P + τP₁) θu = (Q + τQ₁) u."""
     Z, B, denominator = frame.pencil(end.level, level - end.level)
     unit, zero = scaled(Z, 0, denominator), scaled(Z, 0)
@@ -68,7 +68,7 @@ def _coordinates(Y: Matrix, blur: Matrix, u: Enclosed, bits: int) -> tuple[list[
 
 
 def asymptotics(
-    frame: Frame, level: Rational, u: Enclosed, end: Limit, functionals: Matrix
+    frame: Eigenframe, level: Rational, u: Enclosed, end: Limit, functionals: Matrix
 ) -> list[Asymptotic]:
     """Of each functional, times a positive factor. `u` holds the solution at `level`."""
     matrices, denominator = _equation(frame, level, end)

@@ -9,7 +9,7 @@ from .centre import centre_level, vanishing
 from .certificate import Centre, Disc, Family, Limit, Piece, Walk
 from .disc import Expansion, alone, carry, evaluated
 from .end import family_ends, no_zero
-from .frame import Enclosed, Frame, Spectrum
+from .frame import Eigenframe, Enclosed, Spectrum
 from .solutions import asymptotics
 from .wronskian import Ball, wronskians
 
@@ -22,7 +22,7 @@ class Ground(NamedTuple):
     spanning: list[Polynomial]
     outward: int
     moments: Enclosed  # of the basis, on the first oval
-    frames: list[Frame]
+    frames: list[Eigenframe]
     spectrum: Spectrum
 
     def holds(self, *levels: Rational) -> bool:
@@ -66,7 +66,9 @@ def _centre(ground: Ground, end: Centre, level: Rational, disc: Disc) -> list[in
     return vanishing(ground.H, ground.spanning, end)
 
 
-def _limit(ground: Ground, end: Limit, frame: Frame, last: Disc, u: Enclosed, way: int) -> None:
+def _limit(
+    ground: Ground, end: Limit, frame: Eigenframe, last: Disc, u: Enclosed, way: int
+) -> None:
     """Lemmas C8 to C10."""
     beyond = (end.level - last.to) * way * (-1 if end.infinite else 1) > 0
     require(beyond, "end", "its level is on the wrong side of the last disc")

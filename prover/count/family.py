@@ -19,7 +19,7 @@ from .centre import Germs, find_core
 from .flags import Chooser, rolle
 from .record import record
 from .side import Coarse, Flag, Side, Way
-from .signs import Profile
+from .signs import SignChart
 from .span import span_of
 
 FIRST_BITS = 64  # that the last disc should have, for one integral, and as many for each further
@@ -103,7 +103,7 @@ def _tally(job: Job, carrier: Carrier, chooser: Chooser, null: list[Vector], fir
     if null and not any(side.at_centre for side in sides):
         raise CannotProve("its integrals are dependent, which only a closed centre could show")
     walks, n = list(zip(chooser.ways, sides)), flag.rows.nrows()
-    profile, one = Profile([side.counted for side in sides], flag.rows), len(job.systems) == 1
+    profile, one = SignChart([side.counted for side in sides], flag.rows), len(job.systems) == 1
     runs, witnesses = profile.runs(), [h for walk in walks for h in _witnesses(*walk)]
     zeros = profile.zeros(job.width) if one else []
     # Ovals must show that the last Wronskian changes sign on the family itself.

@@ -23,8 +23,8 @@ from .series import DERIVATIVES, rate, wronskians
 
 NEARNESS = 10**12  # an open end is within 1/this of the family's length, or this far out
 DEEPEST = 40  # digits, for an end where a Wronskian is slow to settle; fewer past four integrals
-EXPECTED = 10**4  # the same, for where an end is usually closed
-ENOUGH = 270  # bits for each integral, past which a zero that stays blurred is taken as multiple
+EXPECTED = 10**4  # as `NEARNESS`, for where an end is usually closed
+ENOUGH = 270  # bits, and 40 for each further integral, past which a blurred zero counts as multiple
 
 Cut = Callable[[Cutter], list[Stretch]]
 
@@ -119,11 +119,7 @@ class Way:
         levels: Sequence[Fraction],
     ) -> None:
         """The range must hold the `levels`."""
-        self.route, self.core, self._length = (
-            route,
-            core,
-            length(carrier.annulus),
-        )
+        self.route, self.core, self._length = route, core, length(carrier.annulus)
         rational = route.end is None or route.end.exact
         self.closer = (
             Closer(carrier.equation, route, integrals) if rational and not self.core else None
@@ -195,7 +191,7 @@ class Way:
         side.reason = f"{what} does not settle to its leading term"
         if self.route.end and depth < 0:
             t = abs(disc.step.to - self.route.end.real)
-            exponent = (log2(t) + depth) / log2(10)
+            exponent = (log2(t.numerator) - log2(t.denominator) + depth) / log2(10)
             side.reason = (
                 f"{what} seems to have another zero, about 1e{ceil(exponent)} from the end"
             )
@@ -224,9 +220,8 @@ class Way:
                     side.reason, closing, hopeful = str(reason), False, False
                 if not side.reason:
                     break
-            if due and not (
-                (hopeful or core) and not self.passed(disc, self.within(self._deepest))
-            ):
+            deeper = (hopeful or core) and not self.passed(disc, self.within(self._deepest))
+            if due and not deeper:
                 side.reason = side.reason or "another singular point of the equation is too near it"
                 break
         return side

@@ -21,7 +21,7 @@ class Shown(NamedTuple):
     depth: int  # how many discs lie between it and the first oval
 
 
-class Profile:
+class SignChart:
     """The last Wronskian along a family; for one integral, I itself."""
 
     def __init__(self, sides: Sequence[Sequence[Counted]], rows: fmpq_mat) -> None:

@@ -29,7 +29,7 @@ class _Lookout(NamedTuple):
     blurs: list[tuple[Fraction, float]]  # for each seed on it, H and its rounding error
 
 
-class Follower:
+class FloatTracer:
     def __init__(self, system: System, marks: Landmarks) -> None:
         self.system, self.marks, self._proper = system, marks, is_proper(system)
         self._rays: dict[Point, _Lookout] = {}

@@ -14,7 +14,7 @@ from ..problem.system import System
 from .landmarks import Landmarks
 
 if TYPE_CHECKING:
-    from .following import Follower
+    from .following import FloatTracer
 
 BOX_LIMIT = 30_000
 # Within these, exact boxes take less time than loading the compiled follower does.
@@ -44,10 +44,10 @@ class Tracer:
         self._boxes_first = boxes and easy and "numba" not in sys.modules
 
     @cached_property
-    def _follower(self) -> "Follower":
-        from .following import Follower
+    def _follower(self) -> "FloatTracer":
+        from .following import FloatTracer
 
-        return Follower(self.system, self.marks)
+        return FloatTracer(self.system, self.marks)
 
     def _exact(self, outline: Outline) -> Oval:
         held = frozenset(filter(outline.encloses, self.marks.seeds))

@@ -12,7 +12,7 @@ from ..errors import CannotProve
 from ..exact.plane import exact
 from ..exact.precision import precision
 from .balls import ball, bits_of, column, largest, sizes, units
-from .frames import Frame, Singular
+from .frames import Eigenframe, Singular
 from .linear import identity, rows_of
 from .weights import Norm, norm
 
@@ -27,12 +27,12 @@ class TooPrecise(CannotProve):
 
 
 @dataclass(frozen=True)
-class Step:
+class Planned:
     """A disc before any moments are known. z runs from -1 at `entry` to 1 at `to`."""
 
     entry: Fraction
     to: Fraction
-    frame: Frame
+    frame: Eigenframe
     Z: fmpq_mat  # (Z + z) u' = B u
     norm: Norm
     point: Singular | None  # the one that it holds
@@ -60,8 +60,8 @@ class Step:
 
 
 def plan(
-    frame: Frame, entry: Fraction, to: Fraction, point: Singular | None, weights: Sequence[int]
-) -> Step | None:
+    frame: Eigenframe, entry: Fraction, to: Fraction, point: Singular | None, weights: Sequence[int]
+) -> Planned | None:
     """None if no weights bound the equation on that disc."""
     unit = identity(len(weights))
     Z = (unit * exact((entry + to) / 2) - frame.A) / exact((to - entry) / 2)
@@ -72,13 +72,13 @@ def plan(
         found = norm(sizes(R), sizes(R), sizes(R * arb_mat(frame.B)), weights)
     if not found or found.singular != (point.multiplicity if point else 0):
         return None
-    return Step(entry, to, frame, Z, found, point)
+    return Planned(entry, to, frame, Z, found, point)
 
 
 class Disc(NamedTuple):
     """On |z| ≤ 1, u is within error · weights of the series whose columns are `series`."""
 
-    step: Step
+    step: Planned
     bits: int
     start: list[int]  # the first column, in units of 2**-bits
     series: arb_mat
@@ -127,14 +127,14 @@ def _taylor(
     raise TooPrecise
 
 
-def _regular_start(step: Step, u: arb_mat, goal: arb) -> arb_mat:
+def _regular_start(step: Planned, u: arb_mat, goal: arb) -> arb_mat:
     """About the solution at z = 0, from a series round z = -1."""
     Z = arb_mat(step.Z - identity(u.nrows()))
     series = _taylor(Z, arb_mat(step.frame.B), u, step.norm.weights, goal / 16)
     return sum(series[1:], u)
 
 
-def _holomorphic_start(step: Step, u: arb_mat, terms: int) -> arb_mat:
+def _holomorphic_start(step: Planned, u: arb_mat, terms: int) -> arb_mat:
     """The start whose series meets `u` at z = -1 and yet converges, by least squares."""
     n, B = u.nrows(), arb_mat(step.frame.B)
     R, power = arb_mat(step.Z).inv(nonstop=True).mid(), arb_mat(identity(n))
@@ -149,7 +149,7 @@ def _holomorphic_start(step: Step, u: arb_mat, terms: int) -> arb_mat:
     return normal.mid().solve((meets.transpose() * scale * u).mid(), algorithm="approx")
 
 
-def carry(step: Step, entry: Sequence[arb], ratio: float) -> Disc:
+def carry(step: Planned, entry: Sequence[arb], ratio: float) -> Disc:
     """`entry` holds u at z = -1. The series falls about as the powers of `ratio`."""
     weights, inverse, growth, _ = step.norm
     with precision(64):

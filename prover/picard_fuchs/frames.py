@@ -99,7 +99,7 @@ def _irrational_rows(matrix: fmpq_mat, factor: fmpq_poly, multiplicity: int) -> 
         taken = len(layer) // degree
 
 
-class Frame:
+class Eigenframe:
     """u = S m. Each row is scaled so that its entry of u is at most about 1 on the first oval."""
 
     def __init__(
@@ -146,6 +146,6 @@ class Frame:
                 result.append([units(c, p) * fmpq(2) ** -p for c, p in entries])
         return fmpq_mat(result)
 
-    def taken(self, u: Sequence[arb], other: "Frame") -> list[arb]:
+    def taken(self, u: Sequence[arb], other: "Eigenframe") -> list[arb]:
         """In this frame, the solution that is `u` in the other."""
         return list((arb_mat(self.S * other.T) * column(u)).entries())

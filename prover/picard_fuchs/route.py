@@ -12,8 +12,8 @@ from ..exact.algebraic import midpoint
 from ..exact.decimals import rough
 from ..exact.precision import precision
 from .balls import ball, bits_of, column
-from .disc import Disc, Step, carry, plan
-from .frames import Frame, Singular
+from .disc import Disc, Planned, carry, plan
+from .frames import Eigenframe, Singular
 from .weights import LEAST
 
 DISCS = 2000  # the checker's limit
@@ -46,7 +46,7 @@ def _short(level: Fraction, radius: Fraction) -> Fraction:
 class Route:
     def __init__(
         self,
-        frames: Sequence[Frame],
+        frames: Sequence[Eigenframe],
         points: Sequence[Singular],
         level: Fraction,
         way: int,
@@ -56,7 +56,7 @@ class Route:
         self.frames, self.points, self.level, self.way, self.end = frames, points, level, way, end
         self.middle = sum(p.real for p in points) / Fraction(len(points))
         self.spread = max(distance(p, self.middle) for p in points)
-        self._steps: list[Step] = []
+        self._steps: list[Planned] = []
         self._discs: list[Disc] = []
         self._first: list[arb] = []
 
@@ -72,8 +72,8 @@ class Route:
         return self.end is None and (level - self.middle) * self.way > factor * self.spread
 
     def _planned(
-        self, before: Step | None, radius: Fraction, point: Singular | None
-    ) -> Step | None:
+        self, before: Planned | None, radius: Fraction, point: Singular | None
+    ) -> Planned | None:
         level = before.to if before else self.level
         to, steps = _short(level + 2 * radius * self.way, radius), []
         for frame in {before.frame if before else self.frames[0], self.frames[-self.far(level)]}:
@@ -82,12 +82,12 @@ class Route:
             steps.append(plan(frame, level, to, point, weights))
         return min(filter(None, steps), key=lambda step: step.norm.growth, default=None)
 
-    def over(self, point: Singular, before: Step | None) -> Step | None:
+    def over(self, point: Singular, before: Planned | None) -> Planned | None:
         """A disc that holds a point which is `near`, a third of its radius before its centre."""
         level = before.to if before else self.level
         return self._planned(before, abs(point.real - level) * 3 / 2, point)
 
-    def _next(self, before: Step | None) -> Step:
+    def _next(self, before: Planned | None) -> Planned:
         level = before.to if before else self.level
         ahead = [p for p in self.points if not p.imaginary and (p.real - level) * self.way > 0]
         point = min(ahead, key=lambda p: p.real * self.way, default=None)
@@ -103,7 +103,7 @@ class Route:
             f"too fast there, or it takes more than the limit of {DISCS} discs"
         )
 
-    def steps(self) -> Iterator[Step]:
+    def steps(self) -> Iterator[Planned]:
         """Without end: they close in on the end of the family, or go to infinity."""
         for k in count():
             if k == len(self._steps):
@@ -127,7 +127,7 @@ class Route:
         """Begin again, from these moments of the first oval, which have about that many bits."""
         self._discs, self._first, self._bits = [], list(moments), bits + 256
 
-    def carried(self, step: Step, before: Disc | None) -> Disc:
+    def carried(self, step: Planned, before: Disc | None) -> Disc:
         with precision(self._bits):
             if before is None:
                 entry = (arb_mat(step.frame.S) * column(self._first)).entries()

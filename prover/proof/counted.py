@@ -12,7 +12,6 @@ import msgpack
 from ..count.family import Job, Tally, count_family
 from ..count.span import Vanishing
 from ..cover.area import divergence
-from ..cover.limits import FILE_BYTES
 from ..cover.oval import Accuracy
 from ..cover.wire import packed, polynomial
 from ..errors import BadInput, CannotProve
@@ -31,6 +30,7 @@ from .claims import ClaimedCount, CountProof
 VERSION = 3
 RESERVED = "x", "y", "h", "H", "I", "eps", "mu", "ε", "μ"  # the checker keeps these for itself
 NAME = re.compile("[A-Za-z_Α-Ρα-ωΣ-Ω][0-9A-Za-z_Α-Ρα-ωΣ-Ω]{0,79}")
+SURELY_AFFORDABLE = 200_000  # bytes; a smaller proof is far from the limits, and loads no sympy
 REACHED = 10**20  # a cover tightens itself by far more than this, until it shows a sign
 
 
@@ -170,6 +170,17 @@ def _estimated(proof: Proof, zeros: dict[str, list[Fraction]]) -> Iterator[Any]:
         yield replace(cycle, estimate=float(between[0])) if between else cycle
 
 
+def _require_affordable(data: bytes) -> None:
+    from checker import Unreadable
+    from checker.counts import decode, limits
+    from checker.wire import unpack
+
+    try:
+        limits.require_affordable(decode.decode(unpack(data)), len(data))
+    except Unreadable as error:
+        raise CannotProve(f"the checker would refuse the certificate: {error}") from None
+
+
 def _proved(
     systems: Sequence[System],
     problem: Problem,
@@ -201,10 +212,8 @@ def _proved(
             "families": parts.entries,
         }
     )
-    if len(data) > FILE_BYTES:
-        raise CannotProve(
-            f"the certificate would be past the checker's limit of {FILE_BYTES} bytes"
-        )
+    if len(data) > SURELY_AFFORDABLE:
+        _require_affordable(data)
     if not unknowns:  # the ovals decide how many of the sign changes are shown
         shown = [proof.ovals[cycle.inner].family for cycle in proof.cycles]
         parts.counts = [replace(c, at_least=shown.count(c.family)) for c in parts.counts]

@@ -11,7 +11,7 @@ from checker.counts.certificate import Centre, Disc, Equation, Piece, Symmetry, 
 from checker.counts.decode import decode
 from checker.counts.disc import alone
 from checker.counts.end import family_ends
-from checker.counts.frame import Enclosed, Frame, Spectrum
+from checker.counts.frame import Eigenframe, Enclosed, Spectrum
 from checker.counts.solutions import Asymptotic
 from checker.counts.wronskian import Ball
 from checker.exact import X, Y
@@ -169,7 +169,7 @@ def powers(integrals, *known):
     ovals = [SimpleNamespace(level=Fraction(h)) for h in (20, *known)]
     family = SimpleNamespace(ovals=ovals, integrals=integrals)
     moments = Enclosed([20**k for k in range(n)], [0] * n)
-    frames = [Frame(page.diagonal([1] * n), equation)]
+    frames = [Eigenframe(page.diagonal([1] * n), equation)]
     return walk.Ground(None, family, integrals, 1, moments, frames, Spectrum(equation))
 
 

@@ -14,7 +14,7 @@ from checker.counts import rules, walk
 from checker.counts.certificate import Disc, Equation, Limit, Piece
 from checker.counts.decode import decode
 from checker.counts.disc import Expansion, carry
-from checker.counts.frame import Enclosed, Frame, dominance, rounded
+from checker.counts.frame import Eigenframe, Enclosed, dominance, rounded
 from checker.counts.solutions import Asymptotic, asymptotics
 from checker.counts.wronskian import wronskians
 from checker.wire import unpack
@@ -50,7 +50,9 @@ def skewed(chance, n):
 def framed(S, A, B):
     """The checker's frame, and the page's A and B."""
     equation = Equation((), *(page.entries(Fraction, matrix) for matrix in (A, B)), ())
-    return Frame(S, equation), *(page.product(page.product(S, M), page.inverse(S)) for M in (A, B))
+    return Eigenframe(S, equation), *(
+        page.product(page.product(S, M), page.inverse(S)) for M in (A, B)
+    )
 
 
 def around(chance, values, radius):

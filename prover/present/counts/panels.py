@@ -20,7 +20,7 @@ from ..canvas import BLUE, GREY, INK, RED, name_label
 from ..view import View
 from .checked import CheckedCounts, CountedFamily
 from .levels import LevelAxis, meets
-from .wronskians import Landmarks, Wronskians, sign_of
+from .wronskians import Stations, Wronskians, sign_of
 
 SAMPLES = 300  # a panel
 SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
@@ -112,7 +112,7 @@ def draw_curve(
     axes: Axes,
     axis: LevelAxis,
     function: Callable[[Fraction], arb],
-    landmarks: Landmarks,
+    landmarks: Stations,
     proved: Mapping[Fraction, arb],
 ) -> Ordinate:
     """Levels at which the discs show no sign are left out, so that no error is drawn as a zero."""

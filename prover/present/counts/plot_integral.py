@@ -16,7 +16,7 @@ from ..view import View
 from .checked import CheckedCounts, CountedFamily
 from .levels import LevelAxis
 from .panels import SAMPLES, draw_curve, indexed, integral_factor, shown_sets, title, wronskians_of
-from .wronskians import Landmarks
+from .wronskians import Stations
 
 DASHES = "-", "--", "-.", ":"
 
@@ -34,7 +34,7 @@ def _integral(axes: Axes, proof: CheckedCounts, family: CountedFamily, view: Vie
     if family.count.reached:  # the ovals may place a zero more closely than the discs do
         spans = [sorted(oval.level for oval in pair) for pair in cycles]
         zeros = [h for h in landmarks.zeros if any(lo < h < hi for lo, hi in spans)]
-        landmarks = Landmarks(zeros, [])
+        landmarks = Stations(zeros, [])
     marks = [*landmarks.zeros, *landmarks.doubts, *ovals]
     axis = LevelAxis(family.count, marks, view.window, deep=False)
     for inner, outer in cycles:

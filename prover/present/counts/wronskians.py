@@ -12,7 +12,7 @@ from flint import arb, arb_mat, arb_poly, ctx, fmpq_mat, fmpq_poly
 
 from checker.counts.certificate import Centre, Disc, Limit, Walk
 from checker.counts.disc import Expansion, carry
-from checker.counts.frame import Enclosed, Frame
+from checker.counts.frame import Eigenframe, Enclosed
 from checker.counts.matrices import Matrix, cleared, times
 from checker.counts.solutions import Asymptotic, asymptotics
 from checker.counts.wronskian import wronskians
@@ -31,7 +31,7 @@ def sign_of(value: arb) -> int:
     return int(value > 0) - int(value < 0)
 
 
-class Landmarks(NamedTuple):
+class Stations(NamedTuple):
     """The levels where a Wronskian changes sign, and where it is too small to show one."""
 
     zeros: list[Fraction]
@@ -163,7 +163,7 @@ class Wronskians:
     def __init__(self, family: CountedFamily, moments: dict[tuple[int, int], Enclosure]) -> None:
         """`moments` are those of the record's first oval."""
         self._family, record = family, family.record
-        self._frames = [Frame(S, record.equation) for S in record.frames]
+        self._frames = [Eigenframe(S, record.equation) for S in record.frames]
         weights = [[e.get(monomial, 0) for monomial in moments] for e in record.equation.basis]
         middles, radii = zip(*(((lo + hi) / 2, (hi - lo) / 2) for lo, hi in moments.values()))
         self._start = Enclosed(middles, radii).mapped(*cleared(weights))
@@ -211,10 +211,10 @@ class Wronskians:
             lo, hi = (middle, hi) if sign == first else (lo, middle)
         return middle
 
-    def landmarks(self, j: int) -> Landmarks:
+    def landmarks(self, j: int) -> Stations:
         levels = sorted({level for disc in self._discs for level in disc.turns(j)})
         signs = [sign_of(self.wronskian(j, level)) for level in levels]
-        found = Landmarks([], [])
+        found = Stations([], [])
         for a, b in pairwise(k for k, sign in enumerate(signs) if sign):
             if signs[a] != signs[b]:
                 found.zeros.append(self._zero(j, levels[a], levels[b]))
