@@ -116,6 +116,10 @@ def test_each_ring_belongs_to_the_cycle_in_its_place(monkeypatch):
     assert refusal(with_rings(proof, small, large)) == "exponent"
     with pytest.raises(Rejected, match="ring 1: period"):
         check(pack(with_rings(proof, large, small | {"period": wire([1, 2])})))
+    read = decode(unpack(pack(with_rings(proof, large, small))))
+    inner = [span(read.proof.barriers[0], read.rings[1].halvings[0], axis) for axis in (0, 1)]
+    of_inner = wire([each for side in inner for each in extremes(side, side)])
+    assert refusal(with_rings(proof, large, small | {"extent": of_inner})) == "extent"
     monkeypatch.setattr(running, "POOL_WORK", 0)
     theorem = check(pack(with_rings(proof, large, small)), jobs=2)
     assert [round(cycle.extent.xmax[0]) for cycle in theorem.cycles] == [2, 4]
@@ -138,6 +142,7 @@ def test_the_barriers_round_three_cycles_are_true():
 
 def test_a_ring_as_large_as_a_rectangle_of_the_reach_is_too_wide():
     hints = decode(unpack(pack(changed(one_ring(), reach=wire([3, 5]))))).rings[0]
+    assert hints._replace(reach=(Fraction(1, 3), Fraction(2))).margins(2) == (2, 8)
     assert thin(hints, Fraction(59)) == Fraction(59, 15)
     with pytest.raises(Rejected, match="reach"):
         thin(hints, Fraction(60))
@@ -301,6 +306,15 @@ def test_a_malformed_file_is_unreadable(change, cause):
         check(pack(top))
 
 
+def test_the_paces_are_of_the_inner_barrier_and_an_exponent_may_reach_the_limit():
+    top = changed(deepcopy(honest()), exponent=wire([-(10**15), -1]))
+    last = graphs(top["proof"]["barriers"][1])[-1]
+    last.clear()
+    last["label"] = "outside"
+    top["rings"][0]["halvings"][1].pop()
+    assert len(decode(unpack(pack(top))).rings[0].paces) == 8
+
+
 def test_the_work_is_that_of_the_format_page(monkeypatch):
     def work(top):
         return require_affordable(decode(unpack(pack(top))), 0)
@@ -315,12 +329,15 @@ def test_the_work_is_that_of_the_format_page(monkeypatch):
     long = (1 << 70).to_bytes(9)
     for entries in (
         {"gauge": [[0, 1], [1, long]]},
-        {"tick": [long, 1]},
+        {"tick": [(-1 << 70).to_bytes(9, signed=True), 1]},
         {"paces": [0] * 7 + [(-1 << 70).to_bytes(9, signed=True)]},
         {"reach": [[1, long], [1, 1]]},
         {"reach": wire([1, 2**20])},
     ):
         assert work(changed(deepcopy(honest()), **entries)) == barriers + 16 * step(2) + halvings
+    shortened = deepcopy(honest())
+    del graphs(shortened["proof"]["barriers"][0])[0]["x"][2:]
+    assert work(shortened) == work(honest())
     for name, most in (("BASE_WORK", work(honest())), ("STEP_WORK", halvings // 32)):
         monkeypatch.setattr(limits, name, most - 1)
         with pytest.raises(Unreadable, match="work limit"):
