@@ -68,7 +68,8 @@ def main(
         str | None, typer.Option(metavar="E", help="Prove the one system with this eps.")
     ] = None,
     exact: Annotated[
-        bool, typer.Option("--exact", help="Prove exactly how many cycles there are.")
+        bool,
+        typer.Option("--exact", help="Prove exact counts, or a concrete cycle's period."),
     ] = False,
     bound: Annotated[
         bool, typer.Option("--bound", help="Bound the cycles for all values of the unknowns.")

@@ -61,9 +61,9 @@ def _walked(chooser: Chooser) -> tuple[Flag, list[Side]]:
     flags = chooser.best()
     for flag in flags[:1] + flags[:0:-1][: FLAGS - 1]:
         sides = [way.walk(flag) for way in chooser.ways]
-        open_ends = sum(
-            bool(s.reason and (w.closer or w.core)) for w, s in zip(chooser.ways, sides)
-        )
+        # At infinity a leading term is often 0, whatever the order.
+        closable = (way.route.end and (way.closer or way.core) for way in chooser.ways)
+        open_ends = sum(bool(side.reason and able) for side, able in zip(sides, closable))
         found.append((_bound(sides), open_ends, len(found), flag, sides))
         if not open_ends and not any(any(side.zeros()[:-1]) for side in sides):
             break

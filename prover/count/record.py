@@ -72,8 +72,7 @@ def record(
 ) -> dict[str, Any]:
     """All but the family's name. The first of the `ovals` has the moments."""
     equation, written = carrier.equation, []
-    used = {counted.disc.step.frame for _, side in walks for counted in side.counted}
-    frames = [frame for frame in carrier.frames if frame in used]
+    frames = list(dict.fromkeys(c.disc.step.frame for _, side in walks for c in side.counted))
     for way, side in walks:
         end = side.end
         if way.core and side.at_centre:

@@ -19,7 +19,7 @@ from ..problem.system import System
 from .balls import ball, between, bits_of, column, largest
 from .balls import sizes as entry_sizes
 from .equation import find_equation, hamiltonian
-from .frames import Eigenframe, Singular, singular_points
+from .frames import Eigenframe, Singular, eigenrows, singular_points
 from .route import Route, distance
 
 PLACES = 0.0737, -0.2141, 0.3719, -0.5573, 0.7391, -0.9127  # near the middle, and not round
@@ -71,9 +71,9 @@ class Carrier:
         level = self._first_level(points)
         self.first = middle if level == middle.level else self.outline(level)
         sizes, exact = self._sizes(), [end.real for end in ends if end and end.exact]
-        self.frames = [Eigenframe(self.equation, sizes, False, exact)]
+        self.frames = [Eigenframe(self.equation, eigenrows(self.equation, False, exact), sizes)]
         if None in ends:
-            self.frames.append(Eigenframe(self.equation, sizes, True))
+            self.frames.append(Eigenframe(self.equation, eigenrows(self.equation, True), sizes))
         self.routes = [
             Route(self.frames[: 1 if end else 2], points, level, way, end)
             for way, end in zip((-1, 1), ends)

@@ -114,23 +114,33 @@ def _size(vector: arb_mat, weights: Sequence[int]) -> arb:
 
 
 def _taylor(
-    Z: arb_mat, B: arb_mat, first: arb_mat, weights: Sequence[int], goal: arb, least: int = 0
+    Z: arb_mat,
+    B: arb_mat,
+    first: arb_mat,
+    weights: Sequence[int],
+    goal: arb,
+    least: int = 0,
+    exactly: bool = True,
 ) -> list[arb_mat]:
-    """The coefficients of the solution that starts so, until its residual is below the goal."""
+    """The coefficients of the solution that starts so, until its residual is below the goal.
+
+    There are `least` of them if that is not 0. Unless `exactly`, they are only midpoints.
+    """
     R = Z.inv(nonstop=True)
     series = [first]
     for k in range(TERMS):
         residual = B * series[k] - series[k] * k
         if k + 1 == least or (not least and not k % STRIDE and _size(residual, weights) < goal):
             return series
-        series.append(R * residual / (k + 1))
+        following = R * residual / (k + 1)
+        series.append(following if exactly else following.mid())
     raise TooPrecise
 
 
 def _regular_start(step: Planned, u: arb_mat, goal: arb) -> arb_mat:
     """About the solution at z = 0, from a series round z = -1."""
     Z = arb_mat(step.Z - identity(u.nrows()))
-    series = _taylor(Z, arb_mat(step.frame.B), u, step.norm.weights, goal / 16)
+    series = _taylor(Z, arb_mat(step.frame.B), u, step.norm.weights, goal / 16, exactly=False)
     return sum(series[1:], u)
 
 

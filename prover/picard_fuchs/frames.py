@@ -3,6 +3,7 @@
 import random
 from collections.abc import Collection, Iterator, Sequence
 from fractions import Fraction
+from functools import cached_property
 from math import ceil, gcd, lcm
 from typing import Any, NamedTuple
 
@@ -17,6 +18,8 @@ from .linear import Vector, echelon, identity, null_space, rows_of
 
 PRECISION = 800  # of eigenvalues and eigenvectors, which may be close and ill-conditioned
 SPARE = 40  # bits of a rounded frame, beyond its condition number
+
+Rows = list[tuple[list[Any], bool]]  # each with whether it must stay exact
 
 
 class Singular(NamedTuple):
@@ -99,52 +102,77 @@ def _irrational_rows(matrix: fmpq_mat, factor: fmpq_poly, multiplicity: int) -> 
         taken = len(layer) // degree
 
 
+def eigenrows(equation: Equation, far: bool, ends: Collection[Fraction] = ()) -> Rows:
+    """Those of A; or, if they are for levels `far` beyond all singular points, those of B.
+
+    The rows of the singular points in `ends` are exact, as the rule for an end requires.
+    """
+    matrix = equation.B if far else equation.A
+    rows: Rows = []
+    with precision(PRECISION):
+        for factor, multiplicity in matrix.charpoly().factor()[1]:
+            if factor.degree() > 1:
+                rows += [(row, False) for row in _irrational_rows(matrix, factor, multiplicity)]
+                continue
+            found, level = _rational_rows(matrix, factor, multiplicity), -factor[0] / factor[1]
+            if not far:
+                found = _by_exponent(found, equation.A, equation.B, level)
+            rows += [(row, far or multiplicity > 1 or rational(level) in ends) for row in found]
+    return rows
+
+
+def _scaled(rows: Rows, sizes: Sequence[arb]) -> fmpq_mat:
+    def normal(row: Sequence[Any]) -> tuple[list[arb], int]:
+        shift = ceil(bits_of(largest([arb(c) * size for c, size in zip(row, sizes)])))
+        return [arb(c) * arb(2) ** -shift for c in row], shift
+
+    plain = arb_mat([[c * s for c, s in zip(normal(row)[0], sizes)] for row, _ in rows])
+    inverse = plain.mid().solve(arb_mat(identity(len(rows))), algorithm="approx")
+    digits = SPARE + ceil(bits_of(largest(inverse.entries())))
+    places = [digits + ceil(bits_of(size)) for size in sizes]
+    result = []
+    for row, exact in rows:
+        if exact:
+            common = lcm(*(int(c.q) for c in row))
+            integers = [int((c * common).p) for c in row]
+            row = [fmpq(c, gcd(*integers)) for c in integers]
+            result.append([c * fmpq(2) ** -normal(row)[1] for c in row])
+        else:
+            entries = zip(normal(row)[0], places)
+            result.append([units(c, p) * fmpq(2) ** -p for c, p in entries])
+    return fmpq_mat(result)
+
+
 class Eigenframe:
     """u = S m. Each row is scaled so that its entry of u is at most about 1 on the first oval."""
 
-    def __init__(
-        self, equation: Equation, sizes: Sequence[arb], far: bool, ends: Collection[Fraction] = ()
-    ) -> None:
-        """`sizes` bound the moments there. A `far` frame is for levels beyond all singular points.
-
-        The rows of the singular points in `ends` are exact, as the rule for an end requires.
-        """
-        matrix = equation.B if far else equation.A
-        rows: list[tuple[list[Any], bool]] = []
+    def __init__(self, equation: Equation, rows: Rows, sizes: Sequence[arb]) -> None:
+        """`sizes` bound the moments there."""
+        self._given = equation, rows, sizes
         with precision(PRECISION):
-            for factor, multiplicity in matrix.charpoly().factor()[1]:
-                if factor.degree() > 1:
-                    rows += [(row, False) for row in _irrational_rows(matrix, factor, multiplicity)]
-                    continue
-                found, level = _rational_rows(matrix, factor, multiplicity), -factor[0] / factor[1]
-                if not far:
-                    found = _by_exponent(found, equation.A, equation.B, level)
-                rows += [(row, far or multiplicity > 1 or rational(level) in ends) for row in found]
-            self.S = self._scaled(rows, sizes)
+            self.S = _scaled(rows, sizes)
         self.T = self.S.inv()
         self.A, self.B = self.S * equation.A * self.T, self.S * equation.B * self.T
 
-    @staticmethod
-    def _scaled(rows: list[tuple[list[Any], bool]], sizes: Sequence[arb]) -> fmpq_mat:
-        def normal(row: Sequence[Any]) -> tuple[list[arb], int]:
-            shift = ceil(bits_of(largest([arb(c) * size for c, size in zip(row, sizes)])))
-            return [arb(c) * arb(2) ** -shift for c in row], shift
+    @cached_property
+    def orthogonal(self) -> "Eigenframe":
+        """The same with each rounded row made orthogonal to those before, so that A is triangular.
 
-        plain = arb_mat([[c * s for c, s in zip(normal(row)[0], sizes)] for row, _ in rows])
-        inverse = plain.mid().solve(arb_mat(identity(len(rows))), algorithm="approx")
-        digits = SPARE + ceil(bits_of(largest(inverse.entries())))
-        places = [digits + ceil(bits_of(size)) for size in sizes]
-        result = []
-        for row, exact in rows:
-            if exact:
-                common = lcm(*(int(c.q) for c in row))
-                integers = [int((c * common).p) for c in row]
-                row = [fmpq(c, gcd(*integers)) for c in integers]
-                result.append([c * fmpq(2) ** -normal(row)[1] for c in row])
-            else:
-                entries = zip(normal(row)[0], places)
-                result.append([units(c, p) * fmpq(2) ** -p for c, p in entries])
-        return fmpq_mat(result)
+        Two close singular points have nearly the same eigenvector, which this copes with.
+        """
+        equation, rows, sizes = self._given
+        done: list[arb_mat] = []
+        result: Rows = []
+        with precision(PRECISION):
+            for row, exact in sorted(rows, key=lambda pair: not pair[1]):
+                v = column([arb(c) * size for c, size in zip(row, sizes)])
+                for unit in done:
+                    v = (v - unit * (unit.transpose() * v)).mid()
+                done.append(v / (v.transpose() * v)[0, 0].sqrt())
+                result.append(
+                    (row if exact else [c / s for c, s in zip(v.entries(), sizes)], exact)
+                )
+        return Eigenframe(equation, result, sizes)
 
     def taken(self, u: Sequence[arb], other: "Eigenframe") -> list[arb]:
         """In this frame, the solution that is `u` in the other."""

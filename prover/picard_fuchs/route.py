@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import count
-from math import ceil, floor, log2, log10
+from math import ceil, floor, inf, log2, log10
 
 from flint import arb, arb_mat
 
@@ -18,6 +18,7 @@ from .weights import LEAST
 
 DISCS = 2000  # the checker's limit
 NEAR = 5  # a disc takes in a singular point once the next one is this many times further off
+STEEP = 2  # a growth of errors on one disc at which another frame is worth trying
 FAR = 8  # times the spread of the singular points: from there on, infinity is the nearest
 
 
@@ -75,12 +76,21 @@ class Route:
         self, before: Planned | None, radius: Fraction, point: Singular | None
     ) -> Planned | None:
         level = before.to if before else self.level
-        to, steps = _short(level + 2 * radius * self.way, radius), []
-        for frame in {before.frame if before else self.frames[0], self.frames[-self.far(level)]}:
-            same = before and before.frame is frame
-            weights = before.norm.weights if before and same else [LEAST] * frame.S.nrows()
-            steps.append(plan(frame, level, to, point, weights))
-        return min(filter(None, steps), key=lambda step: step.norm.growth, default=None)
+        to, current = _short(level + 2 * radius * self.way, radius), before and before.frame
+
+        def within(frame: Eigenframe) -> Planned | None:
+            kept = before.norm.weights if before and frame is current else None
+            return plan(frame, level, to, point, kept or [LEAST] * frame.S.nrows())
+
+        def cost(step: Planned) -> float:
+            """A change of frame loses digits too."""
+            return float(step.norm.growth) * (1 if step.frame is current else 1.2)
+
+        frames = dict.fromkeys([current or self.frames[0], self.frames[-self.far(level)]])
+        steps = list(filter(None, map(within, frames)))
+        if min(map(cost, steps), default=inf) > STEEP * (4 if point else 1):
+            steps += filter(None, [within(self.frames[0].orthogonal)])
+        return min(steps, key=cost, default=None)
 
     def over(self, point: Singular, before: Planned | None) -> Planned | None:
         """A disc that holds a point which is `near`, a third of its radius before its centre."""
