@@ -21,7 +21,7 @@ from .certificate import Barrier, BarrierCertificate
 from .statement import BarrierResult, ConcreteCycle, ConcreteTheorem
 
 
-class Setting(NamedTuple):
+class Backdrop(NamedTuple):
     """What all barriers share. The critical cover's boxes are on the grid of `bits`."""
 
     field: tuple[Terms, ...]
@@ -101,12 +101,12 @@ def flux(field: list[GridPolynomial], x: Series, y: Series, way: str) -> None:
     require((outward > 0) == (way == "out"), "flux", f"the flow does not cross the graph {way}ward")
 
 
-def check_barrier(setting: Setting, number: int, barrier: Barrier) -> CheckedBarrier:
+def check_barrier(backdrop: Backdrop, number: int, barrier: Barrier) -> CheckedBarrier:
     with at(f"barrier {number}"):
-        return _check_barrier(setting, barrier)
+        return _check_barrier(backdrop, barrier)
 
 
-def _check_barrier(setting: Setting, barrier: Barrier) -> CheckedBarrier:
+def _check_barrier(backdrop: Backdrop, barrier: Barrier) -> CheckedBarrier:
     way, point, cover, graphs = barrier
     leaves = tiling(cover)
     arcs = [(number, box, leaf.arc) for number, (box, leaf) in enumerate(leaves) if leaf.arc]
@@ -127,8 +127,8 @@ def _check_barrier(setting: Setting, barrier: Barrier) -> CheckedBarrier:
 
     unit = Fraction(1, 1 << cover.bits)
     start = unit * point[0], unit * point[1]
-    time = heading(setting.denominator, start)
-    field = [on_grid(RING.from_dict(terms) * time, cover.bits) for terms in setting.field]
+    time = heading(backdrop.denominator, start)
+    field = [on_grid(RING.from_dict(terms) * time, cover.bits) for terms in backdrop.field]
     for (number, _, _), (x, y) in zip(arcs, curves):
         with at(f"box {number}"):
             flux(field, x, y, way)
@@ -142,7 +142,7 @@ def _check_barrier(setting: Setting, barrier: Barrier) -> CheckedBarrier:
         area=area * unit**2,
         boxes={k: sum(leaf.label == k for leaf in plain) for k in ("inside", "outside", "on")},
     )
-    inner = signature(cover, plain, setting.region, setting.critical, setting.bits)
+    inner = signature(cover, plain, backdrop.region, backdrop.critical, backdrop.bits)
     return CheckedBarrier(result, inner)
 
 
@@ -192,8 +192,8 @@ def verify(
     require(bool(stated), "claim", "there is no barrier")
     with at("critical cover"):
         critical = regular(cover, X, Y, [] if D == 1 else [D], "a zero of the denominator")
-    setting = Setting(field, denominator, cover.root, critical, cover.bits)
-    barriers = list(each(partial(check_barrier, setting), range(len(stated)), stated))
+    backdrop = Backdrop(field, denominator, cover.root, critical, cover.bits)
+    barriers = list(each(partial(check_barrier, backdrop), range(len(stated)), stated))
     cycles = rings(barriers)
     claim(claimed, cycles, barriers)
     points = [barrier.result.point for barrier in barriers]

@@ -199,7 +199,7 @@ def test_malformed_data_is_unreadable(spoil, reason):
 @pytest.mark.parametrize(("degree", "order", "copies"), [(64, 400, 1), (16, 200, 200)])
 def test_too_much_work_is_refused_before_any_rule(degree, order, copies, monkeypatch):
     """For one graph, or for many that each stay within the limit."""
-    monkeypatch.setattr(running, "verify_barriers", None)
+    monkeypatch.setattr("checker.barriers.rules.verify", None)
     top = one_cycle()
     top["field"][0]["terms"].append([degree, 0, 1])
     top["barriers"][0]["cover"]["bits"] = 200
