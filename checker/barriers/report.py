@@ -12,14 +12,14 @@ from .statement import ConcreteCycle, ConcreteTheorem
 
 
 def _rounded(value: Fraction, width: Fraction, rounding: str) -> str:
-    """To within a hundredth of `width`, with an exponent if it is tiny or huge."""
+    """To within a tenth of `width`, with an exponent if it is tiny or huge."""
     context = Context(2 + len(str(ceil(abs(value) / width))), rounding)
     decimal = context.divide(value.numerator, value.denominator).normalize(context)
     return f"{decimal:f}" if -5 < decimal.adjusted() < 9 else f"{decimal:e}"
 
 
 def outward(lo: Fraction, hi: Fraction, width: Fraction) -> list[str]:
-    """The ends of an interval, each moved by at most a hundredth of `width`."""
+    """The ends of an interval, each moved by at most a tenth of `width`."""
     return [_rounded(lo, width, ROUND_FLOOR), _rounded(hi, width, ROUND_CEILING)]
 
 

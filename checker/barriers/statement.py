@@ -65,7 +65,7 @@ class ConcreteTheorem:
         return f"at least {counted(self.limit_cycles, 'limit cycle')}"
 
     def __repr__(self) -> str:
-        return f"<ConcreteTheorem: a system of degree {self.degree} has {self._count()}>"
+        return f"<{type(self).__name__}: a system of degree {self.degree} has {self._count()}>"
 
     def latex_field(self) -> tuple[str, str]:
         x, y = map(latex, self.numerators or self.field)

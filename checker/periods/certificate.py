@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from ..barriers import certificate as barriers
 from ..barriers.certificate import Barrier, BarrierCertificate
-from ..limits import words
+from ..limits import DEPTH, words
 from ..statement import Enclosure
 from ..wire import as_array, as_fields, as_integer, as_integers, as_rational, need
 
@@ -53,12 +53,15 @@ def _pair(value: Any, what: str) -> Pair:
 
 def _halving(value: Any) -> Halving:
     tree = as_integers(value, "a halving")
-    pending = 1 if tree else 0
+    depths = [0] if tree else []  # of the subtrees still to come, which the rules hold in memory
     for node in tree:
         need(node in (0, 1), "a halving must consist of 0 and 1")
-        need(pending > 0, "a halving goes on after its last leaf")
-        pending += 1 if node else -1
-    need(pending == 0, "a halving lacks a leaf")
+        need(bool(depths), "a halving goes on after its last leaf")
+        depth = depths.pop()
+        if node:
+            need(depth < DEPTH, f"a halving is past the depth limit of {DEPTH}")
+            depths += [depth + 1, depth + 1]
+    need(not depths, "a halving lacks a leaf")
     return tree
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import reduce
 from math import comb
 from operator import add
 from typing import NamedTuple
@@ -11,6 +12,8 @@ from ..certificate import Interval
 from ..chebyshev import Series
 from ..statement import Enclosure
 from .certificate import Halving, Halvings
+
+GridSpan = tuple[Interval, ...]  # the two intervals of a `Span`, in units of the grid
 
 
 class Span(NamedTuple):
@@ -39,8 +42,7 @@ def _halves(b: list[int]) -> tuple[list[int], list[int]]:
     return left, right[::-1]
 
 
-def _pieces(c: tuple[int, ...], tree: Halving) -> Iterator[tuple[Interval, Interval]]:
-    """For each piece of a series, the two intervals of a `Span`."""
+def _pieces(c: tuple[int, ...], tree: Halving) -> Iterator[GridSpan]:
     if not tree:
         z = Series(c)
         yield (c[0] - z.swing(), c[0] + z.swing()), (min(z.ends()), max(z.ends()))
@@ -54,14 +56,14 @@ def _pieces(c: tuple[int, ...], tree: Halving) -> Iterator[tuple[Interval, Inter
             yield (min(b), max(b) + rounding), (min(b[0], b[-1]) + rounding, max(b[0], b[-1]))
 
 
+def _joined(first: GridSpan, second: GridSpan) -> GridSpan:
+    return tuple((min(a[0], b[0]), max(a[1], b[1])) for a, b in zip(first, second))
+
+
 def span(barrier: Barrier, halvings: Halvings, axis: int) -> Span:
     graphs, unit = zip(barrier.graphs, halvings), Fraction(1, 1 << barrier.cover.bits)
-    pieces = [piece for graph, trees in graphs for piece in _pieces(graph[axis], trees[axis])]
-    within, past = (
-        (unit * min(lo for lo, _ in each), unit * max(hi for _, hi in each))
-        for each in zip(*pieces)
-    )
-    return Span(within, past)
+    pieces = (piece for graph, trees in graphs for piece in _pieces(graph[axis], trees[axis]))
+    return Span(*((unit * lo, unit * hi) for lo, hi in reduce(_joined, pieces)))
 
 
 def extremes(inner: Span, outer: Span) -> tuple[Enclosure, Enclosure]:

@@ -67,7 +67,8 @@ def test_the_theorem_of_two_circles():
         "extent": wire([[-5, -3], [3, 6], [-7, -2], [1, 8]]),
     }
     theorem = check(pack(changed(one_ring(), **stated)))
-    assert isinstance(theorem, PeriodTheorem) and "exactly one in each ring" in repr(theorem)
+    assert isinstance(theorem, PeriodTheorem) and repr(theorem).startswith("<PeriodTheorem: ")
+    assert "exactly one in each ring" in repr(theorem)
     assert as_text(theorem).splitlines()[-10:] == [
         "has exactly one closed orbit, a hyperbolic limit cycle, in this ring:",
         as_text(check(pack(honest()["proof"]))).splitlines()[-1],
@@ -313,6 +314,16 @@ def test_the_paces_are_of_the_inner_barrier_and_an_exponent_may_reach_the_limit(
     last["label"] = "outside"
     top["rings"][0]["halvings"][1].pop()
     assert len(decode(unpack(pack(top))).rings[0].paces) == 8
+
+
+@pytest.mark.parametrize("comb", [lambda n: [1] * n + [0] * (n + 1), lambda n: [1, 0] * n + [0]])
+def test_a_halving_is_no_deeper_than_a_cover(comb):
+    top = deepcopy(honest())
+    top["rings"][0]["halvings"][1][0][1] = comb(limits.DEPTH)
+    assert len(decode(unpack(pack(top))).rings[0].halvings[1][0][1]) == 2 * limits.DEPTH + 1
+    top["rings"][0]["halvings"][1][0][1] = comb(limits.DEPTH + 1)
+    with pytest.raises(Unreadable, match="depth limit"):
+        check(pack(top))
 
 
 def test_the_work_is_that_of_the_format_page(monkeypatch):
