@@ -17,7 +17,7 @@ def show(
     latex: Annotated[bool, typer.Option("--latex", help="Tables for a paper.")] = False,
     oval: Annotated[
         int | None,
-        typer.Option("--oval", "--barrier", metavar="N", help="List only this one's boxes."),
+        typer.Option("--oval", "--barrier", "--piece", metavar="N", help="List only its boxes."),
     ] = None,
     no_boxes: Annotated[bool, typer.Option("--no-boxes", help="The statement only.")] = False,
     problem: Annotated[
