@@ -1,5 +1,6 @@
 """The values that every kind of certificate is made of: exact types, exact keys, and limits."""
 
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -10,6 +11,9 @@ from .certificate import Box, Claim, Cover, CriticalLeaf, L, Split, Terms
 from .errors import Unreadable
 from .exact import Q, Rational
 from .statement import Cycle
+
+# Unicode's identifiers would not do: some are invisible, and some look exactly like x.
+SYMBOL = re.compile("[A-Za-z_Α-Ρα-ωΣ-Ω][0-9A-Za-z_Α-Ρα-ωΣ-Ω]*")
 
 
 def need(holds: bool, complaint: str) -> None:
@@ -53,6 +57,17 @@ def as_word(value: Any, what: str, *choices: str) -> str:
     if type(value) is not str or value not in choices:
         raise Unreadable(f"{what} must be one of {', '.join(choices)}")
     return value
+
+
+def as_symbol(value: Any, what: str, *taken: str) -> str:
+    """A name that the theorem prints within formulas, where it must not pass for anything else."""
+    short = type(value) is str and len(value) <= limits.NAME_LENGTH
+    need(
+        short and SYMBOL.fullmatch(value) is not None and value not in taken,
+        f"{what} must have a name within the limit of {limits.NAME_LENGTH} characters: an "
+        f"identifier in ASCII or Greek letters, and not {' or '.join(taken)}",
+    )
+    return str(value)
 
 
 def as_integer(value: Any, what: str) -> int:

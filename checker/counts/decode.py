@@ -1,6 +1,5 @@
 """An unpacked file to a `CountCertificate`, within every limit but the one on work."""
 
-import re
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -14,6 +13,7 @@ from ..wire import (
     as_integers,
     as_polynomial,
     as_rational,
+    as_symbol,
     as_word,
     need,
 )
@@ -40,8 +40,7 @@ from .matrices import Vector
 VERSION = 3
 RULE = "counts"
 AREA = Shape(("centre", "half_width"), True)
-# A name must not pass for a formula, or for one that the printed theorem uses itself.
-NAME = re.compile("(?!(?:x|y|h|H|I|eps|mu|ε|μ)$)[A-Za-z_Α-Ρα-ωΣ-Ω][0-9A-Za-z_Α-Ρα-ωΣ-Ω]*")
+TAKEN = "x", "y", "h", "H", "I", "eps", "mu", "ε", "μ"  # names that the theorem uses itself
 T = TypeVar("T")
 
 
@@ -86,9 +85,7 @@ def _exponent(value: Any) -> Rational:
 
 def _unknown(value: Any) -> Unknown:
     name, perturbation = as_fields(value, "an unknown", "name", "perturbation")
-    plain = NAME.fullmatch(as_name(name)) is not None
-    need(plain, "an unknown's name must be an identifier that the theorem does not use itself")
-    return Unknown(name, _pair(perturbation))
+    return Unknown(as_symbol(name, "an unknown", *TAKEN), _pair(perturbation))
 
 
 def _equation(value: Any) -> Equation:

@@ -29,6 +29,12 @@ def _wording(theorem: OrderTheorem) -> report.Wording:
         reduced = count_report.with_unknowns(reduced)
     below = "swap" if order % 2 else "are the same"
     lower = "; the lower orders vanish" * (order > 1)
+    closing = [f"The integral I is of order {order} in eps{lower}."]
+    if theorem.cycles:  # any other cycle may come from a later order, of the other parity
+        closing.append(
+            f"As that is {'odd' if order % 2 else 'even'}, each listed stability "
+            f"{'swaps with' if order % 2 else 'is independent of'} the sign of eps."
+        )
     return report.Wording(
         meaning=[
             f"where f and g stand for order {order} in eps of the system in the theorem below:",
@@ -38,11 +44,7 @@ def _wording(theorem: OrderTheorem) -> report.Wording:
         ],
         equations=[f"    {z}' = {report.formula(p)}" for z, p in zip("xy", theorem.rates)],
         signs=f"eps > 0 (the stabilities {below} for eps < 0)",
-        closing=[
-            f"The integral I is of order {order} in eps{lower}.",
-            f"As that is {'odd' if order % 2 else 'even'}, each stability "
-            f"{'swaps with' if order % 2 else 'is independent of'} the sign of eps.",
-        ],
+        closing=closing,
     )
 
 

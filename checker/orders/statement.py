@@ -6,6 +6,17 @@ from dataclasses import dataclass
 from ..counts.statement import CountTheorem
 from ..display import latex
 from ..statement import Theorem
+from ..wire import SYMBOL
+
+_SYMBOLS = {"x": "x", "y": "y", "eps": r"\varepsilon"}
+
+
+def _rate_latex(rate: str) -> str:
+    """Unknowns stay text: as LaTeX, e1 would be a power of ten, and xy a product."""
+    parts = re.split(f"({SYMBOL.pattern})", rate)
+    parts[::2] = map(latex, parts[::2])
+    parts[1::2] = (_SYMBOLS.get(z, rf"\mathtt{{{z}}}".replace("_", r"\_")) for z in parts[1::2])
+    return "".join(parts)
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -14,7 +25,7 @@ class OrderTheorem(Theorem):
 
     `f` and `g` are their terms with eps, over eps, and may hold eps themselves. The integrals are
     those of this `order`, to which the `multiplier` leads: they are the first-order integrals of
-    the system in `reduced`. For ε < 0 the stabilities swap if the order is odd, and else stay.
+    the system in `reduced`. For ε < 0 the stabilities of the `cycles` swap only at an odd order.
     """
 
     order: int
@@ -27,10 +38,10 @@ class OrderTheorem(Theorem):
         return f"<{type(self).__name__}: at order {self.order} in eps, {said}"
 
     def _repr_latex_(self) -> str:
-        x, y = (re.sub(r"\beps\b", r"\\varepsilon", latex(f" {rate}")) for rate in self.rates)
+        x, y = map(_rate_latex, self.rates)
         said = repr(self).partition(", ")[2].removesuffix(">").replace("eps != 0", "nonzero eps")
         return (
-            rf"$$\begin{{aligned}} \dot x &={x} \\ \dot y &={y} \end{{aligned}}$$ "
+            rf"$$\begin{{aligned}} \dot x &= {x} \\ \dot y &= {y} \end{{aligned}}$$ "
             rf"At order {self.order} in $\varepsilon$, {said}."
         )
 

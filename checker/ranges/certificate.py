@@ -3,7 +3,6 @@
 from fractions import Fraction
 from math import lcm
 from typing import Any, NamedTuple
-from unicodedata import normalize
 
 from .. import limits
 from ..limits import words
@@ -14,6 +13,7 @@ from ..wire import (
     as_integers,
     as_polynomial,
     as_rational,
+    as_symbol,
     as_word,
     need,
 )
@@ -68,16 +68,6 @@ def degrees(field: tuple[Monomials, ...]) -> tuple[int, int]:
     return max(i + j for i, j, _ in powers), max(k for _, _, k in powers)
 
 
-def _name(value: Any) -> str:
-    """The theorem prints it within formulas, so it must not read as anything else."""
-    short = type(value) is str and len(value) <= limits.NAME_LENGTH
-    need(
-        short and value.isidentifier() and normalize("NFKC", value) not in ("x", "y"),
-        f"the parameter must have a name of at most {limits.NAME_LENGTH} characters, not x or y",
-    )
-    return str(value)
-
-
 def _monomials(value: Any) -> Monomials:
     parts = as_array(value, "a polynomial in the parameter")
     need(len(parts) <= limits.DEGREE + 1, f"past the degree limit of {limits.DEGREE}")
@@ -124,7 +114,7 @@ def decode(top: dict[str, Any]) -> RangeCertificate:
     span, field, D, pieces, claim = as_fields(top, "a certificate", *keys)[3:]
     name, start, end = as_fields(span, "the range", "name", "from", "to")
     return RangeCertificate(
-        _name(name),
+        as_symbol(name, "the parameter", "x", "y"),
         as_rational(start, "from"),
         as_rational(end, "to"),
         tuple(map(_monomials, (*as_array(field, "the field", 2), D))),

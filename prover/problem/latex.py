@@ -1,7 +1,7 @@
 """The printer's LaTeX notation, for numbers, polynomials, H and mu."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 
 from flint import fmpq, fmpq_mpoly
@@ -22,13 +22,19 @@ def number(value: Fraction) -> str:
     return re.sub(r"(\d+)/(\d+)", r"\\tfrac{\1}{\2}", text)
 
 
-class _Latex(Style):
+class Latex(Style):
     times = r"\,"
     exp, log, size, power = r"\exp\bigl({}\bigr)", r"\log{}", r"\lvert {} \rvert", "^{{{}}}"
 
+    def __init__(self, symbols: Mapping[str, str] | None = None) -> None:
+        """`symbols` are for the names that are not to be set in the usual way."""
+        self._symbols = symbols or {}
+
     def name(self, text: str) -> str:
         """A parameter's name, such as a1, lambda or λ_2, as a symbol."""
-        match = re.fullmatch(r"([^\W\d_]+)_?([0-9A-Za-z]*)", text)
+        if text in self._symbols:
+            return self._symbols[text]
+        match = re.fullmatch(r"([^\W\d_]+)(?:_?([0-9A-Za-z]+))?", text)
         stem, index = match.groups() if match else (text, "")
         if command := _COMMANDS.get(GREEK.get(stem, stem)):
             stem = f"\\{command}"
@@ -68,7 +74,7 @@ class _Latex(Style):
         return rf"{text} \big/ {self.bracketed(bottom)}"
 
 
-LATEX = _Latex()
+LATEX = Latex()
 polynomial, ratio = LATEX.polynomial, LATEX.ratio
 
 

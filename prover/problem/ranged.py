@@ -16,7 +16,7 @@ from ..exact.decimals import level_text
 from ..exact.plane import CTX, exact
 from .file import load, load_declaring
 from .formula.evaluate import evaluate, lifted, rational_value
-from .formula.names import EPSILONS, valid_names
+from .formula.names import EPSILONS, SYMBOL, valid_names
 from .messages import brief, located, quote, suggestion
 from .model import Number, Problem, parse_number
 from .objects import as_name, as_tuple
@@ -62,8 +62,11 @@ def as_span(given: str | Sequence[object]) -> ParameterSpan:
     [name] = valid_names([as_name(parts[0])], "--range")
     with located("--range"):
         span = ParameterSpan(name, parse_number(parts[1]), parse_number(parts[2]))
-        if not name.isidentifier():
-            raise BadInput(f"a certificate cannot hold the name {quote(name)}; choose another")
+        if not SYMBOL.fullmatch(name):
+            raise BadInput(
+                f"a certificate cannot hold the name {quote(name)}; rename the parameter, with "
+                "ASCII or plain Greek letters"
+            )
         if span.start == span.end:
             raise BadInput("FROM and TO are equal; for one value, use --set or --epsilon")
         if span.start > span.end:

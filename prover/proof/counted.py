@@ -1,6 +1,5 @@
 """A proof with upper bounds: the exact count for one perturbation, or a bound for all."""
 
-import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -20,6 +19,7 @@ from ..exact.plane import Form
 from ..explore.annulus import Annulus
 from ..explore.families import Claimed, claimed_annuli
 from ..picard_fuchs.equation import hamiltonian
+from ..problem.formula.names import SYMBOL
 from ..problem.model import Family, Problem
 from ..problem.system import System
 from ..runtime.parallel import spread
@@ -29,7 +29,6 @@ from .claims import ClaimedCount, CountProof
 
 VERSION = 3
 RESERVED = "x", "y", "h", "H", "I", "eps", "mu", "ε", "μ"  # the checker keeps these for itself
-NAME = re.compile("[A-Za-z_Α-Ρα-ωΣ-Ω][0-9A-Za-z_Α-Ρα-ωΣ-Ω]{0,79}")
 SURELY_AFFORDABLE = 200_000  # bytes; a smaller proof is far from the limits, and loads no sympy
 REACHED = 10**20  # a cover tightens itself by far more than this, until it shows a sign
 
@@ -88,7 +87,7 @@ def _unknowns(names: Sequence[str], forms: Sequence[Form]) -> list[dict[str, Any
     written: list[dict[str, Any]] = []
     for name, form in zip(names, forms):
         label = unicodedata.normalize("NFKC", name)
-        label = label if NAME.fullmatch(label) else f"a{len(written) + 1}"
+        label = label if SYMBOL.fullmatch(label) and len(label) <= 80 else f"a{len(written) + 1}"
         while (
             label in RESERVED
             or label in (u["name"] for u in written)

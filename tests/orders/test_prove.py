@@ -176,4 +176,4 @@ def test_the_commands_say_the_order(tmp_path):
     assert json.loads(result.stdout)["order"] == 2 and "order 2" in result.stderr
     assert json.loads(run("abelian", "families", path, "--json").stdout)["order"] == 2
     result = run("prove", path, "-o", tmp_path / "cert.msgpack", "--jobs", 1)
-    assert "order 2 in eps, so stabilities are the same" in result.stdout
+    assert "order 2 in eps, so the listed stabilities are the same" in result.stdout

@@ -10,7 +10,8 @@ import sympy
 from checker import OrderCountTheorem, OrderTheorem, Rejected, Unreadable, check, reports
 from checker.orders import certificate as format_
 from checker.wire import unpack
-from prover import Family, Problem, prove
+from prover import Family, Problem, latex, prove
+from prover.present.kinds import summary
 from prover.proof import orders
 from tests.support import ROOT
 
@@ -309,7 +310,7 @@ def test_an_odd_order_swaps_the_stabilities(order):
     theorem = verdict(wrapped("van_der_pol", order))
     text = reports.as_text(theorem)
     assert reports.as_json(theorem)["negative_eps"] == "swapped"
-    assert "odd, each stability swaps" in text and "the stabilities swap for eps < 0" in text
+    assert "odd, each listed stability swaps" in text and "the stabilities swap for eps < 0" in text
     assert ("lower orders" in text) == (order > 1)
 
 
@@ -324,6 +325,26 @@ def test_a_bound_states_the_unknowns_and_the_later_terms():
     assert data["counts"][0]["at_most"] == 1 and data["reduced"]["unknowns"]["b"] == ["0", "y"]
     text = reports.as_text(theorem)
     assert "at most 1 zero" in text and "g = a*(-1/3*y^3) + b*y" in text and "swap" not in text
+
+
+def test_no_rule_for_the_sign_of_eps_is_stated_without_a_listed_cycle():
+    """Where the unknowns are 0, the cycle is of order 3, and its stability does swap."""
+    system = "x' = -y; y' = x + eps^2 (a + b y^2) y + eps^3 (1 - x^2) y"
+    proof = prove(problem := Problem(system=system, unknowns=["a", "b"]), bound=True)
+    for text in reports.as_text(check(proof)), latex(proof), "\n".join(summary(problem, proof)):
+        assert "order 2" in text and "stabilit" not in text
+
+
+@pytest.mark.parametrize("names", [("e1", "xy"), ("a1", "a_1"), ("g2", "epsilon"), ("ο", "f_1")])
+def test_no_unknown_passes_for_something_else_in_latex(names):
+    top = opened("bound")
+    for unknown, name in zip(top["proof"]["unknowns"], names):
+        unknown["name"] = name
+    first, second = (name.replace("_", r"\_") for name in names)
+    notebook, paper = verdict(top)._repr_latex_(), latex(msgpack.packb(top))
+    assert rf"\varepsilon \mathtt{{{first}}} (-x y)" in notebook
+    assert rf"\varepsilon^{{2}} \mathtt{{{second}}} (y)" in notebook
+    assert rf"g_{{2}} &= \text{{\ttfamily {second}}}\,y" in paper and paper.isascii()
 
 
 def test_a_rational_field_is_stated_with_its_denominator():

@@ -13,6 +13,7 @@ from checker.wire import unpack
 from prover import BadInput, CannotProve, Problem, latex, plot, prove, show
 from prover.problem.ranged import ranged_field
 from prover.ranges import certificate
+from tests.ranges.polygons import changed, document, packed
 from tests.support import CASES, ROOT, run
 
 RANGES = CASES / "ranges"
@@ -152,6 +153,7 @@ def test_the_field_is_symbolic_in_the_parameter(problem, name, epsilon, expected
         ({"range": "mu=a:2"}, "--range"),
         ({"range": "x=1:2"}, "coordinate"),
         ({"range": "\x1b[2J=1:2"}, "not a name"),
+        ({"range": "é=1:2"}, "cannot hold the name"),
         ({"range": "muu=1:2"}, "no parameter 'muu' .did you mean 'mu'"),
         ({"range": "eps=1:2"}, "no parameter 'eps'"),
         ({"range": "mu=1:2", "exact": True}, "--range takes no --exact"),
@@ -181,9 +183,16 @@ def test_show_gives_text_json_and_latex():
     text = show(FROZEN, problem=FROZEN.with_suffix(".toml"), boxes=True)
     assert "ring 0, patch 0: within" in text and "Theorem. For every mu with 1 <= mu <= 1.1" in text
     assert r"$1 \le \mu \le 1.1$" in latex(FROZEN) and r"{\mu}x^{2}y" in latex(FROZEN)
-    data = json.loads(run("abelian", "show", FROZEN, "--json").stdout)
+    data = json.loads(run("abelian", "show", FROZEN, "--json", "--piece", 0).stdout)
     assert data["range"] == {"name": "mu", "from": "1", "to": "11/10"}
     assert len(data["pieces"][0]["cover"]) == data["pieces"][0]["rings"][0]["patches"]
+
+
+@pytest.mark.parametrize(
+    ("name", "symbol"), [("x_", r"\mathit{x\_}"), ("xy", r"\text{\ttfamily xy}"), ("x1", "x_{1}")]
+)
+def test_the_parameter_does_not_pass_for_the_variables_in_latex(name, symbol):
+    assert f"For every ${symbol}$" in latex(packed(changed(document(), "range", "name", to=name)))
 
 
 @pytest.mark.parametrize(("rate", "name"), [("mu^2", "mu"), ("nu", "nu")])

@@ -13,23 +13,14 @@ from checker.counts.report import consequence, range_ends
 from ...problem.latex import LATEX, first_integral, integrating_factor, number
 from ..latex import display, escaped, table
 from ..ovals.latex import enclosure, oval_tables
+from ..symbols import name_symbols
 from .checked import CheckedCounts, CountedFamily
 
-TAKEN = {"H", "I", "f", "g", r"\mu", r"\varepsilon", r"\epsilon"}
+TAKEN = r"[HIfg]|[JWfg]_.*|\\(mu|varepsilon|epsilon)"  # f_j and g_j are terms of higher order
 
 
-def _symbols(names: Iterable[str]) -> list[str]:
-    """A name stays text if pdflatex lacks its symbol, or if that stands for something else."""
-    symbols = {name: LATEX.name(name) for name in names}
-    return [
-        symbol
-        if symbol.isascii()
-        and symbol not in TAKEN
-        and not symbol.startswith(("J_", "W_"))
-        and [*symbols.values()].count(symbol) == 1
-        else rf"\text{{\ttfamily {escaped(name)}}}"
-        for name, symbol in symbols.items()
-    ]
+def unknown_symbols(names: Iterable[str]) -> list[str]:
+    return name_symbols(names, TAKEN)
 
 
 def _sum(text: str) -> str:
@@ -87,7 +78,7 @@ def _in_math(sentences: str) -> str:
 
 
 def _theorem(proof: CheckedCounts) -> Iterator[str]:
-    symbols = _symbols(proof.unknowns)
+    symbols = unknown_symbols(proof.unknowns)
     yield r"has the Abelian integral $I(h) = \oint \mu\,(f\,dy - g\,dx)$,"
     yield "counterclockwise along an oval $H = h$."
     if symbols:
@@ -158,5 +149,5 @@ def latex_lines(proof: CheckedCounts) -> Iterator[str]:
     yield "% Enclosures are rounded outward, and so is a range where the family ends."
     yield rf"\noindent\textbf{{Theorem.}} The polynomial system of degree {proof.theorem.degree}"
     yield r"given by $\dot x = -H_y/\mu + \varepsilon f$, $\dot y = H_x/\mu + \varepsilon g$, with"
-    yield _system(proof, _symbols(proof.unknowns))
+    yield _system(proof, unknown_symbols(proof.unknowns))
     yield from findings(proof)

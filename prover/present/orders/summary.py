@@ -14,4 +14,5 @@ def summary(problem: Problem, proof: OrderProof) -> Iterator[str]:
     else:
         yield from oval_summary(problem, proof)
     below = "swap" if proof.order % 2 else "are the same"
-    yield f"\nI is of order {proof.order} in eps, so stabilities {below} for eps < 0."
+    listed = f", so the listed stabilities {below} for eps < 0" * bool(proof.cycles)
+    yield f"\nI is of order {proof.order} in eps{listed}."

@@ -9,12 +9,8 @@ from checker.ranges.certificate import Monomials, RangeCertificate
 from ...exact.plane import exact
 from ...problem.latex import LATEX, number
 from ..barriers.latex import rectangle_latex
-from ..latex import display, escaped, table
-
-
-def _symbol(name: str) -> str:
-    symbol = LATEX.name(name)
-    return symbol if symbol.isascii() else rf"\text{{{escaped(name)}}}"
+from ..latex import display, table
+from ..symbols import name_symbols
 
 
 def _polynomial(terms: Monomials, symbol: str) -> str:
@@ -34,7 +30,7 @@ def _quotient(top: str, bottom: str) -> str:
 
 def latex_lines(certificate: RangeCertificate, theorem: RangeTheorem) -> Iterator[str]:
     (name, start, end), rational = theorem.range, theorem.kind == "rational"
-    symbol = _symbol(name)
+    [symbol] = name_symbols([name])
     *tops, D = (_polynomial(terms, symbol) for terms in certificate.field)
     yield r"% Needs \usepackage{amsmath,longtable}. Rectangles are rounded outward."
     yield rf"For every ${symbol}$ with ${number(start)} \le {symbol} \le {number(end)}$, the system"

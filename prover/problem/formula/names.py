@@ -12,6 +12,8 @@ COORDINATES = ("x", "y")
 EPSILONS = ("eps", "epsilon", "ε")
 RAISED, FRACTIONS = "⁰¹²³⁴⁵⁶⁷⁸⁹", "¼-¾⅐-⅞"
 NAME = rf"[^\W\d{RAISED}{FRACTIONS}][^\W{RAISED}{FRACTIONS}]*+"
+# The names that a certificate can hold.
+SYMBOL = re.compile("[A-Za-z_Α-Ρα-ωΣ-Ω][0-9A-Za-z_Α-Ρα-ωΣ-Ω]*")
 
 # Unicode spells λ "lamda".
 GREEK = {
