@@ -33,7 +33,7 @@ __all__ = [
     "Unreadable",
     "check",
 ]
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 
 def check(certificate: Source, *, jobs: int = 1) -> Theorem | ConcreteTheorem | RangeTheorem:

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from .ranges.prove import RangeProof
     from .search.result import Design
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "Annulus",
     "BadInput",

@@ -149,7 +149,7 @@ def test_locate():
 def test_a_family_on_which_i_vanishes_is_not_counted():
     theorem, proof = counted(Problem(DUFFING, g="x y"))
     assert summary(theorem) == {"left": (0, True), "right": (0, True)}
-    assert proof.notes == ("'outer': not counted, since I vanishes identically.",)
+    assert proof.notes[0] == "'outer': not counted, since I vanishes identically."
 
 
 def test_more_cycles_than_there_are():

@@ -281,12 +281,12 @@ def test_latex_claims_what_check_does():
     assert all("Nothing is claimed about" in text for text in (bound, counted, double))
     count = shown("tilted_well").counts.theorem.counts[0]
     lo, hi = map(Fraction, re.search(r"left & [^$]*\$(\S+) < h < (\S+)\$", counted).groups())
-    assert 0 <= lo - count.range[0] < 1e-12 and 0 <= count.range[1] - hi < 1e-12
+    assert 0 <= count.range[0] - lo < 1e-12 and hi == count.range[1]
 
 
 def test_latex_keeps_names_as_text():
     text = shown("wells").as_latex()
-    assert text.isascii() and r"l\_\$\%\&\#" in text and r"\text{\ttfamily mu}\,x^{2}y" in text
+    assert text.isascii() and r"l\_\$\%\&\#" in text and r"\mathit{mu\_}\,x^{2}y" in text
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")

@@ -144,8 +144,8 @@ def test_the_line_rule_agrees_with_the_area_rule(seed, monkeypatch):
     )
     arguments = (f"x^2 + y^2 + x^4 + y^4 + ({rational(rng, -1, 1)})*x*y^2", (0, 0), ["0.3", 2])
     by_area = theorem(*arguments, {"tolerance": "1e-20"}, f=f, g=g)
-    system = Problem.system
-    monkeypatch.setattr(Problem, "system", lambda self: replace(system(self), rule="line"))
+    system = Problem.reduced_system
+    monkeypatch.setattr(Problem, "reduced_system", lambda self: replace(system(self), rule="line"))
     by_line = theorem(*arguments, f=f, g=g)
     for line, area in zip(by_line.ovals, by_area.ovals, strict=True):
         assert area.moments and not line.moments
