@@ -3,4 +3,4 @@
 import gc
 
 # A command makes few cycles of references, and looking for them costs a twentieth of a short run.
-gc.set_threshold(50_000)
+gc.set_threshold(300_000)
