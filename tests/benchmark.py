@@ -2,13 +2,16 @@
 
 import argparse
 import multiprocessing
+import os
 import re
+import subprocess
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly
 
@@ -113,6 +116,29 @@ def sampling(repeats):
     return f"{peer:.2f} s | {ours:.2f} s ({peer / ours:.1f} times faster)"
 
 
+def command(checkout, cache, *arguments):
+    """The processor seconds of `prove`, with start-up, and with numba's cache in that folder."""
+    environment = {**os.environ, "PYTHONPATH": str(checkout), "NUMBA_CACHE_DIR": str(cache)}
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)
+    line, before = [sys.executable, "-m", "prover", *map(str, arguments), "--jobs", "1"], os.times()
+    subprocess.run(line, cwd=cache, env=environment, capture_output=True, check=True)
+    return sum(os.times()[2:4]) - sum(before[2:4])
+
+
+def first_minute(checkout, repeats):
+    with TemporaryDirectory() as cache:
+        quickest = min(command(checkout, cache, "figure_eight") for _ in range(repeats))
+        figures = [f"{quickest:.2f} s"]
+    for problem in ("typed/second_order_equation.toml", "concrete/van_der_pol.toml"):
+        with TemporaryDirectory() as cache:
+            try:
+                cold, warm = (command(checkout, cache, CASES / problem) for _ in range(2))
+                figures.append(f"{cold:.1f} s, then {warm:.1f} s")
+            except subprocess.CalledProcessError:
+                figures.append("refused")
+    return " | ".join(figures)
+
+
 def peak_megabytes():
     """Linux only. ru_maxrss would not do: a new process inherits its parent's."""
     return int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]) / 1024
@@ -213,6 +239,11 @@ if __name__ == "__main__":
             print(f"| 1e-{digits}{label} | {figures} |", flush=True)
     print("\n| Work | Arb | `sample` |")
     print(f"| 900 ovals, 1e-30 | {in_checkout(ROOT, sampling, arguments.repeats)} |", flush=True)
+    print(
+        "\n| Commands | `prove figure_eight` | A first search, small ε | A first search, concrete |"
+    )
+    for label, checkout in checkouts.items():
+        print(f"| Time{label} | {first_minute(checkout, arguments.repeats)} |", flush=True)
     for table in (large, counts, scaling):
         if getattr(arguments, table.__name__):
             print("\n| Work | `on` boxes | kB | prover s | MB | checker s | MB |")

@@ -26,10 +26,7 @@ JobsOption = Annotated[
     int | None, typer.Option("--jobs", min=1, metavar="N", help="Processes; default: one a core.")
 ]
 ToleranceOption = Annotated[
-    str | None,
-    typer.Option(
-        "--tolerance", metavar="W", help="Largest width; default 1e-12, or 1e-9 for a period."
-    ),
+    str | None, typer.Option("--tolerance", metavar="W", help="Largest width; default 1e-12.")
 ]
 
 

@@ -12,7 +12,6 @@ from .console import (
     JobsOption,
     ProblemArgument,
     SetOption,
-    ToleranceOption,
     VersionOption,
     load_problem,
     new_app,
@@ -54,7 +53,10 @@ def main(
     output: Annotated[
         str, typer.Option("--output", "-o", metavar="FILE", help="The certificate.")
     ] = "cert.msgpack",
-    tolerance: ToleranceOption = None,
+    tolerance: Annotated[
+        str | None,
+        typer.Option(metavar="W", help="Largest width; default 1e-12, or 1e-9 for a period."),
+    ] = None,
     order: Annotated[
         int | None, typer.Option(metavar="N", help="Degree of the tubes; 1 is straight.")
     ] = None,
