@@ -49,6 +49,8 @@ _NOTATIONS = [
         (r"\\frac \{ <d> <2> \} \{ <d> <time> <2> \} <name><at><alone>", 2),
         (r"\{ <d> <name><at> \\over <d> <time> \}", 1),
         (r"\{ <d> <2> <name><at> \\over <d> <time> <2> \}", 2),
+        (r"\\o?dv(?:\[(?P<order>\d)\])? \{ <name><at> \} \{ <time> \}", 0),
+        (r"(?:∂|\\partial)_<time> <name><at><alone>", 1),
         (r"d2<name>/d(?P<time>[^\W\d])2\b", 2),
         (r"(?<!\w)(?P<open>\()?<d>/<d><time>(?(open)\)) <name><at><alone>", 1),
         (r"<d>/<d><time> \( <name><at> \)<alone>", 1),

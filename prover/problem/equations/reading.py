@@ -52,6 +52,12 @@ def _variables(primed: list[tuple[str, int]], names: Collection[str]) -> tuple[s
     return first, others[0] if others else f"{first}'"
 
 
+def _angle(variables: Collection[str]) -> str:
+    """The variable named as an angle, if the other is named as a radius. Either may be indexed."""
+    stems = {re.sub(r"_?\d+$", "", name): name for name in variables}
+    return min((stems[s] for s in stems.keys() & _ANGLES if stems.keys() & _RADII), default="")
+
+
 def _functions_of(node: Node, angle: str) -> set[str]:
     """The trigonometric functions in a formula, and the angle itself if it stands outside them."""
     if node.kind in TRIGONOMETRIC:
@@ -92,7 +98,7 @@ def _read(
     if len(pairs) != 2 - variables[1].endswith("'"):
         advice = ", and no initial values" * (len(pairs) > 1)
         raise BadInput(f"it has {len(pairs)} equation{'s' * (len(pairs) != 1)}; {_SHAPES}{advice}")
-    angle = min({*variables} & _ANGLES, default="") if {*variables} & _RADII else ""
+    angle = _angle(variables)
     known = {*names, *lines, *variables, *(f"{name}'" for name in variables)}
     known |= {*(() if lines.keys() & EPSILONS else EPSILONS), *(COORDINATES if angle else ())}
     functions = frozenset(name for name, line in lines.items() if line.arguments)

@@ -26,7 +26,7 @@ def _cut(text: Text, separator: str) -> list[Text]:
     return [*pieces, text.part(start, len(text.plain))]
 
 
-def _inside(text: Text, opening: str) -> Text | None:
+def inside(text: Text, opening: str) -> Text | None:
     """What stands in one pair of brackets that encloses all, if they open as the pattern says."""
     match = re.fullmatch(rf"{BLANK}*+{opening}(.*)[)\]}}][\s{BREAK};:,.]*+", text.plain, re.DOTALL)
     depth = 0
@@ -61,8 +61,9 @@ def _unwrapped(text: Text) -> Text:
     """Without the names and brackets round equations, as in sys := {..., ...}."""
     text = text.sub(r"&&|\b(?:and|where|with)\b", ";")
     text = text.sub(rf"(?:^|(?<=[;:\n])) *+{NAME} *+(?::=|=(?!=))", _unnamed)
-    if inside := _inside(text, r"[(\[{]"):
-        return inside
+    text = text.sub(r"=:|≡|\\equiv(?![A-Za-z])", "=")
+    if within := inside(text, r"[(\[{]"):
+        return inside(within, r"\{") or within  # Wikipedia's LaTeX has two pairs of braces
     if text.plain.count("{") == text.plain.count("}") + 1:  # LaTeX's \left\{ ... \right.
         return text.sub(rf"^{BLANK}*+\{{", "")
     return text
@@ -95,13 +96,17 @@ def statements(text: Text) -> list[Text]:
 
 
 def sides_of(equation: Text) -> list[tuple[Text, Text]]:
-    """One pair, or two for an equation between vectors."""
-    equation = _inside(equation, r"\{") or equation
-    call = _inside(equation, r"Eq\(")
+    """One pair; or two, for an equation between vectors and for x' = y = P(x, y)."""
+    equation = inside(equation, r"\{") or equation
+    call = inside(equation, r"Eq\(")
     sides = _cut(call, ",") if call else _cut(equation, "==|:?=")
     if sum((c in "([{") - (c in ")]}") for c in equation.plain):
         equation.fail(0, "the brackets do not match")
+    if len(sides) == 3:
+        for head, body in (sides[1], sides[2]), (sides[2], sides[1]):
+            if re.fullmatch(rf"{NAME}\({NAME}(?:,{NAME})++\)\.?", _content(head)):
+                return [(sides[0], body), (head.sub(r"\.", ""), body)]
     if len(sides) != 2:
         equation.fail(0, "expected one equation; put each on a line of its own, as in x' = y")
-    left, right = (_cut(_inside(side, r"[(\[{]") or side, _COMMA) for side in sides)
+    left, right = (_cut(inside(side, r"[(\[{]") or side, _COMMA) for side in sides)
     return [*zip(left, right)] if len(left) == len(right) == 2 else [(sides[0], sides[1])]

@@ -31,7 +31,7 @@ _FOREIGN = (
     rf"|[A-Z]{{1,4}}\.\d[\d.]*[a-h]?){GAP}[)\]]|{_NAMED}|[①-⒛]"
 )
 _BULLET = (
-    rf"[•◦▪▫■□●○‣⁃►▶➢➤→⇒✓]|>{{1,3}}|In ?\[\d+\]:=?|\(%i\d+\)|(?:{_COUNT})\)"
+    rf"[•◦▪▫■□●○‣⁃►▶➢➤→⇒✓]|>{{1,3}}|In ?\[\d+\]:=?|Out ?\[\d+\]=|\(%i\d+\)|(?:{_COUNT})\)"
     rf"|(?:\d+(?:\.\d+)+|[a-hA-D]|(?i:{'|'.join(_ROMAN)}))\.(?={BLANK})"
 )
 _LEADER = rf"(?:(?:[-.…_]{GAP}){{2,200}}+>?|…|->|→)"  # as in  y' = -x ...... (2)
@@ -213,7 +213,11 @@ def refuse_leading(text: Text, equation: bool) -> None:
         rf"{_START}(?:-+{BLANK}++)?{_BRACKETED}(?P<gap>{BLANK}*+)(?![*/^=)\]}}]|$)", text.plain
     ):
         gap, first = match["gap"].replace(BREAK, ""), equation and not _before(match)
-        if _wide(gap) or first and (gap or re.fullmatch(r"\d+-\d+", match["count"])):
+        # Journals' pages paste as (2.1)x' = y. A factor (1) is harmless, and (0.5) is no count.
+        glued = re.match(r"[1-9]|\d+-\d+$", match["count"]) and not (
+            match["count"] == "1" and text.plain[match.end()] not in "+-"
+        )
+        if _wide(gap) or first and (gap or glued):
             text.fail(match.start(), _ADVICE)
     lettered = rf"[(\[](?P<letter>[^\W\d]|\d+[a-z])[)\]](?P<gap>{BLANK}++)(?![-+*/^=]{BLANK})"
     start = re.match(rf"{BLANK}*+(?:{_RANGE}|{lettered})", text.plain)

@@ -22,25 +22,34 @@ BLANK = rf"[\s{BREAK}]"
 _GREEK = "|".join(GREEK)
 _END = "(?![A-Za-z])"
 _INDEX = rf"[\w,\s{BREAK}]{{1,100}}"
-_LAYOUT = "cases|dcases|aligned|align|alignat|array|equation|eqnarray|gather|gathered|split"
-_LAYOUT += "|subequations|itemize|enumerate"
+_LAYOUT = "cases|dcases|aligned|align|array|equation|eqnarray|gather|gathered|split"
+_LAYOUT += "|subequations|itemize|enumerate|multline|flalign|displaymath"
+_ARGUMENT = r"(?:[^(),\n]|\([^(),\n]*+\))++"
+_NEW_ROW = r"\\\\(?:\[[\d.]++ ?(?:pt|mm|em|ex)\])?"
+_ROW = r"(?:(?!\\\\|\\begin|\\end)[^&]){1,2000}+"
 _FUNCTIONS = "exp|ln|log|sgn|abs|min|max|(?:arc)?(?:sin|cos|tan|cot|sec|csc)h?"
 
 # In order: each pattern, and what it becomes.
 _PROGRAMS = (
+    (r'(?m)^[ \t]*+"""[^"]*+"""', ""),
     (r"(?m)(?<!\S)#.*|(?:^|(?<=;))[ \t]*+%(?!e\b).*", ""),
     (r"\(\*(?!\))(?:(?!\(\*)[^*]|\*(?!\)))*+\*\)", " "),
     (r"([-+*/][ \t]*+)?\.\.\.[ \t]*+\n(?=\s*+([-+*/])?)", lambda m: _continued(m[1], m[2])),
     (r"(?<![\d.])\.(?=[*/^])", ""),
     (r"(?<=[\d.])``?[\d.]*+", ""),
     (r"\b(?:np|numpy|math|sp|sym|sympy)\.(?=[A-Za-z])", ""),
+    (rf"\b(?:pow|power)\(({_ARGUMENT}),({_ARGUMENT})\)", r"((\1)^(\2))"),
+    (rf"(?m)(?:^|(?<=;))([ \t]*+{NAME}(?:\[\d\])? ?)<-", r"\1="),
     (r"\bRational[(\[]\s*+(-?\d++)\s*+,\s*+(\d++)\s*+[)\]]", r"(\1/\2)"),
     (r"\\\[ExponentialE\]|%e\b", f"{BREAK}e"),
     (rf"\\\[(Capital|Curly)?((?i:{_GREEK}))\]", lambda m: _mathematica_letter(m[1], m[2])),
     (rf"Subscript\[\s*+(\\?{NAME})\s*+,({_INDEX})\]", rf"{BREAK}\1_{{\2}}"),
 )
 _LATEX = (
-    (r"\\\\(?:\[[\d.]++ ?(?:pt|mm|em|ex)\])?", "\n"),
+    (rf"\\begin\{{([pb]matrix)\}}({_ROW}){_NEW_ROW}({_ROW})\\end\{{\1\}}", r"(\2, \3)"),
+    (r"\\(?:begin|end)\{align(?:ed)?at\*?\}(?:\{\d\})?|[⎧⎨⎩⎪]", " "),
+    (r"\\(l?eqno) ?\{([^{}]*+)\}", r"\\\1\2"),
+    (_NEW_ROW, "\n"),
     (rf"\\(?:begin|end)\{{(?:{_LAYOUT})\*?\}}(?:\{{[lcr|@ ]++\}})?", " "),
     (r"\\(?:label|tag\*?) ?\{(?:[^{}]|\{[^{}]*+\})*+\}|\\tag ?\d", " "),
     (rf"\\item{_END}(?:\[[^\]]{{0,20}}\])?|\\(?:l?eqno|hfill){_END}", "\n"),

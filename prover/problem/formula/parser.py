@@ -154,7 +154,7 @@ class _Parser:
         """Whether the parser is between the name and the brackets of a(x)."""
         kinds = [token.kind for token in (self.last, *self.ahead(3))]
         called = kinds in (["name", "(", "name", ")"], ["name", "[", "name", "]"])
-        return called and not self.next.spaced and self.last.text not in self.scope.variables
+        return called and self.last.text not in self.scope.variables
 
     def refuse_index(self) -> None:
         """a[1], a(1), a{1}, a[[1]] and a[n] are elements of a list to most who write them."""

@@ -99,6 +99,9 @@ def _unknown(word: str, scope: Scope, text: str) -> str:
         return f"{unknown}; the small parameter belongs in the equations of `system` alone"
     if word == "t" and scope.key in ("system", "f", "g"):
         return f"{unknown}; the system must be autonomous, so it cannot depend on time"
+    remark = rf"[(\[]{re.escape(word)}(?: [^\W\d]++)*+[)\]]"
+    if scope.key == "system" and re.search(rf"\A\s*+{remark}|\s{remark}\s*+\Z", text):
+        return f"{unknown}; if it is a label, remove it, or else give it a value under [parameters]"
     unknown += suggestion(word, scope.names)
     if scope.key in INTEGRAL_KEYS[:2] and not all(name in text for name in scope.variables):
         advice = "; `system` takes any names" if scope.variables == COORDINATES else ""
@@ -177,6 +180,8 @@ def unexpected(symbol: str) -> str:
         return "a comma; write decimals with a point (0.95), and digits ungrouped"
     if CONDITION.match(symbol):
         return CONDITIONAL
+    if symbol == "%":
+        return "unexpected '%'; begin a comment with #. Percentages and remainders are not read"
     if symbol.startswith("\\"):
         return f"the LaTeX command {symbol} is not read"
     advice = "; give only the right-hand side, or give equations as `system`" * (symbol == "=")
