@@ -188,7 +188,10 @@ def ranged_field(problem: Problem, name: str, epsilon: Number | None = None) -> 
     """`epsilon` is the value of the small parameter, where there is one and another is ranged."""
     ranged = declared_name(problem, name)
     if epsilon is not None and (problem.concrete or not ranged):
-        raise BadInput("--epsilon is for a small parameter beside the one that has the range")
+        raise BadInput(
+            "--epsilon is for a small parameter beside the one that has the range, and this "
+            "system has none; leave it out"
+        )
     if epsilon is None and ranged and not problem.concrete:
         raise BadInput(f"the system has a small parameter beside {name}; give it with --epsilon")
     with located("epsilon"):

@@ -117,7 +117,7 @@ def _attempt(goal: Goal, span: ParameterSpan) -> RangeProof | _Shortfall:
     """It depends on nothing else, so the same range always has the same outcome."""
     survey, wanted = RangeSurvey(goal.field, span), max(goal.wanted, 1)
     within = goal.first is not None and span.start <= goal.first <= span.end
-    with stage("looking for cycles"):
+    with stage("searching the range"):
         survey.search(goal.first if within else None, goal.hints, wanted, goal.jobs)
     if (count := min(survey.counts().values())) < wanted:
         return _lacking(survey, wanted)

@@ -22,6 +22,7 @@ def field(system):
         "def f(t, z):\n    return (z[1]), (mu*(1 - z[0]**2)*z[1] - k*z[0])",
         "f = lambda t, z: [z[1], mu*(1 - z[0]**2)*z[1] - k*z[0]]",
         "dx = y\ndy = mu*y - k*x - mu*y*pow(-x, 2)",
+        "x' = y; y' = power(x, y) - kx; power(u, v) = mu(1 - u^2)v",
         "dx <- y\ndy <- mu*(1 - x^2)*y - k*x",
         "Out[3]= {x'[t] == y[t], y'[t] == -3 x[t] + 2 (1 - x[t]^2) y[t]}",
         "x' = y = P(x, y), y' = mu(1 - x^2)y - kx =: Q(x, y).",
@@ -53,6 +54,7 @@ def test_polar_names_may_have_an_index():
         ("x' = y; y' = -x = 0", "one equation"),
         ("def f(t, z):\n  x, y = z\n  x = x - 1\n  return [y, -x]", "3 equations"),
         ("def f(t, z):\n  x, y = z\n  return [y, -x, x]", "two rates"),
+        ("x'' = c x; c<-1", "condition"),
         ("x'' = -x % spring", "comment with #"),
     ],
 )

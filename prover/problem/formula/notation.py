@@ -38,8 +38,8 @@ _PROGRAMS = (
     (r"(?<![\d.])\.(?=[*/^])", ""),
     (r"(?<=[\d.])``?[\d.]*+", ""),
     (r"\b(?:np|numpy|math|sp|sym|sympy)\.(?=[A-Za-z])", ""),
-    (rf"\b(?:pow|power)\(({_ARGUMENT}),({_ARGUMENT})\)", r"((\1)^(\2))"),
-    (rf"(?m)(?:^|(?<=;))([ \t]*+{NAME}(?:\[\d\])? ?)<-", r"\1="),
+    (rf"\bpow\(({_ARGUMENT}),({_ARGUMENT})\)", r"((\1)^(\2))"),
+    (rf"(?m)(?:^|(?<=;))([ \t]*+{NAME}(?:\[\d\])? )<- ", r"\1= "),  # k<-1 is a condition
     (r"\bRational[(\[]\s*+(-?\d++)\s*+,\s*+(\d++)\s*+[)\]]", r"(\1/\2)"),
     (r"\\\[ExponentialE\]|%e\b", f"{BREAK}e"),
     (rf"\\\[(Capital|Curly)?((?i:{_GREEK}))\]", lambda m: _mathematica_letter(m[1], m[2])),
