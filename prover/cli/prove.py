@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from ..errors import BadInput
 from ..present.kinds import summary
 from ..runtime.parallel import cores
 from ..runtime.terminal import say
@@ -76,8 +77,8 @@ def main(
     bound: Annotated[
         bool, typer.Option("--bound", help="Bound the cycles for all values of the unknowns.")
     ] = False,
-    span: Annotated[
-        str | None,
+    spans: Annotated[
+        list[str] | None,
         typer.Option("--range", metavar="NAME=FROM:TO", help="Prove cycles for all these values."),
     ] = None,
     sets: SetOption = None,
@@ -97,6 +98,9 @@ def main(
         from ..proof.prove import prove
         from .ranged import load_ranged, suggesting
 
+        span, *others = spans or [None]
+        if others:
+            raise BadInput("--range takes one parameter; give any other a value with --set")
         if span is None:
             loaded = load_problem(problem, sets, sys.stdout)
         else:

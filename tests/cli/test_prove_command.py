@@ -152,3 +152,8 @@ def test_a_full_disk_is_named(command):
         )
     assert result.returncode == 2 and "Traceback" not in result.stderr
     assert result.stderr.endswith("cannot write the output: No space left on device\n")
+
+
+def test_a_second_range_is_refused(tmp_path):
+    result = run("prove", "van_der_pol", "--range", "a=1:2", "--range", "b=1:2", cwd=tmp_path)
+    assert result.returncode == 2 and "takes one parameter" in result.stderr
