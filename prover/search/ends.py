@@ -23,7 +23,7 @@ from ..picard_fuchs.moments import Moments
 from ..problem.model import Problem
 from ..problem.system import System
 
-DEPTHS = 12, 32  # the least and the greatest that are usual
+DEPTHS = 10, 32  # the least and the greatest that are usual
 ROUGH_DEPTH = 12  # the most at a centre, at infinity, or at an end that is known only roughly
 POWERS = 3  # of the distance to an end: I is resolved if it is no smaller than that
 
@@ -88,7 +88,7 @@ def sampled(task: tuple[Problem, Annulus, list[Rung]]) -> list[list[int]]:
     integrands = [divergence(*form) / exact(scale(form)) for form in problem.reduced_forms()]
     count = sum(not integrand.is_zero() for integrand in integrands)
     # At a loop the terms of I are 1, t log t, t, t² log t, t², ..., and each unknown cancels one.
-    digits = max(rung.depth for rung in rungs) * min(max(count // 2, 1), POWERS) + 12 + 2 * count
+    digits = max(rung.depth for rung in rungs) * min(max(count // 2, 1), POWERS) + 8 + count
     unit = _least_size(system, annulus, integrands) / 10 ** int(digits)
     rows = Moments(system, annulus, integrands).enclosures([rung.level for rung in rungs], unit)
     return [[round((lo + hi) / 2 / unit) for lo, hi in row] for row in rows]
