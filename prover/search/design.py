@@ -176,7 +176,10 @@ def design(problem: Problem, effort: Effort, jobs: int = 1, start: Sequence[floa
         notes = [*notes, f"the budget allowed {len(climbs)} of {effort.restarts} restarts"]
     options = f"--seed {effort.seed} --samples {effort.samples} --restarts {len(climbs)}"
     depth = usual_depth(len(every)) if effort.depth is None else effort.depth
-    if depth and hamiltonian(system) is not None:
+    within_reach = effort.depth != 0 and hamiltonian(system) is not None
+    if within_reach and not depth:
+        notes = [*notes, "with so many families, their ends are searched only if --depth is given"]
+    elif within_reach:
         try:
             deeper = deepened(best.problem, every, [t[2] for t in tasks], depth, effort.seed, jobs)
             best = _best_confirmed(best, deeper, jobs)

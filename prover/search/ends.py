@@ -24,6 +24,7 @@ from ..problem.model import Problem
 from ..problem.system import System
 
 DEPTHS = 10, 32  # the least and the greatest that are usual
+MOST_FAMILIES = 20  # past which the stage takes minutes, and has to be asked for
 ROUGH_DEPTH = 12  # the most at a centre, at infinity, or at an end that is known only roughly
 POWERS = 3  # of the distance to an end: I is resolved if it is no smaller than that
 
@@ -35,6 +36,8 @@ class Rung(NamedTuple):
 
 def usual_depth(families: int) -> int:
     """A family costs about the square of the depth, so this keeps the whole cost even."""
+    if families > MOST_FAMILIES:
+        return 0
     return max(round(DEPTHS[1] / sqrt(families)), DEPTHS[0])
 
 

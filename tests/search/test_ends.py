@@ -7,7 +7,7 @@ from checker import check
 from prover import CannotProve, Family, Problem, load, prove
 from prover.explore.families import annuli_of
 from prover.explore.landmarks import landmarks
-from prover.search import deepen
+from prover.search import deepen, ends
 from prover.search.confirm import confirmed
 from prover.search.deep import LongPaths, descend
 from prover.search.design import Effort, design
@@ -48,7 +48,7 @@ def test_the_ladder_closes_in_on_an_irrational_loop():
 
 
 def test_tells_apart_samples_that_agree_in_sixty_digits():
-    """The moment curve allows 3 zeros, and a kink of 1e-60 in its last samples one more."""
+    """The moment curve allows 3 zeros, and a kink of 1e-60 in its last sample one more."""
     rows = [[10**200 * t**k // 10 ** (20 * k) for k in range(4)] for t in range(1, 9)]
     assert descend(one_family(rows), np.empty(0), 60, np.random.default_rng(0)).cycles == 3
     rows[-1][3] = -rows[-1][3]
@@ -66,8 +66,14 @@ def test_a_failure_of_the_equation_keeps_the_design_and_says_so(monkeypatch):
         raise CannotProve("too large")
 
     monkeypatch.setattr(deepen, "sampled", failing)
-    found = design(load(HIDDEN), effort(None))
+    found = design(load(HIDDEN), effort(16))
     assert found.limit_cycles == 3 and found.notes[-1].endswith("missed: too large")
+
+
+def test_past_many_families_the_stage_must_be_asked_for(monkeypatch):
+    monkeypatch.setattr(ends, "MOST_FAMILIES", 0)
+    found = design(load(HIDDEN), effort(None))
+    assert found.limit_cycles == 3 and "--depth" in found.notes[-1]
 
 
 @pytest.mark.parametrize("gap, tolerance", [("1e-20", None), ("1e-60", "1e-45")])

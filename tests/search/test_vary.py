@@ -31,7 +31,9 @@ ONCE = {"samples": 16, "restarts": 1, "budget": 1000}
 def short_walks(monkeypatch, tmp_path):
     monkeypatch.setattr(anneal, "MOVES", 5)
     monkeypatch.setattr(vary, "PATIENCE", 8)
-    monkeypatch.setattr(designer, "usual_depth", lambda families: 0)
+    monkeypatch.setattr(vary, "FIRST_LEG_SECONDS", 1000)  # or compiling could cut it short
+    monkeypatch.setattr(vary, "LEG_SECONDS", 1000)
+    monkeypatch.setattr(designer, "usual_depth", lambda families: 5)
     monkeypatch.chdir(tmp_path)
     (tmp_path / "in.toml").write_text(dumps(WELLS))
 
