@@ -97,10 +97,8 @@ def check_walk(ground: Ground, walk: Walk, way: int) -> Walked:
     """`way` is 1 for rising levels, and -1 for falling ones."""
     (discs, end), n = walk, len(ground.spanning)
     level, frame = ground.family.ovals[0].level, ground.frames[discs[0].frame]
-    u, rows = (
-        ground.moments.mapped(frame.S, frame.scale),
-        frame.functionals(ground.family.integrals),
-    )
+    u = ground.moments.mapped(frame.S, frame.scale)
+    rows = frame.functionals(ground.family.integrals)
     zeros, signs = [0] * n, set()
     for number, disc in enumerate(discs):
         with at(f"disc {number}"):

@@ -98,8 +98,8 @@ def main(
         from ..proof.prove import prove
         from .ranged import load_ranged, suggesting
 
-        span, *others = spans or [None]
-        if others:
+        span = spans[0] if spans else None
+        if spans and len(spans) > 1:
             raise BadInput("--range takes one parameter; give any other a value with --set")
         if span is None:
             loaded = load_problem(problem, sets, sys.stdout)

@@ -4,17 +4,16 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any
 
 import msgpack
 
 from ..count.family import Job, Tally, count_family
+from ..count.images import Member, image_sets
 from ..count.span import Vanishing
-from ..cover.area import divergence
 from ..cover.oval import Accuracy
 from ..cover.wire import packed, polynomial
 from ..errors import BadInput, CannotProve
-from ..exact.mirror import Mirror, mirrors
 from ..exact.plane import Form
 from ..explore.annulus import Annulus
 from ..explore.families import Claimed, claimed_annuli
@@ -24,52 +23,13 @@ from ..problem.model import Family, Problem
 from ..problem.system import System
 from ..runtime.parallel import spread
 from . import certificate
-from .assemble import Further, Proof, assemble
+from .assemble import ClaimedCycle, Further, Proof, assemble
 from .claims import ClaimedCount, CountProof
 
 VERSION = 3
 RESERVED = "x", "y", "h", "H", "I", "eps", "mu", "ε", "μ"  # the checker keeps these for itself
 SURELY_AFFORDABLE = 200_000  # bytes; a smaller proof is far from the limits, and loads no sympy
 REACHED = 10**20  # a cover tightens itself by far more than this, until it shows a sign
-
-
-class _Member(NamedTuple):
-    """A family, and the mirror that makes it from the first of its set."""
-
-    claimed: Claimed
-    mirror: Mirror | None
-
-
-def _is_image(annulus: Annulus, mirror: Mirror, other: Annulus) -> bool:
-    """Seeds are rounded, so the image of each is matched to the nearest."""
-    if (annulus.lo, annulus.hi) != (other.lo, other.hi):
-        return False
-    seeds = other.inside | other.outside
-    return other.inside == {
-        min(seeds, key=lambda seed: abs(seed[0] - x) + abs(seed[1] - y))
-        for x, y in map(mirror.point, annulus.inside)
-    }
-
-
-def _sets(systems: Sequence[System], claimed: Sequence[Claimed]) -> list[list[_Member]]:
-    """The families in sets of mirror images, on which I has the same zeros."""
-    system, integrands = systems[0], [divergence(s.f, s.g) for s in systems]
-    available = [
-        mirror
-        for mirror in mirrors()
-        if mirror.polynomial(system.P) == system.P
-        and all(mirror.polynomial(p) in (p, -p) for p in integrands)
-    ]
-    sets: list[list[_Member]] = []
-    for family in claimed:
-        pairs = ((members, mirror) for members in sets for mirror in available)
-        for members, mirror in pairs:
-            if _is_image(members[0].claimed.annulus, mirror, family.annulus):
-                members.append(_Member(family, mirror))
-                break
-        else:
-            sets.append([_Member(family, None)])
-    return sets
 
 
 def _attempt(job: Job) -> Tally | CannotProve:
@@ -79,7 +39,7 @@ def _attempt(job: Job) -> Tally | CannotProve:
         return error
 
 
-def _names(members: Sequence[_Member]) -> str:
+def _names(members: Sequence[Member]) -> str:
     return ", ".join(repr(member.claimed.annulus.name) for member in members)
 
 
@@ -114,7 +74,7 @@ class _Parts:
         if levels:
             self.families.append(Family(annulus.name, sorted(annulus.inside), levels))
 
-    def add(self, members: Sequence[_Member], tally: Tally, accuracy: Accuracy) -> None:
+    def add(self, members: Sequence[Member], tally: Tally, accuracy: Accuracy) -> None:
         first = len(self.entries)
         for k, ((annulus, given, _), mirror) in enumerate(members):
             name, added = annulus.name, tally.levels[k] if tally.levels else []
@@ -129,11 +89,7 @@ class _Parts:
             )
             self.levels(annulus, [*given, *added])
             self.zeros[name] = tally.zeros
-            if (
-                tally.smallest
-                and accuracy.tolerance
-                and tally.smallest * REACHED < accuracy.tolerance
-            ):
+            if tally.smallest and tally.smallest * REACHED < (accuracy.tolerance or 0):
                 self.finer |= dict.fromkeys(added, replace(accuracy, tolerance=tally.smallest / 8))
         self.notes += (f"{_names(members)}: {note}." for note in tally.notes)
 
@@ -145,7 +101,7 @@ def _parts(
     width: Fraction | None,
     jobs: int,
 ) -> _Parts:
-    sets, parts = _sets(systems, claimed), _Parts()
+    sets, parts = image_sets(systems, claimed), _Parts()
     tasks = [Job(systems, m[0].claimed.annulus, [own.levels for own, _ in m], width) for m in sets]
     for members, tally in zip(sets, spread(_attempt, tasks, jobs, "counting the zeros")):
         if isinstance(tally, Tally):
@@ -161,7 +117,7 @@ def _parts(
     return parts
 
 
-def _estimated(proof: Proof, zeros: dict[str, list[Fraction]]) -> Iterator[Any]:
+def _estimated(proof: Proof, zeros: dict[str, list[Fraction]]) -> Iterator[ClaimedCycle]:
     for cycle in proof.cycles:
         ovals = proof.ovals[cycle.inner], proof.ovals[cycle.outer]
         lo, hi = sorted(oval.level for oval in ovals)

@@ -140,6 +140,11 @@ def test_a_printed_range_holds_a_zero_beside_its_end():
     assert Fraction(range_ends(left)[1]) == left.range[1]
 
 
+def test_singular_points_that_nearly_coincide_cost_little_precision():
+    theorem, proof = counted(Problem("y^2/2 + x^4/4 + x^3/3 + x^2/1e6", g="(x + 0.7)y"))
+    assert theorem.exact and theorem.limit_cycles == 1 and len(proof.certificate) < 300_000
+
+
 def test_locate():
     theorem, _ = counted(Problem(CIRCLES, g="(1 - 3x^2)y"), locate="1e-40")
     [(lo, hi)] = between(theorem)
