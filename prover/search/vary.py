@@ -80,6 +80,7 @@ class _Search:
         self.best: Design | None = None
         self.deep = effort.depth != 0 and hamiltonian(space.problem.unperturbed()) is not None
         self.peaks: dict[int, Point] = {}  # each walk's best, until its ends have been searched
+        self.deepened = False  # one such search is made even if it runs past the budget
         self.reason = "no values in the ranges gave a sign change of I"
         self.start = time.monotonic()
         self.confirming, self.latest = 0.0, effort.budget / 50  # seconds: in all, and for the last
@@ -125,6 +126,7 @@ class _Search:
                 _confirm, self.space, peaks.pop(number), self.effort.depth
             )
             self.judging[future] = number, 0, time.monotonic()
+            self.deepened = True
 
     def _submit_confirmation(self, pool: Workers) -> None:
         leads, began = self.state.leads, time.monotonic()
@@ -173,7 +175,7 @@ class _Search:
             self.peaks.pop(number, None)
 
     def run(self, pool: Workers, display: Stage) -> None:
-        last_tries, deepened = 3, False
+        last_tries = 3
         while True:
             slots = max(pool.count(), 1)
             if self.confirming <= CONFIRMING * slots * (time.monotonic() - self.start):
@@ -186,9 +188,8 @@ class _Search:
                 if last_tries == 3 or (last_tries and (not self.best or self._left() > 0)):
                     self._submit_confirmation(pool)
                     last_tries -= 1
-                if not self.judging and (not deepened or self._left() > self.latest):
+                if not self.judging and (not self.deepened or self._left() > self.latest):
                     self._submit_deepening(pool, last=True)
-                    deepened = True
                 if not self.judging:
                     return
             for future in pool.finished([*self.walking, *self.judging]):
