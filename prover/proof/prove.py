@@ -129,7 +129,7 @@ def prove(
             from .counted import prove_exact
 
             return at_its_order(problem, partial(prove_exact, problem, asked, width, jobs))
-        return first_order(problem, asked, width, jobs)
+        return by_ovals(problem, asked, width, jobs)
     if exact:
         from ..period.prove import prove_periods
 
@@ -143,7 +143,7 @@ def prove(
     return _by_barriers(prove_concrete, problem, epsilon, width, jobs)
 
 
-def first_order(problem: Problem, asked: Accuracy, width: Fraction | None, jobs: int) -> Proof:
+def by_ovals(problem: Problem, asked: Accuracy, width: Fraction | None, jobs: int) -> Proof:
     """The proof by the signs of I, at the first order that does not vanish."""
     return at_its_order(problem, partial(_by_signs, problem, asked, width, jobs))
 

@@ -6,7 +6,7 @@ from itertools import groupby
 from ..errors import CannotProve
 from ..problem.model import Family, Problem
 from ..proof.options import accuracy
-from ..proof.prove import first_order
+from ..proof.prove import by_ovals
 from ..runtime.progress import stage
 from .result import Design
 
@@ -25,7 +25,7 @@ def confirmed(problem: Problem, jobs: int) -> Design:
         asked = accuracy(tolerance, None, None)
         if any(abs(level) > HUGE for family in problem.families for level in family.levels):
             asked = replace(asked, tolerance=None, relative=asked.tolerance)
-        proof = first_order(replace(problem, cycles=None), asked, None, jobs)
+        proof = by_ovals(replace(problem, cycles=None), asked, None, jobs)
         if proof.limit_cycles >= (problem.cycles or 0) or all(oval.sign for oval in proof.ovals):
             break
     try:
