@@ -1,6 +1,5 @@
 """The values that every kind of certificate is made of: exact types, exact keys, and limits."""
 
-import re
 from collections.abc import Callable
 from typing import Any
 
@@ -8,12 +7,10 @@ import msgpack
 
 from . import limits
 from .certificate import Box, Claim, Cover, CriticalLeaf, L, Split, Terms
+from .display import SYMBOL
 from .errors import Unreadable
 from .exact import Q, Rational
 from .statement import Cycle
-
-# Unicode's identifiers would not do: some are invisible, and some look exactly like x.
-SYMBOL = re.compile("[A-Za-z_Α-Ρα-ωΣ-Ω][0-9A-Za-z_Α-Ρα-ωΣ-Ω]*")
 
 
 def need(holds: bool, complaint: str) -> None:

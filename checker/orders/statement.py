@@ -4,9 +4,8 @@ import re
 from dataclasses import dataclass
 
 from ..counts.statement import CountTheorem
-from ..display import latex
+from ..display import SYMBOL, latex
 from ..statement import Theorem
-from ..wire import SYMBOL
 
 _SYMBOLS = {"x": "x", "y": "y", "eps": r"\varepsilon"}
 

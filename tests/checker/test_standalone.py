@@ -89,6 +89,11 @@ def test_flint_is_not_loaded_even_where_it_is_installed(paths):
     assert python("-c", code, paths[0], cwd=ROOT).stdout == "False\n"
 
 
+def test_sympy_is_not_loaded_until_there_is_something_to_check():
+    code = "import sys, checker.cli; print('sympy' in sys.modules)"
+    assert python("-c", code, cwd=ROOT).stdout == "False\n"
+
+
 def test_a_program_whose_sympy_already_uses_flint_gets_the_same_theorems(paths):
     code = (
         "import os; os.environ['SYMPY_GROUND_TYPES'] = 'flint'; import sympy;"
