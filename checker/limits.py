@@ -116,6 +116,14 @@ def _coefficient(certificate: Certificate) -> int:
     return c * (4 + (len(darboux.factors) if darboux else 0))
 
 
+def require_within(
+    steps: list[int], total: int, size: int, causes: str = "degree, order and integer size"
+) -> None:
+    """The limits on one step and on the total, for every kind of proof."""
+    if max(steps) > STEP_WORK or total > BASE_WORK + WORK_PER_BYTE * size:
+        raise Unreadable(f"past the work limit: {causes} are too large")
+
+
 def require_affordable(certificate: Certificate, size: int) -> int:
     """Refuse a certificate that asks for too much work for its `size`; return the work."""
     covered, darboux, c = certificate.covered(), certificate.darboux, _coefficient(certificate)
@@ -135,6 +143,5 @@ def require_affordable(certificate: Certificate, size: int) -> int:
     mirrored = sum(len(covered[k].cover.tree) for k in originals if k in covered)
     nodes = mirrored + sum(len(oval.cover.tree) for oval in covered.values())
     total = sum(steps) + 128 * len(certificate.critical_cover.tree) * nodes + 2**13 * mirrored
-    if max(steps) > STEP_WORK or total > BASE_WORK + WORK_PER_BYTE * size:
-        raise Unreadable("past the work limit: degree, order and integer size are too large")
+    require_within(steps, total, size)
     return total

@@ -7,7 +7,7 @@ from math import ceil, floor
 from typing import Any, NamedTuple
 
 from .display import counted
-from .statement import Enclosure, Theorem
+from .statement import Enclosure, OvalResult, Theorem
 
 LISTED = 12  # more cycles are listed above the theorem, which they would push off a screen
 
@@ -94,6 +94,10 @@ def _interval(enclosure: Enclosure) -> str:
     return "[{}, {}]".format(*outward(enclosure))
 
 
+def bounds_text(oval: OvalResult) -> str:
+    return " x ".join(_interval(side) for side in (oval.bounds[:2], oval.bounds[2:]))
+
+
 def formula(text: str) -> str:
     """With ^ for powers, and no brackets round a lone number or power: 1/y, not (1)/(y)."""
     text = re.sub(r"^\((-\d+)\)/", r"\1/", text.replace("**", "^"))
@@ -108,7 +112,7 @@ def details(theorem: Theorem, wording: Wording) -> Iterator[str]:
     if any(oval.moments for oval in theorem.ovals):
         yield "I_i,j is the integral of x^i y^j over its inside."
     for index, oval in enumerate(theorem.ovals):
-        where = " x ".join(_interval(side) for side in (oval.bounds[:2], oval.bounds[2:]))
+        where = bounds_text(oval)
         yield f"\nOval {index}, {oval.family!r}, h = {number(oval.level)}, within {where}"
         sign = {1: "positive", -1: "negative", 0: "sign undecided"}[oval.sign]
         if not any(oval.integral):

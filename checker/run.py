@@ -134,7 +134,6 @@ def _plan(data: bytes) -> Plan:
     if type(rule) is str and rule in KINDS:
         return KINDS[rule](top, len(data))
     certificate = as_certificate(top)
-    del top  # a large file need not be in memory twice
     work = limits.require_affordable(certificate, len(data))
     return Plan(partial(verify, certificate), work, len(certificate.ovals))
 

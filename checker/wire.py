@@ -82,6 +82,14 @@ def as_integers(value: Any, what: str, length: int | None = None) -> tuple[int, 
     return tuple([as_integer(item, what) for item in as_array(value, what, length)])
 
 
+def as_version(top: dict[str, Any], kind: str, *versions: int) -> int:
+    """That of an unpacked file, among the `versions` that have its kind of proof."""
+    version = as_integer(top.get("version"), "the format version")
+    known = " or ".join(map(str, versions))
+    need(version in versions, f"unknown format version {version}; {kind} are of version {known}")
+    return version
+
+
 def as_denominator(value: Any) -> int:
     denominator = as_integer(value, "a denominator")
     need(denominator > 0, "a denominator must be positive")

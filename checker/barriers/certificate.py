@@ -18,11 +18,11 @@ from ..wire import (
     as_integers,
     as_polynomial,
     as_series,
+    as_version,
     as_word,
-    need,
 )
 
-VERSIONS = POLYNOMIAL, RATIONAL = 2, 3
+POLYNOMIAL, RATIONAL = 2, 3
 RULE = "barriers"
 
 
@@ -83,9 +83,7 @@ def has_barriers(top: Any) -> bool:
 
 def decode(top: dict[str, Any]) -> BarrierCertificate:
     """`top` is an unpacked file that `has_barriers`."""
-    version = as_integer(top.get("version"), "the format version")
-    known = f"barriers are of version {POLYNOMIAL} or {RATIONAL}"
-    need(version in VERSIONS, f"unknown format version {version}; {known}")
+    version = as_version(top, "barriers", POLYNOMIAL, RATIONAL)
     keys = ("format", "version", "rule", "field", "barriers", "critical_cover", "claim")
     more = ("denominator",) if version == RATIONAL else ()
     field, barriers, critical_cover, claim, *D = as_fields(top, "a certificate", *keys, *more)[3:]
@@ -114,13 +112,6 @@ def step_work(certificate: BarrierCertificate) -> Callable[[Cover[Any], int, tup
     return step
 
 
-def require_within(steps: list[int], total: int, size: int) -> None:
-    need(
-        max(steps) <= limits.STEP_WORK and total <= limits.BASE_WORK + limits.WORK_PER_BYTE * size,
-        "past the work limit: degree, order and integer size are too large",
-    )
-
-
 def require_affordable(certificate: BarrierCertificate, size: int) -> int:
     """Refuse a certificate that asks for too much work for its `size`; return the work."""
     barriers, critical = certificate.barriers, certificate.critical_cover
@@ -131,5 +122,5 @@ def require_affordable(certificate: BarrierCertificate, size: int) -> int:
         steps.append(step(cover, 1, ()))
     meetings = 128 * len(critical.tree) * sum(len(barrier.cover.tree) for barrier in barriers)
     total = sum(steps) + meetings
-    require_within(steps, total, size)
+    limits.require_within(steps, total, size)
     return total

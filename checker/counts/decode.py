@@ -14,6 +14,7 @@ from ..wire import (
     as_polynomial,
     as_rational,
     as_symbol,
+    as_version,
     as_word,
     need,
 )
@@ -227,8 +228,7 @@ def _family(value: Any, integrands: int) -> Family | Image:
 
 def decode(top: dict[str, Any]) -> CountCertificate:
     """`top` is an unpacked file with this `RULE`."""
-    version = as_integer(top.get("version"), "the format version")
-    need(version == VERSION, f"unknown format version {version}; counts are of version {VERSION}")
+    as_version(top, "counts", VERSION)
     keys = "format", "version", "rule", "proof", "unknowns", "families"
     *_, proof, unknowns, families = as_fields(top, "a certificate", *keys)
     unknowns = _each(_unknown, unknowns, "unknowns", limits.UNKNOWNS)

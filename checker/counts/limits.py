@@ -91,8 +91,5 @@ def require_affordable(certificate: CountCertificate, size: int) -> int:
     images = len(families) - sum(isinstance(family, Family) for family in families)
     need(8 * images <= 7 * len(families), "past the limit of 7 mirror images for each family")
     total += sum(steps)
-    need(
-        max(steps) <= limits.STEP_WORK and total <= limits.BASE_WORK + limits.WORK_PER_BYTE * size,
-        "past the work limit: dimension, terms and integer size are too large",
-    )
+    limits.require_within(steps, total, size, "dimension, terms and integer size")
     return total

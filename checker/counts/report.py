@@ -77,10 +77,7 @@ def _details(theorem: CountTheorem, wording: report.Wording) -> Iterator[str]:
     yield from report.details(theorem, wording)
     yield "A family is the period annulus of one checked oval:"
     for count in theorem.counts:
-        where = " x ".join(
-            "[{}, {}]".format(*report.outward(side))
-            for side in (count.oval.bounds[:2], count.oval.bounds[2:])
-        )
+        where = report.bounds_text(count.oval)
         yield f"    {count.family!r}, h = {report.number(count.oval.level)}, within {where}"
         yield f"        its range starts at {ENDS[count.ends[0]]}"
         yield f"        and ends at {ENDS[count.ends[1]]}"

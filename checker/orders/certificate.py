@@ -10,7 +10,16 @@ from ..counts import decode as counts
 from ..counts import limits as count_limits
 from ..counts.certificate import CountCertificate
 from ..decode import as_certificate
-from ..wire import as_array, as_fields, as_integer, as_integers, as_polynomial, as_word, need
+from ..wire import (
+    as_array,
+    as_fields,
+    as_integer,
+    as_integers,
+    as_polynomial,
+    as_version,
+    as_word,
+    need,
+)
 
 VERSION = 3
 POWER = 64  # of ε; also the most unknowns in one product
@@ -74,8 +83,7 @@ def _pair(value: Any) -> tuple[Terms, ...]:
 
 def decode(top: dict[str, Any]) -> OrderCertificate:
     """`top` is an unpacked file with the rule "order"."""
-    version = as_integer(top.get("version"), "the format version")
-    need(version == VERSION, f"unknown format version {version}; orders are of version {VERSION}")
+    as_version(top, "orders", VERSION)
     keys = "format", "version", "rule", "terms", "multiplier", "order", "negative_eps", "proof"
     *_, terms, multiplier, order, negative_eps, inner = as_fields(top, "a certificate", *keys)
     kind = (inner.get("format"), inner.get("rule")) if type(inner) is dict else None

@@ -6,12 +6,11 @@ from typing import Any, NamedTuple
 
 from ..barriers import certificate as barriers
 from ..barriers.certificate import Barrier, BarrierCertificate
-from ..limits import DEPTH, words
+from ..limits import DEPTH, require_within, words
 from ..statement import Enclosure
-from ..wire import as_array, as_fields, as_integer, as_integers, as_rational, need
+from ..wire import as_array, as_fields, as_integers, as_rational, as_version, need
 
 VERSION = 3
-RULE = "periods"
 EXPONENT = 10**15  # so that a decimal holds the multiplier
 
 Pair = tuple[Fraction, Fraction]
@@ -90,9 +89,8 @@ def _ring(value: Any, sides: tuple[Barrier, Barrier]) -> ThinRing:
 
 
 def decode(top: dict[str, Any]) -> PeriodCertificate:
-    """`top` is an unpacked file with this `RULE`."""
-    version = as_integer(top.get("version"), "the format version")
-    need(version == VERSION, f"unknown format version {version}; periods are of version {VERSION}")
+    """`top` is an unpacked file with the rule "periods"."""
+    as_version(top, "periods", VERSION)
     *_, stated, rings = as_fields(
         top, "a certificate", "format", "version", "rule", "proof", "rings"
     )
@@ -120,5 +118,5 @@ def require_affordable(certificate: PeriodCertificate, size: int) -> int:
                 steps.append(step(cover, n, x + y + hints))
                 steps += [n * n * (len(t) + 16) * (64 + words(*x, *y)) for t in trees if t]
     total += sum(steps)
-    barriers.require_within([0, *steps], total, size)
+    require_within([0, *steps], total, size)
     return total

@@ -14,6 +14,7 @@ from ..wire import (
     as_polynomial,
     as_rational,
     as_symbol,
+    as_version,
     as_word,
     need,
 )
@@ -108,8 +109,7 @@ def _piece(value: Any) -> RangePiece:
 
 def decode(top: dict[str, Any]) -> RangeCertificate:
     """`top` is an unpacked file whose rule is "range"."""
-    version = as_integer(top.get("version"), "the format version")
-    need(version == VERSION, f"unknown format version {version}; ranges are of version {VERSION}")
+    as_version(top, "ranges", VERSION)
     keys = "format", "version", "rule", "range", "field", "denominator", "pieces", "claim"
     span, field, D, pieces, claim = as_fields(top, "a certificate", *keys)[3:]
     name, start, end = as_fields(span, "the range", "name", "from", "to")
@@ -140,8 +140,5 @@ def require_affordable(certificate: RangeCertificate, size: int) -> int:
             steps.append(2 * length * passes * (32 + ((d + 1) * k + h) * (k + h)))
         meetings += 1024 * (m + 1) * len(rings) * len(patches)
     total = sum(steps) + meetings
-    need(
-        max(steps) <= limits.STEP_WORK and total <= limits.BASE_WORK + limits.WORK_PER_BYTE * size,
-        "past the work limit: degree, order and integer size are too large",
-    )
+    limits.require_within(steps, total, size)
     return total
