@@ -33,6 +33,14 @@ def length(annulus: Annulus) -> Fraction:
     return max(abs(lo or hi or Fraction(0)), Fraction(1)) if lo is None or hi is None else hi - lo
 
 
+def rough_bound(oval: Outline, integrand: fmpq_mpoly) -> Fraction:
+    """Of the moment of a polynomial, from the oval's root box."""
+    x0, x1, y0, y1 = map(fraction, oval.root.box)
+    x, y = max(-x0, x1), max(-y0, y1)
+    terms = (abs(rational(c)) * x ** int(i) * y ** int(j) for (i, j), c in integrand.terms())
+    return (x1 - x0) * (y1 - y0) * sum(terms)
+
+
 def _aside(annulus: Annulus) -> Fraction:
     """A short level that is well outside the range."""
     end, way = (annulus.hi, 1) if annulus.lo is None else (annulus.lo, -1)
@@ -100,17 +108,8 @@ class Carrier:
         return max(levels, key=lambda h: min(enough, *(distance(p, h) for p in points)))
 
     def _sizes(self) -> list[arb]:
-        """Rough bounds of the moments on the first oval."""
-        x0, x1, y0, y1 = map(fraction, self.first.root.box)
-        x, y, area = max(-x0, x1), max(-y0, y1), (x1 - x0) * (y1 - y0)
         with precision(64):
-            return [
-                ball(
-                    area
-                    * sum(abs(rational(c)) * x ** int(i) * y ** int(j) for (i, j), c in e.terms())
-                )
-                for e in self.equation.basis
-            ]
+            return [ball(rough_bound(self.first, e)) for e in self.equation.basis]
 
     def seeded(self, bits: int) -> Cover:
         """Cover the first oval so that the routes start with errors of about 2**-bits."""

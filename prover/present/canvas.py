@@ -18,6 +18,7 @@ from checker.report import number, printable
 from ..errors import BadInput
 
 BLUE, RED, INK, GREY, VIOLET = "#1763a6", "#c8421b", "#20242a", "#9aa1a9", "#7b3fa0"
+COLOURS = {"attracting": BLUE, "repelling": RED}
 FILLS = {"inside": "#b9d5ec", "outside": "#f3f4f6", "on": "#fde3a7", "fail": "#f2a08c"}
 SIGN_MARKS = {
     1: ("^", BLUE, "I > 0, proved"),

@@ -5,6 +5,7 @@ from typing import NoReturn
 
 from checker import Rejected
 
+from ..problem.model import Number, Problem
 from ..problem.system import Ratio, primitive
 
 
@@ -12,6 +13,12 @@ def another_system(name: str, difference: str) -> NoReturn:
     raise Rejected(
         "another system", f"the certificate is valid, but not about {name}: {difference}"
     )
+
+
+def require_small_eps(problem: Problem, epsilon: Number | None, name: str) -> None:
+    if problem.concrete or epsilon is not None:
+        detail = f"the certificate is valid, but about small enough eps, and {name} is concrete"
+        raise Rejected("another system", detail)
 
 
 def require_equal(certified: Mapping[str, Ratio], wanted: Mapping[str, Ratio], name: str) -> None:

@@ -13,15 +13,14 @@ from flint import fmpq_mpoly
 
 from ..cover.area import divergence
 from ..cover.outline import find_oval
-from ..exact.bernstein import fraction
-from ..exact.plane import exact, rational
+from ..exact.plane import exact
 from ..explore.annulus import Annulus, level_at
 from ..explore.landmarks import Landmarks
 from ..explore.sampling import scale
-from ..picard_fuchs.carrier import SAME, length
+from ..picard_fuchs.carrier import SAME, length, rough_bound
 from ..picard_fuchs.moments import Moments
 from ..problem.model import Problem
-from ..problem.system import System
+from ..problem.system import ONE, System
 
 DEPTHS = 10, 32  # the least and the greatest that are usual
 MOST_FAMILIES = 20  # past which the stage takes minutes, and has to be asked for
@@ -75,13 +74,8 @@ def ladder(
 def _least_size(system: System, annulus: Annulus, integrands: Sequence[fmpq_mpoly]) -> Fraction:
     """Roughly, that of the smallest integral on an oval in the middle of the family."""
     oval = find_oval(system, level_at(annulus, 0, 0.5), sorted(annulus.inside) or annulus.around)
-    x0, x1, y0, y1 = map(fraction, oval.root.box)
-    x, y = max(-x0, x1), max(-y0, y1)
-    bounds = (
-        sum(abs(rational(c)) * x ** int(i) * y ** int(j) for (i, j), c in integrand.terms())
-        for integrand in integrands
-    )
-    return (x1 - x0) * (y1 - y0) * min(filter(None, bounds), default=Fraction(1))
+    nonzero = [p for p in integrands if not p.is_zero()] or [ONE]
+    return min(rough_bound(oval, p) for p in nonzero)
 
 
 def sampled(task: tuple[Problem, Annulus, list[Rung]]) -> list[list[int]]:

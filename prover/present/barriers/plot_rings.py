@@ -9,14 +9,13 @@ from matplotlib.figure import Figure
 from checker.display import counted
 
 from ...numeric.compiled import Floats
-from ..canvas import BLUE, INK, RED, fit, legend
+from ..canvas import COLOURS, INK, fit, legend
 from ..field import DrawnField
 from ..flow_lines import draw_flow, draw_poles
 from ..view import View
 from .checked import CheckedBarriers, Tile, tiles
 from .panel import Bounds, Panel, sides_of, union
 
-COLOURS = {"attracting": BLUE, "repelling": RED}
 DASHES = {"out": "-", "in": "--"}
 SHRUNK = 12  # a barrier this much smaller than a panel gets one of its own
 

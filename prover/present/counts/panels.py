@@ -16,11 +16,12 @@ from checker.display import counted
 from ...cover.area import divergence
 from ...errors import BadInput
 from ...exact.plane import exact
+from ...picard_fuchs.balls import sign_of
 from ..canvas import BLUE, GREY, INK, RED, name_label
 from ..view import View
 from .checked import CheckedCounts, CountedFamily
 from .levels import LevelAxis, meets
-from .wronskians import Stations, Wronskians, sign_of
+from .wronskians import Stations, Wronskians
 
 SAMPLES = 300  # a panel
 SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")

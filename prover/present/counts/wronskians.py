@@ -18,17 +18,10 @@ from checker.counts.solutions import Asymptotic, asymptotics
 from checker.counts.wronskian import wronskians
 
 from ...exact.plane import Enclosure, exact, rational
+from ...picard_fuchs.balls import ball, sign_of
 from .checked import CountedFamily
 
 SPARE = 32  # bits, beyond those that the proof needs
-
-
-def _ball(value: Fraction) -> arb:
-    return arb(exact(Fraction(value)))
-
-
-def sign_of(value: arb) -> int:
-    return int(value > 0) - int(value < 0)
 
 
 class Stations(NamedTuple):
@@ -43,13 +36,13 @@ def _roots(p: arb_poly, lo: Fraction, hi: Fraction, most: int) -> list[Fraction]
     if not most:
         return []
     ends = [lo, *_roots(p.derivative(), lo, hi, most - 1), hi]
-    signs = [sign_of(p(_ball(t))) for t in ends]
+    signs = [sign_of(p(ball(t))) for t in ends]
     found = []
     for (a, b), (first, last) in zip(pairwise(ends), pairwise(signs)):
         if first * last < 0:
             for _ in range(ctx.prec):
                 middle = (a + b) / 2
-                a, b = (middle, b) if sign_of(p(_ball(middle))) == first else (a, middle)
+                a, b = (middle, b) if sign_of(p(ball(middle))) == first else (a, middle)
             found.append(a)
     return found
 
@@ -79,21 +72,21 @@ class _OnDisc:
         shift = fmpq_poly([exact(self.origin), 1])
         self.polynomials, self.errors = [], []
         with ctx.workprec(self.bits):
-            self.series = [arb_poly(p) * _ball(unit) for p in series]
-            for j, ball in enumerate(wronskians(expansion, finer, rows), 1):
+            self.series = [arb_poly(p) * ball(unit) for p in series]
+            for j, W in enumerate(wronskians(expansion, finer, rows), 1):
                 # The checker's ball lacks a positive factor, which one value of it shows.
-                p = fmpq_poly(list(ball.coefficients))
+                p = fmpq_poly(list(W.coefficients))
                 z = max((-1, 0, 1), key=lambda z: abs(p(z)))
                 factor = _wronskian(series[:j], z) * unit**j / self.radius ** (j * (j - 1) // 2)
-                scale = (_ball(factor) / p(z)).mid()
+                scale = (ball(factor) / p(z)).mid()
                 # At a centre the first coefficients are exactly 0, and their errors would show.
                 order, coefficients = self.orders[j - 1], (p(shift) if centre else p).coeffs()
                 self.polynomials.append(arb_poly([0] * order + coefficients[order:]) * scale)
-                self.errors.append(abs(scale) * ball.error)
+                self.errors.append(abs(scale) * W.error)
 
     def _value(self, j: int, t: Fraction) -> arb:
-        error = self.errors[j] * _ball(min(abs(t), Fraction(1)) ** self.orders[j])
-        return self.polynomials[j](_ball(t)) + arb(0, error.upper())
+        error = self.errors[j] * ball(min(abs(t), Fraction(1)) ** self.orders[j])
+        return self.polynomials[j](ball(t)) + arb(0, error.upper())
 
     def wronskian(self, j: int, level: Fraction) -> arb:
         with ctx.workprec(self.bits):
@@ -101,7 +94,7 @@ class _OnDisc:
 
     def integral(self, j: int, level: Fraction) -> arb:
         with ctx.workprec(self.bits):
-            return self.series[j](_ball((level - self.base) / self.radius + self.origin))
+            return self.series[j](ball((level - self.base) / self.radius + self.origin))
 
     def turns(self, j: int) -> Iterator[Fraction]:
         """Levels between which W_j is monotone or has no zero."""
@@ -136,11 +129,11 @@ class _BeyondDiscs:
     def _derivatives(self, j: int, level: Fraction, count: int) -> list[arb]:
         """Of J_j in σ = log |h - c|, where c is the end's level."""
         way = -1 if self.end.infinite else 1
-        log = _ball((level - self.end.level) / (self.start - self.end.level)).log() * way
+        log = ball((level - self.end.level) / (self.start - self.end.level)).log() * way
         found = [arb(0)] * count
         for (exponent, logarithm), c in self.functions[j].items():
-            power = _ball(exponent)
-            a, b = (arb(0), _ball(c)) if logarithm else (_ball(c), arb(0))
+            power = ball(exponent)
+            a, b = (arb(0), ball(c)) if logarithm else (ball(c), arb(0))
             size = (power * log).exp()
             for i in range(count):  # the term is (a + b log τ) τ^λ
                 found[i] += (a + b * log) * size
@@ -150,7 +143,7 @@ class _BeyondDiscs:
     def wronskian(self, j: int, level: Fraction) -> arb:
         with ctx.workprec(self.bits):
             rows = [self._derivatives(i, level, j + 1) for i in range(j + 1)]
-            return arb_mat(rows).det() / _ball(level - self.end.level) ** (j * (j + 1) // 2)
+            return arb_mat(rows).det() / ball(level - self.end.level) ** (j * (j + 1) // 2)
 
     def integral(self, j: int, level: Fraction) -> arb:
         with ctx.workprec(self.bits):

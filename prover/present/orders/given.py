@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 
 from flint import fmpq
 
-from checker import Rejected
 from checker.counts.certificate import CountCertificate
 from checker.orders.certificate import OrderCertificate
 
@@ -12,7 +11,7 @@ from ...exact.plane import Form, from_terms
 from ...problem.model import Number, Problem
 from ...problem.orders.expansion import Monomial
 from ...problem.system import ZERO, Ratio, System
-from ..compare import another_system, require_equal
+from ..compare import another_system, require_equal, require_small_eps
 from ..ovals.compare import require_same_system
 
 
@@ -43,9 +42,7 @@ class GivenField:
 
     def require_about(self, problem: Problem, epsilon: Number | None, name: str) -> None:
         """Unknowns are matched by their places, since a certificate may have to rename one."""
-        if problem.concrete or epsilon is not None:
-            detail = f"the certificate is valid, but about small enough eps, and {name} is concrete"
-            raise Rejected("another system", detail)
+        require_small_eps(problem, epsilon, name)
         require_same_system(self.unperturbed, system := problem.unperturbed(), name)
         if self.unknowns and len(self.unknowns) != len(problem.unknowns):
             another_system(

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
-from checker import Rejected, Theorem
+from checker import Theorem
 
 from ...problem.model import Number, Problem
-from ..compare import another_system
+from ..compare import another_system, require_small_eps
 from ..presentation import Draw, Presentation
 from .checked import CheckedOvals, checked_ovals
 from .compare import require_same_system
@@ -37,9 +37,7 @@ class OvalPresentation(Presentation):
         return findings(self.proof.theorem)
 
     def require_about(self, problem: Problem, epsilon: Number | None, name: str) -> str:
-        if problem.concrete or epsilon is not None:
-            detail = f"the certificate is valid, but about small enough eps, and {name} is concrete"
-            raise Rejected("another system", detail)
+        require_small_eps(problem, epsilon, name)
         if not problem.linear:
             another_system(name, "eps does not enter it linearly")
         return self._require_same(problem, name)

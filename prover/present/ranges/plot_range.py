@@ -11,11 +11,10 @@ from checker.display import counted
 from checker.ranges.certificate import MovingArc, RangeCertificate, RangePiece
 
 from ...numeric.compiled import Floats
-from ..canvas import BLUE, GREY, RED, legend, level_label, name_label
+from ..canvas import COLOURS, GREY, legend, level_label, name_label
 from ..view import View
 
 SHARES = np.linspace(0, 1, 25)  # of a piece, and of an arc
-COLOURS = {"attracting": BLUE, "repelling": RED}
 
 
 def _basis(degree: int) -> Floats:
