@@ -2,6 +2,7 @@
 
 import pickle
 
+import msgpack
 import pytest
 import sympy
 from flint import fmpq
@@ -270,3 +271,19 @@ def test_the_theorem_is_about_the_rational_field(keys, stabilities):
     rates = (f"{v} + eps*({p})" for v, p in zip(stated["field"], (stated["f"], stated["g"])))
     assert field(dict(zip("xy", rates)), 0.5) == problem.rational_field(0.5)
     assert "Theorem. The rational system" in as_text(theorem)
+
+
+def test_a_mirror_that_negates_the_denominator_swaps_the_stability(monkeypatch):
+    monkeypatch.setattr("prover.proof.assemble.is_large", lambda *_: True)
+    wells = [Family(name, [(x, 0)], [-0.2, -0.01]) for name, x in (("left", -1), ("right", 1))]
+    problem = Problem(system="x' = y/x; y' = (x - x^3 + eps(0.9 - x^2)y)/x", families=wells)
+    data = prove(problem).certificate
+    assert sum("mirror" in oval for oval in msgpack.unpackb(data)["ovals"]) == 2
+    theorem = check(data)
+    found = {theorem.ovals[cycle.inner].family: cycle.stability for cycle in theorem.cycles}
+    assert found == {"left": "attracting", "right": "repelling"}  # the numerators' both repel
+
+
+def test_the_stated_integrating_factor_is_that_of_the_field_as_given():
+    problem = Problem(system="x' = -y/(x - 5); y' = (x + eps(1 - x^2)y)/(x - 5)")
+    assert check(prove(problem).certificate).integrating_factor == "x - 5"
