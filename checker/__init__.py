@@ -3,14 +3,15 @@
 The public API is `__all__`; the submodules are internal.
 """
 
-from .barriers.statement import BarrierResult, ConcreteCycle, ConcreteTheorem
-from .counts.statement import Count, CountTheorem
+from .concrete.barriers.statement import BarrierResult, ConcreteCycle, ConcreteTheorem
+from .concrete.periods.statement import Extent, HyperbolicCycle, PeriodTheorem
+from .concrete.ranges.statement import PieceResult, RangeTheorem, RingResult
 from .errors import Rejected, Unreadable
-from .orders.statement import OrderCountTheorem, OrderTheorem
-from .periods.statement import Extent, HyperbolicCycle, PeriodTheorem
-from .ranges.statement import PieceResult, RangeTheorem, RingResult
+from .small_eps.counts.statement import Count, CountTheorem
+from .small_eps.orders.statement import OrderCountTheorem, OrderTheorem
+from .small_eps.ovals.statement import OvalResult, Theorem
 from .source import Source
-from .statement import Cycle, OvalResult, Theorem
+from .statement import Cycle
 
 __all__ = [
     "BarrierResult",

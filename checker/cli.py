@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 
 from . import Rejected, Unreadable, __version__, check, reports
-from .report import printable
+from .printing import printable
 
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 

@@ -3,18 +3,18 @@
 from types import ModuleType
 from typing import Any
 
-from . import report
-from .barriers import report as barrier_report
-from .barriers.statement import ConcreteTheorem
-from .counts import report as count_report
-from .counts.statement import CountTheorem
-from .orders import report as order_report
-from .orders.statement import OrderCountTheorem, OrderTheorem
-from .periods import report as period_report
-from .periods.statement import PeriodTheorem
-from .ranges import report as range_report
-from .ranges.statement import RangeTheorem
-from .statement import Theorem
+from .concrete.barriers import report as barrier_report
+from .concrete.barriers.statement import ConcreteTheorem
+from .concrete.periods import report as period_report
+from .concrete.periods.statement import PeriodTheorem
+from .concrete.ranges import report as range_report
+from .concrete.ranges.statement import RangeTheorem
+from .small_eps.counts import report as count_report
+from .small_eps.counts.statement import CountTheorem
+from .small_eps.orders import report as order_report
+from .small_eps.orders.statement import OrderCountTheorem, OrderTheorem
+from .small_eps.ovals import report
+from .small_eps.ovals.statement import Theorem
 
 # By its very class: the report of a base class would leave out what a subclass adds.
 REPORTS: dict[type, ModuleType] = {

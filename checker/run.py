@@ -12,13 +12,14 @@ from threading import Thread
 from typing import Any, NamedTuple
 
 from . import limits
-from .barriers.statement import ConcreteTheorem
-from .decode import as_certificate
+from .concrete.barriers.statement import ConcreteTheorem
+from .concrete.ranges.statement import RangeTheorem
 from .errors import Unreadable
-from .ranges.statement import RangeTheorem
-from .rules.theorem import verify
+from .small_eps.ovals.decode import as_certificate
+from .small_eps.ovals.statement import Theorem
+from .small_eps.ovals.theorem import verify
+from .small_eps.ovals.work import require_affordable as require_ovals
 from .source import Source, contents, refuse_problem_file
-from .statement import Theorem
 from .wire import unpack
 
 POOL_WORK = 2**31  # below this, starting processes costs about as much as it saves
@@ -73,7 +74,7 @@ def _verify_in_pool(rules: Rules, workers: int) -> Verified:
 
 
 def _counts(top: dict[str, Any], size: int) -> Plan:
-    from .counts import decode, limits, rules
+    from .small_eps.counts import decode, limits, rules
 
     certificate = decode.decode(top)
     work = limits.require_affordable(certificate, size)
@@ -82,8 +83,8 @@ def _counts(top: dict[str, Any], size: int) -> Plan:
 
 
 def _order(top: dict[str, Any], size: int) -> Plan:
-    from .orders import rules
-    from .orders.certificate import decode, require_affordable
+    from .small_eps.orders import rules
+    from .small_eps.orders.certificate import decode, require_affordable
 
     certificate = decode(top)
     work = require_affordable(certificate, size)
@@ -91,8 +92,8 @@ def _order(top: dict[str, Any], size: int) -> Plan:
 
 
 def _barriers(top: dict[str, Any], size: int) -> Plan:
-    from .barriers import rules
-    from .barriers.certificate import decode, require_affordable
+    from .concrete.barriers import rules
+    from .concrete.barriers.certificate import decode, require_affordable
 
     certificate = decode(top)
     work = require_affordable(certificate, size)
@@ -100,8 +101,8 @@ def _barriers(top: dict[str, Any], size: int) -> Plan:
 
 
 def _periods(top: dict[str, Any], size: int) -> Plan:
-    from .periods import rules
-    from .periods.certificate import decode, require_affordable
+    from .concrete.periods import rules
+    from .concrete.periods.certificate import decode, require_affordable
 
     certificate = decode(top)
     work = require_affordable(certificate, size)
@@ -109,8 +110,8 @@ def _periods(top: dict[str, Any], size: int) -> Plan:
 
 
 def _range(top: dict[str, Any], size: int) -> Plan:
-    from .ranges import rules
-    from .ranges.certificate import decode, require_affordable
+    from .concrete.ranges import rules
+    from .concrete.ranges.certificate import decode, require_affordable
 
     certificate = decode(top)
     work = require_affordable(certificate, size)
@@ -134,7 +135,7 @@ def _plan(data: bytes) -> Plan:
     if type(rule) is str and rule in KINDS:
         return KINDS[rule](top, len(data))
     certificate = as_certificate(top)
-    work = limits.require_affordable(certificate, len(data))
+    work = require_ovals(certificate, len(data))
     return Plan(partial(verify, certificate), work, len(certificate.ovals))
 
 

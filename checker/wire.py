@@ -1,16 +1,14 @@
 """The values that every kind of certificate is made of: exact types, exact keys, and limits."""
 
-from collections.abc import Callable
 from typing import Any
 
 import msgpack
 
 from . import limits
-from .certificate import Box, Claim, Cover, CriticalLeaf, L, Split, Terms
+from .arithmetic.exact import Q, Rational, Terms
 from .display import SYMBOL
 from .errors import Unreadable
-from .exact import Q, Rational
-from .statement import Cycle
+from .statement import Claim, Cycle
 
 
 def need(holds: bool, complaint: str) -> None:
@@ -118,34 +116,6 @@ def as_series(value: Any, what: str) -> tuple[int, ...]:
     need(len(as_array(value, what)) > 0, f"{what} is empty")
     need(len(value) <= limits.ORDER + 1, f"{what} is past the order limit of {limits.ORDER}")
     return as_integers(value, what)
-
-
-def as_critical_leaf(value: dict[str, Any]) -> CriticalLeaf:
-    if as_word(value.get("label"), "a critical cover's label", "regular", "critical") == "critical":
-        as_fields(value, "a critical leaf", "label")
-        return CriticalLeaf(None)
-    _, direction = as_fields(value, "a regular leaf", "label", "direction")
-    return CriticalLeaf(as_integers(direction, "a direction", 2))
-
-
-def as_cover(value: Any, leaf: Callable[[dict[str, Any]], L]) -> Cover[L]:
-    bits, root, nodes = as_fields(value, "a cover", "bits", "root", "tree")
-    bits = as_integer(bits, "bits")
-    need(0 <= bits <= limits.GRID_BITS, f"bits is outside the limits 0 to {limits.GRID_BITS}")
-    tree: list[Split | L] = []
-    depths = [0]  # of the subtrees still to come
-    for node in as_array(nodes, "a tree"):
-        need(bool(depths), "a tree goes on after its last leaf")
-        depth = depths.pop()
-        if type(node) is dict:
-            tree.append(leaf(node))
-        else:
-            need(depth < limits.DEPTH, f"a tree is past the depth limit of {limits.DEPTH}")
-            axis, position = as_array(node, "a split", 2)
-            tree.append(Split(as_word(axis, "an axis", "x", "y"), as_integer(position, "a split")))
-            depths += [depth + 1, depth + 1]
-    need(not depths, "a tree lacks a leaf")
-    return Cover(bits, Box(*as_integers(root, "a root", 4)), tuple(tree))
 
 
 def _cycle(value: Any) -> Cycle:

@@ -7,20 +7,20 @@ from .errors import BadInput, CannotProve
 
 if TYPE_CHECKING:
     from .api import design, families, latex, sample, show, solve
-    from .barrier.prove import ClaimedRing, ConcreteProof
-    from .explore.annulus import Annulus
-    from .period.prove import ClaimedPeriod, PeriodProof
+    from .concrete.barriers.prove import ClaimedRing, ConcreteProof
+    from .concrete.periods.prove import ClaimedPeriod, PeriodProof
+    from .concrete.ranges.prove import RangeProof
     from .present.figures import plot
     from .present.tables import Table
     from .problem.file import load
     from .problem.model import Family, Problem
-    from .proof.assemble import ClaimedCycle, Proof
-    from .proof.claims import ClaimedCount, CountProof
-    from .proof.decide import Integrals
-    from .proof.orders import OrderCountProof, OrderProof
     from .proof.prove import enclose, prove
-    from .ranges.prove import RangeProof
     from .search.result import Design
+    from .small_eps.explore.annulus import Annulus
+    from .small_eps.proof.assemble import ClaimedCycle, Proof
+    from .small_eps.proof.claims import ClaimedCount, CountProof
+    from .small_eps.proof.decide import Integrals
+    from .small_eps.proof.orders import OrderCountProof, OrderProof
 
 __version__ = "0.3.0"
 __all__ = [
@@ -56,19 +56,19 @@ __all__ = [
 ]
 _HOMES = {
     ".api": "design families latex sample show solve",
-    ".barrier.prove": "ClaimedRing ConcreteProof",
-    ".explore.annulus": "Annulus",
-    ".period.prove": "ClaimedPeriod PeriodProof",
+    ".concrete.barriers.prove": "ClaimedRing ConcreteProof",
+    ".small_eps.explore.annulus": "Annulus",
+    ".concrete.periods.prove": "ClaimedPeriod PeriodProof",
     ".present.figures": "plot",
     ".present.tables": "Table",
     ".problem.file": "load",
     ".problem.model": "Family Problem",
-    ".proof.assemble": "ClaimedCycle Proof",
-    ".proof.claims": "ClaimedCount CountProof",
-    ".proof.decide": "Integrals",
-    ".proof.orders": "OrderCountProof OrderProof",
+    ".small_eps.proof.assemble": "ClaimedCycle Proof",
+    ".small_eps.proof.claims": "ClaimedCount CountProof",
+    ".small_eps.proof.decide": "Integrals",
+    ".small_eps.proof.orders": "OrderCountProof OrderProof",
     ".proof.prove": "enclose prove",
-    ".ranges.prove": "RangeProof",
+    ".concrete.ranges.prove": "RangeProof",
     ".search.result": "Design",
 }
 

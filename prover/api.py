@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any
 
 from .errors import BadInput
-from .explore.annulus import Annulus
 from .present.checked import Source, checked
 from .present.measure import tabulate
 from .present.tables import Table
@@ -18,11 +17,12 @@ from .problem.objects import as_name, as_tuple
 from .proof.options import ProblemSource, as_problem, processes, whole
 from .proof.prove import as_family
 from .search.result import Design
+from .small_eps.explore.annulus import Annulus
 
 
 def families(problem: ProblemSource) -> list[Annulus]:
     """Every family of ovals of H, inner ones first. It warns where one may be missing."""
-    from .explore.families import find_families
+    from .small_eps.explore.families import find_families
 
     atlas = find_families(as_problem(problem).unperturbed())
     for line in atlas.untraced:

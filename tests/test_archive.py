@@ -6,8 +6,8 @@ import re
 import pytest
 
 from checker import check
-from checker.decode import VERSIONS
 from checker.display import counted
+from checker.small_eps.ovals.decode import VERSIONS
 from prover.problem.file import built_in
 from tests.support import ROOT, run
 

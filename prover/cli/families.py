@@ -36,11 +36,11 @@ def families(
     version: VersionOption = False,
 ) -> None:
     """List every period annulus of H, with its range of levels."""
-    from checker.report import number
+    from checker.printing import number
 
     from ..exact.decimals import rough
-    from ..explore.families import find_families
     from ..present.tables import aligned
+    from ..small_eps.explore.families import find_families
 
     with reporting_errors():
         loaded = load_problem(problem, sets)
@@ -85,7 +85,7 @@ def integrate(
     version: VersionOption = False,
 ) -> None:
     """Enclose I and the moments on one oval."""
-    from checker.report import number, outward
+    from checker.printing import number, outward
 
     from ..present.measure import measured
     from ..present.tables import aligned, label

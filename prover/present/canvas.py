@@ -13,7 +13,7 @@ from matplotlib import style
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from checker.report import number, printable
+from checker.printing import number, printable
 
 from ..errors import BadInput
 

@@ -10,9 +10,9 @@ from numpy.polynomial.polynomial import polyval2d
 
 from ..exact.mirror import ORIGIN, Mirror, mirrors
 from ..exact.plane import Point, exact
-from ..numeric.compiled import Floats
-from ..numeric.flow import moved
-from ..numeric.function import dense
+from ..flow.compiled import Floats
+from ..flow.orbit import moved
+from ..small_eps.numeric.function import dense
 
 
 class DrawnField(NamedTuple):

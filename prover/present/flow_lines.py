@@ -13,8 +13,8 @@ from matplotlib.collections import LineCollection
 
 from ..exact.mirror import ORIGIN
 from ..exact.plane import CTX, exact
-from ..numeric.compiled import Floats
-from ..numeric.flow import Flow, Rectangle
+from ..flow.compiled import Floats
+from ..flow.orbit import Flow, Rectangle
 from .canvas import GREY, VIOLET
 from .field import IDENTITY, DrawnField, FieldMirror
 

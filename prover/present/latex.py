@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from flint import fmpq_mpoly
 
-from checker.report import printable
+from checker.printing import printable
 
 from ..problem.latex import ratio
 from ..problem.system import primitive

@@ -4,16 +4,16 @@ from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
 
-from ..cover.area import divergence
 from ..errors import BadInput, CannotProve
 from ..exact.plane import CTX
-from ..explore.annulus import Annulus, crowded_levels, even_levels
-from ..picard_fuchs.equation import hamiltonian
 from ..problem.model import Family, Number, Problem
 from ..problem.system import System
-from ..proof.decide import decide
 from ..proof.options import accuracy
 from ..runtime.parallel import spread
+from ..small_eps.cover.area import divergence
+from ..small_eps.explore.annulus import Annulus, crowded_levels, even_levels
+from ..small_eps.picard_fuchs.equation import hamiltonian
+from ..small_eps.proof.decide import decide
 from .tables import Key, Row, Table, Values
 
 MANY = 12  # ovals of a family, from which on the equation is quicker than a cover for each
@@ -46,7 +46,7 @@ def measured(task: tuple[Problem, Family, Fraction, Number | None]) -> Values | 
 
 def _carried(task: tuple[Problem, Annulus, list[Fraction], Number | None]) -> list[Values] | None:
     """The same for many ovals of one family; None if the equation does not serve."""
-    from ..picard_fuchs.moments import Moments
+    from ..small_eps.picard_fuchs.moments import Moments
 
     problem, annulus, levels, tolerance = task
     systems = _parts(problem)
@@ -81,7 +81,7 @@ def tabulate(
     if family and levels is not None:
         ovals = [(family, level) for level in levels]
     else:
-        from ..explore.families import annuli_of
+        from ..small_eps.explore.families import annuli_of
 
         atlas = annuli_of(problem.unperturbed(), [family] if family else problem.families)
         untraced, choose = atlas.untraced, crowded_levels if crowd else even_levels

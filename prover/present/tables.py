@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
-from checker.report import number, outward, printable
+from checker.printing import number, outward, printable
 
 from ..exact.decimals import rough, shortest
 from ..exact.plane import Enclosure

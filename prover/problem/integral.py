@@ -10,15 +10,7 @@ from . import potential
 from .darboux import Darboux, Factors
 from .messages import IRRATIONAL, brief
 from .printing import TEXT
-from .system import (
-    ONE,
-    Ratio,
-    System,
-    common_denominator,
-    gradient,
-    primitive,
-    unperturbed_system,
-)
+from .system import ONE, Ratio, System, common_denominator, gradient, primitive, unperturbed_system
 from .values.arithmetic import Arithmetic
 from .values.elementary import OUTSIDE, Sum, SumArithmetic, Term
 from .values.powers import Powers, absorbed, merged, scaled

@@ -3,12 +3,12 @@
 import os
 from fractions import Fraction
 
-from ..cover import limits
-from ..cover.oval import Accuracy
 from ..errors import BadInput
 from ..problem.file import load
 from ..problem.messages import located, quote
 from ..problem.model import Number, Problem, parse_integer, parse_number
+from ..small_eps.cover import limits
+from ..small_eps.cover.oval import Accuracy
 
 TOLERANCE = Fraction(1, 10**12)
 STRAIGHT_RELATIVE = Fraction(1, 10**4)

@@ -6,20 +6,20 @@ from fractions import Fraction
 from functools import partial
 from typing import TYPE_CHECKING
 
-from ..cover.oval import Accuracy
 from ..errors import BadInput
-from ..explore.annulus import Annulus
 from ..problem import messages
 from ..problem.model import Family, Number, Problem, parse_number
-from .assemble import Proof, assemble
-from .decide import Integrals, decide
-from .locate import located
+from ..small_eps.cover.oval import Accuracy
+from ..small_eps.explore.annulus import Annulus
+from ..small_eps.proof.assemble import Proof, assemble
+from ..small_eps.proof.decide import Integrals, decide
+from ..small_eps.proof.locate import located
+from ..small_eps.proof.orders import at_its_order
 from .options import ProblemSource, accuracy, as_problem, positive, processes
-from .orders import at_its_order
 
 if TYPE_CHECKING:
-    from ..barrier.prove import ConcreteProof
-    from ..ranges.prove import RangeProof
+    from ..concrete.barriers.prove import ConcreteProof
+    from ..concrete.ranges.prove import RangeProof
 
 
 def as_family(problem: Problem, family: str | Family | Annulus) -> Family:
@@ -33,7 +33,7 @@ def as_family(problem: Problem, family: str | Family | Annulus) -> Family:
     for own in problem.families:
         if own.name == family:
             return own
-    from ..explore.families import family_named
+    from ..small_eps.explore.families import family_named
 
     return family_named(problem, family)
 
@@ -61,7 +61,7 @@ def _by_barriers(
     width: Fraction | None,
     jobs: int,
 ) -> "ConcreteProof":
-    from ..barrier.search.hints import level_points
+    from ..concrete.barriers.search.hints import level_points
 
     # `cycles` is about small enough eps, unless the problem is concrete itself.
     field, stated = problem.rational_field(epsilon), problem.cycles or 0
@@ -120,25 +120,25 @@ def prove(
     if bound:
         _require_alone("--bound", exact=exact or None, locate=locate, epsilon=epsilon)
         _require_alone("--bound", tolerance=tolerance, order=order, minsize=minsize)
-        from .counted import prove_bound
+        from ..small_eps.proof.counted import prove_bound
 
         return at_its_order(problem, partial(prove_bound, problem, jobs), general=True)
     if not problem.concrete and epsilon is None:
         asked = accuracy(tolerance, order, minsize)
         if exact:
-            from .counted import prove_exact
+            from ..small_eps.proof.counted import prove_exact
 
             return at_its_order(problem, partial(prove_exact, problem, asked, width, jobs))
         return by_ovals(problem, asked, width, jobs)
     if exact:
-        from ..period.prove import prove_periods
+        from ..concrete.periods.prove import prove_periods
 
         _require_alone("for a concrete system, --exact", order=order, minsize=minsize)
         method = partial(prove_periods, tolerance=positive("the tolerance", tolerance))
         return _by_barriers(method, problem, epsilon, width, jobs)
     if any(option is not None for option in (tolerance, order, minsize)):
         raise BadInput("--tolerance, --order and --minsize are for integrals; barriers take none")
-    from ..barrier.prove import prove_concrete
+    from ..concrete.barriers.prove import prove_concrete
 
     return _by_barriers(prove_concrete, problem, epsilon, width, jobs)
 
@@ -151,7 +151,7 @@ def by_ovals(problem: Problem, asked: Accuracy, width: Fraction | None, jobs: in
 def _by_signs(problem: Problem, asked: Accuracy, width: Fraction | None, jobs: int) -> Proof:
     system, families, wanted = problem.reduced_system(), problem.families, problem.cycles or 0
     if not families or not all(family.levels for family in families):
-        from .automatic import prove_automatically
+        from ..small_eps.proof.automatic import prove_automatically
 
         return prove_automatically(system, families, asked, wanted, width, jobs)
     proof = assemble(system, families, asked, wanted, jobs)

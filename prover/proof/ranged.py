@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
 
-from ..barrier.search.hints import level_points
+from ..concrete.barriers.search.hints import level_points
+from ..concrete.ranges.prove import Goal, RangeProof, prove_range
 from ..errors import BadInput
 from ..problem.model import Number
 from ..problem.ranged import as_span, declared_name, load_for, ranged_field
-from ..ranges.prove import Goal, RangeProof, prove_range
 from .options import ProblemSource, as_problem
 
 

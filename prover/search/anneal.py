@@ -14,8 +14,8 @@ import numpy as np
 
 from ..errors import BadInput, CannotProve
 from ..exact.decimals import rounded
-from ..explore.landmarks import landmarks
 from ..problem.model import Problem
+from ..small_eps.explore.landmarks import landmarks
 from .pencil import climb, usual_steps
 from .table import Tableau, Zero
 from .terrain import Terrain

@@ -13,7 +13,7 @@ import numpy as np
 from flint import arb, arb_mat, fmpz_mat
 
 from ..exact.precision import precision
-from ..numeric.compiled import Flags, Floats, Indices
+from ..flow.compiled import Flags, Floats, Indices
 from .paths import split_runs
 from .pencil import TEMPERATURE, drawn_pins
 

@@ -8,12 +8,12 @@ from math import lcm
 
 import numpy as np
 
-from ..explore.annulus import Annulus
-from ..explore.landmarks import landmarks
-from ..explore.sampling import scale
 from ..problem.model import Family, Problem, parse_number
 from ..runtime.parallel import spread
 from ..runtime.progress import stage
+from ..small_eps.explore.annulus import Annulus
+from ..small_eps.explore.landmarks import landmarks
+from ..small_eps.explore.sampling import scale
 from .combination import fewest_digits, plainest
 from .deep import Integers, LongPaths, descend
 from .ends import Rung, ladder, sampled

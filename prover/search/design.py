@@ -10,16 +10,16 @@ from math import inf
 import numpy as np
 
 from ..errors import BadInput, CannotProve
-from ..explore.annulus import Annulus, crowded_levels, place_of, stretches
-from ..explore.families import annuli_of
-from ..explore.images import mirror_sets, symmetries
-from ..explore.landmarks import narrows
-from ..explore.sampling import BOLD, Sampler, scale
-from ..numeric.compiled import Floats
-from ..picard_fuchs.equation import hamiltonian
+from ..flow.compiled import Floats
 from ..problem.model import Family, Problem
 from ..runtime.parallel import spread
 from ..runtime.progress import counted
+from ..small_eps.explore.annulus import Annulus, crowded_levels, place_of, stretches
+from ..small_eps.explore.families import annuli_of
+from ..small_eps.explore.images import mirror_sets, symmetries
+from ..small_eps.explore.landmarks import narrows
+from ..small_eps.explore.sampling import BOLD, Sampler, scale
+from ..small_eps.picard_fuchs.equation import hamiltonian
 from .combination import fewest_digits, plainest, require_unknowns
 from .confirm import confirmed
 from .deepen import deepened

@@ -11,16 +11,16 @@ from typing import NamedTuple
 
 from flint import fmpq_mpoly
 
-from ..cover.area import divergence
-from ..cover.outline import find_oval
 from ..exact.plane import exact
-from ..explore.annulus import Annulus, level_at
-from ..explore.landmarks import Landmarks
-from ..explore.sampling import scale
-from ..picard_fuchs.carrier import SAME, length, rough_bound
-from ..picard_fuchs.moments import Moments
 from ..problem.model import Problem
 from ..problem.system import ONE, System
+from ..small_eps.cover.area import divergence
+from ..small_eps.cover.outline import find_oval
+from ..small_eps.explore.annulus import Annulus, level_at
+from ..small_eps.explore.landmarks import Landmarks
+from ..small_eps.explore.sampling import scale
+from ..small_eps.picard_fuchs.carrier import SAME, length, rough_bound
+from ..small_eps.picard_fuchs.moments import Moments
 
 DEPTHS = 10, 32  # the least and the greatest that are usual
 MOST_FAMILIES = 20  # past which the stage takes minutes, and has to be asked for

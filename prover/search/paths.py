@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..numeric.compiled import Flags, Floats, Indices
+from ..flow.compiled import Flags, Floats, Indices
 
 ROUNDING = 2e-15  # relative error allowed for in a float dot product
 NULL = 1e-13  # a singular value this far below the largest is a dependence among the unknowns

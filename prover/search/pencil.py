@@ -6,7 +6,7 @@ finds. A zero's *position* is a row of the paths, plus its share of the way to t
 
 import numpy as np
 
-from ..numeric.compiled import Floats, Indices, compiled
+from ..flow.compiled import Floats, Indices, compiled
 from .paths import Paths
 
 NARROWEST = 1e-12  # equal samples give equal angles, with only noise between them

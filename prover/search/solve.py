@@ -6,14 +6,14 @@ from fractions import Fraction
 
 from flint import fmpq, fmpq_mat
 
-from ..cover.outline import find_oval
-from ..cover.oval import Accuracy, integrals
 from ..errors import BadInput, CannotProve
 from ..exact.decimals import level_text, rounded
 from ..exact.plane import Enclosure
 from ..problem.messages import located
 from ..problem.model import Family, Problem, parse_number
 from ..proof.prove import as_family
+from ..small_eps.cover.outline import find_oval
+from ..small_eps.cover.oval import Accuracy, integrals
 from .combination import combine, require_unknowns
 
 ACCURACY = Accuracy(relative=Fraction(1, 10**40))

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..explore.sampling import BOLD
-from ..numeric.compiled import Floats
+from ..flow.compiled import Floats
+from ..small_eps.explore.sampling import BOLD
 from .paths import Paths, changes, whiten
 
 SLOPES = 0.3  # the weight of a zero's slope, beside its place, when H changes

@@ -12,16 +12,16 @@ from typing import NamedTuple
 import numpy as np
 
 from ..exact.plane import Form
-from ..explore.annulus import Annulus, crowded_places, level_of
-from ..explore.families import find_families
-from ..explore.images import mirror_sets, symmetries
-from ..explore.landmarks import Landmarks, equations, landmarks
-from ..explore.tracing import Tracer
-from ..numeric.chart import Chart
-from ..numeric.compiled import Flags, Floats, Indices
-from ..numeric.continuation import continued
-from ..numeric.function import Elementary, dense, parts, values_at
+from ..flow.compiled import Flags, Floats, Indices
 from ..problem.system import System
+from ..small_eps.explore.annulus import Annulus, crowded_places, level_of
+from ..small_eps.explore.families import find_families
+from ..small_eps.explore.images import mirror_sets, symmetries
+from ..small_eps.explore.landmarks import Landmarks, equations, landmarks
+from ..small_eps.explore.tracing import Tracer
+from ..small_eps.numeric.chart import Chart
+from ..small_eps.numeric.continuation import continued
+from ..small_eps.numeric.function import Elementary, dense, parts, values_at
 from .table import Samples, site
 
 TIE = 1e-12  # relative: closer levels or points are one

@@ -10,12 +10,12 @@ from typing import Any
 
 from ..errors import BadInput, CannotProve
 from ..exact.decimals import level_text
-from ..picard_fuchs.equation import hamiltonian
 from ..problem.messages import located, normal
 from ..problem.model import Number, Problem, parse_number
 from ..runtime.cluster import Workers, workers
 from ..runtime.output import made
 from ..runtime.progress import Stage, stage
+from ..small_eps.picard_fuchs.equation import hamiltonian
 from .anneal import Point, Range, Space, Walk, leg, shortened
 from .checkpoint import Checkpoint, State
 from .combination import require_unknowns

@@ -7,7 +7,7 @@ import pytest
 
 from checker import Rejected
 from prover import BadInput, Problem, plot, show
-from prover.barrier.prove import prove_concrete
+from prover.concrete.barriers.prove import prove_concrete
 from prover.present.checked import checked
 from tests.barrier.octagons import one_cycle
 from tests.barrier.test_prove import radial

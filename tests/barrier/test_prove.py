@@ -10,18 +10,18 @@ import pytest
 
 import prover
 from checker import check
-from checker.barriers.certificate import decode, require_affordable
+from checker.concrete.barriers.certificate import decode, require_affordable
 from checker.wire import unpack
-from prover.barrier import prove as concrete
-from prover.barrier.decide.certificate import work
-from prover.barrier.field import field_of
-from prover.barrier.prove import prove_concrete
-from prover.barrier.search import passes
-from prover.barrier.search.focus import focus
-from prover.barrier.search.hints import level_points
-from prover.barrier.search.passes import RAYS
-from prover.barrier.search.ray import ReturnRay
-from prover.barrier.search.scan import scan
+from prover.concrete.barriers import prove as concrete
+from prover.concrete.barriers.decide.certificate import work
+from prover.concrete.barriers.field import field_of
+from prover.concrete.barriers.prove import prove_concrete
+from prover.concrete.barriers.search import passes
+from prover.concrete.barriers.search.focus import focus
+from prover.concrete.barriers.search.hints import level_points
+from prover.concrete.barriers.search.passes import RAYS
+from prover.concrete.barriers.search.ray import ReturnRay
+from prover.concrete.barriers.search.scan import scan
 from prover.runtime import parallel
 from tests.support import CASES
 

@@ -6,10 +6,10 @@ import msgpack
 import pytest
 
 import prover
-from checker.barriers.certificate import decode, require_affordable
+from checker.concrete.barriers.certificate import decode, require_affordable
 from checker.wire import unpack
-from prover.barrier.decide.certificate import work
-from prover.barrier.field import field_of
+from prover.concrete.barriers.decide.certificate import work
+from prover.concrete.barriers.field import field_of
 from tests.barrier.test_prove import A, R, case, verified
 from tests.support import CASES
 

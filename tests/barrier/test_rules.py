@@ -13,11 +13,11 @@ from typer.testing import CliRunner
 
 from checker import ConcreteTheorem, Rejected, Unreadable, check
 from checker import run as running
-from checker.barriers import rules
-from checker.barriers.report import as_json, as_text, rectangle
+from checker.arithmetic.exact import X, Y
 from checker.cli import app
-from checker.exact import X, Y
-from checker.rules import chain, critical
+from checker.concrete.barriers import rules
+from checker.concrete.barriers.report import as_json, as_text, rectangle
+from checker.topology import chain, critical
 from tests.barrier.forgeries import BOXES, FORGERIES, INTERRUPTED, bulged, claiming, spiral
 from tests.barrier.octagons import (
     INNER,
@@ -199,7 +199,7 @@ def test_malformed_data_is_unreadable(spoil, reason):
 @pytest.mark.parametrize(("degree", "order", "copies"), [(64, 400, 1), (16, 200, 200)])
 def test_too_much_work_is_refused_before_any_rule(degree, order, copies, monkeypatch):
     """For one graph, or for many that each stay within the limit."""
-    monkeypatch.setattr("checker.barriers.rules.verify", None)
+    monkeypatch.setattr("checker.concrete.barriers.rules.verify", None)
     top = one_cycle()
     top["field"][0]["terms"].append([degree, 0, 1])
     top["barriers"][0]["cover"]["bits"] = 200

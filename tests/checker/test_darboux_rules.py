@@ -11,14 +11,15 @@ from mpmath import mpf
 from sympy import QQ
 
 from checker import Rejected, check
-from checker.certificate import Box, in_ring
-from checker.decode import decode
-from checker.report import as_text
-from checker.rules import oval as oval_rule
-from checker.rules.darboux.integral import formulas as printed
-from checker.rules.darboux.integral import vector_field
-from checker.rules.darboux.logarithm import exp_below, log_bounds
-from checker.rules.darboux.values import Values
+from checker.arithmetic.bernstein import Box
+from checker.arithmetic.logarithm import exp_below, log_bounds
+from checker.small_eps.darboux.integral import formulas as printed
+from checker.small_eps.darboux.integral import vector_field
+from checker.small_eps.darboux.values import Values
+from checker.small_eps.ovals import oval as oval_rule
+from checker.small_eps.ovals.certificate import in_ring
+from checker.small_eps.ovals.decode import decode
+from checker.small_eps.ovals.report import as_text
 from tests.forgeries import formulas
 from tests.forgeries.builder import BITS, boxes, exact_tube, pack, real
 from tests.forgeries.catalogue import honest, leaves

@@ -15,7 +15,7 @@ import pytest
 import sympy
 
 from checker import Rejected, Unreadable, check
-from checker.report import as_json, as_text
+from checker.small_eps.ovals.report import as_json, as_text
 from prover import Family, Problem, prove
 from tests.support import run
 

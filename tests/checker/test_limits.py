@@ -9,10 +9,10 @@ import msgpack
 import pytest
 
 from checker import Rejected, Unreadable, check, limits
-from checker.decode import decode
+from checker.small_eps.ovals.decode import decode
 from prover import CannotProve, Family, Problem, load, prove
-from prover.cover import limits as prover_limits
-from prover.proof import assemble
+from prover.small_eps.cover import limits as prover_limits
+from prover.small_eps.proof import assemble
 from tests.checker.test_decode import certificate, document
 from tests.forgeries.builder import critical_cover
 from tests.forgeries.catalogue import honest

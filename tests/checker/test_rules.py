@@ -10,17 +10,18 @@ import pytest
 from sympy import QQ
 
 from checker import Cycle, Rejected, check
-from checker.bernstein import on_grid
-from checker.certificate import Arc, Box, Crossing, Rounding, Tube
-from checker.chebyshev import Series, combination
-from checker.exact import RING, Q, text
-from checker.report import as_text
-from checker.rules import critical
-from checker.rules import oval as oval_rule
-from checker.rules.arc import Frame, one_arc
-from checker.rules.centre import CentreLine
-from checker.rules.critical import meetings
-from checker.rules.tube import tube_holds_arc
+from checker.arithmetic.bernstein import Box, on_grid
+from checker.arithmetic.chebyshev import Series, combination
+from checker.arithmetic.exact import RING, Q, text
+from checker.small_eps.ovals import oval as oval_rule
+from checker.small_eps.ovals.arc import Frame, one_arc
+from checker.small_eps.ovals.centre import CentreLine
+from checker.small_eps.ovals.certificate import Rounding, Tube
+from checker.small_eps.ovals.report import as_text
+from checker.small_eps.ovals.tube import tube_holds_arc
+from checker.topology import critical
+from checker.topology.boxes import Arc, Crossing
+from checker.topology.critical import meetings
 from tests.forgeries import formulas
 from tests.forgeries.builder import (
     BITS,

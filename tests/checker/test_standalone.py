@@ -19,9 +19,9 @@ from typer.testing import CliRunner
 from checker import Rejected, Unreadable, __version__, check, cli
 from checker import run as running
 from checker.cli import app
-from checker.report import as_json
-from checker.rules import theorem
-from checker.rules.oval import check_oval
+from checker.small_eps.ovals import theorem
+from checker.small_eps.ovals.oval import check_oval
+from checker.small_eps.ovals.report import as_json
 from tests.checker.test_decode import certificate, document
 from tests.support import CASES, ROOT
 
@@ -138,7 +138,7 @@ def test_workers_end_with_their_parent(tmp_path, paths):
     script.write_text(
         f"import os, sys, time; sys.path.insert(0, {str(ROOT)!r})\n"
         "from checker import check, run\n"
-        "from checker.rules import theorem\n"
+        "from checker.small_eps.ovals import theorem\n"
         "from multiprocessing import parent_process\n"
         "def kill_parent(setting, number, oval):\n"
         "    if number == 0:\n"

@@ -8,9 +8,9 @@ from typer.testing import CliRunner
 
 from checker.cli import app as check
 from prover import __version__
-from prover.barrier.search.passes import CycleSearch
 from prover.cli.abelian import app as abelian
 from prover.cli.prove import app as prove
+from prover.concrete.barriers.search.passes import CycleSearch
 from tests.support import CASES
 
 SUBCOMMANDS = [[command.callback.__name__] for command in abelian.registered_commands]

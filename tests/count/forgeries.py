@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from sympy import Matrix, Rational, eye, ilcm
 
-from prover.cover.wire import packed
+from prover.wire.encoding import packed
 from tests.count.honest import document
 
 DOWN, UP = 0, 1

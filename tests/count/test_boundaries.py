@@ -5,19 +5,21 @@ from fractions import Fraction
 from types import SimpleNamespace
 
 from checker import Rejected
-from checker.certificate import Box, Cover, Darboux, Image, Leaf, Mirror, Oval
-from checker.counts import centre, identities, rules, walk
-from checker.counts.certificate import Centre, Disc, Equation, Piece, Symmetry, Walk
-from checker.counts.decode import decode
-from checker.counts.disc import alone
-from checker.counts.end import family_ends
-from checker.counts.frame import Eigenframe, Enclosed, Spectrum
-from checker.counts.solutions import Asymptotic
-from checker.counts.wronskian import Ball
-from checker.exact import X, Y
+from checker.arithmetic.bernstein import Box
+from checker.arithmetic.exact import X, Y
+from checker.small_eps.counts import centre, identities, rules, walk
+from checker.small_eps.counts.certificate import Centre, Disc, Equation, Piece, Symmetry, Walk
+from checker.small_eps.counts.decode import decode
+from checker.small_eps.counts.disc import alone
+from checker.small_eps.counts.end import family_ends
+from checker.small_eps.counts.frame import Eigenframe, Enclosed, Spectrum
+from checker.small_eps.counts.solutions import Asymptotic
+from checker.small_eps.counts.wronskian import Ball
+from checker.small_eps.ovals.certificate import Darboux, Image, Leaf, Mirror, Oval
 from checker.statement import Cycle
+from checker.topology.boxes import Cover
 from checker.wire import unpack
-from prover.cover.wire import packed
+from prover.wire.encoding import packed
 from tests.count import page
 from tests.count.honest import document
 

@@ -6,11 +6,11 @@ from fractions import Fraction
 import pytest
 
 from checker import check
-from checker.counts import walk
+from checker.small_eps.counts import walk
 from prover import Problem, enclose, families, prove, sample
 from prover.exact.plane import CTX
-from prover.picard_fuchs.moments import Moments
 from prover.present import measure
+from prover.small_eps.picard_fuchs.moments import Moments
 from tests.count.honest import DUFFING
 
 

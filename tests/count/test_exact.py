@@ -8,7 +8,7 @@ from math import comb, prod
 import pytest
 
 from checker import check
-from checker.counts.report import range_ends
+from checker.small_eps.counts.report import range_ends
 from prover import BadInput, CannotProve, Family, Problem, load, prove
 from tests.count.honest import DUFFING, certificate
 from tests.support import CASES, run

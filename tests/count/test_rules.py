@@ -4,10 +4,11 @@ from fractions import Fraction
 
 import pytest
 
-from checker import Rejected, Unreadable, check, counts
-from checker.counts.end import no_zero
-from checker.counts.solutions import Asymptotic
-from prover.cover.wire import packed
+from checker import Rejected, Unreadable, check
+from checker.small_eps import counts
+from checker.small_eps.counts.end import no_zero
+from checker.small_eps.counts.solutions import Asymptotic
+from prover.wire.encoding import packed
 from tests.count.forgeries import FORGERIES
 from tests.count.honest import PROBLEMS, document
 from tests.support import idle_conditions

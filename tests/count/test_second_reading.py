@@ -9,16 +9,16 @@ from fractions import Fraction
 from math import factorial, log, perm, prod
 
 from checker import Rejected
-from checker.counts import end as limit_rule
-from checker.counts import rules, walk
-from checker.counts.certificate import Disc, Equation, Limit, Piece
-from checker.counts.decode import decode
-from checker.counts.disc import Expansion, carry
-from checker.counts.frame import Eigenframe, Enclosed, dominance, rounded
-from checker.counts.solutions import Asymptotic, asymptotics
-from checker.counts.wronskian import wronskians
+from checker.small_eps.counts import end as limit_rule
+from checker.small_eps.counts import rules, walk
+from checker.small_eps.counts.certificate import Disc, Equation, Limit, Piece
+from checker.small_eps.counts.decode import decode
+from checker.small_eps.counts.disc import Expansion, carry
+from checker.small_eps.counts.frame import Eigenframe, Enclosed, dominance, rounded
+from checker.small_eps.counts.solutions import Asymptotic, asymptotics
+from checker.small_eps.counts.wronskian import wronskians
 from checker.wire import unpack
-from prover.cover.wire import packed
+from prover.wire.encoding import packed
 from tests.count import page
 from tests.count.honest import document
 

@@ -10,11 +10,11 @@ import pytest
 import prover
 from checker import Rejected, check
 from prover import Problem, load
-from prover.explore.families import annuli_of, find_families
-from prover.explore.levels import survey
-from prover.explore.sampling import Sampler
 from prover.present.checked import checked
 from prover.search import anneal, vary
+from prover.small_eps.explore.families import annuli_of, find_families
+from prover.small_eps.explore.levels import survey
+from prover.small_eps.explore.sampling import Sampler
 from tests.support import CASES
 
 DARBOUX = CASES / "darboux"

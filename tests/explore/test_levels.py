@@ -5,10 +5,10 @@ import pytest
 
 from checker import check
 from prover import CannotProve, Family, Problem, load, prove
-from prover.explore.levels import survey
-from prover.proof import automatic
-from prover.proof.assemble import assemble
-from prover.proof.decide import Uncovered
+from prover.small_eps.explore.levels import survey
+from prover.small_eps.proof import automatic
+from prover.small_eps.proof.assemble import assemble
+from prover.small_eps.proof.decide import Uncovered
 from tests.support import CASES, reference
 
 

@@ -3,9 +3,9 @@ from fractions import Fraction as F
 import pytest
 
 from prover import Problem, load, prove
-from prover.explore.sketch import by_sketches
-from prover.explore.zeros import by_covers
-from prover.proof import locate
+from prover.small_eps.explore.sketch import by_sketches
+from prover.small_eps.explore.zeros import by_covers
+from prover.small_eps.proof import locate
 
 ORIGIN = [(F(0), F(0))]
 ERROR = F(1, 10**9)

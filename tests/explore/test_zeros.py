@@ -6,7 +6,7 @@ import pytest
 from checker import check
 from prover import BadInput, Family, Problem, load, prove
 from prover.exact.secant import Reading
-from prover.explore.zeros import estimate
+from prover.small_eps.explore.zeros import estimate
 from tests.support import run
 
 

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from prover import Problem, load
-from prover.explore.families import annuli_of
-from prover.explore.sampling import Sampler
-from prover.numeric.chart import Chart
+from prover.small_eps.explore.families import annuli_of
+from prover.small_eps.explore.sampling import Sampler
+from prover.small_eps.numeric.chart import Chart
 from tests.support import CASES, reference
 
 

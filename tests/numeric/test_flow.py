@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from prover.exact.plane import CTX
-from prover.numeric import taylor
-from prover.numeric.flow import Flow
+from prover.flow import taylor
+from prover.flow.orbit import Flow
 
 x, y = CTX.gens()
 ORIGIN = Fraction(0), Fraction(0)

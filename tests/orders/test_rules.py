@@ -8,11 +8,11 @@ import pytest
 import sympy
 
 from checker import OrderCountTheorem, OrderTheorem, Rejected, Unreadable, check, reports
-from checker.orders import certificate as format_
+from checker.small_eps.orders import certificate as format_
 from checker.wire import unpack
 from prover import Family, Problem, latex, prove
 from prover.present.kinds import summary
-from prover.proof import orders
+from prover.small_eps.proof import orders
 from tests.support import ROOT
 
 ARCHIVE = ROOT / "certificates"

@@ -3,18 +3,9 @@
 from fractions import Fraction
 from functools import partial
 
-from checker.exact import X, Y
+from checker.arithmetic.exact import X, Y
 from tests.barrier.octagons import circling, divided, polynomial
-from tests.period.circles import (
-    EXPONENT,
-    GROWTH,
-    PERIOD,
-    around,
-    changed,
-    one_ring,
-    turning,
-    wire,
-)
+from tests.period.circles import EXPONENT, GROWTH, PERIOD, around, changed, one_ring, turning, wire
 
 POLE = (X - 4) ** 2 + Y**2  # 0 at one point of the cycle
 SPLIT = Fraction(1, 1000)

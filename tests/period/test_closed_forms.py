@@ -7,9 +7,9 @@ from random import Random
 import numpy as np
 import pytest
 
-from checker.exact import RING, X, Y
-from checker.periods.certificate import decode
-from checker.periods.integrals import circulation, survey, thin
+from checker.arithmetic.exact import RING, X, Y
+from checker.concrete.periods.certificate import decode
+from checker.concrete.periods.integrals import circulation, survey, thin
 from checker.wire import unpack
 from tests.barrier.octagons import divided, document
 from tests.forgeries.builder import pack

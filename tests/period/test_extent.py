@@ -7,7 +7,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from checker.periods.extent import Span, extremes, span
+from checker.concrete.periods.extent import Span, extremes, span
 
 
 def value(c, tau):

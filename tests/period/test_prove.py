@@ -9,10 +9,10 @@ import pytest
 
 import prover
 from checker import PeriodTheorem, Rejected, check
-from checker.periods.certificate import decode, require_affordable
+from checker.concrete.periods.certificate import decode, require_affordable
 from checker.wire import unpack
 from prover import BadInput, CannotProve, Problem
-from prover.period import certificate, narrow
+from prover.concrete.periods import certificate, narrow
 from tests.support import CASES, ROOT, reference, run
 
 VAN_DER_POL = CASES / "concrete" / "van_der_pol.toml"

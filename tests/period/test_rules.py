@@ -8,21 +8,20 @@ from functools import cache
 from math import ceil, exp, pi
 from types import SimpleNamespace
 
+import checker.periods
 import numpy as np
 import pytest
 from numpy.polynomial import Chebyshev
 
-import checker.periods
 from checker import PeriodTheorem, Rejected, Unreadable, check, limits
 from checker import run as running
-from checker.barriers.certificate import require_affordable as plain_work
-from checker.bernstein import on_grid
-from checker.certificate import Box
-from checker.exact import RING, X, Y
-from checker.periods.certificate import decode, require_affordable
-from checker.periods.extent import extremes, span
-from checker.periods.integrals import survey, thin
-from checker.periods.rules import multiplier, unique
+from checker.arithmetic.bernstein import Box, on_grid
+from checker.arithmetic.exact import RING, X, Y
+from checker.concrete.barriers.certificate import require_affordable as plain_work
+from checker.concrete.periods.certificate import decode, require_affordable
+from checker.concrete.periods.extent import extremes, span
+from checker.concrete.periods.integrals import survey, thin
+from checker.concrete.periods.rules import multiplier, unique
 from checker.reports import as_json, as_text
 from checker.wire import unpack
 from tests.barrier.octagons import circling, claim, divided, document

@@ -8,7 +8,7 @@ import sympy
 from flint import fmpq
 
 from checker import check
-from checker.report import as_json, as_text
+from checker.small_eps.ovals.report import as_json, as_text
 from prover import BadInput, Family, Problem, load, prove
 from prover.exact.plane import CTX
 from prover.problem.file import dumps
@@ -274,7 +274,7 @@ def test_the_theorem_is_about_the_rational_field(keys, stabilities):
 
 
 def test_a_mirror_that_negates_the_denominator_swaps_the_stability(monkeypatch):
-    monkeypatch.setattr("prover.proof.assemble.is_large", lambda *_: True)
+    monkeypatch.setattr("prover.small_eps.proof.assemble.is_large", lambda *_: True)
     wells = [Family(name, [(x, 0)], [-0.2, -0.01]) for name, x in (("left", -1), ("right", 1))]
     problem = Problem(system="x' = y/x; y' = (x - x^3 + eps(0.9 - x^2)y)/x", families=wells)
     data = prove(problem).certificate

@@ -8,11 +8,11 @@ import mpmath
 import pytest
 
 from checker import check, limits
-from checker.decode import decode
+from checker.small_eps.ovals.decode import decode
 from prover import CannotProve, Family, Problem, load, prove
-from prover.cover import limits as prover_limits
-from prover.cover.outline import find_oval
-from prover.proof import assemble
+from prover.small_eps.cover import limits as prover_limits
+from prover.small_eps.cover.outline import find_oval
+from prover.small_eps.proof import assemble
 from tests.proof.test_cases import pairs, verified
 from tests.proof.test_properties import PI, assert_holds, rational, theorem
 from tests.support import CASES, reference

@@ -7,16 +7,16 @@ import msgpack
 import pytest
 
 from checker import check
-from checker.certificate import Rounding, Tube
-from checker.decode import decode
-from checker.rules.centre import CentreLine as CheckedLine
-from checker.rules.theorem import verify
+from checker.small_eps.ovals.centre import CentreLine as CheckedLine
+from checker.small_eps.ovals.certificate import Rounding, Tube
+from checker.small_eps.ovals.decode import decode
+from checker.small_eps.ovals.theorem import verify
 from prover import Family, Problem, load, prove
-from prover.cover import limits
-from prover.cover.tube import CentreLine, Frame
 from prover.present.ovals.unfold import unfolded
 from prover.problem.file import built_in
-from prover.proof import assemble
+from prover.small_eps.cover import limits
+from prover.small_eps.cover.tube import CentreLine, Frame
+from prover.small_eps.proof import assemble
 from tests.proof.test_cases import assert_encloses, verified
 from tests.support import CASES, ROOT
 

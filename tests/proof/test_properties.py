@@ -11,7 +11,7 @@ from scipy.integrate import solve_ivp
 
 from checker import check
 from prover import BadInput, Family, Problem, load, prove
-from prover.proof.decide import Uncovered
+from prover.small_eps.proof.decide import Uncovered
 
 WIDTH = Fraction(1, 10**12)
 with mpmath.workdps(70):

@@ -7,8 +7,8 @@ from random import Random
 import pytest
 import sympy
 
-from checker.ranges import forms, rules
-from checker.ranges.certificate import MovingArc, degrees
+from checker.concrete.ranges import forms, rules
+from checker.concrete.ranges.certificate import MovingArc, degrees
 
 
 def value(net, t, u):

@@ -8,11 +8,11 @@ import pytest
 from sympy import symbols
 
 from checker import Rejected, check
-from checker.ranges.certificate import decode, require_affordable
+from checker.concrete.ranges.certificate import decode, require_affordable
 from checker.wire import unpack
 from prover import BadInput, CannotProve, Problem, latex, plot, prove, show
+from prover.concrete.ranges import certificate
 from prover.problem.ranged import ranged_field
-from prover.ranges import certificate
 from tests.ranges.polygons import changed, document, packed
 from tests.support import CASES, ROOT, run
 

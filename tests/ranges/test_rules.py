@@ -5,7 +5,7 @@ from fractions import Fraction as Q
 import pytest
 
 from checker import Rejected, Unreadable, check, reports
-from checker.ranges import certificate, rules
+from checker.concrete.ranges import certificate, rules
 from checker.wire import unpack
 from tests.ranges.polygons import R2, a, changed, document, packed, piece, ring, x, y
 from tests.support import idle_conditions

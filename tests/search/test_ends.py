@@ -5,13 +5,13 @@ import pytest
 
 from checker import check
 from prover import CannotProve, Family, Problem, load, prove
-from prover.explore.families import annuli_of
-from prover.explore.landmarks import landmarks
 from prover.search import deepen, ends
 from prover.search.confirm import confirmed
 from prover.search.deep import LongPaths, descend
 from prover.search.design import Effort, design
 from prover.search.ends import ladder
+from prover.small_eps.explore.families import annuli_of
+from prover.small_eps.explore.landmarks import landmarks
 from tests.support import CASES
 
 HIDDEN = CASES / "search" / "hidden_zero.toml"

@@ -6,8 +6,8 @@ from fractions import Fraction
 from flint import fmpq_mpoly
 
 from checker import ConcreteTheorem
-from checker.barriers.certificate import BarrierCertificate, decode
-from checker.rules.tiling import tiling
+from checker.concrete.barriers.certificate import BarrierCertificate, decode
+from checker.topology.tiling import tiling
 from checker.wire import unpack
 
 from ...exact.plane import Enclosure, Form, Point, from_terms

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-from checker.barriers.report import passage, rectangle
+from checker.concrete.barriers.report import passage, rectangle
 from checker.display import counted
 
 from ...problem.latex import number

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import Any
 
-from checker.barriers.report import rectangle_text
+from checker.concrete.barriers.report import rectangle_text
 
-from ...barrier.field import segment_text
+from ...concrete.barriers.field import segment_text
 from .checked import Tile
 
 

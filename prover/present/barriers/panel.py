@@ -8,10 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from numpy.polynomial.chebyshev import chebval
 
-from ...barrier.field import number_text
+from ...concrete.barriers.field import number_text
 from ...exact.decimals import shortest
 from ...exact.plane import Point
-from ...numeric.compiled import Floats
+from ...flow.compiled import Floats
 from ..canvas import FILLS, GREY, plane
 from .checked import Graph, Tile
 

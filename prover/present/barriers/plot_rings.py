@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from checker.display import counted
 
-from ...numeric.compiled import Floats
+from ...flow.compiled import Floats
 from ..canvas import COLOURS, INK, fit, legend
 from ..field import DrawnField
 from ..flow_lines import draw_flow, draw_poles

@@ -1,6 +1,6 @@
 """What `prove` prints about a proof by barriers."""
 
-from ...barrier.prove import ConcreteProof
+from ...concrete.barriers.prove import ConcreteProof
 from ...problem.model import Problem
 
 

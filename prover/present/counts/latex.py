@@ -8,7 +8,7 @@ from textwrap import wrap
 from flint import fmpq_mpoly
 
 from checker import Count
-from checker.counts.report import consequence, range_ends
+from checker.small_eps.counts.report import consequence, range_ends
 
 from ...problem.latex import LATEX, first_integral, integrating_factor, number
 from ..latex import display, escaped, table

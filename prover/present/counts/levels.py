@@ -9,7 +9,7 @@ from math import ceil, exp, floor, log
 from matplotlib.axes import Axes
 
 from checker import Count
-from checker.report import number
+from checker.printing import number
 
 from ...exact.decimals import rough, shortest
 from ..canvas import level_label

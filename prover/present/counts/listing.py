@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
 
-from checker.counts.certificate import Centre, Disc, Walk
 from checker.display import counted
-from checker.report import number, outward
+from checker.printing import number, outward
+from checker.small_eps.counts.certificate import Centre, Disc, Walk
 
 from ...exact.plane import from_terms
 from .checked import CountedFamily

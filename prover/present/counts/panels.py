@@ -13,10 +13,10 @@ from numpy.typing import NDArray
 from checker import Count
 from checker.display import counted
 
-from ...cover.area import divergence
 from ...errors import BadInput
 from ...exact.plane import exact
-from ...picard_fuchs.balls import sign_of
+from ...small_eps.cover.area import divergence
+from ...small_eps.picard_fuchs.balls import sign_of
 from ..canvas import BLUE, GREY, INK, RED, name_label
 from ..view import View
 from .checked import CheckedCounts, CountedFamily

@@ -6,7 +6,7 @@ from fractions import Fraction
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from ...numeric.compiled import Floats
+from ...flow.compiled import Floats
 from ..canvas import legend, name_label
 from ..ovals.nests import Nest, followed_oval, nests, proved_oval
 from ..ovals.plot_plane import frame, level_curves

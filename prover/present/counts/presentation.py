@@ -5,7 +5,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from checker import CountTheorem
-from checker.counts.decode import decode
+from checker.small_eps.counts.decode import decode
 from checker.wire import unpack
 
 from ...errors import BadInput

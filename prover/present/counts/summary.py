@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from ...exact.decimals import level_text, rough
 from ...problem.model import Problem
-from ...proof.claims import ClaimedCount, CountProof
+from ...small_eps.proof.claims import ClaimedCount, CountProof
 from ..ovals.summary import oval_lines
 
 

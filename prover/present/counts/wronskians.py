@@ -10,15 +10,15 @@ from typing import NamedTuple
 
 from flint import arb, arb_mat, arb_poly, ctx, fmpq_mat, fmpq_poly
 
-from checker.counts.certificate import Centre, Disc, Limit, Walk
-from checker.counts.disc import Expansion, carry
-from checker.counts.frame import Eigenframe, Enclosed
-from checker.counts.matrices import Matrix, cleared, times
-from checker.counts.solutions import Asymptotic, asymptotics
-from checker.counts.wronskian import wronskians
+from checker.small_eps.counts.certificate import Centre, Disc, Limit, Walk
+from checker.small_eps.counts.disc import Expansion, carry
+from checker.small_eps.counts.frame import Eigenframe, Enclosed
+from checker.small_eps.counts.matrices import Matrix, cleared, times
+from checker.small_eps.counts.solutions import Asymptotic, asymptotics
+from checker.small_eps.counts.wronskian import wronskians
 
 from ...exact.plane import Enclosure, exact, rational
-from ...picard_fuchs.balls import ball, sign_of
+from ...small_eps.picard_fuchs.balls import ball, sign_of
 from .checked import CountedFamily
 
 SPARE = 32  # bits, beyond those that the proof needs

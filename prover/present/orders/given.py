@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 from flint import fmpq
 
-from checker.counts.certificate import CountCertificate
-from checker.orders.certificate import OrderCertificate
+from checker.small_eps.counts.certificate import CountCertificate
+from checker.small_eps.orders.certificate import OrderCertificate
 
 from ...exact.plane import Form, from_terms
 from ...problem.model import Number, Problem

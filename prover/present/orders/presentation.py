@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import msgpack
 
 from checker import CountTheorem, OrderTheorem
-from checker.orders.certificate import decode
+from checker.small_eps.orders.certificate import decode
 from checker.wire import unpack
 
 from ...problem.model import Number, Problem

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 from checker import Theorem
-from checker.certificate import Certificate
-from checker.decode import decode
+from checker.small_eps.ovals.certificate import Certificate
+from checker.small_eps.ovals.decode import decode
 
 from ...exact.plane import exact, from_terms
 from ...problem.darboux import Darboux

@@ -6,10 +6,10 @@ import numpy as np
 from numpy.polynomial.polynomial import polyval2d
 
 from ...exact.plane import Point
-from ...numeric.compiled import Floats
-from ...numeric.flow import moved
-from ...numeric.function import Elementary, dense, parts, values_at
+from ...flow.compiled import Floats
+from ...flow.orbit import moved
 from ...problem.system import System
+from ...small_eps.numeric.function import Elementary, dense, parts, values_at
 from .pieces import Piece
 
 STEPS = 24  # along one box

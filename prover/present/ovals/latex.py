@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from checker import Theorem
 from checker.display import counted
-from checker.report import outward
+from checker.printing import outward
 
 from ...problem.latex import first_integral, integrating_factor, number
 from ..latex import display, equations, escaped, table, the_system

@@ -6,7 +6,7 @@ from fractions import Fraction
 from math import ceil
 from typing import Any
 
-from checker.report import number, outward
+from checker.printing import number, outward
 
 from .pieces import Interval, Piece
 

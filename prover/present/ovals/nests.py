@@ -11,12 +11,12 @@ from checker import Cycle
 
 from ...errors import BadInput, CannotProve
 from ...exact.secant import Reading
-from ...explore.annulus import Annulus
-from ...explore.families import find_families
-from ...explore.sampling import Sampler
-from ...explore.zeros import estimate
-from ...numeric.compiled import Floats
-from ...numeric.flow import Flow, offsets
+from ...flow.compiled import Floats
+from ...flow.orbit import Flow, offsets
+from ...small_eps.explore.annulus import Annulus
+from ...small_eps.explore.families import find_families
+from ...small_eps.explore.sampling import Sampler
+from ...small_eps.explore.zeros import estimate
 from .checked import CheckedOvals
 from .curves import arc
 from .pieces import pieces

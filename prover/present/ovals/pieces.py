@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from checker.certificate import Box, Leaf
-from checker.rules.arc import enclosure
-from checker.rules.tiling import tiling
+from checker.arithmetic.bernstein import Box
+from checker.small_eps.ovals.certificate import Leaf
+from checker.topology.boxes import enclosure
+from checker.topology.tiling import tiling
 
 from ...exact.plane import Point
 from ..numbering import numbered

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 
-from ...explore.landmarks import height
+from ...small_eps.explore.landmarks import height
 from ..canvas import (
     BLUE,
     FILLS,

@@ -8,10 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from scipy.interpolate import PchipInterpolator
 
-from ...explore.annulus import Annulus, level_of, place_of
-from ...explore.images import mirror_sets, symmetries
-from ...explore.sampling import Sampler
-from ...numeric.compiled import Floats
+from ...flow.compiled import Floats
+from ...small_eps.explore.annulus import Annulus, level_of, place_of
+from ...small_eps.explore.images import mirror_sets, symmetries
+from ...small_eps.explore.sampling import Sampler
 from ..canvas import GREY, INK, SIGN_MARKS, legend, level_label, name_label, shade_cycle
 from ..view import View
 from .checked import CheckedOvals

@@ -12,13 +12,13 @@ from matplotlib.figure import Figure
 from matplotlib.path import Path
 from scipy.spatial import KDTree
 
-from ...barrier.search.orbits import closed_orbits, seem_closed
+from ...concrete.barriers.search.orbits import closed_orbits, seem_closed
 from ...exact.decimals import rough
 from ...exact.plane import Form, Point, exact
-from ...explore.annulus import crowded_levels
-from ...numeric.compiled import Floats
-from ...numeric.flow import Rectangle
+from ...flow.compiled import Floats
+from ...flow.orbit import Rectangle
 from ...runtime.progress import counted
+from ...small_eps.explore.annulus import crowded_levels
 from ..canvas import BLUE, GREY, INK, RED, fit, legend, plane
 from ..field import DrawnField, FieldMirror, field_mirrors
 from ..flow_lines import draw_flow, draw_poles

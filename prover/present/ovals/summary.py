@@ -5,8 +5,8 @@ from decimal import ROUND_CEILING
 
 from ...exact.decimals import level_text, rough
 from ...problem.model import Problem
-from ...proof.assemble import Proof
-from ...proof.locate import with_estimates
+from ...small_eps.proof.assemble import Proof
+from ...small_eps.proof.locate import with_estimates
 
 
 def summary(problem: Problem, proof: Proof) -> Iterator[str]:

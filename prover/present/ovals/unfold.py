@@ -1,13 +1,15 @@
 """Give each mirror image in a verified certificate the cover that it stands for."""
 
-from checker.certificate import Arc, Box, Certificate, Cover, Crossing, Image, Leaf, Oval, Split
-from checker.certificate import Mirror as Axes
+from checker.arithmetic.bernstein import Box
+from checker.small_eps.ovals.certificate import Certificate, Image, Leaf, Oval
+from checker.small_eps.ovals.certificate import Mirror as Axes
+from checker.topology.boxes import Arc, Cover, Crossing, Split
 
-from ...cover.area import divergence
-from ...cover.cell import SIDES
 from ...exact.mirror import Mirror
 from ...problem.system import System
-from ...proof.images import symmetries
+from ...small_eps.cover.area import divergence
+from ...small_eps.proof.images import symmetries
+from ...topology.splitting import SIDES
 
 Sources = list[tuple[int, int]]  # for each contribution: which of the original's, and its sign
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import msgpack
 
 from checker import PeriodTheorem
-from checker.periods.report import MEANING, OUTSIDE, quantities
+from checker.concrete.periods.report import MEANING, OUTSIDE, quantities
 from checker.wire import unpack
 
 from ..barriers.checked import checked_barriers

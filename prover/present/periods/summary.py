@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from ...concrete.periods.prove import PeriodProof
 from ...exact.decimals import level_text
-from ...period.prove import PeriodProof
 from ...problem.model import Problem
 
 NAMES = "period", "exponent", "xmin", "xmax", "ymin", "ymax"

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from checker import RangeTheorem
+from checker.concrete.ranges.certificate import Monomials, RangeCertificate
 from checker.display import counted
-from checker.ranges.certificate import Monomials, RangeCertificate
 
 from ...exact.plane import exact
 from ...problem.latex import LATEX, number

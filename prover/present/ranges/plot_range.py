@@ -7,10 +7,10 @@ from math import comb
 import numpy as np
 from matplotlib.figure import Figure
 
+from checker.concrete.ranges.certificate import MovingArc, RangeCertificate, RangePiece
 from checker.display import counted
-from checker.ranges.certificate import MovingArc, RangeCertificate, RangePiece
 
-from ...numeric.compiled import Floats
+from ...flow.compiled import Floats
 from ..canvas import COLOURS, GREY, legend, level_label, name_label
 from ..view import View
 

@@ -6,9 +6,9 @@ from functools import partial
 from typing import Any
 
 from checker import RangeTheorem
-from checker.barriers.report import rectangle_text
-from checker.ranges.certificate import Patch, RangeCertificate, decode
-from checker.ranges.rules import box
+from checker.concrete.barriers.report import rectangle_text
+from checker.concrete.ranges.certificate import Patch, RangeCertificate, decode
+from checker.concrete.ranges.rules import box
 from checker.wire import unpack
 
 from ...errors import BadInput

@@ -1,8 +1,8 @@
 """What `prove` prints about a proof for a range."""
 
+from ...concrete.ranges.prove import RangeProof
 from ...exact.decimals import level_text
 from ...problem.model import Problem
-from ...ranges.prove import RangeProof
 
 
 def summary(problem: Problem, proof: RangeProof) -> list[str]:

@@ -1,0 +1,70 @@
+"""sympy's polynomials over Python's own fractions: no arithmetic is shared with the prover."""
+
+import os
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+# sympy reads this once, on its first import, and would otherwise load FLINT.
+_environment = os.environ.get("SYMPY_GROUND_TYPES")
+os.environ["SYMPY_GROUND_TYPES"] = "python"
+try:
+    from sympy.polys.domains.field import Field
+    from sympy.polys.rings import ring
+finally:
+    del os.environ["SYMPY_GROUND_TYPES"]
+    if _environment is not None:
+        os.environ["SYMPY_GROUND_TYPES"] = _environment
+
+Q = Fraction
+Rational: TypeAlias = Any  # an element of Q, or an integer
+Polynomial: TypeAlias = Any  # an element of RING
+Terms = dict[tuple[int, int], Rational]  # a polynomial that can be sent to another process
+
+
+class _Fractions(Field):  # type: ignore[misc]
+    """sympy's own QQ computes with FLINT in a program that imported sympy before the checker."""
+
+    dtype, zero, one, rep = Q, Q(0), Q(1), "Q"
+
+    def __init__(self) -> None:
+        pass
+
+    def convert(self, element: Rational, base: object = None) -> Rational:
+        return Q(element)
+
+
+RING, X, Y = ring("x,y", _Fractions())
+
+
+def sign(value: Rational) -> int:
+    return int(value > 0) - int(value < 0)
+
+
+def degree(polynomial: Polynomial) -> int:
+    """The total degree; 0 for the zero polynomial."""
+    return max((i + j for i, j in polynomial), default=0)
+
+
+def text(polynomial: Polynomial) -> str:
+    """As Python would read it, with the highest powers of x first."""
+    terms = []
+    for (i, j), c in sorted(polynomial.items(), reverse=True):
+        factors = [z if n == 1 else f"{z}**{n}" for z, n in (("x", i), ("y", j)) if n]
+        size = [] if factors and abs(c) == 1 else [str(abs(c))]
+        terms.append("-" * (c < 0) + "*".join(size + factors))
+    return " + ".join(terms).replace("+ -", "- ") or "0"
+
+
+def quotient(numerator: Polynomial, denominator: Polynomial) -> str:
+    if denominator == RING.one:
+        return text(numerator)
+    return f"({text(numerator)})/({text(denominator)})"
+
+
+def shifted(coefficients: list[int], by: int) -> list[int]:
+    """The coefficients of p(z + by), constant first, from those of p(z), by Horner's scheme."""
+    c = list(coefficients)
+    for done in range(len(c) - 1):
+        for k in range(len(c) - 2, done - 1, -1):
+            c[k] += by * c[k + 1]
+    return c

@@ -1,0 +1,82 @@
+"""What a verified certificate of barriers states. Only `rules.verify` makes a theorem of it."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from ...display import counted, latex
+from ...small_eps.ovals.statement import OvalResult
+from ...statement import Cycle
+
+Point = tuple[Fraction, Fraction]
+
+
+@dataclass(frozen=True)
+class BarrierResult:
+    """A simple closed curve through `point`, within `bounds` (x0, x1, y0, y1).
+
+    The flow crosses it everywhere one `way`: "in" or "out".
+    """
+
+    way: str
+    point: Point
+    bounds: tuple[Fraction, Fraction, Fraction, Fraction]
+    area: Fraction
+    boxes: dict[str, int]
+
+
+@dataclass(frozen=True)
+class ConcreteCycle(Cycle):
+    """A limit cycle between two barriers, by index. It `crosses` the segment between two points."""
+
+    crosses: tuple[Point, Point]
+
+
+@dataclass(frozen=True, repr=False)
+class ConcreteTheorem:
+    """x' = field[0], y' = field[1] has at least these cycles.
+
+    A rational field is its `numerators` over its `denominator`, and `degree` is the greatest of
+    their three degrees. A polynomial one has the denominator "1".
+    """
+
+    field: tuple[str, str]
+    degree: int
+    barriers: tuple[BarrierResult, ...]
+    cycles: tuple[ConcreteCycle, ...]
+    numerators: tuple[str, str] | None = None  # by default, the field
+    denominator: str = "1"
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "numerators", self.numerators or self.field)
+
+    @property
+    def kind(self) -> str:
+        return "polynomial" if self.denominator == "1" else "rational"
+
+    @property
+    def limit_cycles(self) -> int:
+        return len(self.cycles)
+
+    @property
+    def ovals(self) -> tuple[OvalResult, ...]:
+        """None, for programs that read the ovals of whatever `check` returns."""
+        return ()
+
+    def _count(self) -> str:
+        return f"at least {counted(self.limit_cycles, 'limit cycle')}"
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: a system of degree {self.degree} has {self._count()}>"
+
+    def latex_field(self) -> tuple[str, str]:
+        x, y = map(latex, self.numerators or self.field)
+        if self.kind == "rational":
+            x, y = (rf"\frac{{{top}}}{{{latex(self.denominator)}}}" for top in (x, y))
+        return x, y
+
+    def _repr_latex_(self) -> str:
+        x, y = self.latex_field()
+        return (
+            rf"$$\begin{{aligned}} \dot x &= {x} \\ \dot y &= {y} \\ "
+            rf"&\text{{has {self._count()}.}} \end{{aligned}}$$"
+        )

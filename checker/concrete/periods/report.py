@@ -1,0 +1,60 @@
+"""A `PeriodTheorem` as text and as JSON. Every printed interval contains the proved one."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from ...display import counted
+from ...statement import Enclosure
+from ..barriers import report as barriers
+from .statement import HyperbolicCycle, PeriodTheorem
+
+MEANING = (
+    "The exponent is the integral of the divergence over one period, and the multiplier is its "
+    "exponential."
+)
+OUTSIDE = "Nothing is claimed outside the rings, where there may be more cycles."
+
+
+def _decimals(enclosure: Enclosure) -> list[str]:
+    lo, hi = enclosure
+    return barriers.outward(lo, hi, hi - lo)
+
+
+def quantities(cycle: HyperbolicCycle) -> dict[str, list[str]]:
+    """Each enclosure by its name, as two decimals."""
+    return {
+        "period": _decimals(cycle.period),
+        "exponent": _decimals(cycle.exponent),
+        "multiplier": [f"{end:g}" for end in cycle.multiplier],
+        **{name: _decimals(each) for name, each in cycle.extent._asdict().items()},
+    }
+
+
+def as_json(theorem: PeriodTheorem) -> dict[str, Any]:
+    result = barriers.as_json(theorem)
+    for entry, cycle in zip(result["cycles"], theorem.cycles):
+        entry |= {
+            "period": list(map(str, cycle.period)),
+            "exponent": list(map(str, cycle.exponent)),
+            "multiplier": [f"{end:g}" for end in cycle.multiplier],
+            "extent": {name: list(map(str, each)) for name, each in cycle.extent._asdict().items()},
+        }
+    return result
+
+
+def _lines(theorem: PeriodTheorem) -> Iterator[str]:
+    yield from barriers.barrier_lines(theorem)
+    yield MEANING
+    yield from barriers.system_lines(theorem)
+    count = theorem.limit_cycles
+    where = "this ring" if count == 1 else f"each of these {counted(count, 'ring')}"
+    yield f"has exactly one closed orbit, a hyperbolic limit cycle, in {where}:"
+    for cycle in theorem.cycles:
+        yield barriers.cycle_line(cycle)
+        for name, (lo, hi) in quantities(cycle).items():
+            yield f"        {name:<10}  in [{lo}, {hi}]"
+    yield OUTSIDE
+
+
+def as_text(theorem: PeriodTheorem) -> str:
+    return "\n".join(_lines(theorem))

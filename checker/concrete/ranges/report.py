@@ -1,0 +1,62 @@
+"""A `RangeTheorem` as text and as JSON. Every printed rectangle contains the proved one."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from ...display import counted
+from ...printing import number, printable
+from ..barriers.report import rectangle_text
+from .statement import RangeTheorem, RingResult
+
+
+def _ring(ring: RingResult) -> dict[str, Any]:
+    return {
+        "stability": ring.stability,
+        "bounds": [*map(str, ring.bounds)],
+        "patches": ring.patches,
+    }
+
+
+def as_json(theorem: RangeTheorem) -> dict[str, Any]:
+    name, start, end = theorem.range
+    system: dict[str, Any] = {"field": list(theorem.field), "degree": theorem.degree}
+    if theorem.kind == "rational":
+        system |= {"numerators": list(theorem.numerators), "denominator": theorem.denominator}
+    return {
+        "verdict": "verified",
+        "system": system,
+        "range": {"name": name, "from": str(start), "to": str(end)},
+        "limit_cycles": theorem.limit_cycles,
+        "cycles": list(map(_ring, theorem.cycles)),
+        "pieces": [
+            {"from": str(piece.start), "to": str(piece.end), "rings": list(map(_ring, piece.rings))}
+            for piece in theorem.pieces
+        ],
+    }
+
+
+def _ring_line(ring: RingResult) -> str:
+    return f"    {ring.stability:<10}  within {rectangle_text(ring.bounds)}"
+
+
+def _lines(theorem: RangeTheorem) -> Iterator[str]:
+    """The theorem comes last, so that it is what stays on the screen."""
+    name, start, end = theorem.range
+    yield "On each piece of the range, each cycle lies between two closed curves that move with it."
+    for k, piece in enumerate(theorem.pieces):
+        yield f"Piece {k}, {name} from {number(piece.start)} to {number(piece.end)}:"
+        yield from map(_ring_line, piece.rings)
+    yield "x and y are the system's first and second variable, whatever its author called them."
+    yield ""
+    yield (
+        f"Theorem. For every {name} with {number(start)} <= {name} <= {number(end)}, "
+        f"the {theorem.kind} system of degree {theorem.degree}"
+    )
+    for variable, component in zip("xy", theorem.field):
+        yield f"    {variable}' = {component}".replace("**", "^")
+    yield f"has at least {counted(theorem.limit_cycles, 'limit cycle')}:"
+    yield from map(_ring_line, theorem.cycles)
+
+
+def as_text(theorem: RangeTheorem) -> str:
+    return "\n".join(map(printable, _lines(theorem)))

@@ -1,0 +1,61 @@
+"""Lemma C7: a family that shrinks to a nondegenerate centre, where its integrals vanish."""
+
+from collections.abc import Sequence
+from itertools import accumulate
+
+from ...arithmetic.bernstein import on_grid
+from ...arithmetic.exact import RING, Polynomial, Q, Rational, X, Y
+from ...errors import require
+from ..ovals.certificate import Oval
+from .certificate import Centre, Family, Point
+from .identities import bracket, value
+from .matrices import cleared, inverse, product, scaled
+
+
+def centre_level(H: Polynomial, oval: Oval, outward: int, point: Point) -> list[Rational]:
+    """Two levels with the centre's between them, the one nearer to the checked `oval` first."""
+    bits, root, _ = oval.cover
+    hessian = bracket(H.diff(X), H.diff(Y))
+    require(on_grid(hessian, bits).range(root)[0] > 0, "centre", "H need not be convex or concave")
+    x0, x1, y0, y1 = (Q(side, 1 << bits) for side in root)
+    require(x0 <= point[0] <= x1 and y0 <= point[1] <= y1, "centre", "the point is not in the root")
+    slack = abs(value(H.diff(X), point)) * (x1 - x0) + abs(value(H.diff(Y), point)) * (y1 - y0)
+    return [value(H, point), value(H, point) - outward * slack]
+
+
+def _is_critical(H: Polynomial, point: Point) -> bool:
+    return not any(value(H.diff(z), point) for z in (X, Y))
+
+
+def _order(p: Polynomial, point: Point) -> int:
+    """That of the moment of p at a centre, at least: 1 + half of the least degree of p there."""
+    rows = on_grid(p, 0).raised(point[1]).swapped().raised(point[0]).rows
+    degrees = (i + j for j, row in enumerate(rows) for i, c in enumerate(row) if c)
+    return 1 + (min(degrees, default=0) + 1) // 2
+
+
+def vanishing(H: Polynomial, spanning: Sequence[Polynomial], centre: Centre) -> list[int]:
+    """For each Wronskian, at least how many times it vanishes at the centre."""
+    exact = _is_critical(H, centre.point)
+    require(exact or not any(centre.brackets), "centre", "brackets need the very centre")
+    orders = [
+        _order(p + bracket(H, RING.from_dict(s)), centre.point) if exact else 1
+        for p, s in zip(spanning, centre.brackets)
+    ]
+    totals = []
+    for k in range(1, len(orders) + 1):
+        distinct = accumulate(sorted(orders[:k]), lambda last, order: max(last + 1, order))
+        totals.append(sum(distinct) - k * (k - 1) // 2)
+    return totals
+
+
+def null(H: Polynomial, family: Family) -> None:
+    """The moments of the null rows are 0. The walks have checked the family's centre, if any."""
+    (rows, A, B), equation = family.null, family.equation
+    for own, whole in (A, equation.A), (B, equation.B):
+        closed = product(rows, whole) == product(own, rows)
+        require(closed, "null", "the rows do not solve their own equation")
+    points = [walk.end.point for walk in family.walks if isinstance(walk.end, Centre)]
+    require(bool(points) and _is_critical(H, points[0]), "null", "it needs the very centre")
+    regular = inverse(cleared(scaled(A, -1, value(H, points[0])))[0])[1]
+    require(regular != 0, "null", "their equation is singular at the centre")

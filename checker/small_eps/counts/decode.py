@@ -1,0 +1,237 @@
+"""An unpacked file to a `CountCertificate`, within every limit but the one on work."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from ...arithmetic.exact import Rational
+from ...wire import (
+    as_array,
+    as_fields,
+    as_integer,
+    as_integers,
+    as_polynomial,
+    as_rational,
+    as_symbol,
+    as_version,
+    as_word,
+    need,
+)
+from ..ovals.certificate import Image, Oval
+from ..ovals.decode import Shape, as_certificate, as_name, as_oval
+from . import limits
+from .certificate import (
+    Centre,
+    CountCertificate,
+    Disc,
+    Equation,
+    Family,
+    Limit,
+    Null,
+    Pair,
+    Piece,
+    Rationals,
+    Reduction,
+    Symmetry,
+    Term,
+    Unknown,
+    Walk,
+)
+from .matrices import Vector
+
+VERSION = 3
+RULE = "counts"
+AREA = Shape(("centre", "half_width"), True)
+TAKEN = "x", "y", "h", "H", "I", "eps", "mu", "ε", "μ"  # names that the theorem uses itself
+T = TypeVar("T")
+
+
+def _each(read: Callable[[Any], T], value: Any, what: str, length: int | range) -> tuple[T, ...]:
+    if isinstance(length, int):
+        return tuple(map(read, as_array(value, what, length)))
+    within = len(as_array(value, what)) in length
+    need(within, f"the number of {what} is outside the limits {length[0]} to {length[-1]}")
+    return tuple(map(read, value))
+
+
+def _within(value: Any, what: str, allowed: range) -> int:
+    number = as_integer(value, what)
+    need(number in allowed, f"{what} is outside the limits {allowed[0]} to {allowed[-1]}")
+    return number
+
+
+def _rationals(value: Any, what: str, length: int) -> tuple[Rational, ...]:
+    return _each(lambda c: as_rational(c, what), value, what, length)
+
+
+def _matrix(value: Any, what: str, rows: int | range, columns: int) -> Rationals:
+    return _each(lambda row: _rationals(row, what, columns), value, what, rows)
+
+
+def _pair(value: Any) -> Pair:
+    return _each(as_polynomial, value, "a pair of polynomials", 2)
+
+
+def _weights(value: Any, n: int) -> Vector:
+    weights = as_integers(value, "weights", n)
+    need(min(weights) > 0, "a weight must be positive")
+    return weights
+
+
+def _exponent(value: Any) -> Rational:
+    exponent = as_rational(value, "an exponent")
+    within = abs(exponent) <= limits.EXPONENT and exponent.denominator <= limits.EXPONENT_PARTS
+    need(within, "an exponent or its denominator is past the limit")
+    return exponent
+
+
+def _unknown(value: Any) -> Unknown:
+    name, perturbation = as_fields(value, "an unknown", "name", "perturbation")
+    return Unknown(as_symbol(name, "an unknown", *TAKEN), _pair(perturbation))
+
+
+def _equation(value: Any) -> Equation:
+    basis, a, b, fields = as_fields(value, "an equation", "basis", "A", "B", "fields")
+    basis = _each(as_polynomial, basis, "polynomials in a basis", limits.DIMENSION)
+    n = len(basis)
+    fields = _each(_pair, fields, "fields", n)
+    return Equation(basis, _matrix(a, "A", n, n), _matrix(b, "B", n, n), fields)
+
+
+def _symmetry(value: Any) -> Symmetry:
+    pair, point = as_fields(value, "a symmetry", "map", "point")
+    pair = _pair(pair)
+    need(all(i + j <= 1 for terms in pair for i, j in terms), "a symmetry must be affine")
+    return Symmetry(pair, _rationals(point, "a point", 2))
+
+
+def _null(value: Any, n: int) -> Null:
+    rows, a, b = as_fields(value, "null", "rows", "A", "B")
+    rows = _matrix(rows, "null rows", range(n), n)
+    return Null(rows, *(_matrix(m, "null", len(rows), len(rows)) for m in (a, b)))
+
+
+def _integrand(value: Any, k: int, symmetries: int) -> Reduction:
+    weights, bracket, odd = as_fields(value, "an integrand", "weights", "bracket", "odd")
+    odd = _each(as_polynomial, odd, "odd", symmetries)
+    return Reduction(_rationals(weights, "weights", k), as_polynomial(bracket), odd)
+
+
+def _oval(value: Any) -> Oval:
+    as_fields(value, "an oval of a family", "level", "cover")
+    oval = as_oval(value | {"family": ""}, AREA)
+    assert isinstance(oval, Oval)
+    return oval
+
+
+def _piece(value: Any) -> Piece:
+    to, zeros = as_array(value, "a piece", 2)
+    return Piece(as_rational(to, "a piece's end"), _within(zeros, "zeros", limits.ZEROS))
+
+
+def _disc(value: Any, n: int, k: int, frames: int) -> Disc:
+    to, frame, bits, weights, start, terms, factor, precision, pieces = as_fields(
+        value, "a disc", *Disc._fields
+    )
+    need(len(as_array(factor, "a factor")) <= n + 1, "a factor is longer than its multiple")
+    return Disc(
+        as_rational(to, "a disc's end"),
+        _within(frame, "a disc's frame", range(frames)),
+        _within(bits, "bits", limits.BITS),
+        _weights(weights, n),
+        as_integers(start, "a start", n),
+        _within(terms, "terms", limits.TERMS),
+        as_integers(factor, "a factor"),
+        _within(precision, "precision", limits.BITS),
+        _each(lambda each: _each(_piece, each, "pieces", limits.PIECES), pieces, "pieces", k),
+    )
+
+
+def _solution(value: Any, n: int) -> dict[Term, Vector]:
+    def term(value: Any) -> tuple[Term, Vector]:
+        exponent, logarithm, vector = as_array(value, "a term of a solution", 3)
+        key = _exponent(exponent), _within(logarithm, "a power of log", range(2))
+        return key, as_integers(vector, "a term of a solution", n)
+
+    terms = _each(term, value, "terms of a solution", limits.FORMAL_TERMS)
+    need(len(dict(terms)) == len(terms), "a term of a solution is repeated")
+    return dict(terms)
+
+
+def _end(value: Any, n: int, k: int, ovals: int) -> Centre | Limit | None:
+    need(type(value) is dict, "an end must be a map")
+    kind = as_word(value.get("kind"), "an end's kind", "open", "centre", "singular", "infinity")
+    if kind == "open":
+        as_fields(value, "an open end", "kind")
+        return None
+    if kind == "centre":
+        _, level, oval, point, brackets = as_fields(value, "a centre", "kind", *Centre._fields)
+        return Centre(
+            as_rational(level, "a level"),
+            _within(oval, "a centre's oval", range(ovals)),
+            _rationals(point, "a point", 2),
+            _each(as_polynomial, brackets, "brackets", k),
+        )
+    keys = "kind", "level", "bits", "weights", "order", "solutions"
+    _, level, bits, weights, order, solutions = as_fields(value, "an end", *keys)
+    return Limit(
+        kind == "infinity",
+        as_rational(level, "a level"),
+        _within(bits, "bits", limits.BITS),
+        _weights(weights, n),
+        _exponent(order),
+        _each(lambda each: _solution(each, n), solutions, "solutions", n),
+    )
+
+
+def _family(value: Any, integrands: int) -> Family | Image:
+    if type(value) is dict and "mirror" in value:
+        image = as_oval(value, AREA)
+        assert isinstance(image, Image)
+        return image
+    keys = "family", *Family._fields[1:]
+    name, equation, symmetries, null, integrals, reductions, ovals, frames, walks, at_most = (
+        as_fields(value, "a family", *keys)
+    )
+    equation = _equation(equation)
+    n = len(equation.basis)
+    symmetries = _each(_symmetry, symmetries, "symmetries", limits.SYMMETRIES)
+    null = _null(null, n)
+    integrals = _matrix(integrals, "integrals", limits.INTEGRALS, n)
+    k = len(integrals)
+    ovals = _each(_oval, ovals, "ovals of a family", limits.OVALS)
+
+    frames = _each(lambda rows: _matrix(rows, "a frame", n, n), frames, "frames", limits.FRAMES)
+
+    def walk(value: Any) -> Walk:
+        discs, end = as_fields(value, "a walk", "discs", "end")
+        discs = _each(lambda disc: _disc(disc, n, k, len(frames)), discs, "discs", limits.DISCS)
+        return Walk(discs, _end(end, n, k, len(ovals)))
+
+    return Family(
+        as_name(name),
+        equation,
+        symmetries,
+        null,
+        integrals,
+        _each(
+            lambda r: _integrand(r, k + len(null.rows), len(symmetries)),
+            reductions,
+            "integrands",
+            integrands,
+        ),
+        ovals,
+        frames,
+        _each(walk, walks, "walks", 2),
+        as_integer(at_most, "at_most"),
+    )
+
+
+def decode(top: dict[str, Any]) -> CountCertificate:
+    """`top` is an unpacked file with this `RULE`."""
+    as_version(top, "counts", VERSION)
+    keys = "format", "version", "rule", "proof", "unknowns", "families"
+    *_, proof, unknowns, families = as_fields(top, "a certificate", *keys)
+    unknowns = _each(_unknown, unknowns, "unknowns", limits.UNKNOWNS)
+    need(len({name for name, _ in unknowns}) == len(unknowns), "two unknowns have one name")
+    families = _each(lambda f: _family(f, len(unknowns) + 1), families, "families", limits.FAMILIES)
+    return CountCertificate(as_certificate(proof), unknowns, families)

@@ -1,0 +1,95 @@
+"""The limits of docs/format-counts.md, which bound the time and memory that a file can ask for."""
+
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from math import lcm
+
+from ... import limits
+from ...arithmetic.exact import Rational, Terms, degree
+from ...limits import words
+from ...wire import need
+from ..ovals.work import require_affordable as require_ovals
+from .certificate import Centre, CountCertificate, Disc, Family, Limit, measuring
+
+FAMILIES = range(1, 1001)
+UNKNOWNS = range(201)
+DIMENSION = range(1, 65)
+INTEGRALS = range(1, 9)
+SYMMETRIES = range(8)
+OVALS = range(1, 9)
+FRAMES = range(1, 5)
+DISCS = range(1, 2001)
+BITS = range(1, 4001)
+TERMS = range(1, 2001)
+PIECES = range(1, 1001)
+ZEROS = range(65)
+FORMAL_TERMS = range(1, 201)
+EXPONENT = 100
+EXPONENT_PARTS = 10_000  # the largest denominator
+COMMON_WORDS = 256
+
+
+def _words(rationals: Iterable[Rational]) -> int:
+    """Of these numbers over their common denominator."""
+    common, longest = 1, 0
+    for r in rationals:
+        common, longest = lcm(common, r.denominator), max(longest, abs(r.numerator))
+        need(words(common) <= COMMON_WORDS, "a common denominator is past the limit")
+    return words(common * longest)
+
+
+def _disc(disc: Disc, n: int, k: int, c: int) -> int:
+    b = 2 * words(1 << disc.bits, *disc.start, *disc.weights)
+    series = n * n * (4 * (disc.terms + n) * (64 + b * b) + n * n * b * b // 16 + 64 * c * b)
+    length, p = disc.length, words(1 << disc.precision) + 2
+    cuts = sum(
+        words(*piece.to.as_integer_ratio()) * (64 + length * words(*piece.to.as_integer_ratio()))
+        for pieces in disc.pieces
+        for piece in pieces
+    )
+    return series + length**2 * ((k << k) * (64 + p * p) + k * k * cuts)
+
+
+def _steps(family: Family, polynomials: list[Terms]) -> Iterator[int]:
+    """`polynomials` are H and the perturbations."""
+    (basis, a, b, fields), k = family.equation, len(family.integrals)
+    n, ends = len(basis), [walk.end for walk in family.walks]
+    polynomials = [*polynomials, *basis, *(p for pair in fields for p in pair)]
+    polynomials += [p for r in family.integrands for p in (r.bracket, *r.odd)]
+    polynomials += [p for end in ends if isinstance(end, Centre) for p in end.brackets]
+    points = [end.point for end in ends if isinstance(end, Centre)]
+    points += [(*point, *u.values(), *v.values()) for (u, v), point in family.symmetries]
+    d = 1 + max(map(degree, polynomials))
+    c = _words(r for row in (*a, *b, *family.integrals, *chain(*family.null)) for r in row)
+    size = c + max(_words(terms.values()) for terms in polynomials)
+    size += d * _words(r for point in points for r in point)
+    terms, longest = sum(map(len, polynomials)), max(map(len, polynomials))
+    yield terms * (longest + n + len(points) * d * d) * (4096 + 8 * size * size)
+    yield n**3 * (n * (64 + n * c * c) + 2**14)
+    frames = n * max(_words(r for row in frame for r in row) for frame in family.frames)
+    yield len(family.frames) * n**3 * (64 * n + 4 * frames * (frames + c))
+    for discs, end in family.walks:
+        yield from (_disc(disc, n, k, c + frames) for disc in discs)
+        if isinstance(end, Limit):
+            vectors = [vector for solution in end.solutions for vector in solution.values()]
+            v = words(*end.weights, *(s for vector in vectors for s in vector))
+            v += words(1 << end.bits) + c + frames
+            yield (len(vectors) * (n * n + (k << k)) + n**4 // 16) * (1024 + 4 * v * v)
+
+
+def require_affordable(certificate: CountCertificate, size: int) -> int:
+    """Refuse a certificate that asks for too much work for its `size`; return the work."""
+    proof, unknowns, families = certificate
+    polynomials = [*proof.system, *(p for unknown in unknowns for p in unknown.perturbation)]
+    total, steps = require_ovals(proof, size), [0]
+    for family in families:
+        if isinstance(family, Family):
+            ovals = measuring(proof, family.equation.basis)._replace(ovals=family.ovals)
+            total += require_ovals(ovals, size)
+            steps += _steps(family, polynomials)
+    # An image is checked on the boxes of one oval, which its original has paid for.
+    images = len(families) - sum(isinstance(family, Family) for family in families)
+    need(8 * images <= 7 * len(families), "past the limit of 7 mirror images for each family")
+    total += sum(steps)
+    limits.require_within(steps, total, size, "dimension, terms and integer size")
+    return total

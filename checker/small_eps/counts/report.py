@@ -1,0 +1,147 @@
+"""A `CountTheorem` as text and as JSON. A printed range holds the same ovals as the proved one."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+from math import ceil, floor
+from textwrap import wrap
+from typing import Any
+
+from ...display import counted
+from ...printing import number
+from ..ovals import report
+from .statement import Count, CountTheorem
+
+LISTED = 8  # more families are listed above the theorem, which they would push off a screen
+ENDS = {
+    "open": "a level beyond which nothing is claimed",
+    "centre": "a centre, or just beyond it",
+    "singular": "a singular level that the family does not reach",
+    "infinity": "infinity",
+}
+
+
+def as_json(theorem: CountTheorem) -> dict[str, Any]:
+    result = report.as_json(theorem)
+    if theorem.unknowns:
+        result["system"]["unknowns"] = {name: list(pair) for name, pair in theorem.unknowns.items()}
+    result["counts"] = [
+        {
+            "family": count.family,
+            "range": [None if level is None else str(level) for level in count.range],
+            "at_most": count.at_most,
+            "whole": count.whole,
+            "at_least": count.at_least,
+            "ends": list(count.ends),
+            "wronskians": list(count.wronskians),
+            "oval": {"level": str(count.oval.level), "bounds": list(map(str, count.oval.bounds))},
+        }
+        for count in theorem.counts
+    ]
+    return result
+
+
+def _end(count: Count, side: int) -> str | None:
+    level = count.range[side]
+    if level is None:
+        return None
+    if count.ends[side] != "open" and len(str(level)) > 24:
+        unit = Fraction(1, 10 ** (15 + len(str(floor(1 / abs(level - count.oval.level))))))
+        level = (ceil if side else floor)(level / unit) * unit
+    return number(level)
+
+
+def range_ends(count: Count) -> tuple[str | None, str | None]:
+    """None is unbounded. A long level is rounded outward if the family has no oval beyond it.
+
+    An open end is exact: a zero may lie just beyond it, or just within.
+    """
+    return _end(count, 0), _end(count, 1)
+
+
+def _line(count: Count, unknowns: bool) -> str:
+    lo, hi = range_ends(count)
+    where = f"{lo or '-inf'} < h < {hi or 'inf'}"
+    where += ", which holds the whole annulus" if count.whole else ""
+    zeros = counted(count.at_most, "zero")
+    if unknowns:
+        reached = "it" if count.reached else f"{count.at_least}, and no more is shown"
+        zeros = f"at most {zeros}; some values reach {reached}"
+    elif count.reached:
+        zeros = f"exactly {zeros}"
+    else:
+        zeros = f"at least {count.at_least} and at most {zeros}, with multiplicity"
+    return f"    {count.family!r}, {where}: {zeros}"
+
+
+def _details(theorem: CountTheorem, wording: report.Wording) -> Iterator[str]:
+    yield from report.details(theorem, wording)
+    yield "A family is the period annulus of one checked oval:"
+    for count in theorem.counts:
+        where = report.bounds_text(count.oval)
+        yield f"    {count.family!r}, h = {number(count.oval.level)}, within {where}"
+        yield f"        its range starts at {ENDS[count.ends[0]]}"
+        yield f"        and ends at {ENDS[count.ends[1]]}"
+        if theorem.unknowns:
+            zeros = ", ".join(map(str, count.wronskians))
+            yield f"        the Wronskians of its integrals have at most {zeros} zeros"
+    if theorem.cycles:
+        yield f"\nThe cycles, for {wording.signs}:"
+        yield from report.cycle_lines(theorem)
+
+
+def with_unknowns(theorem: CountTheorem) -> CountTheorem:
+    """With the unknowns written into f and g."""
+    f, g = (
+        " + ".join(
+            [free] * (free != "0")
+            + [f"{name}*({pair[k]})" for name, pair in theorem.unknowns.items() if pair[k] != "0"]
+        )
+        for k, free in enumerate((theorem.f, theorem.g))
+    )
+    return replace(theorem, f=f or "0", g=g or "0")
+
+
+def consequence(theorem: CountTheorem) -> str:
+    """What the counts say about limit cycles, and what they leave out."""
+    counts = theorem.counts
+    part, small = "So each compact part of these ranges", "for all small enough eps != 0"
+    most = counted(sum(count.at_most for count in counts), "limit cycle")
+    if theorem.unknowns:
+        said = f"{part} has, for fixed values and {small}, at most that many limit cycles on each "
+        said += "family where I is not identically 0."
+    elif theorem.exact and theorem.cycles:
+        said = f"These zeros are simple. {part} with them in its interior has, {small}, exactly "
+        said += f"{most}, all hyperbolic."
+    elif theorem.exact:
+        said = f"{part} has, {small}, no limit cycle."
+    else:
+        said = f"{part} has, {small}, at most {most}; and the system has at least "
+        said += f"{theorem.limit_cycles}. No exact count is claimed."
+    beyond = "" if all(count.whole for count in counts) else "levels outside these ranges, "
+    return (
+        f"{said} Nothing is claimed about {beyond}other families, or cycles that tend to a centre, "
+        "a loop or infinity as eps goes to 0."
+    )
+
+
+def _statement(theorem: CountTheorem, wording: report.Wording) -> Iterator[str]:
+    lines = [_line(count, bool(theorem.unknowns)) for count in theorem.counts]
+    if len(lines) > LISTED:
+        yield from ("The zeros of I, by family:", *lines, "")
+        lines = [f"    the counts above, on {len(lines)} families."]
+    yield f"Theorem. For the polynomial system of degree {theorem.degree}"
+    yield from wording.equations
+    if theorem.unknowns:
+        yield f"and all real {', '.join(theorem.unknowns)},"
+        yield "on each family the Abelian integral I is identically 0 or has, with multiplicity:"
+    else:
+        yield "the Abelian integral I has:"
+    yield from lines
+    yield from wrap(consequence(theorem), 100)
+
+
+def as_text(theorem: CountTheorem, wording: report.Wording | None = None) -> str:
+    wording = wording or report.Wording([*report.equations(with_unknowns(theorem))])
+    lines = *_details(theorem, wording), "", *_statement(theorem, wording), *wording.closing
+    return "\n".join(lines)

@@ -1,0 +1,120 @@
+"""A certificate of order, as docs/format-orders.md has it: its data, decoding and limits."""
+
+from collections.abc import Callable
+from math import lcm
+from typing import Any, NamedTuple, TypeVar
+
+from ... import limits
+from ...arithmetic.exact import Terms
+from ...wire import (
+    as_array,
+    as_fields,
+    as_integer,
+    as_integers,
+    as_polynomial,
+    as_version,
+    as_word,
+    need,
+)
+from ..counts import decode as counts
+from ..counts import limits as count_limits
+from ..counts.certificate import CountCertificate
+from ..ovals.certificate import Certificate
+from ..ovals.decode import as_certificate
+from ..ovals.work import require_affordable as require_ovals
+
+VERSION = 3
+POWER = 64  # of ε; also the most unknowns in one product
+IDENTITY_WORK = 2**34
+T = TypeVar("T")
+
+
+class Monomial(NamedTuple):
+    """A power of ε, times a product of unknowns, by their indices in rising order."""
+
+    power: int
+    unknowns: tuple[int, ...] = ()
+
+
+class OrderCertificate(NamedTuple):
+    terms: dict[Monomial, tuple[Terms, ...]]  # of the field, besides the unperturbed one
+    multiplier: dict[Monomial, Terms]  # besides its 1
+    order: int
+    negative_eps: str  # what it claims of the stabilities
+    proof: Certificate | CountCertificate
+
+    @property
+    def base(self) -> Certificate:
+        """The part of the proof that states the reduced system."""
+        return self.proof.proof if isinstance(self.proof, CountCertificate) else self.proof
+
+    @property
+    def curves(self) -> int:
+        """The ovals and families, which can be checked apart."""
+        families = self.proof.families if isinstance(self.proof, CountCertificate) else ()
+        return len(self.base.ovals) + len(families)
+
+    @property
+    def perturbations(self) -> list[tuple[Terms, ...]]:
+        """Of the reduced system: the part free of unknowns, then that of each."""
+        unknowns = self.proof.unknowns if isinstance(self.proof, CountCertificate) else ()
+        return [(self.base.system.f, self.base.system.g), *(u.perturbation for u in unknowns)]
+
+
+def _power(value: Any) -> int:
+    power = as_integer(value, "a power of eps")
+    need(0 <= power <= POWER, f"a power of eps is outside the limits 0 to {POWER}")
+    return power
+
+
+def _series(value: Any, what: str, read: Callable[[Any], T], unknowns: int) -> dict[Monomial, T]:
+    series = {}
+    for entry in as_array(value, what):
+        power, product, coefficient = as_array(entry, f"an entry of {what}", 3)
+        key = Monomial(_power(power), tuple(sorted(as_integers(product, "a product"))))
+        need(len(key.unknowns) <= POWER, f"a product is past the limit of {POWER} unknowns")
+        need(all(0 <= k < unknowns for k in key.unknowns), "a product names no unknown")
+        need(key not in series, f"an entry of {what} is repeated")
+        series[key] = read(coefficient)
+    return series
+
+
+def _pair(value: Any) -> tuple[Terms, ...]:
+    return tuple(map(as_polynomial, as_array(value, "a pair of polynomials", 2)))
+
+
+def decode(top: dict[str, Any]) -> OrderCertificate:
+    """`top` is an unpacked file with the rule "order"."""
+    as_version(top, "orders", VERSION)
+    keys = "format", "version", "rule", "terms", "multiplier", "order", "negative_eps", "proof"
+    *_, terms, multiplier, order, negative_eps, inner = as_fields(top, "a certificate", *keys)
+    kind = (inner.get("format"), inner.get("rule")) if type(inner) is dict else None
+    proof = counts.decode(inner) if kind == ("abelcert", counts.RULE) else as_certificate(inner)
+    unknowns = len(proof.unknowns) if isinstance(proof, CountCertificate) else 0
+    terms = _series(terms, "the terms", _pair, unknowns)
+    need(all(len(key.unknowns) < 2 for key in terms), "the field must be linear in the unknowns")
+    return OrderCertificate(
+        terms,
+        _series(multiplier, "the multiplier", as_polynomial, unknowns),
+        _power(order),
+        as_word(negative_eps, "negative_eps", "same", "swapped"),
+        proof,
+    )
+
+
+def _words(terms: Terms) -> int:
+    numerators = limits.words(*(c.numerator for c in terms.values()))
+    return numerators + limits.words(lcm(*(c.denominator for c in terms.values())))
+
+
+def require_affordable(certificate: OrderCertificate, size: int) -> int:
+    """Refuse a certificate that asks for too much work for its `size`; return the work."""
+    system, multiplier = certificate.base.system, [*certificate.multiplier.values()]
+    field = [system.X, system.Y, *(p for pair in certificate.terms.values() for p in pair)]
+    m, n = (sum(len(p) + 1 for p in part) for part in (multiplier, field))
+    c = max(map(_words, multiplier + field))
+    work = (m + 1) * n * (2**14 + 32 * len(field) * c * c)
+    need(work <= IDENTITY_WORK, "past the work limit: the multiplier and the field are too large")
+    if isinstance(certificate.proof, CountCertificate):
+        return work + count_limits.require_affordable(certificate.proof, size)
+    return work + require_ovals(certificate.proof, size)

@@ -1,0 +1,130 @@
+"""A `Theorem` as text and as JSON. Every printed enclosure contains the proved one."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from ...display import counted
+from ...printing import LISTED, formula, number, outward
+from ...statement import Enclosure
+from .statement import OvalResult, Theorem
+
+
+class Wording(NamedTuple):
+    """The lines that depend on how eps enters. The defaults are for a first order."""
+
+    equations: Sequence[str]
+    meaning: Sequence[str] = (
+        "where eps*f and eps*g are the terms with eps in x' and y' in the theorem below.",
+    )
+    signs: str = "eps > 0 (the stabilities swap for eps < 0)"
+    closing: Sequence[str] = ()
+
+
+def as_json(theorem: Theorem) -> dict[str, Any]:
+    ovals = theorem.ovals
+    return {
+        "verdict": "verified",
+        "system": {
+            "hamiltonian": theorem.hamiltonian,
+            "integrating_factor": theorem.integrating_factor,
+            "f": theorem.f,
+            "g": theorem.g,
+            "field": list(theorem.field),
+            "degree": theorem.degree,
+            **({} if theorem.denominator == "1" else {"denominator": theorem.denominator}),
+        },
+        "limit_cycles": theorem.limit_cycles,
+        "ovals": [
+            {
+                "family": oval.family,
+                "level": str(oval.level),
+                "bounds": [str(bound) for bound in oval.bounds],
+                "integral": outward(oval.integral),
+                "moments": {f"{i},{j}": outward(m) for (i, j), m in oval.moments.items()},
+                "boxes": oval.boxes,
+            }
+            for oval in ovals
+        ],
+        "cycles": [
+            {
+                "family": ovals[cycle.inner].family,
+                "between": [
+                    str(h) for h in sorted((ovals[cycle.inner].level, ovals[cycle.outer].level))
+                ],
+                "stability": cycle.stability,
+                "inner": cycle.inner,
+                "outer": cycle.outer,
+            }
+            for cycle in theorem.cycles
+        ],
+    }
+
+
+def _interval(enclosure: Enclosure) -> str:
+    return "[{}, {}]".format(*outward(enclosure))
+
+
+def bounds_text(oval: OvalResult) -> str:
+    return " x ".join(_interval(side) for side in (oval.bounds[:2], oval.bounds[2:]))
+
+
+def details(theorem: Theorem, wording: Wording) -> Iterator[str]:
+    yield f"H = {formula(theorem.hamiltonian)}"
+    yield f"mu = {formula(theorem.integrating_factor)}"
+    yield "I is the counterclockwise integral of mu (f dy - g dx) along an oval H = h,"
+    yield from wording.meaning
+    if any(oval.moments for oval in theorem.ovals):
+        yield "I_i,j is the integral of x^i y^j over its inside."
+    for index, oval in enumerate(theorem.ovals):
+        where = bounds_text(oval)
+        yield f"\nOval {index}, {oval.family!r}, h = {number(oval.level)}, within {where}"
+        sign = {1: "positive", -1: "negative", 0: "sign undecided"}[oval.sign]
+        if not any(oval.integral):
+            sign = "zero"
+        yield f"    I      in {_interval(oval.integral)}  {sign}"
+        for (i, j), moment in oval.moments.items():
+            yield f"    {f'I_{i},{j}':<6} in {_interval(moment)}"
+        yield "    boxes: " + ", ".join(f"{n} {label}" for label, n in oval.boxes.items())
+    yield ""
+    yield "x and y are the system's first and second variable, whatever its author called them."
+    yield "Names in quotes are unchecked labels. A cycle is within the bounds of its outer oval."
+
+
+def cycle_lines(theorem: Theorem) -> Iterator[str]:
+    for cycle in theorem.cycles:
+        inner, outer = theorem.ovals[cycle.inner], theorem.ovals[cycle.outer]
+        yield (
+            f"    {cycle.stability:<10}  {inner.family!r}, between h = {number(inner.level)} "
+            f"and h = {number(outer.level)} (ovals {cycle.inner} and {cycle.outer})"
+        )
+
+
+def equations(theorem: Theorem) -> Iterator[str]:
+    for name, field, perturbation in zip("xy", theorem.field, (theorem.f, theorem.g)):
+        extra = "" if perturbation == "0" else f" + eps*({formula(perturbation)})"
+        yield f"    {name}' = {formula(field)}{extra}"
+
+
+def _statement(theorem: Theorem, wording: Wording) -> Iterator[str]:
+    count, signs = theorem.limit_cycles, wording.signs
+    if count > LISTED:
+        yield from (f"The cycles, for {signs}:", *cycle_lines(theorem), "")
+    kind = "polynomial" if theorem.denominator == "1" else "rational"
+    yield f"Theorem. The {kind} system of degree {theorem.degree}"
+    yield from wording.equations
+    if not count:
+        yield "has the Abelian integrals above. They show 0 limit cycles, and rule out none."
+        return
+    yield f"has at least {counted(count, 'limit cycle')} for all small enough eps != 0."
+    if count > LISTED:
+        attracting = sum(cycle.stability == "attracting" for cycle in theorem.cycles)
+        yield f"For {signs}: {attracting} attracting, {count - attracting} repelling."
+    else:
+        yield from (f"For {signs}:", *cycle_lines(theorem))
+
+
+def as_text(theorem: Theorem, wording: Wording | None = None) -> str:
+    """The theorem comes last, so that it is what stays on the screen."""
+    wording = wording or Wording([*equations(theorem)])
+    lines = *details(theorem, wording), "", *_statement(theorem, wording), *wording.closing
+    return "\n".join(lines)

@@ -1,0 +1,1 @@
+"""Boxes, tilings, chains and signatures, which both wings use."""

@@ -1,0 +1,1 @@
+"""Proofs about a concrete field, by the signs of fluxes."""

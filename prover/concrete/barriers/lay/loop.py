@@ -1,0 +1,136 @@
+"""A closed orbit of the turned field, which the true flow crosses everywhere one way."""
+
+from bisect import bisect_right
+from fractions import Fraction
+from functools import cache
+from itertools import accumulate
+from math import ceil, copysign, log2
+
+import numpy as np
+from flint import arb, arb_poly
+
+from ....exact.plane import Point
+from ....exact.secant import Bracket, Reading
+from ....flow import taylor
+from ....flow.compiled import Floats
+from ..decide.graph import Vertex
+from ..search.precise import integer
+from ..search.ray import Lap, ReturnRay, Turn
+
+LARGEST_ANGLE = 0.2  # a wider turn makes a loop that is unlike the orbit
+UNDERESTIMATE = 1024  # the most by which the angle is taken to exceed its linear estimate
+TURNS = 30  # angles tried; a smooth gap needs about 4
+GRID_MARGIN = 20  # bits by which the grid is finer than the turn's effect over the shortest step
+GRID_BITS = 2048  # the checker's limit
+
+
+def closing(ray: ReturnRay, s: Fraction, open_lap: Lap) -> tuple[Lap, float] | None:
+    """The lap from `s` under the turn that closes it, and its angle. Raises `Unfinished`."""
+    width, height = open_lap.sizes()
+    aspect, time, bits = float(width / height), open_lap.time, open_lap.bits
+    small = 1e-3 * open_lap.stride() * min(width, height) / (float(s) * ray.length)
+    guess = -open_lap.gap / open_lap.per_angle(aspect)
+    if not abs(guess) > 0:
+        return None
+    widest = Fraction(copysign(min(UNDERESTIMATE * abs(guess), LARGEST_ANGLE), guess))
+    bracket = Bracket(Reading(Fraction(0), Fraction(open_lap.gap)), widest)
+    angle = copysign(min(abs(guess), 0.9 * LARGEST_ANGLE), guess)
+    for _ in range(TURNS):
+        lap = ray.lap(s, time, bits, Turn(angle, aspect))
+        if lap and lap.signature != open_lap.signature:
+            lap = None
+        if lap and abs(lap.gap) < max(small * abs(angle), lap.noise / 4):
+            return lap, angle
+        bracket.record(Fraction(angle), Fraction(lap.gap) if lap else None)
+        if bracket.far == widest and bracket.near / widest > 0.75:
+            break
+        angle = float(bracket.propose())
+    return None
+
+
+class Loop:
+    """A closed lap on the grid of `bits`, at whole times from 0 to `period`.
+
+    Use it within `precision(lap.bits + 32)`.
+    """
+
+    def __init__(self, origin: Point, lap: Lap, angle: float) -> None:
+        self.lap, self.angle, self.left = lap, abs(angle), angle > 0
+        fine = log2(self.angle) + log2(lap.stride() * lap.sizes().min())
+        self.bits = min(max(ceil(GRID_MARGIN - fine), 0), GRID_BITS)
+        self._scale = arb(2) ** self.bits
+        self._origin = [round(z * 2**self.bits) for z in origin]
+        self.sizes = [integer(arb(size) * self._scale) for size in lap.sizes()]
+        tick = arb(2) ** (lap.bits + 8 - ceil(log2(lap.durations.max() * 2.0**-60)))
+        durations = [step.duration for step in lap.precise] or map(arb, lap.durations.tolist())
+        self._times = [0, *accumulate(max(integer(d * tick), 1) for d in durations)]
+        self.period = self._times[-1]
+        self._step = cache(self._polynomials)
+        self.turns = [self._turns(axis) for axis in (0, 1)]
+
+    def _polynomials(self, k: int) -> list[arb_poly]:
+        if self.lap.precise:
+            return [z * self._scale for z in self.lap.precise[k][:2]]
+        return [arb_poly(z) * self._scale for z in self.lap.steps[k].tolist()]
+
+    def _locate(self, t: int) -> tuple[int, arb]:
+        k = min(bisect_right(self._times, t), len(self._times) - 1) - 1
+        return k, arb(t - self._times[k]) / (self._times[k + 1] - self._times[k])
+
+    def at(self, t: int) -> Vertex:
+        k, share = self._locate(t)
+        x, y = self._step(k)
+        return self._origin[0] + integer(x(share)), self._origin[1] + integer(y(share))
+
+    def progress(self, t: int) -> float:
+        """The steps taken by this time, which measure how much the orbit has done."""
+        k, share = self._locate(t)
+        return k + float(share)
+
+    def time(self, progress: float) -> int:
+        k = min(int(progress), len(self._times) - 2)
+        return self._times[k] + int(Fraction(progress - k) * (self._times[k + 1] - self._times[k]))
+
+    def _turns(self, axis: int) -> list[tuple[int, int]]:
+        """The times and values at which a coordinate turns back."""
+        steps = self.lap.steps[:, axis]
+        slopes = steps[:, 1:] * np.arange(1, steps.shape[1])
+        each = 16 if len(steps) < 5000 else 2
+
+        def powers(shares: Floats) -> Floats:
+            return np.vander(shares, slopes.shape[1], increasing=True)
+
+        rising = (slopes @ powers(np.arange(each) / each).T).ravel() > 0
+        rising = np.append(rising, slopes[-1].sum() > 0)
+        places = np.flatnonzero(rising[:-1] != rising[1:])
+        k, shares, width = places // each, places % each / each, 1 / each
+        for _ in range(24):
+            width /= 2
+            shares += width * (((slopes[k] * powers(shares + width)).sum(1) > 0) == rising[places])
+        return [(t, self.at(t)[axis]) for t in map(self.time, (k + shares).tolist())]
+
+    def _guess(self, axis: int, level: int, lo: int, hi: int) -> int:
+        """The `crossing` in doubles, which is all that a lap in doubles needs."""
+        height, found = (level - self._origin[axis]) / 2**self.bits, np.empty(2 * taylor.SLICES)
+        first, last = self._locate(lo)[0], self._locate(hi)[0]
+        steps = self.lap.steps[first : last + 1, axis]
+        for k in np.flatnonzero(abs(steps[:, 0] - height) <= abs(steps[:, 1:]).sum(1)).tolist():
+            for share in found[: taylor.passages(steps[k], steps[k].sum(), height, found)]:
+                if lo < (t := self.time(first + k + abs(float(share)))) < hi:
+                    return t
+        return (lo + hi) // 2
+
+    def crossing(self, axis: int, level: int, lo: int, hi: int) -> tuple[int, Vertex]:
+        """Where a coordinate that is monotone between two times passes a level."""
+
+        def reading(t: int) -> Reading:
+            return Reading(Fraction(t), Fraction(self.at(t)[axis] - level))
+
+        t, near = self._guess(axis, level, lo, hi), 1 + (self.sizes[axis] >> self.lap.bits + 8)
+        last, bracket = reading(t), None
+        while abs(last.value) > near and not (bracket and bracket.width <= 2):
+            bracket = bracket or Bracket(reading(lo), Fraction(hi))
+            bracket.record(*last)
+            last = reading(t := round(bracket.propose(Fraction(1))))
+        x, y = self.at(t)
+        return t, (x, level) if axis else (level, y)

@@ -1,0 +1,123 @@
+"""Lay a barrier through a point, or one on each side of a cycle."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from fractions import Fraction
+from math import ceil, log2
+from typing import NamedTuple
+
+from ....exact.plane import Point
+from ....exact.precision import precision
+from ....exact.secant import Reading
+from ..decide.barrier import Barrier
+from ..field import Field
+from ..search.cycle import Sighting, root
+from ..search.ray import DOUBLE, LEAST_BITS, MOST_BITS, Lap, ReturnRay, Unfinished
+from .boxes import Stuck, barrier
+from .loop import Loop, closing
+
+APART = Fraction(1, 25)  # a barrier from its cycle, as a share of the distance from the core
+NEARER = 0, 2, 5, 9, 14, 20, 28, 40, 56, 80  # halvings of that, in the order tried
+SWELL = 0.25  # the most by which a barrier's area should differ from its cycle's, as a share
+THIN_STEPS = 30_000  # of a lap in multiple precision, for a ring of a width that was asked for
+SPARE = 16  # bits by which a gap must exceed its noise, for graphs to be fitted
+
+
+class Ring(NamedTuple):
+    inner: Barrier
+    outer: Barrier
+
+
+def _through(ray: ReturnRay, s: Fraction, lap: Lap) -> Barrier | None:
+    """`lap` starts at `s`, and has a sign."""
+    needed = lap.bits + SPARE + ceil(log2(lap.noise) - log2(abs(lap.gap)))
+    # Doubles are so much cheaper that they are worth a try with little to spare.
+    enough = needed <= lap.bits + 4 * (lap.bits == DOUBLE)
+    first = lap.bits if enough else max(needed + 8, LEAST_BITS)
+    for bits in sorted({first, max(first, needed + 40, LEAST_BITS)}):
+        with suppress(Stuck, Unfinished):
+            again = lap if bits == lap.bits else ray.lap(s, lap.time, min(bits, MOST_BITS))
+            if not again or not (closed := closing(ray, s, again)) or closed[0].meets_pole():
+                return None
+            with precision(again.bits + 32):
+                return barrier(ray.field, Loop(ray.origin, *closed))
+    return None
+
+
+class _Cycle:
+    """A sighting, located more finely as barriers come nearer to it."""
+
+    def __init__(self, ray: ReturnRay, sighting: Sighting) -> None:
+        self.ray, self.sighting = ray, sighting
+        self.s, self.bits, self.error = sighting.s, sighting.bits, sighting.error
+
+    def _sharpen(self, distance: Fraction) -> bool:
+        """Until its error is small beside this distance."""
+        seen = self.sighting
+        if distance > 4 * self.error:
+            return True
+        lost = ceil(seen.error / distance).bit_length()
+        # A lap costs far more than its share of bits, so the first half of them is found first.
+        rough = self.error > distance * 2 ** max(LEAST_BITS, lost // 2 + 2 * SPARE)
+        if rough and not self._sharpen(distance * 2 ** (lost // 2)):
+            return False
+        self.bits = min(max(seen.bits + lost + 2 * SPARE, LEAST_BITS), MOST_BITS)
+        lo, hi = max(self.s - 16 * self.error, seen.lo), min(self.s + 16 * self.error, seen.hi)
+        with suppress(Unfinished):
+            lap = self.ray.either_lap(lo, seen.time, self.bits)
+            if lap and lap.sign == seen.time:
+                found = root(
+                    self.ray, Reading(lo, lap.fine_gap), self.s, hi, self.bits, distance / 64
+                )
+                # At a multiple cycle the error was too small a guess, and the gap never falls.
+                if found and abs(found[2].gap) < abs(lap.gap) / 2:
+                    self.s, self.error, _ = found
+                    return True
+        return False
+
+    def beside(self, farthest: Fraction) -> Barrier | None:
+        """At most this signed distance along the ray from the cycle."""
+        seen, towards = self.sighting, self.sighting.time * (-1 if farthest > 0 else 1)
+        for distance in (farthest / 2**k for k in NEARER):
+            if not self._sharpen(abs(distance)):
+                break
+            s = self.s + distance
+            with suppress(Unfinished):
+                lap = self.ray.clear_lap(s, seen.time, self.bits, min(self.bits + 200, MOST_BITS))
+                if not lap or (lap.signature, lap.sign) != (seen.signature, towards):
+                    continue
+                snug = abs(abs(lap.area()) / seen.area - 1) < SWELL
+                if snug and (found := _through(self.ray, s, lap)):
+                    return found
+        return None
+
+
+def lay_ring(task: tuple[Field, Sequence[Sighting], Fraction | None, int]) -> Ring | None:
+    """Round a cycle, by the first of its sightings that serves, and about as narrow as asked."""
+    field, sightings, width, steps = task
+    for seen in sightings:
+        ray = ReturnRay(field, seen.origin, seen.direction, steps)
+        if width:
+            ray.precise_steps = THIN_STEPS
+        cycle = _Cycle(ray, seen)
+        most = min(APART * seen.s, width * Fraction(9, 20) if width else seen.s)
+        inner = cycle.beside(-min(most, (seen.s - seen.lo) / 3))
+        outer = inner and cycle.beside(min(most, (seen.hi - seen.s) / 3))
+        if inner and outer and inner.way != outer.way:
+            return Ring(inner, outer)
+    return None
+
+
+def lay_through(task: tuple[Field, Point, int]) -> Barrier | None:
+    """Through a point, round the nearest core that serves."""
+    field, (x, y), steps = task
+    for core in sorted(field.cores, key=lambda p: (p[0] - x) ** 2 + (p[1] - y) ** 2):
+        s = max(abs(x - core[0]), abs(y - core[1]))
+        if not s:
+            break
+        ray = ReturnRay(field, core, ((x - core[0]) / s, (y - core[1]) / s), steps)
+        with suppress(Unfinished):
+            lap = ray.sharp_lap(s)
+            if lap and lap.sign and (found := _through(ray, s, lap)):
+                return found
+    return None

@@ -1,0 +1,164 @@
+"""Find the cycles of a field numerically, and say where the search looked."""
+
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import closing, suppress
+from fractions import Fraction
+
+import numpy as np
+
+from ....exact.plane import Point
+from ....flow.orbit import offsets
+from ....runtime.parallel import streamed
+from ..field import Field, number_text, point_text
+from .cycle import Sighting
+from .ray import REACH, ReturnRay, Unfinished
+from .scan import Findings, between, scan
+
+ZERO, ONE = Fraction(0), Fraction(1)
+RAYS = {"right": (ONE, ZERO), "down": (ZERO, -ONE), "left": (-ONE, ZERO), "up": (ZERO, ONE)}
+STEPS = 30_000, 600_000  # of a lap: at first, and when a stiff field has shown too little
+SAME_AREA = 1e-4  # the share by which the areas of two sightings of one cycle may differ
+LISTED = 6  # cores that the notes name one by one
+
+
+def _transported(ray: ReturnRay, hints: Sequence[Point]) -> Iterator[float]:
+    """Where the orbit of each hint meets the ray, if it goes round the origin."""
+    ux, uy = ray.unit
+    for x, y in offsets(hints, ray.origin).tolist():
+        if not (r := max(abs(x), abs(y))):
+            continue
+        aside = ReturnRay(ray.field, ray.origin, (Fraction(x / r), Fraction(y / r)), ray.steps)
+        with suppress(Unfinished):
+            if aside.unit == ray.unit:
+                yield r
+            elif (lap := aside.either_lap(Fraction(r))) and len(lap.steps) < 1000:
+                xs, ys = lap.points(np.arange(256) / 256)
+                along, across = ux * xs + uy * ys, ux * ys - uy * xs
+                for k in np.flatnonzero((across[:-1] < 0) != (across[1:] < 0)):
+                    share = across[k] / (across[k] - across[k + 1])
+                    if (s := along[k] + share * (along[k + 1] - along[k])) > 0:
+                        yield float(s)
+
+
+def _survey(task: tuple[Field, Point, str, Sequence[Point], int, bool]) -> Findings:
+    field, core, name, hints, steps, hasty = task
+    ray = ReturnRay(field, core, RAYS[name], steps)
+    return scan(ray, list(_transported(ray, hints)), name == "right", hasty)
+
+
+def sight_between(task: tuple[Field, frozenset[int], Point, Point]) -> list[Sighting]:
+    """The cycle between two barriers, given their signature and a point of each."""
+    field, signature, (x, y), outer = task
+    cores = [field.singular[k] for k in signature if field.singular[k] in field.cores]
+    core = min(cores, key=lambda p: (p[0] - x) ** 2 + (p[1] - y) ** 2)
+    lo = max(abs(x - core[0]), abs(y - core[1]))
+    ray = ReturnRay(field, core, ((x - core[0]) / lo, (y - core[1]) / lo), STEPS[0])
+    beyond = [r / ray.length for r in _transported(ray, [outer]) if r / ray.length > lo]
+    return between(ray, float(lo), min(beyond)) if beyond else []
+
+
+class CycleSearch:
+    def __init__(self, field: Field, hints: Sequence[Point], jobs: int) -> None:
+        self._field, self._hints, self._jobs = field, hints, jobs
+        self._surveys: dict[tuple[Point, str], Findings] = {}
+        self.steps = STEPS[0]
+
+    def progress(self) -> Generator[bool, None, None]:
+        """Look from one core after another, and say after each whether that ended a pass.
+
+        Each pass looks harder than the last.
+        """
+        names, cores = list(RAYS), self._field.cores
+        yield from self._look(cores, names[:2], hasty=True)
+        yield from self._look(cores, names[2:], hasty=False)
+        self.steps = STEPS[1]
+        stiff = [core for core in cores if self._surveys[core, "right"].stiff_within]
+        yield from self._look(stiff, ["right"], hasty=False)
+
+    def _look(self, cores: Sequence[Point], names: list[str], hasty: bool) -> Iterator[bool]:
+        rays = [(core, name) for core in cores for name in names]
+        tasks = [(self._field, *ray, self._hints, self.steps, hasty) for ray in rays]
+        with closing(streamed(_survey, tasks, self._jobs, "looking for cycles")) as results:
+            for k, findings in enumerate(results):
+                core, name = rays[k]
+                self._surveys[core, name] = findings
+                if name == names[-1] and core != cores[-1]:
+                    yield False
+        if cores:
+            yield True
+
+    def _sightings(self) -> list[list[Sighting]]:
+        """The sightings of each closed orbit of (X, Y)."""
+        cycles: list[list[Sighting]] = []
+        for survey in self._surveys.values():
+            known = list(cycles)
+            for new in survey.sightings:
+                alike = [
+                    c for c in known if (c[0].signature, c[0].time) == (new.signature, new.time)
+                ]
+                same = min(alike, key=lambda c: abs(c[0].area - new.area), default=None)
+                if same and abs(same[0].area - new.area) < SAME_AREA * new.area:
+                    same.append(new)
+                    known.remove(same)
+                else:
+                    cycles.append([new])
+        return cycles
+
+    def cycles(self) -> list[list[Sighting]]:
+        """The sightings of each cycle."""
+        return [seen for seen in self._sightings() if seen[0].period is not None]
+
+    def notes(self) -> Iterator[str]:
+        field = self._field
+        equilibria = set(field.singular) - set(field.poles)
+        count, saddles = len(equilibria), len(equilibria - set(field.cores))
+        if not field.X.gcd(field.Y).is_constant():
+            yield "X and Y have a common factor. Where it is 0, every point is an equilibrium."
+        elif saddles:
+            yield f"Saddles, which no cycle goes round alone: {saddles} of {count} equilibria."
+        cores = list(dict.fromkeys(core for core, _ in self._surveys))
+        for core in cores[:LISTED]:
+            yield self._looked(core)
+        if len(cores) > LISTED:
+            yield f"Looked in the same way from {len(cores) - LISTED} more equilibria."
+        for seen, *_ in self._sightings():
+            if seen.period is None:
+                yield (
+                    f"The closed curve of orbits through {point_text(seen.point())} meets a zero "
+                    "of the denominator, so it is no cycle."
+                )
+        if any(survey.out_of_reach for survey in self._surveys.values()):
+            yield (
+                "Some of the field's numbers are too large or too small for the search, which "
+                f"reaches distances from about {_short(2.0**-REACH)} to {_short(2.0**REACH)}. "
+                "Rescale the variables."
+            )
+        for (core, _), survey in self._surveys.items():
+            for lo, hi, bits in survey.closed:
+                yield (
+                    f"Every orbit seems closed, to {bits} bits, from {_short(lo)} to {_short(hi)} "
+                    f"right of {point_text(core)}. Such orbits are not limit cycles."
+                )
+        if any(survey.exhausted for survey in self._surveys.values()):
+            yield "The search stopped at its limit of work on some ray."
+
+    def _looked(self, core: Point) -> str:
+        surveys = {name: s for (origin, name), s in self._surveys.items() if origin == core}
+        *others, last = surveys
+        ways = f"{', '.join(others)} and {last}" if others else last
+        kind = "pole" if core in self._field.poles else "equilibrium"
+        ends = [end for survey in surveys.values() for end in survey.searched]
+        back = [end for survey in surveys.values() for end in survey.returning or ()]
+        result = (
+            f"orbits come round as far as {_short(max(back))}" if back else "no orbit comes round"
+        )
+        if (stiff := min(survey.stiff for survey in surveys.values())) < np.inf:
+            result += f"; from {_short(stiff)} on, some are too stiff to follow"
+        return (
+            f"Looked {ways} from the {kind} {point_text(core)}, "
+            f"at distances {_short(min(ends))} to {_short(max(ends))}: {result}."
+        )
+
+
+def _short(distance: float) -> str:
+    return number_text(distance, 2)

@@ -1,0 +1,140 @@
+"""Find cycles at one value of the parameter, and follow each as far as it lasts, in floats."""
+
+from bisect import bisect_right
+from collections.abc import Iterator
+from contextlib import closing
+from fractions import Fraction
+from math import log
+from typing import NamedTuple
+
+import numpy as np
+
+from ...exact.decimals import shortest
+from ...exact.plane import Point
+from ...problem.ranged import ParameterSpan, RangedField
+from ..barriers.field import field_of, point_text
+from ..barriers.search.cycle import Sighting
+from ..barriers.search.passes import CycleSearch
+from .orbit import LocalFlow, Section
+from .station import STEP_LIMIT, Station, station, stepped
+
+FINEST = Fraction(1, 10**11)  # a step, as a share of the value, at which a cycle is taken as lost
+STATIONS = 300  # in one direction; a cycle that needs more is running away
+SAME = 1e-5  # the share of their size by which two sightings of one cycle may differ
+
+
+def _seen(field: RangedField, value: Fraction, seen: Sighting) -> Station | None:
+    flow = LocalFlow(field, value, seen.origin, seen.time)
+    point = np.array([float(seen.s * z) for z in seen.direction])
+    found = flow.closed_orbit(Section(point, point), 0, -1, STEP_LIMIT)
+    return found and station(flow, found[1], value, seen.origin, seen.time)
+
+
+def sighted(
+    field: RangedField, value: Fraction, hints: tuple[Point, ...], wanted: int, jobs: int
+) -> list[Station]:
+    """The cycles that the search for a concrete system finds, as far as doubles can follow them."""
+    X, Y, D = field.at(value)
+    if any(p.is_zero() for p in (X, Y, D, X.derivative(0) + Y.derivative(1))):
+        return []
+    search = CycleSearch(field_of(X, Y, D), hints, jobs)
+    with closing(search.progress()) as progress:
+        for ended in progress:
+            if ended and len(search.cycles()) >= wanted:
+                break
+    found = (next(filter(None, (_seen(field, value, s) for s in c)), None) for c in search.cycles())
+    return [*filter(None, found)]
+
+
+def walk(field: RangedField, last: Station, end: Fraction) -> Iterator[Station]:
+    """Stations from `last` towards `end`, at short decimals, until the cycle is lost."""
+    step, least = end - last.value, FINEST * min(abs(end - last.value), Fraction(1, 100))
+    for _ in range(STATIONS):
+        while last.value != end:
+            value = end
+            if abs(step) < abs(end - last.value):
+                value = shortest(*sorted((last.value + step * 9 / 10, last.value + step)))
+            if new := stepped(field, last, value):
+                step, last = 2 * (value - last.value), new
+                yield new
+                break
+            step = (value - last.value) * 3 / 5
+            if abs(step) < max(least, FINEST * abs(last.value)):
+                return
+
+
+class Branch(NamedTuple):
+    """One cycle, at rising values."""
+
+    stations: tuple[Station, ...]
+
+    @property
+    def start(self) -> Fraction:
+        return self.stations[0].value
+
+    @property
+    def end(self) -> Fraction:
+        return self.stations[-1].value
+
+    def onward(self, value: Fraction) -> tuple[Station, ...]:
+        """The stations from the last that is at or before a value."""
+        return self.stations[bisect_right(self.stations, value, key=lambda s: s.value) - 1 :]
+
+    def stride(self, value: Fraction) -> Fraction:
+        """The value that is one station further on."""
+        a, b, *rest = (s.value for s in self.onward(value)[:3])
+        return b + (rest[0] - b) * (value - a) / (b - a) if rest else b
+
+    def holds(self, field: RangedField, new: Station) -> bool:
+        if not self.start <= new.value <= self.end:
+            return False
+        own = moved_to(field, self.onward(new.value)[0], new.value)
+        if not own or own.time != new.time:
+            return False
+        return own.change(new.frame, new.centre, own.centre) < SAME
+
+
+def moved_to(field: RangedField, start: Station, value: Fraction) -> Station | None:
+    *_, last = start, *walk(field, start, value)
+    return last if last.value == value else None
+
+
+def follow(task: tuple[RangedField, Station, ParameterSpan]) -> Branch:
+    field, seed, span = task
+    down, up = ([*walk(field, seed, end)] for end in (span.start, span.end))
+    return Branch((*reversed(down), seed, *up))
+
+
+class Fate(NamedTuple):
+    """What seems to become of a cycle where it is lost."""
+
+    text: str
+    margin: float  # a proof is quick up to this share of the parameter's scale from there
+
+
+def fate(branch: Branch, upward: bool) -> Fate:
+    *others, last = branch.stations[:: 1 if upward else -1]
+    cycle = f"the {last.stability} cycle"
+    # Far enough back for the change to show, and near enough for it to follow one power law.
+    gaps = [(float(abs(s.value - last.value)), s) for s in others]
+    blur = float(1000 * FINEST * abs(last.value))
+    early = [(gap, s) for gap, s in gaps if gap > max(1e-7 * gaps[0][0], blur)][-3:] or gaps[:3]
+    first = early[0][1] if early else last
+    stiff = last.steps > STEP_LIMIT / 2
+    if last.denominator < (others[0] if stiff and others else first).denominator / 30:
+        return Fate(f"the denominator tends to 0 on {cycle}", 1e-2)
+    if stiff:
+        return Fate(f"{cycle} becomes too stiff to follow", 3e-2)
+    if last.size < first.size / 5:
+        place = point_text((round(last.centre[0], 6), round(last.centre[1], 6)), 4)
+        return Fate(f"{cycle} shrinks to the equilibrium near {place}, as at a Hopf point", 1e-6)
+    if last.size > first.size * 3:
+        return Fate(f"{cycle} grows without bound", 1e-2)
+    if last.pace < first.pace / 5:
+        return Fate(f"{cycle} runs into an equilibrium, as at a saddle loop", 3e-4)
+    if early[1:] and last.exponent > first.exponent / 5:
+        (far, a), (near, b) = early[0], early[-1]
+        if log(a.exponent / b.exponent) < 0.75 * log(far / near):  # at a fold, as a square root
+            return Fate(f"{cycle} meets another, and both vanish, as at a fold", 3e-8)
+        return Fate(f"{cycle} grows weak, as where all orbits near it are closed", 1e-6)
+    return Fate(f"{cycle} changes too quickly to follow, as in a canard explosion", 3e-4)

@@ -1,0 +1,80 @@
+"""From pieces to the certificate of docs/format-ranges.md."""
+
+from collections.abc import Iterator, Sequence
+from math import lcm
+from typing import Any
+
+from checker import limits
+from checker.limits import words
+
+from ...errors import CannotProve
+from ...exact.plane import CTX
+from ...problem.ranged import Monomials, RangedField
+from ...wire.encoding import packed, polynomial
+from .piece import LaidPiece
+
+VERSION = 3
+
+
+def _by_powers(terms: Monomials) -> list[dict[str, Any]]:
+    return [
+        polynomial(CTX.from_dict({(i, j): c for (i, j, k), c in terms.items() if k == power}))
+        for power in range(1 + max((k for _, _, k in terms), default=-1))
+    ]
+
+
+def work(field: RangedField, pieces: Sequence[LaidPiece]) -> tuple[list[int], int]:
+    """The checker's steps, and its meetings of boxes."""
+    (d, e), rationals = field.degrees, [r for terms in field.polynomials for r in terms.values()]
+    c = words(*(int(r.p) for r in rationals)) + words(lcm(*(int(r.q) for r in rationals)))
+
+    def steps(piece: LaidPiece) -> Iterator[int]:
+        start, end, bits, m, rings = piece
+        h = c + 2 * e * words(*start.as_integer_ratio(), *end.as_integer_ratio())
+        for patch in (patch for ring in rings for patch in ring["patches"]):
+            nets = [*patch["inner"].values(), *patch["outer"].values()]
+            n, entries = max(*map(len, nets), 3), (z for net in nets for row in net for z in row)
+            k = 1 + words(1 << bits, *patch["direction"], *entries)
+            length = (d + 1) * max(n, d + 1) * ((d + 1) * m + e + 1)
+            passes = (d + 1) * (3 * n * (m + 1) + (d + 1) * (n + m + e))
+            yield 2 * length * passes * (32 + ((d + 1) * k + h) * (k + h))
+
+    each = [[*steps(piece)] for piece in pieces]
+    meetings = sum(1024 * (p.degree + 1) * len(p.rings) * len(s) for p, s in zip(pieces, each))
+    return [step for row in each for step in row], meetings
+
+
+def encode(field: RangedField, pieces: Sequence[LaidPiece]) -> bytes:
+    X, Y, D = map(_by_powers, field.polynomials)
+    start, end = pieces[0].start.as_integer_ratio(), pieces[-1].end.as_integer_ratio()
+    document = {
+        "format": "abelcert",
+        "version": VERSION,
+        "rule": "range",
+        "range": {"name": field.name, "from": start, "to": end},
+        "field": [X, Y],
+        "denominator": D,
+        "pieces": [
+            {
+                "from": piece.start.as_integer_ratio(),
+                "to": piece.end.as_integer_ratio(),
+                "bits": piece.bits,
+                "degree": piece.degree,
+                "rings": piece.rings,
+            }
+            for piece in pieces
+        ],
+        "claim": {"limit_cycles": len(pieces[0].rings)},
+    }
+    data, (steps, meetings) = packed(document), work(field, pieces)
+    allowed = limits.BASE_WORK + limits.WORK_PER_BYTE * len(data)
+    if (
+        max(steps) > limits.STEP_WORK
+        or sum(steps) + meetings > allowed
+        or len(data) > limits.FILE_BYTES
+    ):
+        raise CannotProve(
+            "the certificate would be past the checker's limits on size or work: for a range, "
+            "the field's degree can be about 10 at most"
+        )
+    return data

@@ -1,0 +1,138 @@
+"""Propose barriers that move with the parameter: closed orbits of the turned field, as nets."""
+
+from fractions import Fraction
+from functools import cache
+from math import ceil, comb, log2, pi
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+
+from ...exact.plane import Point
+from ...flow.compiled import Floats
+from ...problem.ranged import RangedField
+from .decide import ArcNets
+from .orbit import ClosedOrbit, LocalFlow, turn
+from .station import Station
+
+WIDEST = 0.2  # of a turn
+SHIFT = 0.012  # the angle, over the exponent, that moves a round cycle by about 8% of its size
+APART = 0.15  # the most by which a turned cycle may differ, as a share of the size
+TRIES = 24  # angles, each a third of the last
+LOPSIDED = 2  # the greater angle over the lesser, which alone sets the cost of a ring
+BENDING = 0.5  # the weight in a curve's effort of how its velocity changes, against its length
+GRID_MARGIN = 14  # bits by which the grid is finer than the turn's effect
+
+
+@cache
+def _lobatto(degree: int) -> tuple[Floats, Floats]:
+    """Nodes from 0 to 1, and the matrix from the values there to Bernstein coefficients."""
+    nodes, k = (1 - np.cos(np.linspace(0, pi, degree + 1))) / 2, np.arange(degree + 1)
+    basis = [[comb(degree, j) for j in k] * t**k * (1 - t) ** (degree - k) for t in nodes]
+    return nodes, np.linalg.inv(basis)
+
+
+class Paced:
+    """A closed orbit by its *effort*, a mix of length, bending and time.
+
+    Like parts of two orbits then lie at like shares of it, however differently they are timed.
+    """
+
+    def __init__(self, orbit: ClosedOrbit, frame: Floats) -> None:
+        self.orbit, inverse = orbit, np.linalg.inv(frame)
+        each = max(min(1024 // len(orbit.steps), 32), 2)
+        shares = np.arange(each) / each
+        starts = orbit.times[:-1, None] + np.outer(orbit.durations, shares)
+        speed, bend = (((inverse @ orbit.sampled(shares, k)) ** 2).sum(0) for k in (1, 2))
+        rates = np.sqrt(speed + BENDING * bend / speed + (2 / orbit.times[-1]) ** 2)
+        early = starts.ravel() < orbit.times[-1] * (1 - 1e-10)  # the last step may have no length
+        times = np.append(starts.ravel()[early], orbit.times[-1])
+        rates = np.append(rates[early], rates[0])
+        efforts = CubicSpline(times, rates).antiderivative()(times)
+        self.effort = float(efforts[-1])
+        # A spline may overshoot where the steps are uneven; such samples are left out.
+        kept = efforts > np.maximum.accumulate(np.append(-1, efforts[:-1]))
+        self.time = CubicSpline(efforts[kept] / self.effort, times[kept])
+
+    def outline(self) -> Floats:
+        return self.orbit.at(self.time(np.arange(48) / 48))
+
+
+def angles(field: RangedField, at: Station) -> list[float] | None:
+    """For the turn to the left and to the right, an angle at which the cycle has moved little."""
+    flow, section = LocalFlow(field, at.value, at.centre, at.time), at.section_in(at.frame)
+    if not (found := flow.closed_orbit(section, 0, at.slope, at.limit)):
+        return None
+    outline, inverse, result = Paced(found[1], at.frame).outline(), np.linalg.inv(at.frame), []
+    for side in 1, -1:
+        for k in range(TRIES):
+            angle = side * min(-SHIFT * at.exponent, WIDEST) / 3**k
+            if found := flow.closed_orbit(section, 0, at.slope, at.limit, turn(at.frame, angle)):
+                moves = inverse @ (Paced(found[1], at.frame).outline() - outline)
+                if np.hypot(*moves).max() < APART:
+                    result.append(angle / 2)  # with room, for the values between two stations
+                    break
+    if len(result) < 2:
+        return None
+    most = LOPSIDED * min(map(abs, result))
+    return [min(result[0], most), max(result[1], -most)]
+
+
+def grid_bits(at: Station, angle: float) -> int:
+    least = float(np.linalg.norm(at.frame, -2)) * at.pace
+    return max(ceil(GRID_MARGIN - log2(abs(angle) * least)), 0)
+
+
+class Lost(Exception):
+    """The turned field has no cycle near the true one."""
+
+
+class MovingCurve:
+    """Between two stations, with an angle for each. It runs counterclockwise."""
+
+    def __init__(
+        self, field: RangedField, a: Station, b: Station, turns: tuple[float, float], degree: int
+    ) -> None:
+        """Raises `Lost`."""
+        self._degree, self._ends, s = degree, (a.centre, b.centre), 0.0
+        self._curves: list[Paced] = []
+        for u in _lobatto(degree)[0].tolist():
+            share, frame = Fraction(u), a.frame + u * (b.frame - a.frame)
+            flow = LocalFlow(field, a.value + share * (b.value - a.value), self._at(share), a.time)
+            matrix = turn(frame, turns[0] + u * (turns[1] - turns[0]))
+            slope, limit = a.slope + u * (b.slope - a.slope), max(a.limit, b.limit)
+            if not (found := flow.closed_orbit(a.section_in(frame), s, slope, limit, matrix)):
+                raise Lost
+            s = found[0]
+            self._curves.append(Paced(found[1], frame))
+        (x, y), (dx, dy), weights = self._curves[0].orbit.quadrature()
+        self._clockwise = (x * dy - y * dx) @ weights < 0
+        self.effort = max(curve.effort for curve in self._curves)
+        # The true flow points to the right of one that was turned left, so it takes orbits outward
+        # if they run counterclockwise. The cycle attracts them, so it is then outside this curve.
+        self.inner = (turns[0] > 0) != self._clockwise
+        self._joints: dict[Fraction, list[list[int]]] = {}
+
+    def _at(self, share: Fraction) -> Point:
+        x, y = (p + share * (q - p) for p, q in zip(*self._ends))
+        return x, y
+
+    def arc(self, start: Fraction, end: Fraction, order: int, bits: int) -> ArcNets:
+        """Between two shares of its effort. All arcs of one curve must have the same `bits`."""
+        shares = np.array([start, end], float)
+        nodes, along = _lobatto(order)
+        values = []
+        for curve in self._curves:
+            first, last = curve.time(1 - shares if self._clockwise else shares)
+            values.append(curve.orbit.at(first + nodes * (last - first)))
+        points = np.array(values)
+        base = points[0, :, 0]  # taken off, so that rounding errors are as small as the arc
+        nets = np.einsum("ik,jl,lzk->zij", along, _lobatto(self._degree)[1], points - base[:, None])
+        centres = [self._at(Fraction(j, self._degree)) for j in range(self._degree + 1)]
+        x, y = (
+            [[o + round(c) for o, c in zip(origins, row)] for row in (nets[z] * 2.0**bits).tolist()]
+            for z in (0, 1)
+            for origins in [[round((p[z] + Fraction(base[z])) * 2**bits) for p in centres]]
+        )
+        for k, share in (0, start), (-1, end % 1):
+            x[k], y[k] = self._joints.setdefault(share, [x[k], y[k]])
+        return ArcNets(x, y)

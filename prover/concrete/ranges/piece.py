@@ -1,0 +1,194 @@
+"""Lay a ring round each cycle on a piece of the range, and cut the piece where that fails."""
+
+from collections import deque
+from collections.abc import Sequence
+from fractions import Fraction
+from math import ceil, log2
+from typing import Any, NamedTuple
+
+from ...exact.decimals import shortest
+from ...problem.ranged import RangedField
+from .branch import moved_to
+from .decide import ArcNets, PieceTests, Sides, apart, sides, widens
+from .fit import Lost, MovingCurve, angles, grid_bits
+from .station import Station
+
+EFFORT = 1.0  # of a patch, before any is halved
+PATCH_HALVINGS = 10
+PATCH_LIMIT = 600  # of a ring; a shorter piece is then the cheaper way
+PIECE_CUTS = 20
+PIECE_LIMIT = 60  # of one task, past which no more are cut
+THINNINGS = 1, 4, 32  # of a ring that may hold a singular point, or another ring's cycle
+
+BY_FIT = "no curve that the flow crosses one way could be fitted"
+BY_POLE = "the denominator seems to be 0 on or near a cycle"
+BY_EQUILIBRIUM = "an equilibrium seems to lie on or near a cycle"
+BY_NEIGHBOUR = "two cycles are too near to be told apart"
+
+
+class Unlaid(Exception):
+    """With one of the reasons above."""
+
+
+class LaidPiece(NamedTuple):
+    start: Fraction
+    end: Fraction
+    bits: int
+    degree: int
+    rings: list[dict[str, Any]]  # as docs/format-ranges.md has them
+
+
+class Post(NamedTuple):
+    """A cycle at one end of a piece, with the angles of its two barriers."""
+
+    station: Station
+    angles: list[float]
+
+
+class _Ring:
+    def __init__(self, field: RangedField, a: Post, b: Post, thinning: int, degree: int) -> None:
+        turns = [(p / thinning, q / thinning) for p, q in zip(a.angles, b.angles)]
+        try:
+            curves = [MovingCurve(field, a.station, b.station, turn, degree) for turn in turns]
+        except Lost:
+            raise Unlaid(BY_FIT) from None
+        self.curves = sorted(curves, key=lambda curve: not curve.inner)
+        self.stability = a.station.stability
+        finest = _finest([a, b]) / thinning
+        self.bits = max(grid_bits(post.station, finest) for post in (a, b))
+        self.order = 4 + round(-log2(finest) / 4)  # a degree gains about 4 bits on a patch
+
+    def arcs(self, start: Fraction, end: Fraction, bits: int) -> list[ArcNets]:
+        return [curve.arc(start, end, self.order, bits) for curve in self.curves]
+
+    def first_segment(self, bits: int) -> Sides:
+        arcs = self.arcs(Fraction(0), Fraction(1, 64), bits)
+        return sides(*(ArcNets(x[:1], y[:1]) for x, y in arcs))
+
+    def _direction(
+        self, tests: PieceTests, arcs: list[ArcNets], others: list[Sides]
+    ) -> tuple[int, int] | str:
+        """That of a patch which passes every test, or else why it does not."""
+        box = sides(*arcs)
+        if not all(apart(box, segment) for segment in others):
+            return BY_NEIGHBOUR
+        if not (heading := tests.heading(box)):
+            return BY_POLE
+        if not (direction := tests.direction(box)):
+            return BY_EQUILIBRIUM
+        outward = heading if self.stability == "attracting" else -heading
+        crossed = tests.flux(arcs[0]) == outward and tests.flux(arcs[1]) == -outward
+        return direction if crossed else BY_FIT
+
+    def laid(self, tests: PieceTests, bits: int, others: list[Sides]) -> dict[str, Any]:
+        """Its boxes keep clear of the `others`. Raises `Unlaid`."""
+        count = ceil(self.curves[0].effort / EFFORT)
+        pending = [(Fraction(k, count), Fraction(k + 1, count), 0) for k in reversed(range(count))]
+        inners, outers, directions = [], [], []
+        while pending:
+            start, end, depth = pending.pop()
+            arcs = self.arcs(start, end, bits)
+            if not isinstance(found := self._direction(tests, arcs, others), str):
+                inners.append(arcs[0])
+                outers.append(arcs[1])
+                directions.append(found)
+            elif depth < PATCH_HALVINGS and len(directions) < PATCH_LIMIT:
+                middle = (start + end) / 2
+                pending += [(middle, end, depth + 1), (start, middle, depth + 1)]
+            else:
+                raise Unlaid(found)
+        if not widens(inners, outers):
+            raise Unlaid(BY_FIT)
+        patches = [
+            {"inner": inner._asdict(), "outer": outer._asdict(), "direction": direction}
+            for inner, outer, direction in zip(inners, outers, directions)
+        ]
+        return {"stability": self.stability, "patches": patches}
+
+
+def _finest(posts: list[Post]) -> float:
+    return min(abs(angle) for post in posts for angle in post.angles)
+
+
+def _piece(field: RangedField, first: list[Post], last: list[Post], thinning: int) -> LaidPiece:
+    start, end = first[0].station.value, last[0].station.value
+    # The checker's work grows as the square of this degree, and much faster with the field's.
+    degree = 4 + int(-log2(_finest(first + last)) / 10) if field.degrees[0] < 5 else 3
+    rings = [_Ring(field, a, b, thinning, degree) for a, b in zip(first, last)]
+    bits = max(ring.bits for ring in rings)
+    tests, laid = PieceTests(field, start, end, bits, degree), []
+    for k, ring in enumerate(rings):
+        later = [r.first_segment(bits) for r in rings[k + 1 :] if r.stability == ring.stability]
+        laid.append(ring.laid(tests, bits, later))
+    return LaidPiece(start, end, bits, degree, laid)
+
+
+def _posts(field: RangedField, stations: Sequence[Station], value: Fraction) -> list[Post] | None:
+    posts = []
+    for near in stations:
+        there = moved_to(field, near, value)
+        if not there or not (turns := angles(field, there)):
+            return None
+        posts.append(Post(there, turns))
+    return posts
+
+
+def _thinned(field: RangedField, first: list[Post], last: list[Post]) -> LaidPiece | str:
+    """The piece, or why there is none."""
+    for thinning in THINNINGS:
+        try:
+            return _piece(field, first, last, thinning)
+        except Unlaid as error:
+            reason = str(error)
+        if reason == BY_FIT:  # a thinner ring is only harder to fit
+            break
+    return reason
+
+
+def _cut(start: Fraction, end: Fraction, first: list[Post], last: list[Post]) -> Fraction:
+    """Nearer to the end with the smaller angles, which fall as the distance from a bifurcation."""
+    a, b = (_finest(posts) ** 0.5 for posts in (first, last)) if first and last else (1, 1)
+    share = Fraction(min(max(a / (a + b), 1 / 8), 7 / 8))
+    middle, room = start + share * (end - start), min(share, 1 - share) * (end - start) / 5
+    return shortest(middle - room, middle + room)
+
+
+class PieceTask(NamedTuple):
+    """A part of the range, with a station of each cycle at or before each of its ends."""
+
+    field: RangedField
+    start: Fraction
+    end: Fraction
+    first: list[Station]
+    last: list[Station]
+
+
+def lay(task: PieceTask) -> tuple[list[LaidPiece], dict[str, Fraction]]:
+    """Rising pieces, and for each reason why they leave a gap, a value at which it was met.
+
+    They are laid from the start until that fails, and then from the end.
+    """
+    field, start, end, first, last = task
+    posts = {start: _posts(field, first, start), end: _posts(field, last, end)}
+    laid: list[LaidPiece] = []
+    failures: dict[str, Fraction] = {}
+    pending = deque([(start, end, 0)])
+    for take in pending.popleft, pending.pop:
+        while pending:
+            a, b, depth = take()
+            before, after = posts[a] or [], posts[b] or []
+            found = _thinned(field, before, after) if before and after else BY_FIT
+            if not isinstance(found, str):
+                laid.append(found)
+                continue
+            if depth == PIECE_CUTS or len(laid) > PIECE_LIMIT:
+                failures.setdefault(found, a)
+                break
+            middle = _cut(a, b, before, after)
+            posts[middle] = _posts(field, [post.station for post in before] or first, middle)
+            parts = [(a, middle, depth + 1), (middle, b, depth + 1)]
+            if failures:
+                pending.extend(parts)
+            else:
+                pending.extendleft(reversed(parts))
+    return sorted(laid, key=lambda piece: piece.start), failures

@@ -1,0 +1,132 @@
+"""A cycle at one value of the parameter, in floats, and the step to another value."""
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from math import expm1, log
+
+import numpy as np
+from flint import fmpq_mpoly
+
+from ...exact.plane import Point
+from ...flow.compiled import Floats
+from ...flow.orbit import floats, moved
+from ...problem.ranged import RangedField
+from .orbit import ClosedOrbit, LocalFlow, Section
+
+STEP_LIMIT = 40_000  # of a lap; past it, each piece would take many seconds
+WEAKEST = 1e-11  # an exponent that doubles can still tell from 0
+# The most by which a cycle may change between two stations, so that polynomials can follow it.
+RESHAPING = 0.4  # as a share of its size
+SLOWING = 1.6  # its period, as a factor
+WEAKENING = 4  # its exponent, as a factor, where that is small
+
+
+@dataclass(frozen=True)
+class Station:
+    """The cycle is roughly the ellipse `centre` + `frame`·(the unit circle).
+
+    It attracts under (X, Y) in the direction of `time`, where it has this `period` and `exponent`.
+    """
+
+    value: Fraction
+    time: int
+    heading: int  # the sign of the denominator along it
+    centre: Point
+    frame: Floats
+    section: Section  # through its fastest point, in the plane where it is about the unit circle
+    period: float
+    exponent: float
+    steps: int
+    pace: float  # its least speed, as a share of its greatest
+    denominator: float  # the least size of that along it
+    drift: tuple[Fraction, Fraction] = (Fraction(0), Fraction(0))  # of the centre, by the value
+
+    @property
+    def stability(self) -> str:
+        return "attracting" if self.time == self.heading else "repelling"
+
+    @property
+    def size(self) -> float:
+        return float(np.linalg.norm(self.frame, 2))
+
+    @property
+    def slope(self) -> float:
+        return expm1(self.exponent)
+
+    @property
+    def limit(self) -> int:
+        """Of the steps of an orbit near it."""
+        return min(4 * self.steps + 100, STEP_LIMIT)
+
+    def section_in(self, frame: Floats) -> Section:
+        return Section(frame @ self.section.point, frame @ self.section.across)
+
+    def change(self, frame: Floats, centre: Point, origin: Point) -> float:
+        """How far another ellipse about `centre` is from its own about `origin`, by its size."""
+        inverse = np.linalg.inv(self.frame)
+        shift = inverse @ [float(a - b) for a, b in zip(centre, origin)]
+        return float(max(np.linalg.norm(inverse @ frame - np.eye(2), 2), np.hypot(*shift)))
+
+
+def _values(polynomial: fmpq_mpoly, origin: Point, points: Floats) -> Floats:
+    (x, y), terms = points, floats(moved(polynomial, origin)).items()
+    return np.asarray(sum((c * x**i * y**j for (i, j), c in terms), np.zeros_like(x)))
+
+
+def _ellipse(points: Floats, velocities: Floats, weights: Floats) -> tuple[Floats, Floats] | None:
+    """The centre and frame of the ellipse that has the same moments as the orbit's inside."""
+    fans = (points[0] * velocities[1] - points[1] * velocities[0]) * weights
+    centre = 2 / 3 * points @ fans / fans.sum()
+    spread = (points * fans) @ points.T / (2 * fans.sum()) - np.outer(centre, centre)
+    if not np.isfinite(spread).all():
+        return None
+    squares, axes = np.linalg.eigh(spread)
+    return (centre, 2 * axes * np.sqrt(squares) @ axes.T) if squares[0] > 0 else None
+
+
+def station(
+    flow: LocalFlow, orbit: ClosedOrbit, value: Fraction, origin: Point, time: int
+) -> Station | None:
+    """None unless the orbit attracts, and keeps clear of the poles."""
+    points, velocities, weights = orbit.quadrature()
+    divergence = flow.X.derivative(0) + flow.Y.derivative(1)
+    exponent = time * float(_values(divergence, origin, points) @ weights)
+    D, ellipse = _values(flow.D, origin, points), _ellipse(points, velocities, weights)
+    if not (ellipse and exponent < -WEAKEST and (D.min() > 0 or D.max() < 0)):
+        return None
+    centre, frame = ellipse
+    inverse = np.linalg.inv(frame)
+    speeds = np.hypot(*inverse @ velocities)
+    k = int(speeds.argmax())
+    u, v = inverse @ velocities[:, k] / speeds[k]
+    return Station(
+        value=value,
+        time=time,
+        heading=1 if D[0] > 0 else -1,
+        centre=(origin[0] + Fraction(centre[0]), origin[1] + Fraction(centre[1])),
+        frame=frame,
+        section=Section(inverse @ (points[:, k] - centre), np.array([v, -u])),
+        period=float(orbit.times[-1]),
+        exponent=exponent,
+        steps=len(orbit.steps),
+        pace=float(speeds.min() / speeds[k]),
+        denominator=float(abs(D).min()),
+    )
+
+
+def stepped(field: RangedField, last: Station, value: Fraction) -> Station | None:
+    """The same cycle at another value. None if it is lost, or has changed too much."""
+    step = value - last.value
+    x, y = (z + Fraction(float(step * rate)) for z, rate in zip(last.centre, last.drift))
+    flow = LocalFlow(field, value, (x, y), last.time)
+    found = flow.closed_orbit(last.section_in(last.frame), 0, last.slope, last.limit)
+    new = found and station(flow, found[1], value, (x, y), last.time)
+    if not new or new.heading != last.heading:
+        return None
+    gentle = (
+        last.change(new.frame, new.centre, (x, y)) < RESHAPING
+        and abs(log(new.period / last.period)) < log(SLOWING)
+        and abs(log(new.slope / last.slope)) < log(WEAKENING)
+    )
+    u, v = ((b - a) / step for a, b in zip(last.centre, new.centre))
+    return replace(new, drift=(u, v)) if gentle else None

@@ -1,0 +1,1 @@
+"""Orbits in floating point. They propose, and decide nothing."""

@@ -1,1 +1,0 @@
-"""Orbits and integrals in double precision. They propose, and decide nothing."""

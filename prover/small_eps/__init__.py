@@ -1,0 +1,1 @@
+"""Proofs for all small ε, by Abelian integrals."""

@@ -1,0 +1,140 @@
+"""The nondegenerate centre at which a family begins, and how fast each integral vanishes there."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from flint import arb, arb_mat, fmpq, fmpq_mat, fmpq_mpoly
+
+from ...exact.algebraic import evaluate, jacobian, midpoint
+from ...exact.bernstein import fraction
+from ...exact.decimals import shortest
+from ...exact.plane import CTX, Point, exact, rational
+from ...exact.precision import precision
+from ..cover.outline import Outline
+from ..picard_fuchs.balls import ball, column, units
+from ..picard_fuchs.carrier import Carrier
+from ..picard_fuchs.linear import Vector, as_columns, combination, solutions
+from ..picard_fuchs.route import Route
+
+BITS = 300  # of an irrational centre's coordinates
+NEWTON_STEPS = 12
+ORDERS = 24  # the highest order of vanishing that is looked for
+
+
+class Core(NamedTuple):
+    point: Point
+    exact: bool  # whether the point is the centre itself
+    levels: tuple[
+        Fraction, Fraction
+    ]  # the centre's is between them; the one nearer the ovals first
+    bound: Fraction  # the level to state: the centre's own, or one just beyond it
+    oval: Outline  # a small one, on whose root H is convex or concave
+
+
+def _refined(H: fmpq_mpoly, seed: Point) -> Point | None:
+    """By Newton's method, which is quick only at a nondegenerate point."""
+    slopes = [H.derivative(k) for k in (0, 1)]
+    with precision(2 * BITS):
+        x, y = map(ball, seed)
+        for _ in range(NEWTON_STEPS):
+            hessian = arb_mat([[evaluate(s.derivative(k), x, y) for k in (0, 1)] for s in slopes])
+            if not hessian.det() > 0:
+                return None
+            dx, dy = hessian.solve(column([evaluate(s, x, y) for s in slopes])).entries()
+            x, y = (x - dx).mid(), (y - dy).mid()
+            if abs(dx.mid()) + abs(dy.mid()) < arb(2) ** -BITS:
+                short = [midpoint(z).limit_denominator(2 ** (BITS // 3)) for z in (x, y)]
+                if not any(s(*map(exact, short)) for s in slopes):
+                    return short[0], short[1]
+                return Fraction(units(x, BITS), 2**BITS), Fraction(units(y, BITS), 2**BITS)
+    return None
+
+
+def _definite(H: fmpq_mpoly, box: Sequence[Fraction]) -> bool:
+    """Whether the Hessian's determinant is positive, by a test that implies Bernstein's."""
+    (x0, x1, y0, y1), (x, y) = map(exact, box), CTX.gens()
+    local = jacobian(H.derivative(0), H.derivative(1)).compose(
+        x0 + (x1 - x0) * x, y0 + (y1 - y0) * y
+    )
+    return bool(2 * local(0, 0) > sum(map(abs, local.coeffs())))
+
+
+def find_core(carrier: Carrier, route: Route) -> Core | None:
+    """None unless the route goes inward, to a nondegenerate centre."""
+    H, end = carrier.equation.H, route.end
+    if route.way == carrier.first.outward or len(carrier.seeds) > 1 or not (end and end.factor):
+        return None
+    if not (point := _refined(H, carrier.seeds[0])):
+        return None
+    span, there = route.level - end.real, list(map(exact, point))
+    for closeness in (10**k for k in range(2, 30, 2)):
+        oval = carrier.outline(shortest(*sorted(end.real + span / (k * closeness) for k in (1, 4))))
+        if _definite(H, (box := list(map(fraction, oval.root.box)))):
+            slopes = (abs(rational(H.derivative(k)(*there))) for k in (0, 1))
+            slack = sum(slope * (box[k + 1] - box[k]) for slope, k in zip(slopes, (0, 2)))
+            near = rational(H(*there))
+            far = near + route.way * slack
+            bound = shortest(*sorted((far, far - span / 10**30)))
+            return Core(point, not slack, (near, far), end.real if end.exact else bound, oval)
+    return None
+
+
+class Germs:
+    """Near a rational centre, each polynomial is a bracket plus a series in one quadratic form."""
+
+    def __init__(self, H: fmpq_mpoly, point: Point, polynomials: Sequence[fmpq_mpoly]) -> None:
+        """Enough terms are taken to tell the polynomials' moments apart."""
+        (x, y), (a, b) = CTX.gens(), map(exact, point)
+        self._back = x - a, y - b
+        H, *local = (p.compose(x + a, y + b) for p in (H, *polynomials))
+        form = _below(H, 3) - H(0, 0)
+        for orders in range(len(local), max(ORDERS, len(local)) + 1, 2):
+            degree = 2 * orders - 1
+            self._potentials = [x**i * y ** (d - i) for d in range(1, degree) for i in range(d + 1)]
+            columns = [jacobian(H, s) for s in self._potentials] + [form**k for k in range(orders)]
+            found = solutions(
+                as_columns([_below(p, degree) for p in columns + local]), len(columns)
+            )
+            rows = [row for row in found if row is not None]
+            self._brackets = fmpq_mat([row[:-orders] or [fmpq(0)] for row in rows])
+            self.series = fmpq_mat([row[-orders:] for row in rows])
+            if self.series.rank() == len(local):
+                break
+
+    def order(self, weights: Vector) -> int:
+        """That at which the moment of this combination of the polynomials vanishes, at least."""
+        series = (fmpq_mat([weights]) * self.series).entries()
+        return 1 + next((k for k, c in enumerate(series) if c), len(series) - 1)
+
+    def bracket(self, weights: Vector) -> fmpq_mpoly:
+        """The s for which the combination plus {H, s} shows that order."""
+        s = -combination((fmpq_mat([weights]) * self._brackets).entries(), self._potentials)
+        return _below(s, 2 * self.order(weights) - 2).compose(*self._back)
+
+    def adapted(self, flag: Sequence[Vector]) -> list[Vector]:
+        """With multiples of earlier rows taken from each, until their orders differ."""
+        rows: dict[int, Vector] = {}
+        for row in flag:
+            while (k := self.order(row)) in rows:
+                own, other = (fmpq((fmpq_mat([r]) * self.series)[0, k - 1]) for r in (row, rows[k]))
+                if not (own and other):
+                    return list(flag)
+                row = [a - own / other * b for a, b in zip(row, rows[k])]
+            rows[k] = row
+        return list(rows.values())
+
+
+def _below(p: fmpq_mpoly, degree: int) -> fmpq_mpoly:
+    return CTX.from_dict({m: c for m, c in p.terms() if sum(m) < degree})
+
+
+def vanishing(orders: Sequence[int]) -> list[int]:
+    """For each Wronskian, its order at the centre, from those of the integrals."""
+    totals = []
+    for k in range(1, len(orders) + 1):
+        total = last = 0
+        for order in sorted(orders[:k]):
+            total += (last := max(last + 1, order))
+        totals.append(total - k * (k - 1) // 2)
+    return totals

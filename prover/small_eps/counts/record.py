@@ -1,0 +1,113 @@
+"""A family's entry in the certificate of docs/format-counts.md."""
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from typing import Any
+
+from flint import fmpq, fmpq_mat
+
+from ...exact.plane import CTX, Point
+from ...wire.encoding import polynomial
+from ..cover.oval import Cover
+from ..picard_fuchs.carrier import Carrier
+from ..picard_fuchs.linear import Vector, coordinates, rows_of
+from .side import Counted, Flag, Side, Way
+
+Pair = tuple[int, int]
+
+
+def _rationals(numbers: Iterable[fmpq]) -> list[Pair]:
+    return [(int(c.p), int(c.q)) for c in numbers]
+
+
+def _matrix(matrix: fmpq_mat) -> list[list[Pair]]:
+    return list(map(_rationals, rows_of(matrix)))
+
+
+def _point(point: Point) -> list[Pair]:
+    return [c.as_integer_ratio() for c in point]
+
+
+def _disc(counted: Counted, frame: int) -> dict[str, Any]:
+    disc, precision, stretches = counted
+    point = disc.step.point
+    return {
+        "to": disc.step.to.as_integer_ratio(),
+        "frame": frame,
+        "bits": disc.bits,
+        "weights": disc.step.norm.weights,
+        "start": disc.start,
+        "terms": disc.terms,
+        "factor": point.factor if point and point.multiplicity > 1 else (),
+        "precision": precision,
+        "pieces": [[(s.hi.as_integer_ratio(), s.zeros) for s in own] for own in stretches],
+    }
+
+
+def _integrands(carrier: Carrier, rows: list[Vector]) -> tuple[list[Any], list[Any]]:
+    """The symmetries that some integrand needs, and the integrands in terms of the integrals."""
+    reductions, symmetries, used = carrier.equation.integrands, [], []
+    for k, (mirror, point) in enumerate(carrier.symmetries.items()):
+        if any(r.odd[k] != mirror.polynomial(r.odd[k]) for r in reductions):
+            images = [polynomial(mirror.polynomial(z)) for z in CTX.gens()]
+            symmetries.append({"map": images, "point": _point(point)})
+            used.append(k)
+    return symmetries, [
+        {
+            "weights": _rationals(coordinates([r.weights], rows).entries()),
+            "bracket": polynomial(r.bracket),
+            "odd": [polynomial(r.odd[k]) for k in used],
+        }
+        for r in reductions
+    ]
+
+
+def record(
+    carrier: Carrier,
+    flag: Flag,
+    null: list[Vector],
+    walks: Sequence[tuple[Way, Side]],
+    ovals: dict[Fraction, Cover],
+    at_most: int,
+) -> dict[str, Any]:
+    """All but the family's name. The first of the `ovals` has the moments."""
+    equation, written = carrier.equation, []
+    frames = list(dict.fromkeys(c.disc.step.frame for _, side in walks for c in side.counted))
+    for way, side in walks:
+        end = side.end
+        if way.core and side.at_centre:
+            end = end | {
+                "level": way.core.bound.as_integer_ratio(),
+                "oval": list(ovals).index(way.core.oval.level),
+                "point": _point(way.core.point),
+                "brackets": list(map(polynomial, flag.brackets)),
+            }
+        discs = [_disc(c, frames.index(c.disc.step.frame)) for c in side.counted]
+        written.append({"discs": discs, "end": end})
+    symmetries, integrands = _integrands(carrier, rows_of(flag.rows) + null)
+    own = {
+        name: _matrix(coordinates(rows_of(fmpq_mat(null) * matrix), null)) if null else []
+        for name, matrix in (("A", equation.A), ("B", equation.B))
+    }
+    return {
+        "equation": {
+            "basis": list(map(polynomial, equation.basis)),
+            "A": _matrix(equation.A),
+            "B": _matrix(equation.B),
+            "fields": [list(map(polynomial, field)) for field in equation.fields],
+        },
+        "symmetries": symmetries,
+        "null": {"rows": list(map(_rationals, null))} | own,
+        "integrals": _matrix(flag.rows),
+        "integrands": integrands,
+        "ovals": [
+            {
+                "level": h.as_integer_ratio(),
+                "cover": {"bits": c.bits, "root": c.root, "tree": c.tree},
+            }
+            for h, c in ovals.items()
+        ],
+        "frames": [_matrix(frame.S) for frame in frames],
+        "walks": written,
+        "at_most": at_most,
+    }

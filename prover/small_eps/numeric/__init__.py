@@ -1,0 +1,1 @@
+"""Ovals and integrals in double precision. They propose, and decide nothing."""

@@ -1,0 +1,1 @@
+"""From families and levels to a certificate."""

@@ -1,0 +1,211 @@
+"""A proof with upper bounds: the exact count for one perturbation, or a bound for all."""
+
+import unicodedata
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from typing import Any
+
+import msgpack
+
+from ...errors import BadInput, CannotProve
+from ...exact.plane import Form
+from ...problem.formula.names import SYMBOL
+from ...problem.model import Family, Problem
+from ...problem.system import System
+from ...runtime.parallel import spread
+from ...wire.encoding import packed, polynomial
+from ..counts.family import Job, Tally, count_family
+from ..counts.images import Member, image_sets
+from ..counts.span import Vanishing
+from ..cover.oval import Accuracy
+from ..explore.annulus import Annulus
+from ..explore.families import Claimed, claimed_annuli
+from ..picard_fuchs.equation import hamiltonian
+from . import certificate
+from .assemble import ClaimedCycle, Further, Proof, assemble
+from .claims import ClaimedCount, CountProof
+
+VERSION = 3
+RESERVED = "x", "y", "h", "H", "I", "eps", "mu", "ε", "μ"  # the checker keeps these for itself
+SURELY_AFFORDABLE = 200_000  # bytes; a smaller proof is far from the limits, and loads no sympy
+REACHED = 10**20  # a cover tightens itself by far more than this, until it shows a sign
+
+
+def _attempt(job: Job) -> Tally | CannotProve:
+    try:
+        return count_family(job)
+    except CannotProve as error:
+        return error
+
+
+def _names(members: Sequence[Member]) -> str:
+    return ", ".join(repr(member.claimed.annulus.name) for member in members)
+
+
+def _unknowns(names: Sequence[str], forms: Sequence[Form]) -> list[dict[str, Any]]:
+    written: list[dict[str, Any]] = []
+    for name, form in zip(names, forms):
+        label = unicodedata.normalize("NFKC", name)
+        label = label if SYMBOL.fullmatch(label) and len(label) <= 80 else f"a{len(written) + 1}"
+        while (
+            label in RESERVED
+            or label in (u["name"] for u in written)
+            or label in set(names) - {name}
+        ):
+            label += "_"
+        written.append({"name": label, "perturbation": list(map(polynomial, form))})
+    return written
+
+
+@dataclass
+class _Parts:
+    """Of the certificate, and of what is said about it."""
+
+    entries: list[dict[str, Any]] = field(default_factory=list)
+    counts: list[ClaimedCount] = field(default_factory=list)
+    further: list[Further] = field(default_factory=list)
+    families: list[Family] = field(default_factory=list)
+    zeros: dict[str, list[Fraction]] = field(default_factory=dict)
+    finer: dict[Fraction, Accuracy] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+    def levels(self, annulus: Annulus, levels: Sequence[Fraction]) -> None:
+        if levels:
+            self.families.append(Family(annulus.name, sorted(annulus.inside), levels))
+
+    def add(self, members: Sequence[Member], tally: Tally, accuracy: Accuracy) -> None:
+        first = len(self.entries)
+        for k, ((annulus, given, _), mirror) in enumerate(members):
+            name, added = annulus.name, tally.levels[k] if tally.levels else []
+            if mirror:
+                self.entries.append(certificate.image(name, first, mirror))
+            else:
+                self.entries.append({"family": name} | tally.record)
+            ovals = list(tally.ovals.items())[: 1 if mirror else None]
+            self.further += (Further(name, level, cover, mirror) for level, cover in ovals)
+            self.counts.append(
+                ClaimedCount(name, tally.range, tally.at_most, tally.whole, tally.at_least)
+            )
+            self.levels(annulus, [*given, *added])
+            self.zeros[name] = tally.zeros
+            if tally.smallest and tally.smallest * REACHED < (accuracy.tolerance or 0):
+                self.finer |= dict.fromkeys(added, replace(accuracy, tolerance=tally.smallest / 8))
+        self.notes += (f"{_names(members)}: {note}." for note in tally.notes)
+
+
+def _parts(
+    systems: Sequence[System],
+    claimed: Sequence[Claimed],
+    accuracy: Accuracy,
+    width: Fraction | None,
+    jobs: int,
+) -> _Parts:
+    sets, parts = image_sets(systems, claimed), _Parts()
+    tasks = [Job(systems, m[0].claimed.annulus, [own.levels for own, _ in m], width) for m in sets]
+    for members, tally in zip(sets, spread(_attempt, tasks, jobs, "counting the zeros")):
+        if isinstance(tally, Tally):
+            parts.add(members, tally, accuracy)
+        elif isinstance(tally, Vanishing) or not any(own.asked for own, _ in members):
+            parts.notes.append(f"{_names(members)}: not counted, since {tally}.")
+            for own, _ in members:
+                parts.levels(own.annulus, own.levels)
+        else:
+            raise CannotProve(f"family {_names(members[:1])}: {tally}")
+    if not parts.entries:
+        raise CannotProve("\n".join(["no family could be counted:", *parts.notes]))
+    return parts
+
+
+def _estimated(proof: Proof, zeros: dict[str, list[Fraction]]) -> Iterator[ClaimedCycle]:
+    for cycle in proof.cycles:
+        ovals = proof.ovals[cycle.inner], proof.ovals[cycle.outer]
+        lo, hi = sorted(oval.level for oval in ovals)
+        between = [h for h in zeros.get(ovals[0].family, ()) if lo <= h <= hi and abs(h) < 1e300]
+        yield replace(cycle, estimate=float(between[0])) if between else cycle
+
+
+def _require_affordable(data: bytes) -> None:
+    from checker import Unreadable
+    from checker.small_eps.counts import decode, limits
+    from checker.wire import unpack
+
+    try:
+        limits.require_affordable(decode.decode(unpack(data)), len(data))
+    except Unreadable as error:
+        raise CannotProve(f"the checker would refuse the certificate: {error}") from None
+
+
+def _proved(
+    systems: Sequence[System],
+    problem: Problem,
+    unknowns: Sequence[str],
+    accuracy: Accuracy,
+    width: Fraction | None,
+    jobs: int,
+) -> CountProof:
+    claimed, untraced = claimed_annuli(systems[0], problem.families)
+    if unknowns:
+        claimed = [own._replace(levels=()) for own in claimed if own.asked]
+    parts = _parts(systems, claimed, accuracy, width, jobs)
+    wanted = 0 if unknowns else problem.cycles or 0
+    try:
+        proof = assemble(
+            systems[0], parts.families, accuracy, wanted, jobs, parts.finer, parts.further
+        )
+    except CannotProve as error:
+        most = sum(count.at_most for count in parts.counts)
+        found = [f"The discs allow at most {most} zeros of I in their ranges."] * (most < wanted)
+        raise CannotProve("\n".join([str(error), *found, *parts.notes])) from None
+    data = packed(
+        {
+            "format": "abelcert",
+            "version": VERSION,
+            "rule": "counts",
+            "proof": msgpack.unpackb(proof.certificate),
+            "unknowns": _unknowns(unknowns, [(s.f, s.g) for s in systems[1:]]),
+            "families": parts.entries,
+        }
+    )
+    if len(data) > SURELY_AFFORDABLE:
+        _require_affordable(data)
+    if not unknowns:  # the ovals decide how many of the sign changes are shown
+        shown = [proof.ovals[cycle.inner].family for cycle in proof.cycles]
+        parts.counts = [replace(c, at_least=shown.count(c.family)) for c in parts.counts]
+    notes, cycles = (*parts.notes, *untraced), tuple(_estimated(proof, parts.zeros))
+    return CountProof(
+        data, proof.limit_cycles, proof.ovals, notes, cycles, tuple(parts.counts), tuple(unknowns)
+    )
+
+
+def _require_polynomial(system: System, flag: str) -> None:
+    if hamiltonian(system) is None:
+        what = (
+            "a rational field"
+            if not system.D.is_one()
+            else "this first integral or integrating factor"
+        )
+        raise BadInput(
+            f"{flag} needs a polynomial H and a constant integrating factor, so {what} is outside "
+            f"it. Without {flag}, `prove` gives a lower bound"
+        )
+
+
+def prove_exact(
+    problem: Problem, accuracy: Accuracy, width: Fraction | None, jobs: int
+) -> CountProof:
+    """How many zeros I has on each family. Those that the problem lists must all succeed."""
+    _require_polynomial(system := problem.reduced_system(), "--exact")
+    return _proved([system], problem, (), accuracy, width, jobs)
+
+
+def prove_bound(problem: Problem, jobs: int) -> CountProof:
+    """The most zeros that any values of the unknowns give, on the problem's families."""
+    _require_polynomial(system := problem.unperturbed(), "--bound")
+    if not problem.unknowns:
+        raise BadInput(
+            "--bound is over all values of the `unknowns`, and the problem has none; list them, as "
+            'in unknowns = ["a", "b"], or use --exact for this one perturbation'
+        )
+    systems = [replace(system, f=f, g=g) for f, g in problem.reduced_forms()]
+    return _proved(systems, problem, problem.unknowns, Accuracy(), None, jobs)

@@ -1,0 +1,1 @@
+"""Split trees, and the critical cover that both wings write."""
