@@ -36,7 +36,9 @@ def test_passes_the_other_rules(name, monkeypatch):
     forgery, broken = FORGERIES[name], set()
     check(pack(honest("one_circle")))  # imports the rules
     for name, module in list(sys.modules.items()):
-        if name.startswith(("checker.small_eps", "checker.topology")) and hasattr(module, "require"):
+        if name.startswith(("checker.small_eps", "checker.topology")) and hasattr(
+            module, "require"
+        ):
             monkeypatch.setattr(module, "require", lambda holds, rule, _: holds or broken.add(rule))
     check(forgery.data())
     assert broken == {forgery.rule} | forgery.also

@@ -10,6 +10,7 @@ import pytest
 
 from checker import Rejected, Unreadable, check, limits
 from checker.small_eps.ovals.decode import decode
+from checker.small_eps.ovals.work import require_affordable
 from prover import CannotProve, Family, Problem, load, prove
 from prover.small_eps.cover import limits as prover_limits
 from prover.small_eps.proof import assemble
@@ -220,7 +221,7 @@ def test_files_built_to_hold_memory_are_verified_in_300_megabytes(name, tmp_path
 
 def test_an_ordinary_problem_under_the_line_rule_is_within_the_limits():
     data = prove(load(CASES / "limits" / "line_rule_12.toml")).certificate
-    assert limits.require_affordable(decode(data), len(data)) < limits.BASE_WORK
+    assert require_affordable(decode(data), len(data)) < limits.BASE_WORK
 
 
 @pytest.mark.parametrize("force", ["x", "x/(1 + x^2)"])
@@ -232,7 +233,7 @@ def test_both_count_the_work_of_a_denominator_alike(monkeypatch, force):
     monkeypatch.setattr(prover_limits, "require_affordable", lambda *a: counted.append(count(*a)))
     data = prove(problem, tolerance="1e-3").certificate
     assert decode(data).denominator
-    assert counted == [limits.require_affordable(decode(data), len(data))]
+    assert counted == [require_affordable(decode(data), len(data))]
 
 
 def test_a_rational_integral_with_a_long_level_is_within_the_limits(monkeypatch):
@@ -242,7 +243,7 @@ def test_a_rational_integral_with_a_long_level_is_within_the_limits(monkeypatch)
     counted, count = [], prover_limits.require_affordable
     monkeypatch.setattr(prover_limits, "require_affordable", lambda *a: counted.append(count(*a)))
     data = prove(problem, tolerance="1e-3").certificate
-    assert counted == [limits.require_affordable(decode(data), len(data))]
+    assert counted == [require_affordable(decode(data), len(data))]
     assert check(data).degree == 12
 
 
@@ -276,7 +277,7 @@ def test_the_prover_counts_the_same_work(monkeypatch, name, options):
     counted, count = [], prover_limits.require_affordable
     monkeypatch.setattr(prover_limits, "require_affordable", lambda *a: counted.append(count(*a)))
     data = prove(load(str(CASES / f"{name}.toml")), **options).certificate
-    assert counted == [limits.require_affordable(decode(data), len(data))]
+    assert counted == [require_affordable(decode(data), len(data))]
 
 
 @pytest.mark.parametrize("lowered", [["STEP_WORK"], ["BASE_WORK", "WORK_PER_BYTE"]])

@@ -10,7 +10,7 @@ THIN = "(x + y)^2 + 1e8*(x - y)^2"
 SCRIPT = """
 import sys
 from prover import Problem
-from prover.explore.families import find_families
+from prover.small_eps.explore.families import find_families
 for H in sys.argv[1:]:
     found = find_families(Problem(H).unperturbed()).annuli
     print([(a.name, a.around, a.lo, a.hi) for a in found], "numba" in sys.modules)

@@ -8,13 +8,13 @@ from tests.support import ROOT
 
 OUTER = """
 from callee import part
-from prover.numeric.compiled import lean
+from prover.flow.compiled import lean
 
 @lean
 def whole(x):
     return part(x) + 1 / (x - x)**2 if x < 0 else part(x)
 """
-CALLEE = "from prover.numeric.compiled import lean\n@lean\ndef part(x):\n    return {} * x\n"
+CALLEE = "from prover.flow.compiled import lean\n@lean\ndef part(x):\n    return {} * x\n"
 FULL_DISK = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (0, 0))\n"
 
 

@@ -248,7 +248,7 @@ def test_the_work_is_the_inner_proofs_and_that_of_the_format_page(name):
     top = opened(name)
     data = msgpack.packb(top)
     read = format_.decode(unpack(data))
-    inner = (format_.count_limits if name == "bound" else format_.limits).require_affordable
+    inner = format_.count_limits.require_affordable if name == "bound" else format_.require_ovals
     multiplier = [p for *_, p in top["multiplier"]]
     base = top["proof"].get("proof", top["proof"])
     field = [*base["system"]["field"], *(p for *_, pair in top["terms"] for p in pair)]
@@ -262,7 +262,7 @@ def test_the_work_may_reach_its_limit_and_not_pass_it(monkeypatch):
     assert format_.IDENTITY_WORK == orders.IDENTITY_WORK == 2**34
     data = honest("frozen/v3_order")
     read = format_.decode(unpack(data))
-    inner = format_.limits.require_affordable(read.proof, len(data))
+    inner = format_.require_ovals(read.proof, len(data))
     own = format_.require_affordable(read, len(data)) - inner
     monkeypatch.setattr(format_, "IDENTITY_WORK", own)
     assert check(data).order == 2
@@ -276,7 +276,7 @@ def test_the_prover_counts_the_same_work():
     problem = Problem(system=system, families=[Family("centre", [(0, 0)], [1])])
     data = prove(problem, tolerance=1e-3).certificate
     read = format_.decode(unpack(data))
-    inner = format_.limits.require_affordable(read.proof, len(data))
+    inner = format_.require_ovals(read.proof, len(data))
     own = orders._work(problem.unperturbed(), problem.statement.expansion)
     assert format_.require_affordable(read, len(data)) == inner + own
 

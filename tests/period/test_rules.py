@@ -8,11 +8,11 @@ from functools import cache
 from math import ceil, exp, pi
 from types import SimpleNamespace
 
-import checker.periods
 import numpy as np
 import pytest
 from numpy.polynomial import Chebyshev
 
+import checker.concrete.periods
 from checker import PeriodTheorem, Rejected, Unreadable, check, limits
 from checker import run as running
 from checker.arithmetic.bernstein import Box, on_grid
@@ -132,7 +132,7 @@ def test_a_forgery_is_refused_by_its_rule(name):
 
 
 def test_every_condition_refuses_a_forgery():
-    assert not idle_conditions(checker.periods, map(forged, FORGERIES))
+    assert not idle_conditions(checker.concrete.periods, map(forged, FORGERIES))
 
 
 def test_the_barriers_round_three_cycles_are_true():

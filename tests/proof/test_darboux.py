@@ -7,8 +7,9 @@ from fractions import Fraction
 import mpmath
 import pytest
 
-from checker import check, limits
+from checker import check
 from checker.small_eps.ovals.decode import decode
+from checker.small_eps.ovals.work import require_affordable
 from prover import CannotProve, Family, Problem, load, prove
 from prover.small_eps.cover import limits as prover_limits
 from prover.small_eps.cover.outline import find_oval
@@ -146,7 +147,7 @@ def test_rounded_products_and_the_count_of_work(name, monkeypatch):
     monkeypatch.setattr(prover_limits, "require_affordable", lambda *a: counted.append(count(*a)))
     expected = reference(f"darboux/{name}")["ovals"][1]
     data = prove(case(name, [expected["level"]])).certificate
-    assert b"rounding" in data and counted == [limits.require_affordable(decode(data), len(data))]
+    assert b"rounding" in data and counted == [require_affordable(decode(data), len(data))]
     assert_holds(check(data).ovals[0].integral, Fraction(expected["integral"]))
 
 
