@@ -8,6 +8,10 @@ class Unreadable(Exception):
     """Not a certificate, an unknown version, or past a limit: nothing was decided."""
 
 
+class TooCostly(Unreadable):
+    """Past the limit on work, which another proof of the same theorem may keep."""
+
+
 class Rejected(Exception):
     """A rule refused the certificate. `rule` is its name in docs/soundness.md."""
 

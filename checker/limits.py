@@ -1,6 +1,6 @@
 """The limits of docs/format.md, which bound the time and memory that a file can ask for."""
 
-from .errors import Unreadable
+from .errors import TooCostly
 
 FILE_BYTES = 64 * 2**20
 INTEGER_BITS = 4096
@@ -27,4 +27,4 @@ def require_within(
 ) -> None:
     """The limits on one step and on the total, for every kind of proof."""
     if max(steps) > STEP_WORK or total > BASE_WORK + WORK_PER_BYTE * size:
-        raise Unreadable(f"past the work limit: {causes} are too large")
+        raise TooCostly(f"past the work limit: {causes} are too large")

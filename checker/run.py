@@ -128,20 +128,22 @@ KINDS = {
 }
 
 
-def _plan(data: bytes) -> Plan:
+def plan(data: bytes, size: int) -> Plan:
+    """Decode a file, and allow it the work that `size` bytes pay for."""
     refuse_problem_file(data)
     top = unpack(data)
     rule = top.get("rule") if type(top) is dict and top.get("format") == "abelcert" else None
     if type(rule) is str and rule in KINDS:
-        return KINDS[rule](top, len(data))
+        return KINDS[rule](top, size)
     certificate = as_certificate(top)
-    work = require_ovals(certificate, len(data))
+    work = require_ovals(certificate, size)
     return Plan(partial(verify, certificate), work, len(certificate.ovals))
 
 
 def run(source: Source, jobs: int) -> Verified:
     with suppress(MemoryError):  # a handler would keep the traceback, and with it the memory
-        rules, work, curves = _plan(read(source))
+        data = read(source)
+        rules, work, curves = plan(data, len(data))
         workers = min(jobs, curves)
         return _verify_in_pool(rules, workers) if workers > 1 and work > POOL_WORK else rules(map)
     raise Unreadable("out of memory, so nothing was decided")

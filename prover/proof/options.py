@@ -3,11 +3,12 @@
 import os
 from fractions import Fraction
 
+from checker import limits
+
 from ..errors import BadInput
 from ..problem.file import load
 from ..problem.messages import located, quote
 from ..problem.model import Number, Problem, parse_integer, parse_number
-from ..small_eps.cover import limits
 from ..small_eps.cover.oval import Accuracy
 
 TOLERANCE = Fraction(1, 10**12)

@@ -6,9 +6,13 @@ from typing import Any
 import msgpack
 from flint import fmpq_mpoly
 
-from checker import limits
+from checker import errors, limits
 
 from ..errors import CannotProve
+
+
+class TooCostly(CannotProve):
+    """The checker would refuse the certificate for the work that it asks."""
 
 
 def polynomial(p: fmpq_mpoly) -> dict[str, Any]:
@@ -26,3 +30,29 @@ def _long_integer(value: int) -> bytes:
 def packed(document: dict[str, Any]) -> bytes:
     data: bytes = msgpack.packb(document, default=_long_integer)
     return data
+
+
+def _require_read(data: bytes, size: int, advice: str) -> None:
+    from checker.run import plan
+
+    try:
+        plan(data, size)
+    except errors.Unreadable as error:
+        kind = TooCostly if isinstance(error, errors.TooCostly) else CannotProve
+        reason = f"the certificate would be outside the checker's limits ({error})"
+        raise kind(f"{reason}; {advice}" if advice else reason) from None
+
+
+def readable(document: dict[str, Any], advice: str = "") -> bytes:
+    """The certificate, of any kind, if the checker's own decoding and limits let it pass."""
+    data = packed(document)
+    _require_read(data, len(data), advice)
+    return data
+
+
+def require_feasible(skeleton: dict[str, Any], advice: str = "") -> None:
+    """Refuse before the work. The skeleton is a document with only what is known at the start.
+
+    A file's size pays for its total work, so this one is taken to be as large as any.
+    """
+    _require_read(packed(skeleton), limits.FILE_BYTES, advice)

@@ -1,4 +1,4 @@
-"""Each limit refuses before any real work, and the prover agrees about where they are."""
+"""Each limit refuses before any real work, and the prover writes nothing past one."""
 
 import json
 import subprocess
@@ -12,8 +12,6 @@ from checker import Rejected, Unreadable, check, limits
 from checker.small_eps.ovals.decode import decode
 from checker.small_eps.ovals.work import require_affordable
 from prover import CannotProve, Family, Problem, load, prove
-from prover.small_eps.cover import limits as prover_limits
-from prover.small_eps.proof import assemble
 from tests.checker.test_decode import certificate, document
 from tests.forgeries.builder import critical_cover
 from tests.forgeries.catalogue import honest
@@ -225,25 +223,20 @@ def test_an_ordinary_problem_under_the_line_rule_is_within_the_limits():
 
 
 @pytest.mark.parametrize("force", ["x", "x/(1 + x^2)"])
-def test_both_count_the_work_of_a_denominator_alike(monkeypatch, force):
+def test_a_denominator_is_within_the_limits(force):
     system = f"x' = y/(9 + x^5 y^3); y' = (eps y - {force})/(9 + x^5 y^3)"
     H = "x^2 + y^2" if force == "x" else "log(1 + x^2) + y^2"
     problem = Problem(system=system, first_integral=H, families=[Family("c", [(0, 0)], [0.25])])
-    counted, count = [], prover_limits.require_affordable
-    monkeypatch.setattr(prover_limits, "require_affordable", lambda *a: counted.append(count(*a)))
     data = prove(problem, tolerance="1e-3").certificate
     assert decode(data).denominator
-    assert counted == [require_affordable(decode(data), len(data))]
+    assert require_affordable(decode(data), len(data)) < limits.BASE_WORK
 
 
-def test_a_rational_integral_with_a_long_level_is_within_the_limits(monkeypatch):
+def test_a_rational_integral_with_a_long_level_is_within_the_limits():
     q, level = "(1 + x/9 + (x^6 + y^6)/50)", Fraction(10**50 // 7, 10**50)
     system = {"integrating_factor": f"1/{q}^2", "f": "x^12", "g": "y - y^12"}
     problem = Problem(f"(x^2 + y^2 + x^7)/{q}", families=[Family("c", [(0, 0)], [level])], **system)
-    counted, count = [], prover_limits.require_affordable
-    monkeypatch.setattr(prover_limits, "require_affordable", lambda *a: counted.append(count(*a)))
     data = prove(problem, tolerance="1e-3").certificate
-    assert counted == [require_affordable(decode(data), len(data))]
     assert check(data).degree == 12
 
 
@@ -253,39 +246,11 @@ def test_a_lienard_system_of_high_degree_is_within_the_limits():
     assert check(prove(problem).certificate).degree == 39
 
 
-def test_the_prover_has_the_same_limits():
-    names = [name for name in vars(prover_limits) if name.isupper()]
-    assert {"FILE_BYTES", "STEP_WORK", "BASE_WORK", "WORK_PER_BYTE"} <= set(names)
-    for name in names:
-        assert getattr(prover_limits, name) == getattr(limits, name)
-
-
-@pytest.mark.parametrize(
-    ("name", "options"),
-    [
-        ("van_der_pol", {"tolerance": Fraction(1, 10**40)}),
-        ("van_der_pol", {"order": 1, "minsize": Fraction(1, 2)}),
-        ("sheared_eight", {}),
-        ("rational_centre", {}),
-        ("quartic_24", {"tolerance": Fraction(1, 10**3), "large": True}),
-    ],
-)
-def test_the_prover_counts_the_same_work(monkeypatch, name, options):
-    if options.pop("large", False):
-        monkeypatch.setattr(assemble, "LARGE", 0)
-        monkeypatch.setattr(assemble, "ROUNDED_DEGREE", 0)
-    counted, count = [], prover_limits.require_affordable
-    monkeypatch.setattr(prover_limits, "require_affordable", lambda *a: counted.append(count(*a)))
-    data = prove(load(str(CASES / f"{name}.toml")), **options).certificate
-    assert counted == [require_affordable(decode(data), len(data))]
-
-
 @pytest.mark.parametrize("lowered", [["STEP_WORK"], ["BASE_WORK", "WORK_PER_BYTE"]])
 def test_both_sides_enforce_both_bounds_on_work(monkeypatch, lowered):
     data = certificate()
     for name in lowered:
         monkeypatch.setattr(limits, name, 1)
-        monkeypatch.setattr(prover_limits, name, 1)
     with pytest.raises(Unreadable, match="work limit"):
         check(data)
     with pytest.raises(CannotProve, match="checker's limits"):

@@ -8,10 +8,7 @@ import mpmath
 import pytest
 
 from checker import check
-from checker.small_eps.ovals.decode import decode
-from checker.small_eps.ovals.work import require_affordable
 from prover import CannotProve, Family, Problem, load, prove
-from prover.small_eps.cover import limits as prover_limits
 from prover.small_eps.cover.outline import find_oval
 from prover.small_eps.proof import assemble
 from tests.proof.test_cases import pairs, verified
@@ -140,14 +137,12 @@ def test_coarse_covers_still_enclose(options):
 
 
 @pytest.mark.parametrize("name", ["lotka_volterra", "exponential"])
-def test_rounded_products_and_the_count_of_work(name, monkeypatch):
+def test_rounded_products(name, monkeypatch):
     monkeypatch.setattr(assemble, "LARGE", 0)
     monkeypatch.setattr(assemble, "ROUNDED_DEGREE", 0)
-    counted, count = [], prover_limits.require_affordable
-    monkeypatch.setattr(prover_limits, "require_affordable", lambda *a: counted.append(count(*a)))
     expected = reference(f"darboux/{name}")["ovals"][1]
     data = prove(case(name, [expected["level"]])).certificate
-    assert b"rounding" in data and counted == [require_affordable(decode(data), len(data))]
+    assert b"rounding" in data
     assert_holds(check(data).ovals[0].integral, Fraction(expected["integral"]))
 
 

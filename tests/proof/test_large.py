@@ -6,7 +6,7 @@ from fractions import Fraction
 import msgpack
 import pytest
 
-from checker import check
+from checker import check, limits
 from checker.small_eps.ovals.centre import CentreLine as CheckedLine
 from checker.small_eps.ovals.certificate import Rounding, Tube
 from checker.small_eps.ovals.decode import decode
@@ -14,7 +14,6 @@ from checker.small_eps.ovals.theorem import verify
 from prover import Family, Problem, load, prove
 from prover.present.ovals.unfold import unfolded
 from prover.problem.file import built_in
-from prover.small_eps.cover import limits
 from prover.small_eps.cover.tube import CentreLine, Frame
 from prover.small_eps.proof import assemble
 from tests.proof.test_cases import assert_encloses, verified

@@ -8,10 +8,12 @@ from typing import Any, NamedTuple
 
 from flint import arb, arb_mat, fmpq, fmpq_mat, fmpz_poly
 
+from checker.limits import INTEGER_BITS
+from checker.small_eps.counts import limits
+
 from ...exact.decimals import shortest
 from ...exact.plane import exact
 from ...exact.precision import precision
-from ..cover.limits import INTEGER_BITS
 from ..picard_fuchs.balls import ball, column, largest, sign_of, sizes, units
 from ..picard_fuchs.disc import Disc
 from ..picard_fuchs.equation import Equation
@@ -250,7 +252,7 @@ class Closer:
         record = {
             "kind": "infinity" if self.infinite else "singular",
             "level": self.origin.as_integer_ratio(),
-            "bits": min(bits, 4000),
+            "bits": min(bits, limits.BITS[-1]),
             "weights": weights,
             "order": order.as_integer_ratio(),
             "solutions": [

@@ -8,12 +8,14 @@ from typing import NamedTuple
 
 from flint import arb, arb_poly, fmpq, fmpz_poly
 
+from checker.small_eps.counts import limits
+
 from ..picard_fuchs.balls import bits_of, units
 from ..picard_fuchs.disc import Disc
 
 GUARD = 12  # bits that are kept below an error; the checker keeps more
 MARGIN = 3  # errors by which a sign must be clear, since the checker rounds in its own way
-DERIVATIVES = 64  # the checker's limit on the zeros of one piece
+DERIVATIVES = limits.ZEROS[-1]
 
 
 class Enclosing(NamedTuple):

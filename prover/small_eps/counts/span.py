@@ -5,12 +5,14 @@ from typing import NamedTuple
 
 from flint import fmpq_mat
 
+from checker.small_eps.counts import limits
+
 from ...errors import CannotProve
 from ...exact.plane import exact
 from ..picard_fuchs.equation import Equation
 from ..picard_fuchs.linear import Vector, closure, echelon, identity, null_space
 
-INTEGRALS = 8  # the checker's limit
+INTEGRALS = limits.INTEGRALS[-1]
 
 
 class Vanishing(CannotProve):

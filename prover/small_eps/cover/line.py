@@ -6,11 +6,12 @@ from typing import Any
 
 from flint import fmpq_mpoly
 
+from checker.limits import ORDER
+
 from ...exact.bernstein import Box, Dense
 from ...exact.chebyshev import Series, combination, derivative, nodes, series
 from ...problem.system import System
 from .area import Intervals, divergence
-from .limits import ORDER
 from .tube import CentreLine, Frame
 
 Sups = tuple[Fraction, Fraction, Fraction, Fraction]

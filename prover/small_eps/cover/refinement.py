@@ -6,13 +6,14 @@ from fractions import Fraction
 from math import ceil, log2
 from typing import Any, NamedTuple
 
+from checker.limits import INTEGER_BITS
+
 from ...errors import CannotProve
 from ...exact.bernstein import FINE, fraction
 from ...topology.splitting import SIDES
 from .area import AreaRule, Intervals
 from .cell import Cell, label
 from .crossing import GridTooCoarse
-from .limits import INTEGER_BITS
 from .line import LineRule, NearPole
 from .outline import Outline
 from .tube import CentreLine, Curve, Frame

@@ -7,11 +7,12 @@ from typing import NamedTuple, TypeVar
 
 from flint import fmpz
 
+from checker.limits import ROUNDED_LENGTH
+
 from ...exact.bernstein import FINE, Box, bits_of
 from ...exact.chebyshev import Series, combination, series
 from .cell import Cell
 from .crossing import GridTooCoarse
-from .limits import ROUNDED_LENGTH
 
 T = TypeVar("T", int, fmpz)
 

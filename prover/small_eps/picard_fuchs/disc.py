@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 from flint import arb, arb_mat, arb_poly, fmpq_mat
 
+from checker.small_eps.counts import limits
+
 from ...errors import CannotProve
 from ...exact.plane import exact
 from ...exact.precision import precision
@@ -16,8 +18,7 @@ from .frames import Eigenframe, Singular
 from .linear import identity, rows_of
 from .weights import Norm, norm
 
-BITS = 4000  # the checker's limits
-TERMS = 2000
+BITS, TERMS = limits.BITS[-1], limits.TERMS[-1]
 STRIDE = 4  # terms between two looks at whether a series has converged
 
 

@@ -11,6 +11,8 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpq_mat, fmpq_mpoly
 
+from checker.small_eps.counts import limits
+
 from ...errors import CannotProve
 from ...exact.algebraic import jacobian
 from ...exact.mirror import Mirror
@@ -18,7 +20,7 @@ from ...exact.plane import CTX, Form, exact
 from ...problem.system import System
 from .linear import Vector, as_columns, closure, combination, echelon, identity, rows_of, solutions
 
-DIMENSION = 64  # the checker's limit
+DIMENSION = limits.DIMENSION[-1]
 COLUMNS = 2500  # of the linear system, which then takes some seconds
 
 

@@ -7,6 +7,8 @@ from math import ceil, floor, inf, log2, log10
 
 from flint import arb, arb_mat
 
+from checker.small_eps.counts import limits
+
 from ...errors import CannotProve
 from ...exact.algebraic import midpoint
 from ...exact.decimals import rough
@@ -16,7 +18,7 @@ from .disc import Disc, Planned, carry, plan
 from .frames import Eigenframe, Singular
 from .weights import LEAST
 
-DISCS = 2000  # the checker's limit
+DISCS = limits.DISCS[-1]
 NEAR = 5  # a disc takes in a singular point once the next one is this many times further off
 STEEP = 2  # a growth of errors on one disc at which another frame is worth trying
 FAR = 8  # times the spread of the singular points: from there on, infinity is the nearest

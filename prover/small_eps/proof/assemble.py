@@ -9,6 +9,8 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import Any, NamedTuple
 
+from flint import fmpq_mpoly
+
 from ...errors import BadInput, CannotProve
 from ...exact.decimals import level_text
 from ...exact.mirror import Mirror
@@ -19,7 +21,7 @@ from ...runtime.parallel import spread
 from ...runtime.progress import stage
 from ...topology.critical import IDENTITY, Contour, Parted, critical_cover
 from ...topology.regular import Regularity
-from ..cover.limits import TooCostly, degree_along
+from ...wire.encoding import TooCostly
 from ..cover.oval import Accuracy, Cover
 from . import certificate
 from .decide import Integrals, decide
@@ -102,6 +104,20 @@ def _as_good(image: Integrals, original: Integrals) -> bool:
     width, before = (hi - lo for lo, hi in (image.integral, original.integral))
     narrow = width <= max(before, original.tolerance * 31 / 32)
     return narrow and abs(image.sign) >= abs(original.sign)
+
+
+def degree_along(system: System) -> int:
+    """The highest degree that the rules meet along a centre line."""
+    p, q, u, v, x, y, f, g, d = (_degree(getattr(system, name)) for name in "PQUVXYfgD")
+    if darboux := system.darboux:  # its rules take the field and the gradient there too
+        factors = (factor for _, factor in darboux.logs + darboux.powers)
+        p = max(p, x, y, d) + 1
+        v += sum(map(_degree, (darboux.S, darboux.T, darboux.T, *factors)))
+    return max(p, q, v, u + max(f, g) + 1)
+
+
+def _degree(p: fmpq_mpoly) -> int:
+    return max(int(p.total_degree()), 0)
 
 
 def _entries(

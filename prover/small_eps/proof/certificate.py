@@ -7,9 +7,9 @@ from typing import Any
 from ...exact.mirror import Mirror
 from ...exact.plane import rational
 from ...problem.darboux import Darboux
+from ...problem.model import Family
 from ...problem.system import System
-from ...wire.encoding import packed, polynomial
-from ..cover import limits
+from ...wire.encoding import polynomial, readable
 from ..cover.oval import Cover
 
 VERSION = 2  # the latest for a polynomial field; format 1 if the proof needs nothing new
@@ -46,12 +46,12 @@ def _is_new(oval: dict[str, Any]) -> bool:
     return any("rounding" in leaf.get("tube", ()) for leaf in leaves)
 
 
-def encode(
+def _document(
     system: System,
     ovals: Sequence[dict[str, Any]],
     critical_cover: dict[str, Any],
     cycles: list[dict[str, Any]],
-) -> bytes:
+) -> dict[str, Any]:
     document = {
         "format": "abelcert",
         "version": VERSION if any(map(_is_new, ovals)) else 1,
@@ -70,6 +70,29 @@ def encode(
         document |= {"version": VERSION, "rule": "darboux", "darboux": _darboux(system.darboux)}
     if not system.D.is_one():
         document |= {"version": RATIONAL_VERSION, "denominator": polynomial(system.D)}
-    data = packed(document)
-    limits.require_affordable(system, ovals, critical_cover, len(data))
-    return data
+    return document
+
+
+def encode(
+    system: System,
+    ovals: Sequence[dict[str, Any]],
+    critical_cover: dict[str, Any],
+    cycles: list[dict[str, Any]],
+) -> bytes:
+    advice = "raise --tolerance, lower --order or use fewer ovals"
+    return readable(_document(system, ovals, critical_cover, cycles), advice)
+
+
+def _one_box(**leaf: Any) -> dict[str, Any]:
+    return {"bits": 0, "root": (0, 1, 0, 1), "tree": [leaf]}
+
+
+def skeleton(system: System, families: Sequence[Family] = ()) -> dict[str, Any]:
+    """The document with only what is known before any oval is covered."""
+    empty = _one_box(label="outside", contribution=())
+    ovals = [
+        {"family": family.name, "level": level.as_integer_ratio(), "cover": empty}
+        for family in families
+        for level in family.levels
+    ]
+    return _document(system, ovals, _one_box(label="critical"), [])

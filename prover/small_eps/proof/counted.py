@@ -14,7 +14,7 @@ from ...problem.formula.names import SYMBOL
 from ...problem.model import Family, Problem
 from ...problem.system import System
 from ...runtime.parallel import spread
-from ...wire.encoding import packed, polynomial
+from ...wire.encoding import polynomial, readable
 from ..counts.family import Job, Tally, count_family
 from ..counts.images import Member, image_sets
 from ..counts.span import Vanishing
@@ -28,7 +28,6 @@ from .claims import ClaimedCount, CountProof
 
 VERSION = 3
 RESERVED = "x", "y", "h", "H", "I", "eps", "mu", "ε", "μ"  # the checker keeps these for itself
-SURELY_AFFORDABLE = 200_000  # bytes; a smaller proof is far from the limits, and loads no sympy
 REACHED = 10**20  # a cover tightens itself by far more than this, until it shows a sign
 
 
@@ -125,17 +124,6 @@ def _estimated(proof: Proof, zeros: dict[str, list[Fraction]]) -> Iterator[Claim
         yield replace(cycle, estimate=float(between[0])) if between else cycle
 
 
-def _require_affordable(data: bytes) -> None:
-    from checker import Unreadable
-    from checker.small_eps.counts import decode, limits
-    from checker.wire import unpack
-
-    try:
-        limits.require_affordable(decode.decode(unpack(data)), len(data))
-    except Unreadable as error:
-        raise CannotProve(f"the checker would refuse the certificate: {error}") from None
-
-
 def _proved(
     systems: Sequence[System],
     problem: Problem,
@@ -157,7 +145,7 @@ def _proved(
         most = sum(count.at_most for count in parts.counts)
         found = [f"The discs allow at most {most} zeros of I in their ranges."] * (most < wanted)
         raise CannotProve("\n".join([str(error), *found, *parts.notes])) from None
-    data = packed(
+    data = readable(
         {
             "format": "abelcert",
             "version": VERSION,
@@ -167,8 +155,6 @@ def _proved(
             "families": parts.entries,
         }
     )
-    if len(data) > SURELY_AFFORDABLE:
-        _require_affordable(data)
     if not unknowns:  # the ovals decide how many of the sign changes are shown
         shown = [proof.ovals[cycle.inner].family for cycle in proof.cycles]
         parts.counts = [replace(c, at_least=shown.count(c.family)) for c in parts.counts]

@@ -4,24 +4,20 @@ import re
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from math import lcm
 from typing import Any
 
 import msgpack
-from flint import fmpq_mpoly
 
 from ...errors import CannotProve
 from ...problem.model import Problem
 from ...problem.orders.expansion import Expansion, Monomial
 from ...problem.orders.remarks import impasse
-from ...problem.system import System
-from ...wire.encoding import packed, polynomial
-from ..cover.limits import FILE_BYTES, words
+from ...wire.encoding import polynomial, readable
 from .assemble import Proof
 from .claims import CountProof
 
 VERSION = 3
-IDENTITY_WORK = 2**34
+ADVICE = "try one value of eps, with --epsilon"
 # How the search for levels and the count report a family on which I is 0.
 _VANISHING = re.compile(r"vanish(es)? identically")
 
@@ -43,40 +39,20 @@ class OrderCountProof(OrderProof, CountProof):
     """An `OrderProof` with the `counts` of a `CountProof`."""
 
 
-def _words(p: fmpq_mpoly) -> int:
-    return words(*(int(c.p) for c in p.coeffs())) + words(lcm(*(int(c.q) for c in p.coeffs())))
-
-
-def _work(system: System, expansion: Expansion) -> int:
-    """The checker's, on the identity."""
-    multiplier = [*expansion.multiplier.values()]
-    field = [system.X, system.Y, *(p for form in expansion.terms.values() for p in form)]
-    m, n = (sum(len(p) + 1 for p in part) for part in (multiplier, field))
-    return (m + 1) * n * (2**14 + 32 * len(field) * max(map(_words, multiplier + field)) ** 2)
-
-
-def _encoded(system: System, expansion: Expansion, unknowns: Sequence[str], inner: bytes) -> bytes:
+def _document(expansion: Expansion, unknowns: Sequence[str], proof: Any) -> dict[str, Any]:
     def series(parts: Mapping[Monomial, Any]) -> list[Any]:
         return [(j, [*map(unknowns.index, names)], p) for (j, names), p in parts.items()]
 
-    data = packed(
-        {
-            "format": "abelcert",
-            "version": VERSION,
-            "rule": "order",
-            "terms": series({key: [*map(polynomial, p)] for key, p in expansion.terms.items()}),
-            "multiplier": series({key: polynomial(q) for key, q in expansion.multiplier.items()}),
-            "order": expansion.order,
-            "negative_eps": "swapped" if expansion.order % 2 else "same",
-            "proof": msgpack.unpackb(inner),
-        }
-    )
-    if len(data) > FILE_BYTES or _work(system, expansion) > IDENTITY_WORK:
-        raise CannotProve(
-            f"at order {expansion.order} in eps, the certificate would be past the checker's "
-            "limits on size or work; try one value of eps, with --epsilon"
-        )
-    return data
+    return {
+        "format": "abelcert",
+        "version": VERSION,
+        "rule": "order",
+        "terms": series({key: [*map(polynomial, p)] for key, p in expansion.terms.items()}),
+        "multiplier": series({key: polynomial(q) for key, q in expansion.multiplier.items()}),
+        "order": expansion.order,
+        "negative_eps": "swapped" if expansion.order % 2 else "same",
+        "proof": proof,
+    }
 
 
 def _has_blind_family(proof: Proof) -> bool:
@@ -105,6 +81,8 @@ def at_its_order(problem: Problem, prove: Callable[[], Proof], general: bool = F
         proof = replace(proof, notes=(*proof.notes, impasse(system, expansion)))
     if expansion.ordinary:
         return proof
-    data = _encoded(system, expansion, problem.unknowns, proof.certificate)
+    data = readable(
+        _document(expansion, problem.unknowns, msgpack.unpackb(proof.certificate)), ADVICE
+    )
     kind = OrderCountProof if isinstance(proof, CountProof) else OrderProof
     return kind(**vars(replace(proof, certificate=data)), order=expansion.order)

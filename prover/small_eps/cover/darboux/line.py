@@ -6,12 +6,13 @@ from typing import Any
 
 from flint import arb, fmpq
 
+from checker.limits import ORDER
+
 from ....exact.algebraic import midpoint
 from ....exact.bernstein import Box, Dense
 from ....exact.chebyshev import Series, combination, derivative, nodes, series
 from ....exact.plane import Form as Perturbation
 from ....exact.precision import precision
-from ..limits import ORDER
 from ..line import LineRule, NearPole, Sups
 from ..tube import CentreLine, Frame
 from .function import Function, upper, working
