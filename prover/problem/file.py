@@ -147,6 +147,11 @@ def dumps(problem: Problem, comment: str = "") -> str:
     through = [[*map(_written, point)] for point in problem.through]
     others = {"unknowns": problem.unknowns, "through": through, "cycles": problem.cycles}
     table |= {key: value for key, value in others.items() if value or value == 0}
+    if problem.within:
+        table["within"] = {
+            name: ["-inf" if lo is None else _written(lo), "inf" if hi is None else _written(hi)]
+            for name, (lo, hi) in zip(problem.variables, problem.within)
+        }
     if problem.parameters:
         table["parameters"] = {name: _written(v) for name, v in problem.parameters.items()}
     text = tomli_w.dumps(table)

@@ -9,7 +9,7 @@ from .toml import decoded
 SIZE_LIMIT = 2**18
 KEYS = (
     *("system", "hamiltonian", "first_integral", "integrating_factor", "f", "g"),
-    *("parameters", "unknowns", "through", "cycles", "family"),
+    *("parameters", "unknowns", "through", "within", "cycles", "family"),
 )
 # msgpack's header of a small map, then of its first key. No text starts so.
 CERTIFICATE = re.compile(rb"[\x80-\x8f][\xa0-\xbf]")

@@ -18,6 +18,7 @@ from .objects import Number, Printer, as_tuple, parse_integer, parse_number
 from .orders.expansion import listed
 from .orders.remarks import not_linear
 from .parameters import Definitions, constants, definitions, names_of, redefined, settings
+from .rectangle import Rectangle, rectangle
 from .statement import DEFAULTS, Statement
 from .system import System
 from .values.value import Value
@@ -73,6 +74,7 @@ class Problem:
     cycles: int | None
     through: tuple[Point, ...]
     statement: Statement
+    within: Rectangle | None
 
     def __init__(
         self,
@@ -88,6 +90,7 @@ class Problem:
         families: Iterable[Family] = (),
         cycles: Number | None = None,
         through: Iterable[Iterable[Number]] = (),
+        within: object = None,
         statement: Statement | None = None,
     ) -> None:
         """`statement` is for `dataclasses.replace` alone."""
@@ -121,7 +124,10 @@ class Problem:
         printer.require_names({*defined, *names, *variables})
         through = as_tuple(through, "through")
         near = points(through, "through", constants(defined, names, typed)) if through else ()
-        vars(self).update(unknowns=names, families=families, cycles=cycles, through=near)
+        vars(self).update(
+            unknowns=names, families=families, cycles=cycles, through=near, within=None
+        )
+        vars(self).update(within=self.confined(within).within)
 
     def _state(self, statement: Statement) -> None:
         texts = statement.validated().texts
@@ -131,6 +137,21 @@ class Problem:
     def concrete(self) -> bool:
         """Whether it is a `system` with no small parameter, or with a value for it."""
         return self.statement.concrete
+
+    @property
+    def variables(self) -> tuple[str, str]:
+        """The user's names for x and y."""
+        return self.statement.variables
+
+    def confined(self, within: object) -> "Problem":
+        """With these sides in place of those of its own rectangle; None changes nothing."""
+        if within is None:
+            return self
+        problem = copy.copy(self)
+        vars(problem).update(
+            within=rectangle(within, self.variables, self.constants(), self.within)
+        )
+        return problem
 
     @property
     def notes(self) -> tuple[str, ...]:

@@ -46,6 +46,13 @@ def as_tuple(value: Any, what: str) -> tuple[Any, ...]:
     return tuple(value)
 
 
+def named_interval(text: str) -> tuple[str, str, str] | None:
+    """The three parts of NAME=FROM:TO, or of NAME=FROM..TO."""
+    name, _, ends = text.partition("=")
+    parts = re.split(r":|(?<!\.)\.\.(?!\.)", ends)  # 1...5 could be read in three ways
+    return (name.strip(), parts[0], parts[1]) if len(parts) == 2 else None
+
+
 class Printer:
     """Prints objects, and keeps the sympy symbols it met: printed, xy would pass for x*y."""
 

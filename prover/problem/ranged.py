@@ -19,7 +19,7 @@ from .formula.evaluate import evaluate, lifted, rational_value
 from .formula.names import EPSILONS, SYMBOL, valid_names
 from .messages import brief, located, quote, suggestion
 from .model import Number, Problem, parse_number
-from .objects import as_name, as_tuple
+from .objects import as_name, as_tuple, named_interval
 from .parameters import tree_of
 from .printing import TEXT
 from .statement import Statement
@@ -51,13 +51,8 @@ class ParameterSpan(NamedTuple):
 
 def as_span(given: str | Sequence[object]) -> ParameterSpan:
     """From "NAME=FROM:TO", or from those three."""
-    parts: Sequence[Any]
-    if isinstance(given, str):
-        name, _, ends = given.partition("=")
-        parts = [name.strip(), *ends.split(":")]
-    else:
-        parts = as_tuple(given, "range")
-    if len(parts) != 3:
+    parts = named_interval(given) if isinstance(given, str) else as_tuple(given, "range")
+    if not parts or len(parts) != 3:
         raise BadInput(f"--range takes NAME=FROM:TO, as in mu=0.1:10, not {quote(given)}")
     [name] = valid_names([as_name(parts[0])], "--range")
     with located("--range"):

@@ -15,7 +15,7 @@ from . import integral, latex
 from .equations.field import Equations
 from .equations.reading import beside, equations
 from .formula.evaluate import evaluate, lifted, rational_value
-from .formula.names import EPSILONS
+from .formula.names import COORDINATES, EPSILONS
 from .formula.parser import Formula, formula
 from .formula.tokens import Scope
 from .messages import located
@@ -106,6 +106,14 @@ class Statement:
             names = " and ".join(used if used[1:] else declared)
             raise BadInput(f"system: {names} both name the small parameter; rename one")
         return {missing[0]: declared[0] if declared else None}
+
+    @property
+    def variables(self) -> tuple[str, str]:
+        """For x and y. Those of polar form are no such names, and beside x, y is x' already."""
+        stated = self.equations
+        if not stated or stated.polar or stated.variables == ("x", "x'"):
+            return COORDINATES
+        return stated.variables
 
     @property
     def concrete(self) -> bool:
