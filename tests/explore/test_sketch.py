@@ -29,7 +29,7 @@ def test_sketches_agree_with_covers(name):
     ("H", "g", "level"),
     [("x^2 + y^22", "(1 - x^2)y", 1), ("x^2 + y^2", "y^31", 1), ("-x^2 - y^2", "y", -1)],
 )
-def test_sparse_series_and_clockwise_flows_give_no_wrong_value(H, g, level):
+def test_high_degrees_and_clockwise_flows_give_no_wrong_value(H, g, level):
     system = Problem(H, g=g).system()
     covers = by_covers(system, ORIGIN)
     sketched = by_sketches(system, ORIGIN, covers)(F(level), ERROR)

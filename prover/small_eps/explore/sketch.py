@@ -1,165 +1,129 @@
 """I on one oval in plain floats, where the compiled follower would take longer to load than to run.
 
-Taylor steps carry x, y and the integral w along the curve. Only easy ovals are done: one that does
-not close to many digits is left to a cover.
+Gauss's rule integrates along each arc of the oval's outline. What it cannot do is left to a cover.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
+from functools import cache
 from itertools import pairwise
-from math import hypot, inf
-from operator import mul
-from typing import NamedTuple
+from math import cos, pi, sin
 
+from flint import arb, fmpq_mpoly
+
+from ...errors import CannotProve
+from ...exact.bernstein import fraction
 from ...exact.plane import CTX, Point, exact, rational
+from ...exact.precision import precision
 from ...problem.system import System
-from ..cover.level import real_roots
+from ..cover.cell import Cell
+from ..cover.outline import Outline, find_oval
 from .zeros import Integral
 
-# Each order is about the cheapest for its tolerance: a step's error, as a share of what it carries.
-GRADES = (12, 1e-9), (18, 1e-13)
-STEP_LIMIT = 200  # past this, a cover is as quick
-GAP_LIMIT = 1000  # tolerances: the gap that a closed curve may leave, as a share of its size
+NODES = 12, 18, 27, 40, 60, 90  # on each arc, in turn
+BOXES = 400  # past this, no estimate is worth its time
+ROUNDING = 1e-15  # of a term of the rule, relative
+AIM = 1e-5  # the relative error at which to stop
 SLACK = 1000  # a root finder needs three digits of a value, and asks for three more than it keeps
 
-Coefficients = list[float]  # of a power series in time
+Row = list[float]  # a polynomial in one variable, with its highest power first
 
 
-class _Stride(NamedTuple):
-    x: Coefficients
-    y: Coefficients
-    w: Coefficients
-    time: float
-
-
-def _at(series: Coefficients, t: float) -> float:
+def _at(row: Row, t: float) -> float:
     value = 0.0
-    for c in reversed(series):
+    for c in row:
         value = value * t + c
     return value
 
 
-def _slope_at(series: Coefficients, t: float) -> float:
-    return _at([k * c for k, c in enumerate(series)][1:], t)
+def _root(row: Row, t: float) -> float:
+    """The only one between -1 and 1, by Newton's method from t, or else by bisection."""
+    below, above = (-1.0, 1.0) if sum(row) > 0 else (1.0, -1.0)
+    for _ in range(60):
+        value = slope = 0.0
+        for c in row:
+            value, slope = value * t + c, slope * t + value
+        below, above = (below, t) if value > 0 else (t, above)
+        step = value / slope if slope else 2.0
+        if abs(step) < 1e-9:
+            return t - step
+        t = t - step if (t - step - below) * (t - step - above) < 0 else (below + above) / 2
+    raise ArithmeticError("no root")
 
 
-def _longest(series: Coefficients, error: float) -> float:
-    """The time at which the last two terms reach that size."""
-    last = [k for k in (len(series) - 2, len(series) - 1) if series[k] and error]
-    return min([(error / abs(series[k])) ** (1 / k) for k in last], default=inf)
+def _rows(p: fmpq_mpoly) -> list[Row]:
+    """For each power of y, from the highest, its coefficient as a polynomial in x."""
+    rows: list[Row] = [[] for _ in range(p.degrees()[1] + 1)]
+    for (i, j), c in p.terms():
+        rows[j] += [0.0] * (i + 1 - len(rows[j]))
+        rows[j][i] = float(rational(c))
+    return [row[::-1] for row in reversed(rows)]
 
 
-def _winding(path: Sequence[tuple[float, float]], x: float, y: float) -> int:
-    """How often a polygon goes round a point counterclockwise."""
-    edges = ((a, b) for a, b in pairwise([*path, path[0]]) if (a[1] < y) != (b[1] < y))
-    met = (d > b for (a, b), (c, d) in edges if a + (c - a) * (y - b) / (d - b) > x)
-    return sum(1 if rising else -1 for rising in met)
+@cache
+def _gauss(count: int) -> list[tuple[float, float]]:
+    """Nodes and weights, crowded toward the ends, where an arc may be about to turn back."""
+    with precision(64):
+        pairs = (map(float, arb.legendre_p_root(count, k, weight=True)) for k in range(count))
+        return [(sin(t * pi / 2), weight * cos(t * pi / 2) * pi / 2) for t, weight in pairs]
 
 
-class _Sketcher:
-    """It works about the first `around` point, and fails by ArithmeticError."""
+class _Arc:
+    """A graph over the first axis, in coordinates that run from -1 to 1 across its box."""
 
-    def __init__(
-        self, system: System, around: Sequence[Point], order: int, tolerance: float
-    ) -> None:
-        self._order, self._tolerance = order, tolerance
-        self._system, self._origin = system, around[0]
-        self._points = [(float(x - around[0][0]), float(y - around[0][1])) for x, y in around]
-        self._series = {(0, 0): [1.0] + [0.0] * order, (1, 0): [], (0, 1): []}
-        self._products: list[tuple[Coefficients, Coefficients, Coefficients]] = []
-        moved = [z + exact(c) for z, c in zip(CTX.gens(), self._origin)]
-        top = system.U * (system.f * system.Y - system.g * system.X)  # w' = top/V
-        self._polynomials = [
-            [(float(rational(c)), self._monomial(int(i), int(j))) for (i, j), c in terms]
-            for terms in (p.compose(*moved).terms() for p in (system.X, system.Y, top, system.V))
-        ]
+    def __init__(self, system: System, outline: Outline, cell: Cell) -> None:
+        x0, x1, y0, y1 = (exact(fraction(side)) for side in cell.box)
+        u, v = CTX.gens()[:: -1 if cell.over else 1]
+        local = (x0 + x1 + (x1 - x0) * u) / 2, (y0 + y1 + (y1 - y0) * v) / 2
+        # Counterclockwise, the inside is on the left. The form is top/bottom along the first axis.
+        inside_below = cell.rising() != outline.positive_inside
+        stride = (y1 - y0 if cell.over else x0 - x1) / (2 if inside_below else -2)
+        top = system.U * (system.f * system.Y - system.g * system.X) * stride
+        bottom = system.V * (system.Y if cell.over else system.X)
+        curve = (system.P - system.Q * exact(outline.level)).compose(*local)
+        self._curve, self._form = _rows(curve), [_rows(p.compose(*local)) for p in (top, bottom)]
+        self._ends = sorted(
+            way if side // 2 == cell.over else _root(_rows(curve.subs({"y": way}))[0], 0.0)
+            for side in cell.crossed
+            for way in [side % 2 * 2 - 1]
+        )
 
-    def _monomial(self, i: int, j: int) -> Coefficients:
-        """The list that holds its series during a step."""
-        if (i, j) not in self._series:
-            a, b = (i, 0) if i and j else (i // 2, j // 2)
-            factors = self._monomial(a, b), self._monomial(i - a, j - b)
-            self._products.append((self._series.setdefault((i, j), []), *factors))
-        return self._series[i, j]
+    def _terms(self, count: int) -> Iterator[float]:
+        (s, t), y = self._ends, 0.0
+        for node, weight in _gauss(count):
+            x = (s + t + (t - s) * node) / 2
+            y = _root([_at(row, x) for row in self._curve], y)
+            top, bottom = (_at([_at(row, x) for row in rows], y) for rows in self._form)
+            yield weight * (t - s) / 2 * top / bottom
 
-    def _stride(self, x: float, y: float, size: float) -> _Stride:
-        xs, ys = self._series[1, 0], self._series[0, 1]
-        rate: Coefficients = []
-        bottom: Coefficients = []
-        xs[:], ys[:] = [x], [y]
-        for product, _, _ in self._products:
-            product.clear()
-        for k in range(self._order):
-            for product, a, b in self._products:
-                product.append(sum(map(mul, a, reversed(b))))
-            values = []
-            for terms in self._polynomials:
-                total = 0.0
-                for c, series in terms:
-                    total += c * series[k]
-                values.append(total)
-            xs.append(values[0] / (k + 1))
-            ys.append(values[1] / (k + 1))
-            bottom.append(values[3])
-            rate.append((values[2] - sum(map(mul, rate, reversed(bottom)))) / bottom[0])
-        w = [0.0, *(c / (k + 1) for k, c in enumerate(rate))]
-        time = min(_longest(z, self._tolerance * hypot(x, y)) for z in (xs, ys))
-        time = min(time, _longest(w, self._tolerance * (size or abs(_at(w, time)))))
-        return _Stride(xs[:], ys[:], w, time)
+    def estimates(self) -> Iterator[tuple[float, float]]:
+        """Better and better values of its part of I, each with about its error."""
+        for before, after in pairwise([*self._terms(count)] for count in NODES):
+            yield sum(after), abs(sum(after) - sum(before)) + ROUNDING * sum(map(abs, after))
 
-    def _lap(self, start: float) -> tuple[list[_Stride], float]:
-        """The strides from (start, 0) back to it, and an estimate of the error of their w.
 
-        Later terms of a sparse series can make a stride too long. That shows in the gap at the end,
-        or in a jump of w' between strides.
-        """
-        strides: list[_Stride] = []
-        stride = first = self._stride(start, 0.0, 0.0)
-        reach = size = jumps = 0.0
-        while len(strides) < STEP_LIMIT:
-            xs, ys, ws, t = stride
-            x, y, size = _at(xs, t), _at(ys, t), size + abs(_at(ws, t))
-            if not (reach := max(hypot(x - start, y), reach)) < inf:
-                break
-            after = self._stride(x, y, size)
-            jumps += abs(_slope_at(ws, t) - after.w[1]) * t / self._order
-            if ys[0] * first.y[1] < 0 <= y * first.y[1]:
-                t *= ys[0] / (ys[0] - y)
-                for _ in range(6):
-                    t -= _at(ys, t) / _slope_at(ys, t)
-                gap = hypot(_at(xs, t) - start, _at(ys, t)) / reach
-                if gap < GAP_LIMIT * self._tolerance:
-                    error = jumps + size * (gap + self._tolerance)
-                    return [*strides, stride._replace(time=t)], error
-            strides.append(stride)
-            stride = after
-        raise ArithmeticError("the curve did not close")
-
-    def integral(self, level: Fraction) -> tuple[float, float]:
-        """I and an estimate of its error, on the first closed curve round the points."""
-        curve = self._system.P - self._system.Q * exact(level)
-        for start in (root for root in real_roots(curve, self._origin, 0) if root > 0):
-            strides, error = self._lap(float(start))
-            times = [(s, s.time * k / 3) for s in strides for k in range(3)]
-            path = [(_at(s.x, t), _at(s.y, t)) for s, t in times]
-            if all(windings := [_winding(path, *point) for point in self._points]):
-                return windings[0] * sum(_at(s.w, s.time) for s in strides), error
-        raise ArithmeticError("no curve goes round the points")
+def _sketch(system: System, outline: Outline, error: float) -> tuple[float, float]:
+    """The same of I, once improving on the worst arc has done enough, or all that it can."""
+    arcs = [_Arc(system, outline, cell).estimates() for cell in outline.arcs()]
+    parts = {arc: next(arc) for arc in arcs}
+    while True:
+        value, blur = map(sum, zip(*parts.values()))
+        worst = max(parts, key=lambda arc: parts[arc][1])
+        if blur < max(abs(value) * AIM, error * SLACK) or not (better := next(worst, None)):
+            return value, blur
+        parts[worst] = better
 
 
 def by_sketches(system: System, around: Sequence[Point], exactly: Integral) -> Integral:
     """Ask `exactly` where floats fail, or are too coarse for a root finder."""
-    sketchers: list[_Sketcher] = []
-    with suppress(OverflowError):
-        sketchers = [_Sketcher(system, around, *grade) for grade in GRADES if not system.darboux]
 
     def integral(level: Fraction, error: Fraction) -> Fraction:
-        with suppress(ArithmeticError, ValueError):  # the latter from a nan
-            for sketcher in sketchers:
-                value, blur = map(Fraction, sketcher.integral(level))
-                if 0 < blur < max(abs(value) / SLACK, error * SLACK):
-                    return value if abs(value) > blur else Fraction(0)
+        with suppress(ArithmeticError, ValueError, CannotProve):  # a ValueError from a nan
+            outline = find_oval(system, level, around, BOXES)
+            value, blur = map(Fraction, _sketch(system, outline, float(error)))
+            if 0 < blur < max(abs(value) / SLACK, error * SLACK):
+                return value if abs(value) > blur else Fraction(0)
         return exactly(level, error)
 
-    return integral
+    return exactly if system.darboux else integral
