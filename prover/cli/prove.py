@@ -37,12 +37,11 @@ def _list(wanted: bool) -> None:
 def _write(
     problem: "Problem", proof: "Proof | ConcreteProof | RangeProof", output: str, more: str = ""
 ) -> None:
-    lines = summary(problem, proof)
-    proof.save(output)
+    proof.save(output)  # first, since the summary may take long enough to be interrupted
     count = f"{proof.limit_cycles} limit cycle{'s' * (proof.limit_cycles != 1)}{more}"
     if getattr(proof, "unknowns", ()):
         count = "these bounds"
-    say("\n".join(lines))
+    say("\n".join(summary(problem, proof)))
     say(
         f"Wrote {output} ({len(proof.certificate)} bytes), which claims {count}. Run `check` on it."
     )
@@ -91,11 +90,13 @@ def main(
     """Prove that a polynomial or rational planar system has limit cycles; write the certificate.
 
     Exit 0: written. 2: bad input or usage. 3: could not prove.
-    130: interrupted; the cycles of a concrete system that were already proved are written.
+    130: interrupted; the cycles of a concrete system that were already proved are written,
+    but never over an existing file.
     """
     with reporting_errors():
         from ..problem.saving import require_output
         from ..proof.prove import prove
+        from ..runtime.output import unused
         from .ranged import load_ranged, suggesting
 
         span = spans[0] if spans else None
@@ -122,6 +123,8 @@ def main(
                 )
         except KeyboardInterrupt as stop:
             if partial := getattr(stop, "proof", None):
-                _write(loaded, partial, output, " proved so far")
+                _write(loaded, partial, name := unused(output, "partial"), " proved so far")
+                if name != output:
+                    say(f"{output} is as it was, since this run was interrupted.")
             raise
         _write(loaded, proof, output)

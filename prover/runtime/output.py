@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from itertools import chain, count
 from pathlib import Path
 
 from ..errors import BadInput
@@ -42,6 +43,13 @@ def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
         raise BadInput(f"cannot write {path}: {error.strerror}") from None
     finally:
         draft.unlink(missing_ok=True)
+
+
+def unused(path: str, mark: str) -> str:
+    """The path if nothing is there, or else a new one, with the mark before its suffix."""
+    stem, suffix = os.path.splitext(path)
+    marked = (f"{stem}.{mark}{f'-{k}' * (k > 1)}{suffix}" for k in count(1))
+    return next(name for name in chain([path], marked) if not os.path.lexists(name))
 
 
 def made(folder: Path) -> Path:

@@ -81,3 +81,17 @@ def test_ctrl_c_keeps_the_cycles_already_proved(monkeypatch, tmp_path):
     output = invoke(prove, "p.toml", "--jobs", 1, code=130).stdout
     assert "claims 1 limit cycle proved so far" in output and "period" in output
     assert "at least 1 limit cycle" in invoke(check, "cert.msgpack").stdout
+
+
+def test_ctrl_c_replaces_no_certificate_with_a_weaker_one(monkeypatch, tmp_path):
+    def cut_short(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("prover.concrete.periods.prove.narrow", cut_short)
+    (tmp_path / "p.toml").write_text("""system = "x'' + x = (1 - x^2) x'" """)
+    for name in "cert.msgpack", "cert.partial.msgpack":
+        (tmp_path / name).write_bytes(b"earlier")
+    output = invoke(prove, "p.toml", "--exact", "--jobs", 1, code=130).stdout
+    assert "Wrote cert.partial-2.msgpack" in output and "cert.msgpack is as it was" in output
+    assert [path.read_bytes() for path in tmp_path.glob("cert*")].count(b"earlier") == 2
+    assert "at least 1 limit cycle" in invoke(check, "cert.partial-2.msgpack").stdout
