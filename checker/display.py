@@ -1,7 +1,7 @@
 """Short forms for reprs and notebooks. A shortened enclosure contains the proved one."""
 
 import re
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Context
 from fractions import Fraction
 
 # Unicode's identifiers would not do: some are invisible, and some look exactly like x.
@@ -12,11 +12,16 @@ def counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'s' * (count != 1)}"
 
 
+def context(digits: int, rounding: str) -> Context:
+    """With every setting given, since `Context` would take the others from the caller."""
+    return Context(digits, rounding, MIN_EMIN, MAX_EMAX, capitals=1, clamp=0, flags=[], traps=[])
+
+
 def brief(enclosure: tuple[Fraction, Fraction]) -> str:
     """Rounded outward to 8 digits."""
     ends = zip(enclosure, (ROUND_FLOOR, ROUND_CEILING))
     return "[{:g}, {:g}]".format(
-        *(Context(8, way).divide(*z.as_integer_ratio()) for z, way in ends)
+        *(context(8, way).divide(*z.as_integer_ratio()) for z, way in ends)
     )
 
 

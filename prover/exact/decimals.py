@@ -1,8 +1,13 @@
 """Short decimals for exact numbers."""
 
-from decimal import Context
+from decimal import MAX_EMAX, MIN_EMIN, ROUND_HALF_EVEN, Context
 from fractions import Fraction
 from math import ceil, log10
+
+
+def context(digits: int, rounding: str = ROUND_HALF_EVEN) -> Context:
+    """With every setting given, since `Context` would take the others from the caller."""
+    return Context(digits, rounding, MIN_EMIN, MAX_EMAX, capitals=1, clamp=0, flags=[], traps=[])
 
 
 def shortest(lo: Fraction, hi: Fraction) -> Fraction:
@@ -26,7 +31,7 @@ def shortest(lo: Fraction, hi: Fraction) -> Fraction:
 
 def level_text(level: Fraction) -> str:
     """Exact: a decimal if there is a short one."""
-    short = Context(400).divide(level.numerator, level.denominator)
+    short = context(400).divide(level.numerator, level.denominator)
     return f"{short:g}" if Fraction(short) == level else str(level)
 
 
@@ -34,8 +39,8 @@ def rounded(value: Fraction, digits: int) -> Fraction:
     """To this many significant digits; to none is 0."""
     if not digits:
         return Fraction(0)
-    return Fraction(Context(digits).divide(value.numerator, value.denominator))
+    return Fraction(context(digits).divide(value.numerator, value.denominator))
 
 
-def rough(value: Fraction, digits: int = 12, rounding: str | None = None) -> str:
-    return f"{Context(digits, rounding).divide(value.numerator, value.denominator):g}"
+def rough(value: Fraction, digits: int = 12, rounding: str = ROUND_HALF_EVEN) -> str:
+    return f"{context(digits, rounding).divide(value.numerator, value.denominator):g}"

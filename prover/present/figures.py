@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from ..errors import BadInput
 from ..problem.model import Number
 from ..proof.options import processes
+from ..runtime.isolation import isolated
 from ..runtime.progress import stage
 from .checked import Source, checked
 from .startup import start_matplotlib
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
     from .canvas import Sheet
 
 
+@isolated()
 def plot(
     kind: str,
     source: Source,

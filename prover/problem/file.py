@@ -4,12 +4,13 @@ import os
 import re
 from collections.abc import Collection, Mapping
 from dataclasses import replace
-from decimal import Context, Decimal, Inexact
+from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
 from ..errors import BadInput
+from ..exact.decimals import context
 from .kinds import CERTIFICATE, KEYS, SIZE_LIMIT
 from .messages import located, quote, suggestion
 from .model import Family, Number, Problem
@@ -129,10 +130,8 @@ def _written(value: Fraction | str) -> int | Decimal | str:
         return value
     if value.denominator == 1 and abs(value) < 2**63:
         return value.numerator
-    try:
-        return Context(DIGIT_LIMIT, traps=[Inexact]).divide(value.numerator, value.denominator)
-    except Inexact:
-        return str(value)
+    decimal = context(DIGIT_LIMIT).divide(value.numerator, value.denominator)
+    return decimal if Fraction(decimal) == value else str(value)
 
 
 def dumps(problem: Problem, comment: str = "") -> str:

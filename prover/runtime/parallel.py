@@ -5,12 +5,13 @@ import signal
 import sys
 import time
 from collections.abc import Callable, Generator, Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from copy import copy
 from threading import Thread
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from ..errors import CannotProve
+from .isolation import isolated
 from .progress import counted
 
 if TYPE_CHECKING:
@@ -19,7 +20,9 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 R = TypeVar("R")
 POOL_SECONDS = 1  # of work still to do, below which a pool saves too little
+WINDOWS_WORKERS = 61  # the most that a pool can wait for there
 GUARD = 'a script that uses several jobs must do so under `if __name__ == "__main__":`'
+_for_life = ExitStack()  # of a worker
 
 
 def cores(jobs: int | None = None) -> int:
@@ -41,6 +44,7 @@ def _start_worker() -> None:
     if signal.getsignal(signal.SIGINT) != signal.SIG_IGN:  # as it is in a background job
         signal.signal(signal.SIGINT, signal.SIG_DFL)  # end quietly; the parent reports Ctrl-C
     Thread(target=_exit_with_parent, daemon=True).start()
+    _for_life.enter_context(isolated())  # a worker may have run its parent's script again
 
 
 def _rerunning() -> bool:
@@ -65,6 +69,7 @@ def process_pool(workers: int) -> Iterator["Executor"]:
         return processes[-1]
 
     context.Process = new_process  # the pool does not tell which its workers are
+    workers = min(workers, WINDOWS_WORKERS) if sys.platform == "win32" else workers
     pool = ProcessPoolExecutor(workers, context, _start_worker)
     try:
         yield pool

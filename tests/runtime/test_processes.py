@@ -2,11 +2,12 @@ import os
 import subprocess
 import sys
 import time
+from unittest.mock import Mock
 
 import pytest
 
 from prover.runtime import progress
-from prover.runtime.parallel import cores
+from prover.runtime.parallel import cores, process_pool
 from tests.support import ROOT
 
 HEAD = (
@@ -76,3 +77,11 @@ def test_closing_a_stream_stops_its_own_workers_and_no_others(tmp_path):
         "    print(multiprocessing.active_children() == [other])\n",
     )
     assert result.stdout == "True\n"
+
+
+def test_a_pool_on_windows_has_at_most_61_workers(monkeypatch):
+    pool = Mock()
+    monkeypatch.setattr("concurrent.futures.ProcessPoolExecutor", pool)
+    monkeypatch.setattr("prover.runtime.parallel.sys", Mock(platform="win32", modules={}))
+    with process_pool(64):
+        assert pool.call_args.args[0] == 61

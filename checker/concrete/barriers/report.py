@@ -1,11 +1,12 @@
 """A `ConcreteTheorem` as text and as JSON. Every printed interval contains the proved one."""
 
 from collections.abc import Iterator, Sequence
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from decimal import ROUND_CEILING, ROUND_FLOOR
 from fractions import Fraction
 from math import ceil
 from typing import Any
 
+from ... import display
 from ...display import counted
 from ...printing import LISTED
 from .statement import ConcreteCycle, ConcreteTheorem
@@ -13,7 +14,7 @@ from .statement import ConcreteCycle, ConcreteTheorem
 
 def _rounded(value: Fraction, width: Fraction, rounding: str) -> str:
     """To within a tenth of `width`, with an exponent if it is tiny or huge."""
-    context = Context(2 + len(str(ceil(abs(value) / width))), rounding)
+    context = display.context(2 + len(str(ceil(abs(value) / width))), rounding)
     decimal = context.divide(value.numerator, value.denominator).normalize(context)
     return f"{decimal:f}" if -5 < decimal.adjusted() < 9 else f"{decimal:e}"
 

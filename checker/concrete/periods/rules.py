@@ -1,13 +1,14 @@
 """Lemmas P4 and P6 of docs/soundness-periods.md, and the theorem."""
 
 from collections.abc import Callable, Iterable
-from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from fractions import Fraction
 from functools import partial
 from math import ceil
 from typing import Any, NamedTuple
 
 from ...arithmetic.exact import Terms
+from ...display import context
 from ...errors import at, require
 from ...statement import Enclosure
 from ..barriers.certificate import Barrier
@@ -60,7 +61,7 @@ def multiplier(exponent: Enclosure) -> tuple[Decimal, Decimal]:
     """Lemma P6. `exp` rounds to the nearest decimal, so the next one outward is a bound."""
     lo, hi = exponent
     digits = min(3 + len(str(ceil(max(Fraction(1), -lo, hi) / (hi - lo)))), DIGITS)
-    down, up = (Context(digits, way, MIN_EMIN, MAX_EMAX) for way in (ROUND_FLOOR, ROUND_CEILING))
+    down, up = (context(digits, way) for way in (ROUND_FLOOR, ROUND_CEILING))
     return (
         down.next_minus(down.exp(down.divide(*lo.as_integer_ratio()))),
         up.next_plus(up.exp(up.divide(*hi.as_integer_ratio()))),

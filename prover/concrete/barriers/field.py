@@ -1,13 +1,13 @@
 """A concrete vector field, and the points that its cycles can go round."""
 
 from dataclasses import dataclass
-from decimal import Context
 from fractions import Fraction
 from math import ceil
 from typing import Any
 
 from flint import arb, fmpq_mpoly
 
+from ...exact import decimals
 from ...exact.algebraic import PRECISION, common_zeros, evaluate, factors, jacobian
 from ...exact.plane import CTX, Form, Point
 from ...exact.precision import precision
@@ -71,7 +71,7 @@ def field_of(X: fmpq_mpoly, Y: fmpq_mpoly, D: fmpq_mpoly = ONE) -> Field:
 
 
 def number_text(value: Fraction | float, digits: int = 6) -> str:
-    context = Context(digits)
+    context = decimals.context(digits)
     decimal = context.divide(*value.as_integer_ratio()).normalize(context)
     return f"{decimal:f}" if -5 < decimal.adjusted() < 6 else f"{decimal:e}"
 
