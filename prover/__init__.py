@@ -17,10 +17,15 @@ if TYPE_CHECKING:
     from .proof.prove import enclose, prove
     from .search.result import Design
     from .small_eps.explore.annulus import Annulus
-    from .small_eps.proof.assemble import ClaimedCycle, Proof
-    from .small_eps.proof.claims import ClaimedCount, CountProof
+    from .small_eps.proof.claims import (
+        ClaimedCount,
+        ClaimedCycle,
+        CountProof,
+        OrderCountProof,
+        OrderProof,
+        Proof,
+    )
     from .small_eps.proof.decide import Integrals
-    from .small_eps.proof.orders import OrderCountProof, OrderProof
 
 __version__ = "0.3.0"
 __all__ = [
@@ -63,10 +68,10 @@ _HOMES = {
     ".present.tables": "Table",
     ".problem.file": "load",
     ".problem.model": "Family Problem",
-    ".small_eps.proof.assemble": "ClaimedCycle Proof",
-    ".small_eps.proof.claims": "ClaimedCount CountProof",
+    ".small_eps.proof.claims": (
+        "ClaimedCount ClaimedCycle CountProof OrderCountProof OrderProof Proof"
+    ),
     ".small_eps.proof.decide": "Integrals",
-    ".small_eps.proof.orders": "OrderCountProof OrderProof",
     ".proof.prove": "enclose prove",
     ".concrete.ranges.prove": "RangeProof",
     ".search.result": "Design",

@@ -15,21 +15,24 @@ from .problem.messages import located
 from .problem.model import Family, Number, Problem, parse_number
 from .problem.objects import as_name, as_tuple
 from .proof.options import ProblemSource, as_problem, processes, whole
-from .proof.prove import as_family
+from .runtime.isolation import isolated
 from .search.result import Design
 from .small_eps.explore.annulus import Annulus
+from .small_eps.proof.family import as_family
 
 
 def families(problem: ProblemSource) -> list[Annulus]:
     """Every family of ovals of H, inner ones first. It warns where one may be missing."""
     from .small_eps.explore.families import find_families
 
-    atlas = find_families(as_problem(problem).unperturbed())
+    with isolated():
+        atlas = find_families(as_problem(problem).unperturbed())
     for line in atlas.untraced:
         warnings.warn(line, stacklevel=2)
     return atlas.annuli
 
 
+@isolated()
 def sample(
     problem: ProblemSource,
     family: str | Family | Annulus | None = None,
@@ -51,6 +54,7 @@ def sample(
     return tabulate(problem, chosen, heights, count, crowd, tolerance, jobs)
 
 
+@isolated()
 def solve(problem: ProblemSource, at: Iterable[tuple[str, Number, Number]]) -> Problem:
     """The problem with values for its unknowns, from one (family, level, value of I) for each."""
     from .search import solve as solver
@@ -64,6 +68,7 @@ def solve(problem: ProblemSource, at: Iterable[tuple[str, Number, Number]]) -> P
     return solver.solve(as_problem(problem), conditions)
 
 
+@isolated()
 def design(
     problem: ProblemSource,
     *,
@@ -106,11 +111,13 @@ def design(
     return search(as_problem(problem), spans, effort, processes(jobs), scheduler, folder)
 
 
+@isolated()
 def latex(source: Source, *, jobs: int = 1) -> str:
     """The checked theorem and its tables, for a paper."""
     return checked(source, processes(jobs)).as_latex()
 
 
+@isolated()
 def show(
     source: Source,
     *,

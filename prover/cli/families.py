@@ -93,7 +93,7 @@ def integrate(
     with reporting_errors():
         from ..problem.messages import located
         from ..problem.model import parse_number
-        from ..proof.prove import as_family
+        from ..small_eps.proof.family import as_family
 
         loaded = load_problem(problem, sets)
         with located("--level"):

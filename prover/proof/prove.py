@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING
 from ..errors import BadInput
 from ..problem import messages
 from ..problem.model import Family, Number, Problem, parse_number
-from ..small_eps.cover.oval import Accuracy
+from ..runtime.isolation import isolated
 from ..small_eps.explore.annulus import Annulus
-from ..small_eps.proof.assemble import Proof, assemble
+from ..small_eps.proof.claims import Proof
 from ..small_eps.proof.decide import Integrals, decide
-from ..small_eps.proof.locate import located
-from ..small_eps.proof.orders import at_its_order
+from ..small_eps.proof.family import as_family
+from ..small_eps.proof.signs import prove_signs
 from .options import ProblemSource, accuracy, as_problem, positive, processes
 
 if TYPE_CHECKING:
@@ -22,22 +22,7 @@ if TYPE_CHECKING:
     from ..concrete.ranges.prove import RangeProof
 
 
-def as_family(problem: Problem, family: str | Family | Annulus) -> Family:
-    """A name is one of the problem's, or else of those that are found."""
-    if isinstance(family, Annulus):
-        return Family(family.name, family.around)
-    if isinstance(family, Family):
-        return family
-    if not isinstance(family, str):
-        raise BadInput(f"expected a Family or its name, not {messages.quote(family)}")
-    for own in problem.families:
-        if own.name == family:
-            return own
-    from ..small_eps.explore.families import family_named
-
-    return family_named(problem, family)
-
-
+@isolated()
 def enclose(
     problem: ProblemSource,
     family: str | Family | Annulus,
@@ -90,6 +75,7 @@ def _require_alone(flag: str, **others: object) -> None:
             raise BadInput(f"{flag} takes no --{name}")
 
 
+@isolated()
 def prove(
     problem: ProblemSource,
     *,
@@ -122,14 +108,14 @@ def prove(
         _require_alone("--bound", tolerance=tolerance, order=order, minsize=minsize)
         from ..small_eps.proof.counted import prove_bound
 
-        return at_its_order(problem, partial(prove_bound, problem, jobs), general=True)
+        return prove_bound(problem, jobs)
     if not problem.concrete and epsilon is None:
         asked = accuracy(tolerance, order, minsize)
         if exact:
             from ..small_eps.proof.counted import prove_exact
 
-            return at_its_order(problem, partial(prove_exact, problem, asked, width, jobs))
-        return by_ovals(problem, asked, width, jobs)
+            return prove_exact(problem, asked, width, jobs)
+        return prove_signs(problem, asked, width, jobs)
     if exact:
         from ..concrete.periods.prove import prove_periods
 
@@ -141,18 +127,3 @@ def prove(
     from ..concrete.barriers.prove import prove_concrete
 
     return _by_barriers(prove_concrete, problem, epsilon, width, jobs)
-
-
-def by_ovals(problem: Problem, asked: Accuracy, width: Fraction | None, jobs: int) -> Proof:
-    """The proof by the signs of I, at the first order that does not vanish."""
-    return at_its_order(problem, partial(_by_signs, problem, asked, width, jobs))
-
-
-def _by_signs(problem: Problem, asked: Accuracy, width: Fraction | None, jobs: int) -> Proof:
-    system, families, wanted = problem.reduced_system(), problem.families, problem.cycles or 0
-    if not families or not all(family.levels for family in families):
-        from ..small_eps.proof.automatic import prove_automatically
-
-        return prove_automatically(system, families, asked, wanted, width, jobs)
-    proof = assemble(system, families, asked, wanted, jobs)
-    return located(system, families, proof, {}, asked, width, jobs) if width else proof

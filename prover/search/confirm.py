@@ -6,8 +6,8 @@ from itertools import groupby
 from ..errors import CannotProve
 from ..problem.model import Family, Problem
 from ..proof.options import accuracy
-from ..proof.prove import by_ovals
 from ..runtime.progress import stage
+from ..small_eps.proof.signs import prove_signs
 from .result import Design
 
 HUGE = 10**30  # a level past which the usual tolerance, being absolute, asks for hundreds of digits
@@ -25,7 +25,7 @@ def confirmed(problem: Problem, jobs: int) -> Design:
         asked = accuracy(tolerance, None, None)
         if any(abs(level) > HUGE for family in problem.families for level in family.levels):
             asked = replace(asked, tolerance=None, relative=asked.tolerance)
-        proof = by_ovals(replace(problem, cycles=None), asked, None, jobs)
+        proof = prove_signs(replace(problem, cycles=None), asked, None, jobs)
         if proof.limit_cycles >= (problem.cycles or 0) or all(oval.sign for oval in proof.ovals):
             break
     try:

@@ -11,9 +11,9 @@ from ..exact.decimals import level_text, rounded
 from ..exact.plane import Enclosure
 from ..problem.messages import located
 from ..problem.model import Family, Problem, parse_number
-from ..proof.prove import as_family
 from ..small_eps.cover.outline import find_oval
 from ..small_eps.cover.oval import Accuracy, integrals
+from ..small_eps.proof.family import as_family
 from .combination import combine, require_unknowns
 
 ACCURACY = Accuracy(relative=Fraction(1, 10**40))

@@ -6,13 +6,13 @@ from itertools import pairwise
 import pytest
 
 from prover import BadInput, CannotProve, Family, Problem, load
-from prover.proof.prove import as_family
 from prover.small_eps.cover.outline import find_oval
 from prover.small_eps.explore import tracing
 from prover.small_eps.explore.annulus import Annulus, crowded_levels, even_levels
 from prover.small_eps.explore.families import annuli_of, find_families
 from prover.small_eps.explore.images import mirror_sets, symmetries
 from prover.small_eps.explore.sampling import Sampler
+from prover.small_eps.proof.family import as_family
 from tests.support import CASES, reference, run
 
 PI = F("3.14159265358979323846264338")

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ...problem.model import Problem
-from ...small_eps.proof.orders import OrderCountProof, OrderProof
+from ...small_eps.proof.claims import OrderCountProof, OrderProof
 from ..counts.summary import summary as count_summary
 from ..ovals.summary import summary as oval_summary
 

@@ -5,7 +5,7 @@ from decimal import ROUND_CEILING
 
 from ...exact.decimals import level_text, rough
 from ...problem.model import Problem
-from ...small_eps.proof.assemble import Proof
+from ...small_eps.proof.claims import Proof
 from ...small_eps.proof.locate import with_estimates
 
 

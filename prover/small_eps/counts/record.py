@@ -8,7 +8,7 @@ from flint import fmpq, fmpq_mat
 
 from ...exact.plane import CTX, Point
 from ...wire.encoding import polynomial
-from ..cover.oval import Cover
+from ..cover.oval import NO_COVER, Cover
 from ..picard_fuchs.carrier import Carrier
 from ..picard_fuchs.linear import Vector, coordinates, rows_of
 from .side import Counted, Flag, Side, Way
@@ -100,14 +100,27 @@ def record(
         "null": {"rows": list(map(_rationals, null))} | own,
         "integrals": _matrix(flag.rows),
         "integrands": integrands,
-        "ovals": [
-            {
-                "level": h.as_integer_ratio(),
-                "cover": {"bits": c.bits, "root": c.root, "tree": c.tree},
-            }
-            for h, c in ovals.items()
-        ],
+        "ovals": [{"level": h.as_integer_ratio(), "cover": c.entry()} for h, c in ovals.items()],
         "frames": [_matrix(frame.S) for frame in frames],
         "walks": written,
         "at_most": at_most,
+    }
+
+
+def skeleton(integrands: int) -> dict[str, Any]:
+    """The least entry that is well formed, to stand for a family before it is counted."""
+    one, zero = (1, 1), polynomial(CTX.constant(0))
+    disc = {"to": one, "frame": 0, "bits": 1, "weights": [1], "start": [1], "terms": 1}
+    disc |= {"factor": (), "precision": 1, "pieces": [[(one, 0)]]}
+    return {
+        "family": "",
+        "equation": {"basis": [zero], "A": [[one]], "B": [[one]], "fields": [[zero, zero]]},
+        "symmetries": (),
+        "null": {"rows": (), "A": (), "B": ()},
+        "integrals": [[one]],
+        "integrands": [{"weights": [one], "bracket": zero, "odd": ()}] * integrands,
+        "ovals": [{"level": one, "cover": NO_COVER}],
+        "frames": [[[one]]],
+        "walks": [{"discs": [disc], "end": {"kind": "open"}}] * 2,
+        "at_most": 0,
     }

@@ -9,14 +9,11 @@ from checker.small_eps.counts import limits
 
 from ...errors import CannotProve
 from ...exact.plane import exact
+from ..errors import Vanishing
 from ..picard_fuchs.equation import Equation
 from ..picard_fuchs.linear import Vector, closure, echelon, identity, null_space
 
 INTEGRALS = limits.INTEGRALS[-1]
-
-
-class Vanishing(CannotProve):
-    """I is identically 0 on the family."""
 
 
 class Span(NamedTuple):

@@ -8,13 +8,7 @@ from math import comb
 from flint import fmpz, fmpz_poly
 
 from ...exact.bernstein import Box, Matrix
-from ...topology.splitting import (
-    PastLimit,
-    halves,
-    next_streak,
-    place,
-    positions,
-)
+from ...topology.splitting import PastLimit, halves, next_streak, place, positions
 
 
 def variations(coefficients: Sequence[fmpz]) -> int:

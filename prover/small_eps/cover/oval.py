@@ -21,6 +21,9 @@ from .refinement import Refinement
 from .tube import Curve, Frame
 from .walls import PolynomialCurve
 
+# Well formed, to stand for a cover that is still to be made.
+NO_COVER = {"bits": 0, "root": (0, 1, 0, 1), "tree": [{"label": "outside", "contribution": ()}]}
+
 
 @dataclass(frozen=True)
 class Accuracy:
@@ -53,6 +56,9 @@ class Cover:
     @property
     def sign(self) -> int:
         return (self.integral[0] > 0) - (self.integral[1] < 0)
+
+    def entry(self) -> dict[str, Any]:
+        return {"bits": self.bits, "root": self.root, "tree": self.tree}
 
 
 def _rule(

@@ -18,6 +18,7 @@ class Survey:
     families: list[Family]  # those of the problem, or all that were found
     searched: dict[str, Annulus]  # by name, those whose levels were chosen here
     notes: list[str]
+    vanishes: bool  # whether I seems to be 0 on a whole family
     lost: int = 0  # sign changes that were seen, and given up since an oval could not be covered
 
 
@@ -29,7 +30,8 @@ def survey(system: System, families: Sequence[Family], jobs: int) -> Survey:
     tasks = [(system, first, stretches(first, cuts)) for first, *_ in sets]
     filled: dict[str, Family] = {}
     notes = []
-    for members, found in zip(sets, spread(scan, tasks, jobs, "sampling the families")):
+    scans = spread(scan, tasks, jobs, "sampling the families")
+    for members, found in zip(sets, scans):
         filled |= {a.name: Family(a.name, a.around, found.levels) for a in members}
         names = ", ".join(repr(annulus.name) for annulus in members)
         notes.append(f"{names} ({members[0].range_text()}): {found.report}.")
@@ -37,4 +39,5 @@ def survey(system: System, families: Sequence[Family], jobs: int) -> Survey:
     notes.append("Zeros of I beyond or between the samples are not ruled out.")
     order = [family.name for family in families] or [annulus.name for annulus in atlas.annuli]
     named = {family.name: family for family in families} | filled
-    return Survey([named[name] for name in order], {a.name: a for a in atlas.annuli}, notes)
+    searched, vanishes = {a.name: a for a in atlas.annuli}, any(each.vanishes for each in scans)
+    return Survey([named[name] for name in order], searched, notes, vanishes)

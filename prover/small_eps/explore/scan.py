@@ -1,6 +1,7 @@
 """Look along one family for the sign changes of I, and say how far the search went."""
 
 from dataclasses import dataclass
+from enum import Enum
 from fractions import Fraction
 from itertools import groupby, pairwise
 from math import log
@@ -18,7 +19,14 @@ PATIENCE = 3  # covers in a row that show no sign
 ROUNDS = 30
 BUDGET = 16  # new samples in one round
 REFINING_COVERS = 48
-BLIND = "further on, I is too small to show a sign"
+
+
+class Stop(Enum):
+    """Why no sign is known beyond the last sample toward an end."""
+
+    BLIND = "further on, I is too small to show a sign"
+    BOXES = "further ovals take too many boxes, and floats show no sign"
+    FLOATS = "floats go no further"
 
 
 class Probe(NamedTuple):
@@ -35,6 +43,7 @@ class Probe(NamedTuple):
 class Scan:
     levels: list[Fraction]  # one for each run of one sign, or one without a sign
     report: str
+    vanishes: bool = False  # whether I seems to be 0 on the whole family
 
 
 def _bend(places: list[float], values: list[float]) -> float:
@@ -85,8 +94,8 @@ class _Stretch:
         last = [p.mean for p in self.signed()[::side] if 6 <= side * p.place < side * place][-4:]
         return end is not None and len(last) == 4 and max(last) - min(last) < abs(last[-1]) / 100
 
-    def _walk(self, side: int) -> str:
-        """Sample from the middle to one end. Return why no sign is known beyond the last."""
+    def _walk(self, side: int) -> Stop:
+        """Sample from the middle to one end."""
         places = [side * distance for distance in OUTWARD]
         levels = self._follow(places, [0.03 if abs(place) < 8 else 0.2 for place in places])
         blind = 0
@@ -98,11 +107,11 @@ class _Stretch:
                 if self._settled(side, place):
                     break
                 if not self._cover(place, level):
-                    return "further ovals take too many boxes, and floats show no sign"
+                    return Stop.BOXES
                 blind = 0 if self._shows_sign(place) else blind + 1
                 if blind == PATIENCE:
-                    return BLIND
-        return "floats go no further"
+                    return Stop.BLIND
+        return Stop.FLOATS
 
     def _doubtful(self) -> list[tuple[float, float]]:
         """The middles of the gaps where second differences leave room for unseen zeros."""
@@ -140,7 +149,7 @@ class _Stretch:
         if end is not None and abs(probe.place) > 4:
             where = f"{rough(abs(probe.level - end), 1)} {'below' if side > 0 else 'above'} the end"
         last = side * probe.place > OUTWARD[-1] - 1
-        return f"{where} ({'the last sample' if last else self.stops[side > 0]})"
+        return f"{where} ({'the last sample' if last else self.stops[side > 0].value})"
 
 
 def _plainest(run: list[Probe]) -> Fraction:
@@ -164,10 +173,10 @@ def scan(task: tuple[System, Annulus, list[Annulus]]) -> Scan:
         report = f"searched from {first.limit(-1, signed[0])} to {last.limit(1, signed[-1])}"
         return Scan(levels, report)
     probes = [probe for part in parts for probe in part.probes.values()]
-    if any(BLIND in part.stops for part in parts):
+    if any(Stop.BLIND in part.stops for part in parts):
         report = (
             f"I seems to vanish identically: it is 0 within its error at all {len(probes)} "
             "samples. This order in eps then decides nothing: there may be limit cycles or none"
         )
-        return Scan([min(probes, key=lambda probe: abs(probe.place)).level], report)
+        return Scan([min(probes, key=lambda probe: abs(probe.place)).level], report, True)
     return Scan([], "not searched: floats show no sign of I, and its ovals take too many boxes")

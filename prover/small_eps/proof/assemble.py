@@ -1,10 +1,9 @@
 """From the ovals to be used to their certificate."""
 
-import os
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -15,7 +14,6 @@ from ...errors import BadInput, CannotProve
 from ...exact.decimals import level_text
 from ...exact.mirror import Mirror
 from ...problem.model import Family
-from ...problem.saving import save
 from ...problem.system import System
 from ...runtime.parallel import spread
 from ...runtime.progress import stage
@@ -24,40 +22,12 @@ from ...topology.regular import Regularity
 from ...wire.encoding import TooCostly
 from ..cover.oval import Accuracy, Cover
 from . import certificate
+from .claims import ClaimedCycle, Proof
 from .decide import Integrals, decide
 from .images import Image, images, mirrored
 
 LARGE = 110_000  # of (ovals + 3) × degree² × bits: some seconds of checking in format 1
 ROUNDED_DEGREE = 6  # below it, exact products are about as fast as rounded ones
-
-
-@dataclass(frozen=True)
-class ClaimedCycle:
-    """A limit cycle between two of `Proof.ovals`, by index, and its stability for ε > 0."""
-
-    inner: int
-    outer: int
-    stability: str
-    estimate: float | None = None  # of the zero of I; numerical, not proved
-
-
-@dataclass(frozen=True)
-class Proof:
-    """A certificate and what it claims. Only the checker makes that a theorem."""
-
-    certificate: bytes
-    limit_cycles: int
-    ovals: tuple[Integrals, ...]
-    notes: tuple[str, ...] = ()  # remarks on the search, not proved
-    cycles: tuple[ClaimedCycle, ...] = ()
-
-    def __repr__(self) -> str:
-        counts = (self.limit_cycles, "limit cycle"), (len(self.ovals), "oval")
-        cycles, ovals = (f"{n} {noun}{'s' * (n != 1)}" for n, noun in counts)
-        return f"<Proof, not yet checked: {cycles} by {ovals}, in {len(self.certificate):,} bytes>"
-
-    def save(self, path: str | os.PathLike[str]) -> None:
-        save(path, "certificate", self.certificate)
 
 
 class Further(NamedTuple):

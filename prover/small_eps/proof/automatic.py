@@ -10,11 +10,13 @@ from ...exact.decimals import level_text
 from ...problem.model import Family
 from ...problem.system import System
 from ..cover.oval import Accuracy
+from ..errors import failure
 from ..explore.annulus import level_of
 from ..explore.levels import Survey, survey
 from ..explore.sampling import Sampler
 from ..explore.zeros import by_covers
-from .assemble import Proof, assemble
+from .assemble import assemble
+from .claims import Outcome, Proof
 from .decide import Uncovered
 from .locate import estimated, located
 
@@ -43,13 +45,13 @@ def _assembled(
             proof = assemble(system, families, accuracy, wanted, jobs)
         except CannotProve as error:
             if not isinstance(error, Uncovered) or error.family not in found.searched:
-                raise CannotProve("\n".join([str(error), *found.notes])) from None
+                raise failure(found.vanishes, str(error), *found.notes) from None
             found = _without(found, error)
         else:
             if proof.limit_cycles or not found.lost:
                 return proof, found
             break
-    raise CannotProve("\n".join(["a limit of the prover stopped the proof:", *found.notes]))
+    raise failure(found.vanishes, "a limit of the prover stopped the proof:", *found.notes)
 
 
 def prove_automatically(
@@ -59,7 +61,7 @@ def prove_automatically(
     wanted: int,
     width: Fraction | None,
     jobs: int,
-) -> Proof:
+) -> Outcome:
     proof, found = _assembled(system, survey(system, given, jobs), accuracy, wanted, jobs)
 
     @cache
@@ -74,4 +76,4 @@ def prove_automatically(
         families = [family for family in found.families if family.levels]
         proof = located(system, families, proof, faster, accuracy, width, jobs)
     proof = estimated(proof, lambda n: sampler(n).integral() if n in found.searched else None)
-    return replace(proof, notes=tuple(found.notes))
+    return Outcome(replace(proof, notes=tuple(found.notes)), found.vanishes)

@@ -10,7 +10,7 @@ from ...problem.darboux import Darboux
 from ...problem.model import Family
 from ...problem.system import System
 from ...wire.encoding import polynomial, readable
-from ..cover.oval import Cover
+from ..cover.oval import NO_COVER, Cover
 
 VERSION = 2  # the latest for a polynomial field; format 1 if the proof needs nothing new
 RATIONAL_VERSION = 3
@@ -28,8 +28,7 @@ def _darboux(darboux: Darboux) -> dict[str, Any]:
 
 def covered(family: str, level: Fraction, cover: Cover) -> dict[str, Any]:
     """An entry of `ovals` with a cover of its own."""
-    tree = {"bits": cover.bits, "root": cover.root, "tree": cover.tree}
-    return {"family": family, "level": level.as_integer_ratio(), "cover": tree}
+    return {"family": family, "level": level.as_integer_ratio(), "cover": cover.entry()}
 
 
 def image(family: str, of: int, mirror: Mirror) -> dict[str, Any]:
@@ -83,16 +82,11 @@ def encode(
     return readable(_document(system, ovals, critical_cover, cycles), advice)
 
 
-def _one_box(**leaf: Any) -> dict[str, Any]:
-    return {"bits": 0, "root": (0, 1, 0, 1), "tree": [leaf]}
-
-
 def skeleton(system: System, families: Sequence[Family] = ()) -> dict[str, Any]:
     """The document with only what is known before any oval is covered."""
-    empty = _one_box(label="outside", contribution=())
     ovals = [
-        {"family": family.name, "level": level.as_integer_ratio(), "cover": empty}
+        {"family": family.name, "level": level.as_integer_ratio(), "cover": NO_COVER}
         for family in families
         for level in family.levels
     ]
-    return _document(system, ovals, _one_box(label="critical"), [])
+    return _document(system, ovals, NO_COVER | {"tree": [{"label": "critical"}]}, [])

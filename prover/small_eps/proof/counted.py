@@ -4,9 +4,12 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import msgpack
+
+from checker.small_eps.counts.decode import TAKEN
 
 from ...errors import BadInput, CannotProve
 from ...exact.plane import Form
@@ -17,17 +20,18 @@ from ...runtime.parallel import spread
 from ...wire.encoding import polynomial, readable
 from ..counts.family import Job, Tally, count_family
 from ..counts.images import Member, image_sets
-from ..counts.span import Vanishing
+from ..counts.record import skeleton
 from ..cover.oval import Accuracy
+from ..errors import Vanishing, failure
 from ..explore.annulus import Annulus
 from ..explore.families import Claimed, claimed_annuli
 from ..picard_fuchs.equation import hamiltonian
 from . import certificate
-from .assemble import ClaimedCycle, Further, Proof, assemble
-from .claims import ClaimedCount, CountProof
+from .assemble import Further, assemble
+from .claims import ClaimedCount, ClaimedCycle, CountProof, Outcome, Proof
+from .orders import at_its_order
 
 VERSION = 3
-RESERVED = "x", "y", "h", "H", "I", "eps", "mu", "ε", "μ"  # the checker keeps these for itself
 REACHED = 10**20  # a cover tightens itself by far more than this, until it shows a sign
 
 
@@ -48,9 +52,7 @@ def _unknowns(names: Sequence[str], forms: Sequence[Form]) -> list[dict[str, Any
         label = unicodedata.normalize("NFKC", name)
         label = label if SYMBOL.fullmatch(label) and len(label) <= 80 else f"a{len(written) + 1}"
         while (
-            label in RESERVED
-            or label in (u["name"] for u in written)
-            or label in set(names) - {name}
+            label in TAKEN or label in (u["name"] for u in written) or label in set(names) - {name}
         ):
             label += "_"
         written.append({"name": label, "perturbation": list(map(polynomial, form))})
@@ -68,6 +70,7 @@ class _Parts:
     zeros: dict[str, list[Fraction]] = field(default_factory=dict)
     finer: dict[Fraction, Accuracy] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    vanishes: bool = False  # whether I is 0 on a whole family
 
     def levels(self, annulus: Annulus, levels: Sequence[Fraction]) -> None:
         if levels:
@@ -106,13 +109,14 @@ def _parts(
         if isinstance(tally, Tally):
             parts.add(members, tally, accuracy)
         elif isinstance(tally, Vanishing) or not any(own.asked for own, _ in members):
+            parts.vanishes |= isinstance(tally, Vanishing)
             parts.notes.append(f"{_names(members)}: not counted, since {tally}.")
             for own, _ in members:
                 parts.levels(own.annulus, own.levels)
         else:
             raise CannotProve(f"family {_names(members[:1])}: {tally}")
     if not parts.entries:
-        raise CannotProve("\n".join(["no family could be counted:", *parts.notes]))
+        raise failure(parts.vanishes, "no family could be counted:", *parts.notes)
     return parts
 
 
@@ -124,14 +128,27 @@ def _estimated(proof: Proof, zeros: dict[str, list[Fraction]]) -> Iterator[Claim
         yield replace(cycle, estimate=float(between[0])) if between else cycle
 
 
-def _proved(
+def _document(
+    systems: Sequence[System], unknowns: Sequence[str], proof: Any, families: list[dict[str, Any]]
+) -> dict[str, Any]:
+    return {
+        "format": "abelcert",
+        "version": VERSION,
+        "rule": "counts",
+        "proof": proof,
+        "unknowns": _unknowns(unknowns, [(s.f, s.g) for s in systems[1:]]),
+        "families": families,
+    }
+
+
+def _counted(
     systems: Sequence[System],
     problem: Problem,
     unknowns: Sequence[str],
     accuracy: Accuracy,
     width: Fraction | None,
     jobs: int,
-) -> CountProof:
+) -> Outcome:
     claimed, untraced = claimed_annuli(systems[0], problem.families)
     if unknowns:
         claimed = [own._replace(levels=()) for own in claimed if own.asked]
@@ -144,24 +161,14 @@ def _proved(
     except CannotProve as error:
         most = sum(count.at_most for count in parts.counts)
         found = [f"The discs allow at most {most} zeros of I in their ranges."] * (most < wanted)
-        raise CannotProve("\n".join([str(error), *found, *parts.notes])) from None
-    data = readable(
-        {
-            "format": "abelcert",
-            "version": VERSION,
-            "rule": "counts",
-            "proof": msgpack.unpackb(proof.certificate),
-            "unknowns": _unknowns(unknowns, [(s.f, s.g) for s in systems[1:]]),
-            "families": parts.entries,
-        }
-    )
+        raise failure(parts.vanishes, str(error), *found, *parts.notes) from None
+    data = readable(_document(systems, unknowns, msgpack.unpackb(proof.certificate), parts.entries))
     if not unknowns:  # the ovals decide how many of the sign changes are shown
         shown = [proof.ovals[cycle.inner].family for cycle in proof.cycles]
         parts.counts = [replace(c, at_least=shown.count(c.family)) for c in parts.counts]
     notes, cycles = (*parts.notes, *untraced), tuple(_estimated(proof, parts.zeros))
-    return CountProof(
-        data, proof.limit_cycles, proof.ovals, notes, cycles, tuple(parts.counts), tuple(unknowns)
-    )
+    claims = proof.limit_cycles, proof.ovals, notes, cycles, tuple(parts.counts), tuple(unknowns)
+    return Outcome(CountProof(data, *claims), parts.vanishes)
 
 
 def _require_polynomial(system: System, flag: str) -> None:
@@ -177,21 +184,23 @@ def _require_polynomial(system: System, flag: str) -> None:
         )
 
 
-def prove_exact(
-    problem: Problem, accuracy: Accuracy, width: Fraction | None, jobs: int
-) -> CountProof:
+def prove_exact(problem: Problem, accuracy: Accuracy, width: Fraction | None, jobs: int) -> Proof:
     """How many zeros I has on each family. Those that the problem lists must all succeed."""
     _require_polynomial(system := problem.reduced_system(), "--exact")
-    return _proved([system], problem, (), accuracy, width, jobs)
+    prove = partial(_counted, [system], problem, (), accuracy, width, jobs)
+    start = certificate.skeleton(system, problem.families)
+    return at_its_order(problem, problem.statement.expansion, start, prove)
 
 
-def prove_bound(problem: Problem, jobs: int) -> CountProof:
+def prove_bound(problem: Problem, jobs: int) -> Proof:
     """The most zeros that any values of the unknowns give, on the problem's families."""
     _require_polynomial(system := problem.unperturbed(), "--bound")
-    if not problem.unknowns:
+    if not (unknowns := problem.unknowns):
         raise BadInput(
             "--bound is over all values of the `unknowns`, and the problem has none; list them, as "
             'in unknowns = ["a", "b"], or use --exact for this one perturbation'
         )
     systems = [replace(system, f=f, g=g) for f, g in problem.reduced_forms()]
-    return _proved(systems, problem, problem.unknowns, Accuracy(), None, jobs)
+    prove = partial(_counted, systems, problem, unknowns, Accuracy(), None, jobs)
+    start = _document(systems, unknowns, certificate.skeleton(systems[0]), [skeleton(len(systems))])
+    return at_its_order(problem, problem.statement.general_expansion, start, prove)

@@ -19,7 +19,8 @@ from ..cover.oval import Accuracy
 from ..explore.annulus import Annulus
 from ..explore.sketch import by_sketches
 from ..explore.zeros import Integral, by_covers, estimate
-from .assemble import Proof, assemble
+from .assemble import assemble
+from .claims import Proof
 
 T = TypeVar("T")
 # With levels given, an estimate may take some rough covers, which outweigh a larger proof itself.
