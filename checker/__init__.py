@@ -3,16 +3,23 @@
 The public API is `__all__`; the submodules are internal.
 """
 
-from .concrete.barriers.statement import BarrierResult, ConcreteCycle, ConcreteTheorem
-from .concrete.periods.statement import Extent, HyperbolicCycle, PeriodTheorem
-from .concrete.ranges.statement import PieceResult, RangeTheorem, RingResult
-from .errors import Rejected, Unreadable
-from .small_eps.counts.statement import Count, CountTheorem
-from .small_eps.orders.statement import OrderCountTheorem, OrderTheorem
-from .small_eps.ovals.statement import OvalResult, Theorem
-from .source import Source
-from .statement import Cycle
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
+from .errors import Rejected, Unreadable
+
+if TYPE_CHECKING:
+    from .concrete.barriers.statement import BarrierResult, ConcreteCycle, ConcreteTheorem
+    from .concrete.periods.statement import Extent, HyperbolicCycle, PeriodTheorem
+    from .concrete.ranges.statement import PieceResult, RangeTheorem, RingResult
+    from .run import check
+    from .small_eps.counts.statement import Count, CountTheorem
+    from .small_eps.orders.counted import OrderCountTheorem
+    from .small_eps.orders.statement import OrderTheorem
+    from .small_eps.ovals.statement import OvalResult, Theorem
+    from .statement import Cycle
+
+__version__ = "0.3.0"
 __all__ = [
     "BarrierResult",
     "ConcreteCycle",
@@ -34,16 +41,26 @@ __all__ = [
     "Unreadable",
     "check",
 ]
-__version__ = "0.3.0"
+_HOMES = {
+    ".concrete.barriers.statement": "BarrierResult ConcreteCycle ConcreteTheorem",
+    ".concrete.periods.statement": "Extent HyperbolicCycle PeriodTheorem",
+    ".concrete.ranges.statement": "PieceResult RangeTheorem RingResult",
+    ".run": "check",
+    ".small_eps.counts.statement": "Count CountTheorem",
+    ".small_eps.orders.counted": "OrderCountTheorem",
+    ".small_eps.orders.statement": "OrderTheorem",
+    ".small_eps.ovals.statement": "OvalResult Theorem",
+    ".statement": "Cycle",
+}
 
 
-def check(certificate: Source, *, jobs: int = 1) -> Theorem | ConcreteTheorem | RangeTheorem:
-    """Verify a certificate, given as its bytes, its path or a proof, on up to `jobs` processes.
+def __getattr__(name: str) -> Any:
+    # A check loads only the modules of its own kind of proof.
+    for home, names in _HOMES.items():
+        if name in names.split():
+            return getattr(import_module(home, __name__), name)
+    raise AttributeError(f"module 'checker' has no attribute {name!r}")
 
-    A proof by barriers gives a `ConcreteTheorem`, one for a range of a parameter a
-    `RangeTheorem`, and any other a `Theorem`.
-    Raises `Rejected` if a rule refuses it, and `Unreadable` if the rules could not be run.
-    """
-    from .run import run  # sympy takes a while to import
 
-    return run(certificate, jobs)
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -10,8 +10,10 @@ from typing import Annotated
 
 import typer
 
-from . import Rejected, Unreadable, __version__, check, reports
+from . import __version__, reports
+from .errors import Rejected, Unreadable
 from .printing import printable
+from .run import check
 
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 

@@ -4,8 +4,9 @@ import re
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Context
 from fractions import Fraction
 
-# Unicode's identifiers would not do: some are invisible, and some look exactly like x.
-SYMBOL = re.compile("[A-Za-z_Α-Ρα-ωΣ-Ω][0-9A-Za-z_Α-Ρα-ωΣ-Ω]*")
+from .variables import FUNCTIONS, SYMBOL
+
+_WORDS = {"eps": r"\varepsilon", "pi": r"\pi"} | {f: rf"\operatorname{{{f}}}" for f in FUNCTIONS}
 
 
 def counted(count: int, noun: str) -> str:
@@ -25,9 +26,25 @@ def brief(enclosure: tuple[Fraction, Fraction]) -> str:
     )
 
 
-def latex(text: str) -> str:
-    """Of a polynomial, a quotient of two, a fraction or a `brief` enclosure."""
-    text = re.sub(r"\*\*(\d+)", r"^{\1}", text).replace("*", " ")
-    text = re.sub(r"^\((.*)\)/\((.*)\)$", r"\\frac{\1}{\2}", text)
-    text = re.sub(r"e\+?(-?\d+)", r" \\cdot 10^{\1}", text)
+def symbol(name: str) -> str:
+    """A longer name stays text: as LaTeX, e1 would be a power of ten, and xy a product."""
+    return name if re.fullmatch("[A-Za-z]", name) else rf"\mathtt{{{name}}}".replace("_", r"\_")
+
+
+def latex(text: str, variables: tuple[str, str] = ("x", "y")) -> str:
+    """Of a formula in x and y, a fraction or a `brief` enclosure."""
+    words = _WORDS | dict(zip("xy", map(symbol, variables)))
+    text = re.sub(rf"\b{SYMBOL.pattern}", lambda name: words.get(name[0]) or symbol(name[0]), text)
+    text = re.sub(r"\*\*(\d+)", r"^{\1}", text)
+    text = re.sub(r"(\\mathtt\{[^}]*\})\*(?=\\mathtt)", r"\1\\,", text)
+    text = re.sub(r"^\(([^()]*)\)/\(([^()]*)\)$", r"\\frac{\1}{\2}", text.replace("*", " "))
+    text = re.sub(r"(?<![\w{])(\d+)e\+?(-?\d+)", r"\1 \\cdot 10^{\2}", text)
     return re.sub(r"(\d+)/(\d+)", r"\\tfrac{\1}{\2}", text)
+
+
+def dotted(name: str) -> str:
+    return rf"\dot {name}" if symbol(name) == name else rf"\dot{{{symbol(name)}}}"
+
+
+def aligned(rows: list[str]) -> str:
+    return r"$$\begin{aligned} " + r" \\ ".join(rows) + r" \end{aligned}$$"

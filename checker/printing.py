@@ -36,7 +36,16 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
-def formula(text: str) -> str:
-    """With ^ for powers, and no brackets round a lone number or power: 1/y, not (1)/(y)."""
-    text = re.sub(r"^\((-\d+)\)/", r"\1/", text.replace("**", "^"))
+def formula(text: str, variables: tuple[str, str] = ("x", "y")) -> str:
+    """In the author's variables, with ^ for powers, and with 1/y for (1)/(y)."""
+    text = re.sub(r"\b[xy]\b", lambda z: variables[z[0] == "y"], text.replace("**", "^"))
+    text = re.sub(r"^\((-\d+)\)/", r"\1/", text)
     return re.sub(r"(?<!\w)\((\w+(\^\d+)?)\)", r"\1", text)
+
+
+def legend(variables: tuple[str, str]) -> str:
+    if variables == ("x", "y"):
+        return (
+            "x and y are the system's first and second variable, whatever its author called them."
+        )
+    return "Points and rectangles give {} first, and then {}.".format(*variables)

@@ -5,6 +5,7 @@ import re
 from typing import Protocol
 
 from .errors import Unreadable
+from .limits import FILE_BYTES
 
 
 class Proof(Protocol):
@@ -24,10 +25,10 @@ def refuse_problem_file(data: bytes) -> None:
         raise Unreadable(f"not a certificate, but it looks like a problem file: {_PROVE_FIRST}")
 
 
-def read_file(path: str | os.PathLike[str], size: int) -> bytes:
+def _read_file(path: str | os.PathLike[str]) -> bytes:
     try:
         with open(path, "rb") as file:
-            return file.read(size)
+            return file.read(FILE_BYTES + 1)  # enough to tell that it is past the limit
     except (OSError, ValueError) as error:  # a ValueError for a null character
         name = os.fsdecode(path)
         refuse_problem_file(name.encode(errors="replace"))
@@ -37,10 +38,9 @@ def read_file(path: str | os.PathLike[str], size: int) -> bytes:
         raise Unreadable(reason) from None
 
 
-def contents(source: Source, size: int) -> bytes:
-    """Of a file, no more than `size` bytes."""
+def read(source: Source) -> bytes:
     if isinstance(source, str | os.PathLike):
-        return read_file(source, size)
+        return _read_file(source)
     data = getattr(source, "certificate", source)
     if not isinstance(data, bytes | bytearray | memoryview):
         raise TypeError(

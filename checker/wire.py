@@ -6,9 +6,10 @@ import msgpack
 
 from . import limits
 from .arithmetic.exact import Q, Rational, Terms
-from .display import SYMBOL
 from .errors import Unreadable
 from .statement import Claim, Cycle
+
+VERSIONS = 1, 2, 3, 4
 
 
 def need(holds: bool, complaint: str) -> None:
@@ -52,17 +53,6 @@ def as_word(value: Any, what: str, *choices: str) -> str:
     if type(value) is not str or value not in choices:
         raise Unreadable(f"{what} must be one of {', '.join(choices)}")
     return value
-
-
-def as_symbol(value: Any, what: str, *taken: str) -> str:
-    """A name that the theorem prints within formulas, where it must not pass for anything else."""
-    short = type(value) is str and len(value) <= limits.NAME_LENGTH
-    need(
-        short and SYMBOL.fullmatch(value) is not None and value not in taken,
-        f"{what} must have a name within the limit of {limits.NAME_LENGTH} characters: an "
-        f"identifier in ASCII or Greek letters, and not {' or '.join(taken)}",
-    )
-    return str(value)
 
 
 def as_integer(value: Any, what: str) -> int:

@@ -24,6 +24,14 @@ def run(command, *args, cwd=None):
     )
 
 
+def decoded(data):
+    """A certificate of ovals, whatever work it asks for."""
+    from checker.small_eps.ovals.decode import decode
+    from checker.wire import unpack
+
+    return decode(unpack(data))
+
+
 def reference(name):
     return json.loads((CASES / f"{name}.json").read_text())
 

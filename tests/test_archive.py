@@ -7,7 +7,7 @@ import pytest
 
 from checker import check
 from checker.display import counted
-from checker.small_eps.ovals.decode import VERSIONS
+from checker.wire import VERSIONS
 from prover.problem.file import built_in
 from tests.support import ROOT, run
 

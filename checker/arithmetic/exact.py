@@ -1,39 +1,12 @@
-"""sympy's polynomials over Python's own fractions: no arithmetic is shared with the prover."""
+"""Rationals and polynomials: what can be said of them without sympy, which `ring` loads."""
 
-import os
 from fractions import Fraction
 from typing import Any, TypeAlias
 
-# sympy reads this once, on its first import, and would otherwise load FLINT.
-_environment = os.environ.get("SYMPY_GROUND_TYPES")
-os.environ["SYMPY_GROUND_TYPES"] = "python"
-try:
-    from sympy.polys.domains.field import Field
-    from sympy.polys.rings import ring
-finally:
-    del os.environ["SYMPY_GROUND_TYPES"]
-    if _environment is not None:
-        os.environ["SYMPY_GROUND_TYPES"] = _environment
-
 Q = Fraction
 Rational: TypeAlias = Any  # an element of Q, or an integer
-Polynomial: TypeAlias = Any  # an element of RING
+Polynomial: TypeAlias = Any  # an element of ring.RING
 Terms = dict[tuple[int, int], Rational]  # a polynomial that can be sent to another process
-
-
-class _Fractions(Field):  # type: ignore[misc]
-    """sympy's own QQ computes with FLINT in a program that imported sympy before the checker."""
-
-    dtype, zero, one, rep = Q, Q(0), Q(1), "Q"
-
-    def __init__(self) -> None:
-        pass
-
-    def convert(self, element: Rational, base: object = None) -> Rational:
-        return Q(element)
-
-
-RING, X, Y = ring("x,y", _Fractions())
 
 
 def sign(value: Rational) -> int:
@@ -56,7 +29,7 @@ def text(polynomial: Polynomial) -> str:
 
 
 def quotient(numerator: Polynomial, denominator: Polynomial) -> str:
-    if denominator == RING.one:
+    if denominator == 1:
         return text(numerator)
     return f"({text(numerator)})/({text(denominator)})"
 

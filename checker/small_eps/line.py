@@ -2,12 +2,14 @@
 
 from ..arithmetic.bernstein import Box, on_grid
 from ..arithmetic.chebyshev import Series, combination
-from ..arithmetic.exact import Polynomial, Q, Rational, X, Y
+from ..arithmetic.exact import Polynomial, Q, Rational
+from ..arithmetic.ring import X, Y
 from ..errors import require
 from .ovals.arc import Frame
-from .ovals.area import Bounds
+from .ovals.area import Bounds, Rule
 from .ovals.centre import CentreLine
-from .ovals.certificate import Tube
+from .ovals.certificate import System, Tube
+from .ovals.system import Level, Method, vector_field
 
 
 class LineRule:
@@ -66,3 +68,15 @@ class LineRule:
         # Counterclockwise, the inside is on the left.
         value = -q.integral() if frame.inside_below else q.integral()
         return [(value - error, value + error)]
+
+
+class LineMethod(Method):
+    """For a rational first integral and integrating factor."""
+
+    by_area = False
+
+    def field(self, system: System[Polynomial]) -> None:
+        vector_field(system)
+
+    def rules(self, system: System[Polynomial], level: Rational, bits: int) -> tuple[Level, Rule]:
+        return Level(system, level, bits), LineRule(system.f, system.g, system.U, system.V, bits)

@@ -35,7 +35,7 @@ def show(
 
     Exit 0: verified. 2: usage. 3: rejected, or not about PROBLEM. 4: unreadable.
     """
-    from checker.run import read
+    from checker.source import read
 
     from ..present.checked import checked
     from .verdicts import reporting_verdicts

@@ -25,7 +25,7 @@ Source = Certified | bytes | ProblemSource
 
 def checked(source: Source, jobs: int, counts: bool = False) -> Presentation:
     """A problem is proved first; with `counts`, a bound if it has unknowns, or else exactly."""
-    from checker.run import read  # it loads sympy
+    from checker.source import read
 
     if isinstance(source, Problem) or (
         isinstance(source, str | os.PathLike) and not is_certificate(source)

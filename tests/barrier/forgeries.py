@@ -4,7 +4,7 @@ from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
 
-from checker.arithmetic.exact import X, Y
+from checker.arithmetic.ring import X, Y
 from tests.barrier.octagons import (
     INNER,
     MIDDLE,

@@ -4,7 +4,7 @@ from fractions import Fraction
 from math import lcm
 
 from checker.arithmetic.bernstein import Box, on_grid
-from checker.arithmetic.exact import RING, X, Y
+from checker.arithmetic.ring import RING, X, Y
 
 BITS = 4
 DIRECTIONS = (1, 0), (0, 1), (1, 1), (1, -1)

@@ -13,7 +13,7 @@ from typer.testing import CliRunner
 
 from checker import ConcreteTheorem, Rejected, Unreadable, check
 from checker import run as running
-from checker.arithmetic.exact import X, Y
+from checker.arithmetic.ring import X, Y
 from checker.cli import app
 from checker.concrete.barriers import rules
 from checker.concrete.barriers.report import as_json, as_text, rectangle
@@ -170,7 +170,7 @@ def right_side(top):
     ("spoil", "reason"),
     [
         (lambda top: top.update(version=1), "unknown format version 1"),
-        (lambda top: top.update(version=4), "unknown format version 4"),
+        (lambda top: top.update(version=5), "unknown format version 5"),
         (lambda top: top.update(version=3), "exactly the keys"),
         (lambda top: top.update(denominator=top["field"][0]), "exactly the keys"),
         (lambda top: top.update(format="other"), "not an abelcert certificate"),

@@ -17,9 +17,8 @@ from checker.small_eps.darboux.integral import formulas as printed
 from checker.small_eps.darboux.integral import vector_field
 from checker.small_eps.darboux.values import Values
 from checker.small_eps.ovals import oval as oval_rule
-from checker.small_eps.ovals.certificate import in_ring
-from checker.small_eps.ovals.decode import decode
 from checker.small_eps.ovals.report import as_text
+from checker.small_eps.ovals.system import in_ring
 from tests.forgeries import formulas
 from tests.forgeries.builder import BITS, boxes, exact_tube, pack, real
 from tests.forgeries.catalogue import honest, leaves
@@ -37,6 +36,7 @@ from tests.forgeries.darboux import (
 )
 from tests.forgeries.formulas import along, inf, norm, ordered, series, sup, tau, x, y
 from tests.forgeries.honest import CIRCLE
+from tests.support import decoded
 
 
 @pytest.fixture(autouse=True)
@@ -75,7 +75,7 @@ def test_rough_exponentials_are_below_and_within_nine_percent():
 
 
 def values_of(integral):
-    certificate = decode(
+    certificate = decoded(
         pack(document(integral, [], critical=honest("logarithm")["critical_cover"]))
     )
     return Values(in_ring(certificate.system), certificate.darboux, 4)
@@ -303,7 +303,7 @@ Q = CIRCLE + 1
     ],
 )
 def test_the_printed_formulas_are_h_and_mu(integral):
-    certificate = decode(pack(document(integral, [], (), honest("logarithm")["critical_cover"])))
+    certificate = decoded(pack(document(integral, [], (), honest("logarithm")["critical_cover"])))
     arguments = in_ring(certificate.system), certificate.darboux
     vector_field(*arguments)
     h, mu = (sympy.lambdify("x,y", sympy.sympify(text), "mpmath") for text in printed(*arguments))

@@ -15,7 +15,7 @@ import pytest
 import sympy
 
 from checker import Rejected, Unreadable, check
-from checker.small_eps.ovals.report import as_json, as_text
+from checker.reports import as_json, as_text
 from prover import Family, Problem, prove
 from tests.support import run
 
@@ -190,13 +190,13 @@ def test_the_command_reports_every_file_and_exits_with_the_worst_code(tmp_path):
     inflated["claim"]["limit_cycles"] += 1
     (tmp_path / "good").write_bytes(certificate())
     (tmp_path / "inflated").write_bytes(msgpack.packb(inflated))
-    (tmp_path / "future").write_bytes(msgpack.packb({**document(), "version": 4}))
+    (tmp_path / "future").write_bytes(msgpack.packb({**document(), "version": 5}))
 
     result = run("check", "--json", "future", "absent", ".", "inflated", "good", cwd=tmp_path)
     lines = [json.loads(line) for line in result.stdout.splitlines()]
     assert (result.returncode, result.stderr) == (4, "")
     assert [line["verdict"] for line in lines] == [*["unreadable"] * 3, "rejected", "verified"]
-    assert "unknown format version 4" in lines[0]["reason"]
+    assert "unknown format version 5" in lines[0]["reason"]
 
     result = run("check", "inflated", "good", cwd=tmp_path)
     assert result.returncode == 3

@@ -9,14 +9,13 @@ import msgpack
 import pytest
 
 from checker import Rejected, Unreadable, check, limits
-from checker.small_eps.ovals.decode import decode
 from checker.small_eps.ovals.work import require_affordable
 from prover import CannotProve, Family, Problem, load, prove
 from tests.checker.test_decode import certificate, document
 from tests.forgeries.builder import critical_cover
 from tests.forgeries.catalogue import honest
 from tests.forgeries.honest import PLAIN
-from tests.support import CASES, ROOT
+from tests.support import CASES, ROOT, decoded
 
 LONGEST = b"\x7f" * (limits.INTEGER_BITS // 8)
 CAPPED = """
@@ -86,7 +85,7 @@ def changed(setter, n):
 
 @pytest.mark.parametrize(("setter", "limit"), SETTERS.items())
 def test_each_limit_is_where_it_is_stated(setter, limit):
-    decode(changed(setter, limit))
+    decoded(changed(setter, limit))
     with pytest.raises(Unreadable, match=f"limit.* {limit}"):
         check(changed(setter, limit + 1))
 
@@ -219,7 +218,7 @@ def test_files_built_to_hold_memory_are_verified_in_300_megabytes(name, tmp_path
 
 def test_an_ordinary_problem_under_the_line_rule_is_within_the_limits():
     data = prove(load(CASES / "limits" / "line_rule_12.toml")).certificate
-    assert require_affordable(decode(data), len(data)) < limits.BASE_WORK
+    assert require_affordable(decoded(data), len(data)) < limits.BASE_WORK
 
 
 @pytest.mark.parametrize("force", ["x", "x/(1 + x^2)"])
@@ -228,8 +227,8 @@ def test_a_denominator_is_within_the_limits(force):
     H = "x^2 + y^2" if force == "x" else "log(1 + x^2) + y^2"
     problem = Problem(system=system, first_integral=H, families=[Family("c", [(0, 0)], [0.25])])
     data = prove(problem, tolerance="1e-3").certificate
-    assert decode(data).denominator
-    assert require_affordable(decode(data), len(data)) < limits.BASE_WORK
+    assert decoded(data).denominator
+    assert require_affordable(decoded(data), len(data)) < limits.BASE_WORK
 
 
 def test_a_rational_integral_with_a_long_level_is_within_the_limits():

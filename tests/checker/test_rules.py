@@ -12,7 +12,8 @@ from sympy import QQ
 from checker import Cycle, Rejected, check
 from checker.arithmetic.bernstein import Box, on_grid
 from checker.arithmetic.chebyshev import Series, combination
-from checker.arithmetic.exact import RING, Q, text
+from checker.arithmetic.exact import Q, text
+from checker.arithmetic.ring import RING
 from checker.small_eps.ovals import oval as oval_rule
 from checker.small_eps.ovals.arc import Frame, one_arc
 from checker.small_eps.ovals.centre import CentreLine

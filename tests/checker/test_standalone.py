@@ -16,12 +16,12 @@ import pytest
 from packaging.requirements import Requirement
 from typer.testing import CliRunner
 
-from checker import Rejected, Unreadable, __version__, check, cli
+from checker import Rejected, Unreadable, __version__, check, cli, pool
 from checker import run as running
 from checker.cli import app
+from checker.reports import as_json
 from checker.small_eps.ovals import theorem
 from checker.small_eps.ovals.oval import check_oval
-from checker.small_eps.ovals.report import as_json
 from tests.checker.test_decode import certificate, document
 from tests.support import CASES, ROOT
 
@@ -158,7 +158,7 @@ def test_one_process_is_used_where_a_pool_cannot_be(pooled, monkeypatch):
     def refuse(*args, **options):
         raise OSError("no semaphores")
 
-    monkeypatch.setattr(running, "ProcessPoolExecutor", refuse)
+    monkeypatch.setattr(pool, "ProcessPoolExecutor", refuse)
     assert check(certificate(), jobs=2) == check(certificate())
 
 

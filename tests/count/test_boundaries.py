@@ -6,7 +6,7 @@ from types import SimpleNamespace
 
 from checker import Rejected
 from checker.arithmetic.bernstein import Box
-from checker.arithmetic.exact import X, Y
+from checker.arithmetic.ring import X, Y
 from checker.small_eps.counts import centre, identities, rules, walk
 from checker.small_eps.counts.certificate import Centre, Disc, Equation, Piece, Symmetry, Walk
 from checker.small_eps.counts.decode import decode

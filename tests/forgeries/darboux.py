@@ -274,7 +274,7 @@ def weight_right_in_the_middle_alone():
 # The file
 
 
-@forgery(None, "the rule must be")
+@forgery(None, "are of version 2")
 def darboux_in_format_1():
     return honest("logarithm") | {"version": 1}
 

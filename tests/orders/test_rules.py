@@ -8,11 +8,12 @@ import pytest
 import sympy
 
 from checker import OrderCountTheorem, OrderTheorem, Rejected, Unreadable, check, reports
+from checker.small_eps.counts.limits import require_affordable as require_counts
 from checker.small_eps.orders import certificate as format_
+from checker.small_eps.ovals.work import require_affordable as require_ovals
 from checker.wire import unpack
 from prover import Family, Problem, latex, prove
 from prover.present.kinds import summary
-from prover.small_eps.proof import orders
 from tests.support import ROOT
 
 ARCHIVE = ROOT / "certificates"
@@ -248,37 +249,26 @@ def test_the_work_is_the_inner_proofs_and_that_of_the_format_page(name):
     top = opened(name)
     data = msgpack.packb(top)
     read = format_.decode(unpack(data))
-    inner = format_.count_limits.require_affordable if name == "bound" else format_.require_ovals
+    inner = require_counts if name == "bound" else require_ovals
     multiplier = [p for *_, p in top["multiplier"]]
     base = top["proof"].get("proof", top["proof"])
     field = [*base["system"]["field"], *(p for *_, pair in top["terms"] for p in pair)]
     m, n = (sum(len(p["terms"]) + 1 for p in part) for part in (multiplier, field))
     own = (m + 1) * n * (2**14 + 32 * len(field) * 2**2)
     assert format_.require_affordable(read, len(data)) == own + inner(read.proof, len(data))
-    assert read.curves == {"bautin": 4, "bound": 1}[name]
 
 
 def test_the_work_may_reach_its_limit_and_not_pass_it(monkeypatch):
-    assert format_.IDENTITY_WORK == orders.IDENTITY_WORK == 2**34
+    assert format_.IDENTITY_WORK == 2**34
     data = honest("frozen/v3_order")
     read = format_.decode(unpack(data))
-    inner = format_.require_ovals(read.proof, len(data))
+    inner = require_ovals(read.proof, len(data))
     own = format_.require_affordable(read, len(data)) - inner
     monkeypatch.setattr(format_, "IDENTITY_WORK", own)
     assert check(data).order == 2
     monkeypatch.setattr(format_, "IDENTITY_WORK", own - 1)
     with pytest.raises(Unreadable, match="work limit"):
         check(data)
-
-
-def test_the_prover_counts_the_same_work():
-    system = KUKLES.replace("x y", "3^50 x y/7^70")
-    problem = Problem(system=system, families=[Family("centre", [(0, 0)], [1])])
-    data = prove(problem, tolerance=1e-3).certificate
-    read = format_.decode(unpack(data))
-    inner = format_.require_ovals(read.proof, len(data))
-    own = orders._work(problem.unperturbed(), problem.statement.expansion)
-    assert format_.require_affordable(read, len(data)) == inner + own
 
 
 def same(text, expected):

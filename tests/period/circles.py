@@ -6,7 +6,7 @@ from math import atan2, isqrt, pi, remainder
 import numpy as np
 from numpy.polynomial.chebyshev import chebinterpolate
 
-from checker.arithmetic.exact import X, Y
+from checker.arithmetic.ring import X, Y
 from tests.barrier.octagons import circling, document, leaves, octagon
 
 BITS = 48

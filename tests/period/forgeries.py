@@ -3,7 +3,7 @@
 from fractions import Fraction
 from functools import partial
 
-from checker.arithmetic.exact import X, Y
+from checker.arithmetic.ring import X, Y
 from tests.barrier.octagons import circling, divided, polynomial
 from tests.period.circles import EXPONENT, GROWTH, PERIOD, around, changed, one_ring, turning, wire
 

@@ -7,7 +7,7 @@ from random import Random
 import numpy as np
 import pytest
 
-from checker.arithmetic.exact import RING, X, Y
+from checker.arithmetic.ring import RING, X, Y
 from checker.concrete.periods.certificate import decode
 from checker.concrete.periods.integrals import circulation, survey, thin
 from checker.wire import unpack

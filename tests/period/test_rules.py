@@ -16,7 +16,7 @@ import checker.concrete.periods
 from checker import PeriodTheorem, Rejected, Unreadable, check, limits
 from checker import run as running
 from checker.arithmetic.bernstein import Box, on_grid
-from checker.arithmetic.exact import RING, X, Y
+from checker.arithmetic.ring import RING, X, Y
 from checker.concrete.barriers.certificate import require_affordable as plain_work
 from checker.concrete.periods.certificate import decode, require_affordable
 from checker.concrete.periods.extent import extremes, span

@@ -4,7 +4,6 @@ from importlib import import_module
 
 import checker
 import prover
-from checker.reports import REPORTS
 from prover.present.kinds import KINDS
 
 
@@ -12,7 +11,6 @@ def test_the_table_names_the_exported_proofs_and_theorems():
     names = {name for names in KINDS.values() for name in names}
     exported = {*prover.__all__, *checker.__all__}
     assert names == {name for name in exported if name.endswith(("Proof", "Theorem"))}
-    assert {kind.__name__ for kind in REPORTS} == names & set(checker.__all__)
 
 
 def test_each_folder_has_its_two_entries():

@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 
 from checker import check
-from checker.small_eps.ovals.report import as_json
+from checker.reports import as_json
 from prover import CannotProve, Family, enclose, load, prove
 from tests.support import CASES, reference
 

@@ -9,15 +9,14 @@ import pytest
 from checker import check, limits
 from checker.small_eps.ovals.centre import CentreLine as CheckedLine
 from checker.small_eps.ovals.certificate import Rounding, Tube
-from checker.small_eps.ovals.decode import decode
-from checker.small_eps.ovals.theorem import verify
+from checker.small_eps.rules import verify
 from prover import Family, Problem, load, prove
 from prover.present.ovals.unfold import unfolded
 from prover.problem.file import built_in
 from prover.small_eps.cover.tube import CentreLine, Frame
 from prover.small_eps.proof import assemble
 from tests.proof.test_cases import assert_encloses, verified
-from tests.support import CASES, ROOT
+from tests.support import CASES, ROOT, decoded
 
 FOUR_WELLS = "(x^2 - 1)^2 + (y^2 - 1)^2"
 # Its wells are images under quarter turns alone.
@@ -70,7 +69,7 @@ def test_images_give_the_theorem_of_their_own_covers(problem, images, monkeypatc
             assert lo <= most and least <= hi <= lo + Fraction("1e-6")
 
     # The covers that `show` and `plot` draw for the images pass the rules by themselves.
-    certificate = decode(proof.certificate)
+    certificate = decoded(proof.certificate)
     ovals = tuple(unfolded(certificate, problem.system(), k) for k in range(len(theorem.ovals)))
     assert verify(certificate._replace(ovals=ovals)) == theorem
 

@@ -5,7 +5,7 @@ from math import lcm
 from typing import Any, NamedTuple
 
 from ... import limits
-from ...arithmetic.exact import RING, Terms, degree
+from ...arithmetic.exact import Q, Terms, degree
 from ...limits import words
 from ...small_eps.ovals.certificate import Leaf
 from ...statement import Claim
@@ -84,16 +84,18 @@ def has_barriers(top: Any) -> bool:
 
 def decode(top: dict[str, Any]) -> BarrierCertificate:
     """`top` is an unpacked file that `has_barriers`."""
-    version = as_version(top, "barriers", POLYNOMIAL, RATIONAL)
+    version = as_version(top, "barriers", POLYNOMIAL, RATIONAL, 4)
     keys = ("format", "version", "rule", "field", "barriers", "critical_cover", "claim")
-    more = ("denominator",) if version == RATIONAL else ()
+    more = (
+        ("denominator",) if version == RATIONAL or (version == 4 and "denominator" in top) else ()
+    )
     field, barriers, critical_cover, claim, *D = as_fields(top, "a certificate", *keys, *more)[3:]
     return BarrierCertificate(
         tuple(map(as_polynomial, as_array(field, "the field", 2))),
         tuple(map(_barrier, as_array(barriers, "barriers"))),
         as_cover(critical_cover, as_critical_leaf),
         as_claim(claim),
-        as_polynomial(D[0]) if D else dict(RING.one),
+        as_polynomial(D[0]) if D else {(0, 0): Q(1)},
     )
 
 

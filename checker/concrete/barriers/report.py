@@ -7,7 +7,7 @@ from math import ceil
 from typing import Any
 
 from ... import display
-from ...display import counted
+from ...display import aligned, counted, dotted, latex
 from ...printing import LISTED
 from .statement import ConcreteCycle, ConcreteTheorem
 
@@ -111,3 +111,14 @@ def _lines(theorem: ConcreteTheorem) -> Iterator[str]:
 
 def as_text(theorem: ConcreteTheorem) -> str:
     return "\n".join(_lines(theorem))
+
+
+def as_repr(theorem: ConcreteTheorem) -> str:
+    count = counted(theorem.limit_cycles, "limit cycle")
+    return f"a system of degree {theorem.degree} has at least {count}"
+
+
+def as_latex(theorem: ConcreteTheorem, more: str = "") -> str:
+    names, count = theorem.variables, counted(theorem.limit_cycles, "limit cycle")
+    rows = [f"{dotted(name)} &= {latex(rate, names)}" for name, rate in zip(names, theorem.field)]
+    return aligned([*rows, rf"&\text{{has at least {count}{more}.}}"])

@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 from ...arithmetic.bernstein import Box, GridPolynomial, on_grid
 from ...arithmetic.chebyshev import Series, combination
-from ...arithmetic.exact import RING, Polynomial, Terms, degree, sign, text
+from ...arithmetic.exact import Polynomial, Terms, degree, sign, text
+from ...arithmetic.ring import RING
 from ...errors import at, require
 from ...statement import Claim, Cycle
 from ...topology.boxes import Arc, Interval, enclosure

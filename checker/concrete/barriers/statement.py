@@ -3,9 +3,8 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ...display import counted, latex
 from ...small_eps.ovals.statement import OvalResult
-from ...statement import Cycle
+from ...statement import Cycle, Statement
 
 Point = tuple[Fraction, Fraction]
 
@@ -32,13 +31,14 @@ class ConcreteCycle(Cycle):
 
 
 @dataclass(frozen=True, repr=False)
-class ConcreteTheorem:
+class ConcreteTheorem(Statement):
     """x' = field[0], y' = field[1] has at least these cycles.
 
     A rational field is its `numerators` over its `denominator`, and `degree` is the greatest of
     their three degrees. A polynomial one has the denominator "1".
     """
 
+    rule = "barriers"
     field: tuple[str, str]
     degree: int
     barriers: tuple[BarrierResult, ...]
@@ -62,21 +62,7 @@ class ConcreteTheorem:
         """None, for programs that read the ovals of whatever `check` returns."""
         return ()
 
-    def _count(self) -> str:
-        return f"at least {counted(self.limit_cycles, 'limit cycle')}"
-
-    def __repr__(self) -> str:
-        return f"<{type(self).__name__}: a system of degree {self.degree} has {self._count()}>"
-
     def latex_field(self) -> tuple[str, str]:
-        x, y = map(latex, self.numerators or self.field)
-        if self.kind == "rational":
-            x, y = (rf"\frac{{{top}}}{{{latex(self.denominator)}}}" for top in (x, y))
-        return x, y
+        from ...display import latex
 
-    def _repr_latex_(self) -> str:
-        x, y = self.latex_field()
-        return (
-            rf"$$\begin{{aligned}} \dot x &= {x} \\ \dot y &= {y} \\ "
-            rf"&\text{{has {self._count()}.}} \end{{aligned}}$$"
-        )
+        return latex(self.field[0]), latex(self.field[1])

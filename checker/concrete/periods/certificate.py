@@ -90,7 +90,7 @@ def _ring(value: Any, sides: tuple[Barrier, Barrier]) -> ThinRing:
 
 def decode(top: dict[str, Any]) -> PeriodCertificate:
     """`top` is an unpacked file with the rule "periods"."""
-    as_version(top, "periods", VERSION)
+    as_version(top, "periods", VERSION, 4)
     *_, stated, rings = as_fields(
         top, "a certificate", "format", "version", "rule", "proof", "rings"
     )

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from ...arithmetic.bernstein import Box, on_grid
 from ...arithmetic.chebyshev import Series, combination
-from ...arithmetic.exact import RING, Polynomial, Terms
+from ...arithmetic.exact import Polynomial, Terms
+from ...arithmetic.ring import RING
 from ...errors import at, require
 from ...statement import Enclosure
 from ..barriers.certificate import Barrier

@@ -12,6 +12,7 @@ MEANING = (
     "The exponent is the integral of the divergence over one period, and the multiplier is its "
     "exponential."
 )
+ALONE = ", with exactly one in each ring"
 OUTSIDE = "Nothing is claimed outside the rings, where there may be more cycles."
 
 
@@ -58,3 +59,11 @@ def _lines(theorem: PeriodTheorem) -> Iterator[str]:
 
 def as_text(theorem: PeriodTheorem) -> str:
     return "\n".join(_lines(theorem))
+
+
+def as_repr(theorem: PeriodTheorem) -> str:
+    return barriers.as_repr(theorem) + ALONE
+
+
+def as_latex(theorem: PeriodTheorem) -> str:
+    return barriers.as_latex(theorem, ALONE)

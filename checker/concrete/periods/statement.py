@@ -35,7 +35,5 @@ class HyperbolicCycle(ConcreteCycle):
 class PeriodTheorem(ConcreteTheorem):
     """Each ring holds exactly one closed orbit. Nothing is claimed outside the rings."""
 
+    rule = "periods"
     cycles: tuple[HyperbolicCycle, ...]
-
-    def _count(self) -> str:
-        return f"{super()._count()}, with exactly one in each ring"

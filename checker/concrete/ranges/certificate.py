@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from ... import limits
 from ...limits import words
+from ...variables import as_symbol
 from ...wire import (
     as_array,
     as_fields,
@@ -13,7 +14,6 @@ from ...wire import (
     as_integers,
     as_polynomial,
     as_rational,
-    as_symbol,
     as_version,
     as_word,
     need,
@@ -109,7 +109,7 @@ def _piece(value: Any) -> RangePiece:
 
 def decode(top: dict[str, Any]) -> RangeCertificate:
     """`top` is an unpacked file whose rule is "range"."""
-    as_version(top, "ranges", VERSION)
+    as_version(top, "ranges", VERSION, 4)
     keys = "format", "version", "rule", "range", "field", "denominator", "pieces", "claim"
     span, field, D, pieces, claim = as_fields(top, "a certificate", *keys)[3:]
     name, start, end = as_fields(span, "the range", "name", "from", "to")

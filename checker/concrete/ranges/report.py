@@ -60,3 +60,13 @@ def _lines(theorem: RangeTheorem) -> Iterator[str]:
 
 def as_text(theorem: RangeTheorem) -> str:
     return "\n".join(map(printable, _lines(theorem)))
+
+
+def as_repr(theorem: RangeTheorem) -> str:
+    name, start, end = theorem.range
+    count = counted(theorem.limit_cycles, "limit cycle")
+    return f"at least {count} for every {name} from {start} to {end}"
+
+
+def as_latex(theorem: RangeTheorem) -> None:
+    return None

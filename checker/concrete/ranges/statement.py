@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
-from ...display import counted
+from ...statement import Statement
 
 
 class ParameterRange(NamedTuple):
@@ -34,13 +34,14 @@ class PieceResult:
 
 
 @dataclass(frozen=True, repr=False)
-class RangeTheorem:
+class RangeTheorem(Statement):
     """x' = field[0], y' = field[1] has at least `limit_cycles` at every value in the `range`.
 
     The field is its `numerators` over its `denominator`, and `degree` is the greatest of their
     three degrees in x and y.
     """
 
+    rule = "range"
     numerators: tuple[str, str]
     denominator: str
     degree: int
@@ -68,11 +69,6 @@ class RangeTheorem:
             bounds = min(x0), max(x1), min(y0), max(y1)
             merged.append(RingResult(stability, bounds, sum(ring.patches for ring in rings)))
         return tuple(merged)
-
-    def __repr__(self) -> str:
-        name, start, end = self.range
-        count = counted(self.limit_cycles, "limit cycle")
-        return f"<RangeTheorem: at least {count} for every {name} from {start} to {end}>"
 
 
 def formula(terms: dict[tuple[int, int, int], Fraction], name: str) -> str:

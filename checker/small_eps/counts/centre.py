@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from itertools import accumulate
 
 from ...arithmetic.bernstein import on_grid
-from ...arithmetic.exact import RING, Polynomial, Q, Rational, X, Y
+from ...arithmetic.exact import Polynomial, Q, Rational
+from ...arithmetic.ring import RING, X, Y
 from ...errors import require
 from ..ovals.certificate import Oval
 from .certificate import Centre, Family, Point

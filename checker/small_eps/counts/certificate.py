@@ -104,6 +104,19 @@ class CountCertificate(NamedTuple):
     unknowns: tuple[Unknown, ...]
     families: tuple[Family | Image, ...]
 
+    @property
+    def rule(self) -> str:
+        return "counts"
+
+    @property
+    def base(self) -> Certificate:
+        return self.proof
+
+    @property
+    def perturbations(self) -> list[Pair]:
+        """The part of (f, g) that is free of unknowns, and then that of each."""
+        return self.proof.perturbations + [unknown.perturbation for unknown in self.unknowns]
+
 
 def measuring(proof: Certificate, basis: tuple[Terms, ...]) -> Certificate:
     """The same H under the area rule, with a perturbation whose moments are those of the basis."""

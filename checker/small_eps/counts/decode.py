@@ -4,6 +4,8 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from ...arithmetic.exact import Rational
+from ...kinds import kind_of
+from ...variables import SMALL_EPS, as_symbol
 from ...wire import (
     as_array,
     as_fields,
@@ -11,13 +13,13 @@ from ...wire import (
     as_integers,
     as_polynomial,
     as_rational,
-    as_symbol,
     as_version,
     as_word,
     need,
 )
 from ..ovals.certificate import Image, Oval
-from ..ovals.decode import Shape, as_certificate, as_name, as_oval
+from ..ovals.decode import RULES, Shape, as_name, as_oval
+from ..ovals.decode import decode as decode_ovals
 from . import limits
 from .certificate import (
     Centre,
@@ -38,10 +40,8 @@ from .certificate import (
 )
 from .matrices import Vector
 
-VERSION = 3
-RULE = "counts"
 AREA = Shape(("centre", "half_width"), True)
-TAKEN = "x", "y", "h", "H", "I", "eps", "mu", "ε", "μ"  # names that the theorem uses itself
+TAKEN = "x", "y", *SMALL_EPS
 T = TypeVar("T")
 
 
@@ -227,11 +227,12 @@ def _family(value: Any, integrands: int) -> Family | Image:
 
 
 def decode(top: dict[str, Any]) -> CountCertificate:
-    """`top` is an unpacked file with this `RULE`."""
-    as_version(top, "counts", VERSION)
+    """`top` is an unpacked file with the rule "counts"."""
+    as_version(top, "counts", 3, 4)
     keys = "format", "version", "rule", "proof", "unknowns", "families"
     *_, proof, unknowns, families = as_fields(top, "a certificate", *keys)
     unknowns = _each(_unknown, unknowns, "unknowns", limits.UNKNOWNS)
     need(len({name for name, _ in unknowns}) == len(unknowns), "two unknowns have one name")
     families = _each(lambda f: _family(f, len(unknowns) + 1), families, "families", limits.FAMILIES)
-    return CountCertificate(as_certificate(proof), unknowns, families)
+    kind_of(proof, *RULES)
+    return CountCertificate(decode_ovals(proof), unknowns, families)

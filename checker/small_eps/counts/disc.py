@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from math import ceil
 from typing import NamedTuple
 
-from ...arithmetic.exact import RING, Q, Rational
+from ...arithmetic.exact import Q, Rational
+from ...arithmetic.ring import RING
 from ...errors import require
 from .certificate import Disc
 from .frame import Eigenframe, Enclosed, Spectrum, dominance, rounded

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from ...arithmetic.exact import RING, Polynomial, Rational, X, Y
+from ...arithmetic.exact import Polynomial, Rational
+from ...arithmetic.ring import RING, X, Y
 from ...errors import at, require
 from ...topology.tiling import tiling
 from ..ovals.certificate import Oval

@@ -1,13 +1,12 @@
 """A `CountTheorem` as text and as JSON. A printed range holds the same ovals as the proved one."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from fractions import Fraction
 from math import ceil, floor
 from textwrap import wrap
 from typing import Any
 
-from ...display import counted
+from ...display import counted, latex
 from ...printing import number
 from ..ovals import report
 from .statement import Count, CountTheorem
@@ -34,11 +33,15 @@ def as_json(theorem: CountTheorem) -> dict[str, Any]:
             "at_least": count.at_least,
             "ends": list(count.ends),
             "wronskians": list(count.wronskians),
-            "oval": {"level": str(count.oval.level), "bounds": list(map(str, count.oval.bounds))},
+            "oval": {
+                "level": str(count.oval.level),
+                "bounds": list(map(str, count.oval.bounds)),
+                "crosses": report.crosses_json(count.oval),
+            },
         }
         for count in theorem.counts
     ]
-    return result
+    return result | {"distinct": theorem.distinct}
 
 
 def _end(count: Count, side: int) -> str | None:
@@ -59,19 +62,22 @@ def range_ends(count: Count) -> tuple[str | None, str | None]:
     return _end(count, 0), _end(count, 1)
 
 
-def _line(count: Count, unknowns: bool) -> str:
+def _line(theorem: CountTheorem, count: Count) -> str:
     lo, hi = range_ends(count)
     where = f"{lo or '-inf'} < h < {hi or 'inf'}"
     where += ", which holds the whole annulus" if count.whole else ""
     zeros = counted(count.at_most, "zero")
-    if unknowns:
+    if theorem.unknowns:
         reached = "it" if count.reached else f"{count.at_least}, and no more is shown"
         zeros = f"at most {zeros}; some values reach {reached}"
     elif count.reached:
         zeros = f"exactly {zeros}"
     else:
         zeros = f"at least {count.at_least} and at most {zeros}, with multiplicity"
-    return f"    {count.family!r}, {where}: {zeros}"
+    which = (
+        f"h = {number(count.oval.level)} crosses {report.crossing(count.oval, theorem.variables)}"
+    )
+    return f"    {count.family!r}, {where}: {zeros}\n        (the family whose oval {which})"
 
 
 def _details(theorem: CountTheorem, wording: report.Wording) -> Iterator[str]:
@@ -90,16 +96,16 @@ def _details(theorem: CountTheorem, wording: report.Wording) -> Iterator[str]:
         yield from report.cycle_lines(theorem)
 
 
-def with_unknowns(theorem: CountTheorem) -> CountTheorem:
-    """With the unknowns written into f and g."""
-    f, g = (
+def perturbation(theorem: CountTheorem) -> tuple[str, ...]:
+    """f and g, with the unknowns written in."""
+    return tuple(
         " + ".join(
             [free] * (free != "0")
             + [f"{name}*({pair[k]})" for name, pair in theorem.unknowns.items() if pair[k] != "0"]
         )
+        or "0"
         for k, free in enumerate((theorem.f, theorem.g))
     )
-    return replace(theorem, f=f or "0", g=g or "0")
 
 
 def consequence(theorem: CountTheorem) -> str:
@@ -118,6 +124,8 @@ def consequence(theorem: CountTheorem) -> str:
     else:
         said = f"{part} has, {small}, at most {most}; and the system has at least "
         said += f"{theorem.limit_cycles}. No exact count is claimed."
+    if not theorem.distinct:
+        said += " The entries are not shown to be different families, so one may be listed twice."
     beyond = "" if all(count.whole for count in counts) else "levels outside these ranges, "
     return (
         f"{said} Nothing is claimed about {beyond}other families, or cycles that tend to a centre, "
@@ -126,10 +134,10 @@ def consequence(theorem: CountTheorem) -> str:
 
 
 def _statement(theorem: CountTheorem, wording: report.Wording) -> Iterator[str]:
-    lines = [_line(count, bool(theorem.unknowns)) for count in theorem.counts]
+    lines = [_line(theorem, count) for count in theorem.counts]
     if len(lines) > LISTED:
         yield from ("The zeros of I, by family:", *lines, "")
-        lines = [f"    the counts above, on {len(lines)} families."]
+        lines = ["    the counts above" + f", on {len(lines)} families" * theorem.distinct + "."]
     yield f"Theorem. For the polynomial system of degree {theorem.degree}"
     yield from wording.equations
     if theorem.unknowns:
@@ -142,6 +150,21 @@ def _statement(theorem: CountTheorem, wording: report.Wording) -> Iterator[str]:
 
 
 def as_text(theorem: CountTheorem, wording: report.Wording | None = None) -> str:
-    wording = wording or report.Wording([*report.equations(with_unknowns(theorem))])
+    wording = wording or report.Wording(report.equations(theorem, perturbation(theorem)))
     lines = *_details(theorem, wording), "", *_statement(theorem, wording), *wording.closing
     return "\n".join(lines)
+
+
+def _total(theorem: CountTheorem) -> str:
+    most = counted(sum(count.at_most for count in theorem.counts), "zero")
+    unless = ", unless it vanishes on a family" * bool(theorem.unknowns)
+    return f"I has {'exactly' if theorem.exact else 'at most'} {most} in the stated ranges{unless}"
+
+
+def as_repr(theorem: CountTheorem) -> str:
+    return f"for a system of degree {theorem.degree}, {_total(theorem)}"
+
+
+def as_latex(theorem: CountTheorem) -> str:
+    H = latex(theorem.hamiltonian, theorem.variables)
+    return rf"$$H = {H} \quad \text{{{_total(theorem)}.}}$$"

@@ -1,18 +1,21 @@
 """Lemmas C11 to C13 and the theorem: from the zeros of the Wronskians to counts."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any, NamedTuple
 
-from ...arithmetic.exact import RING, Polynomial, Terms, X, Y, degree, text
+from ...arithmetic.exact import Polynomial, Terms, degree, text
+from ...arithmetic.ring import RING, X, Y
 from ...errors import at, require
-from ..mirror import check_image
-from ..ovals.certificate import Certificate, Image, in_ring
+from ...statement import Each, Enclosure
+from ..ovals.area import weighted_sum
+from ..ovals.certificate import Certificate, Image, System
 from ..ovals.oval import CheckedOval, Setting, check_oval
-from ..ovals.theorem import Findings, findings
+from ..ovals.system import Method, in_ring
+from ..rules import Findings, findings
 from .centre import null
 from .certificate import Centre, CountCertificate, Family, Pair, Walk, measuring
+from .distinct import CheckedFamily, distinct
 from .frame import Eigenframe, Enclosed, Spectrum
 from .identities import composed, integrals, picard_fuchs
 from .matrices import cleared
@@ -20,17 +23,12 @@ from .statement import Count, CountTheorem
 from .walk import Ground, check_walk
 
 
-class CheckedFamily(NamedTuple):
-    result: Count
-    oval: CheckedOval  # its first
-
-
 def _integrands(perturbations: Sequence[Pair]) -> list[Polynomial]:
     return [RING.from_dict(f).diff(X) + RING.from_dict(g).diff(Y) for f, g in perturbations]
 
 
 def _measuring(proof: Certificate, setting: Setting, basis: tuple[Terms, ...]) -> Setting:
-    return setting._replace(system=measuring(proof, basis).system, rule="area")
+    return setting._replace(system=measuring(proof, basis).system, method=Method())
 
 
 def _moments(oval: CheckedOval, basis: list[Polynomial]) -> Enclosed:
@@ -39,6 +37,13 @@ def _moments(oval: CheckedOval, basis: list[Polynomial]) -> Enclosed:
     return Enclosed(middles, radii).mapped(
         *cleared([[e.get(m, 0) for m in monomials] for e in basis])
     )
+
+
+def _integral(system: System[Polynomial], ground: Ground) -> Enclosure:
+    """Lemma C2: I on the first oval, where there are no unknowns, from the moments of the basis."""
+    [row], weight = ground.family.integrals, ground.family.integrands[0].weights[0]
+    weights = [system.U.LC / system.V.LC * weight * c for c in row]
+    return weighted_sum(weights, [(m - r, m + r) for m, r in zip(*ground.moments)])
 
 
 def _kind(walk: Walk) -> str:
@@ -86,6 +91,7 @@ def check_family(
         require(family.at_most == rolle(zeros), "claim", counts)
     # Lemma C12: a sign change of the last Wronskian gives one zero more than interpolation does.
     one_more = len(down.signs | up.signs) == 2 and family.at_most == len(zeros)
+    integral = _integral(system, ground) if len(perturbations) == 1 else None
     count = Count(
         family=family.name,
         range=(down.reach, up.reach),
@@ -93,7 +99,7 @@ def check_family(
         at_most=family.at_most,
         at_least=len(zeros) - 1 + one_more,
         wronskians=zeros,
-        oval=replace(ovals[0].result, family=family.name),
+        oval=replace(ovals[0].result, family=family.name, integral=integral),
     )
     return CheckedFamily(count, ovals[0])
 
@@ -102,13 +108,20 @@ def _image(
     setting: Setting, integrands: list[Polynomial], image: Image, family: Family, of: CheckedFamily
 ) -> CheckedFamily:
     """Lemma C13. `setting` has no perturbation, since the image needs no moments."""
+    from ..mirror import check_image
+
     swap, sx, sy = image.mirror
     psi = (Y * sx, X * sy) if swap else (X * sx, Y * sy)
     kept = all(composed(p, psi) in (p, -p) for p in integrands)
     require(kept, "mirror", "the mirror neither keeps nor negates an integrand")
     bare = of.oval._replace(result=replace(of.oval.result, moments={}))
     oval = check_image(setting, image, family.ovals[0], bare)
-    return CheckedFamily(replace(of.result, family=image.family, oval=oval.result), oval)
+    integral, sign = (
+        of.result.oval.integral,
+        1 if composed(integrands[0], psi) == integrands[0] else -1,
+    )
+    result = replace(oval.result, integral=integral and weighted_sum([sign], [integral]))
+    return CheckedFamily(replace(of.result, family=image.family, oval=result), oval)
 
 
 def _with_cycles(checked: CheckedFamily, base: Findings) -> Count:
@@ -124,8 +137,8 @@ def _with_cycles(checked: CheckedFamily, base: Findings) -> Count:
     return replace(checked.result, at_least=len(cycles), cycles=cycles)
 
 
-def verify(certificate: CountCertificate, each: Callable[..., Iterable[Any]] = map) -> CountTheorem:
-    """The only source of a `CountTheorem`. `each` is `map`, or a process pool's."""
+def verify(certificate: CountCertificate, each: Each = map) -> CountTheorem:
+    """The only source of a `CountTheorem`."""
     proof, unknowns, families = certificate
     constants = [proof.system.Q, proof.system.U, proof.system.V]
     polynomial = all(list(terms) == [(0, 0)] for terms in constants)
@@ -133,7 +146,7 @@ def verify(certificate: CountCertificate, each: Callable[..., Iterable[Any]] = m
     require(polynomial, "field", "counts need a polynomial H and a constant integrating factor")
     require(not (unknowns and proof.ovals), "claim", "with unknowns, no oval has a sign")
     base = findings(proof, each)
-    perturbations = [(proof.system.f, proof.system.g), *(u.perturbation for u in unknowns)]
+    perturbations = certificate.perturbations
     own = {k: family for k, family in enumerate(families) if isinstance(family, Family)}
     rules = partial(check_family, proof._replace(ovals=()), base.setting, perturbations)
     checked: dict[int, CheckedFamily] = dict(zip(own, each(rules, own.values())))
@@ -144,12 +157,13 @@ def verify(certificate: CountCertificate, each: Callable[..., Iterable[Any]] = m
                 require(image.of in own, "mirror", "its original is no family with discs")
                 checked[k] = _image(bare, integrands, image, own[image.of], checked[image.of])
     ordered = [checked[k] for k in range(len(families))]
-    distinct = len({family.oval.signature for family in ordered}) == len(ordered)
-    require(distinct, "distinct", "two entries are the same family")
+    once = len({family.oval.signature for family in ordered}) == len(ordered)
+    require(once, "distinct", "two entries are the same family")
     theorem = base.theorem
     parts = [p for unknown in unknowns for p in unknown.perturbation]
     return CountTheorem(
         **vars(replace(theorem, degree=max([theorem.degree, *map(degree, parts)]))),
         counts=tuple(f.result if unknowns else _with_cycles(f, base) for f in ordered),
         unknowns={name: tuple(text(RING.from_dict(p)) for p in pair) for name, pair in unknowns},
+        distinct=distinct(ordered, base.ovals),
     )

@@ -3,7 +3,6 @@
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from ...display import counted, latex
 from ...statement import Cycle
 from ..ovals.statement import OvalResult, Theorem
 
@@ -45,25 +44,16 @@ class CountTheorem(Theorem):
 
     Each of the `unknowns` adds itself times its pair to (f, g). The bounds then hold for all their
     values at which I is not identically 0, and there are no `ovals` or `cycles`.
+    `distinct` says whether the `counts` are shown to be about different families.
     """
 
+    rule = "counts"
     counts: tuple[Count, ...] = ()
     unknowns: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    distinct: bool = False
 
     @property
     def exact(self) -> bool:
         """Whether the `cycles` are all that the ranges hold, and lie in them."""
         held = sum(len(count.cycles) for count in self.counts) == len(self.cycles)
         return not self.unknowns and held and all(count.reached for count in self.counts)
-
-    def _count(self) -> str:
-        most = counted(sum(count.at_most for count in self.counts), "zero")
-        return f"I has {'exactly' if self.exact else 'at most'} {most} in the stated ranges"
-
-    def __repr__(self) -> str:
-        unless = ", unless it vanishes on a family" * bool(self.unknowns)
-        return f"<CountTheorem: for a system of degree {self.degree}, {self._count()}{unless}>"
-
-    def _repr_latex_(self) -> str:
-        unless = ", unless it vanishes on a family" * bool(self.unknowns)
-        return rf"$$H = {latex(self.hamiltonian)} \quad \text{{{self._count()}{unless}.}}$$"

@@ -4,7 +4,8 @@ With Φ = S/T + Σ b log|f|, a sum is H = c + P/Q + Φ and W = 1, and a product 
 W = exp Φ. In both, μ = W·U/V.
 """
 
-from ...arithmetic.exact import RING, Polynomial, X, Y, quotient, text
+from ...arithmetic.exact import Polynomial, quotient, text
+from ...arithmetic.ring import RING, X, Y
 from ...errors import require
 from ..ovals.certificate import Darboux, System
 

@@ -3,11 +3,13 @@
 from ...arithmetic.bernstein import Box, GridPolynomial
 from ...arithmetic.chebyshev import Series, combination
 from ...arithmetic.exact import Q, Rational
+from ...arithmetic.ring import RING
 from ...errors import require
 from ...topology.boxes import Arc, Crossing, enclosure
 from ..ovals.arc import Frame, sign_change
 from ..ovals.centre import CentreLine
 from ..ovals.certificate import Tube
+from ..ovals.system import Level
 from ..ovals.tube import anchor
 from .values import Values
 
@@ -35,11 +37,12 @@ def pull_back(frame: Frame, line: CentreLine, a: Series, b: Series) -> Series:
     return combination([(frame.t - frame.s, a), (2, b.times(line.p.derivative()))], 2)
 
 
-class DarbouxLevel:
+class DarbouxLevel(Level):
     """The function H - h. Its gradient is μ(Y, -X)."""
 
     def __init__(self, values: Values, level: Rational, bits: int) -> None:
         self._values, self._level, self._unit = values, level, Q(1, 1 << bits)
+        self.divisor = RING.one
 
     def sign_at(self, x: int, y: int) -> int:
         return self._values.compare(x, y, self._level)

@@ -1,8 +1,9 @@
 """Lemma D2: the sign of H - h at a rational point, and bounds of W and μ on a box."""
 
 from ...arithmetic.bernstein import Box, on_grid
-from ...arithmetic.exact import RING, Polynomial, Q, Rational, sign
+from ...arithmetic.exact import Polynomial, Q, Rational, sign
 from ...arithmetic.logarithm import exp_below, log_bounds
+from ...arithmetic.ring import RING
 from ...errors import require
 from ...statement import Enclosure
 from ..ovals.area import weighted_sum

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from math import lcm
-from typing import Any, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from ... import limits
 from ...arithmetic.exact import Terms
+from ...kinds import KINDS, kind_of
 from ...wire import (
     as_array,
     as_fields,
@@ -16,14 +17,12 @@ from ...wire import (
     as_word,
     need,
 )
-from ..counts import decode as counts
-from ..counts import limits as count_limits
-from ..counts.certificate import CountCertificate
-from ..ovals.certificate import Certificate
-from ..ovals.decode import as_certificate
-from ..ovals.work import require_affordable as require_ovals
+from ..ovals.decode import RULES
 
-VERSION = 3
+if TYPE_CHECKING:
+    from ..counts.certificate import CountCertificate
+    from ..ovals.certificate import Certificate
+
 POWER = 64  # of ε; also the most unknowns in one product
 IDENTITY_WORK = 2**34
 T = TypeVar("T")
@@ -41,24 +40,7 @@ class OrderCertificate(NamedTuple):
     multiplier: dict[Monomial, Terms]  # besides its 1
     order: int
     negative_eps: str  # what it claims of the stabilities
-    proof: Certificate | CountCertificate
-
-    @property
-    def base(self) -> Certificate:
-        """The part of the proof that states the reduced system."""
-        return self.proof.proof if isinstance(self.proof, CountCertificate) else self.proof
-
-    @property
-    def curves(self) -> int:
-        """The ovals and families, which can be checked apart."""
-        families = self.proof.families if isinstance(self.proof, CountCertificate) else ()
-        return len(self.base.ovals) + len(families)
-
-    @property
-    def perturbations(self) -> list[tuple[Terms, ...]]:
-        """Of the reduced system: the part free of unknowns, then that of each."""
-        unknowns = self.proof.unknowns if isinstance(self.proof, CountCertificate) else ()
-        return [(self.base.system.f, self.base.system.g), *(u.perturbation for u in unknowns)]
+    proof: "Certificate | CountCertificate"  # about the reduced system
 
 
 def _power(value: Any) -> int:
@@ -85,12 +67,12 @@ def _pair(value: Any) -> tuple[Terms, ...]:
 
 def decode(top: dict[str, Any]) -> OrderCertificate:
     """`top` is an unpacked file with the rule "order"."""
-    as_version(top, "orders", VERSION)
+    as_version(top, "orders", 3, 4)
     keys = "format", "version", "rule", "terms", "multiplier", "order", "negative_eps", "proof"
     *_, terms, multiplier, order, negative_eps, inner = as_fields(top, "a certificate", *keys)
-    kind = (inner.get("format"), inner.get("rule")) if type(inner) is dict else None
-    proof = counts.decode(inner) if kind == ("abelcert", counts.RULE) else as_certificate(inner)
-    unknowns = len(proof.unknowns) if isinstance(proof, CountCertificate) else 0
+    kind = kind_of(inner, *RULES, "counts")
+    proof = kind.load(kind.decode).decode(inner)
+    unknowns = len(proof.perturbations) - 1
     terms = _series(terms, "the terms", _pair, unknowns)
     need(all(len(key.unknowns) < 2 for key in terms), "the field must be linear in the unknowns")
     return OrderCertificate(
@@ -109,12 +91,11 @@ def _words(terms: Terms) -> int:
 
 def require_affordable(certificate: OrderCertificate, size: int) -> int:
     """Refuse a certificate that asks for too much work for its `size`; return the work."""
-    system, multiplier = certificate.base.system, [*certificate.multiplier.values()]
+    system, multiplier = certificate.proof.base.system, [*certificate.multiplier.values()]
     field = [system.X, system.Y, *(p for pair in certificate.terms.values() for p in pair)]
     m, n = (sum(len(p) + 1 for p in part) for part in (multiplier, field))
     c = max(map(_words, multiplier + field))
     work = (m + 1) * n * (2**14 + 32 * len(field) * c * c)
     need(work <= IDENTITY_WORK, "past the work limit: the multiplier and the field are too large")
-    if isinstance(certificate.proof, CountCertificate):
-        return work + count_limits.require_affordable(certificate.proof, size)
-    return work + require_ovals(certificate.proof, size)
+    kind = KINDS[certificate.proof.rule]
+    return work + int(kind.load(kind.limits).require_affordable(certificate.proof, size))

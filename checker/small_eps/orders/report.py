@@ -1,22 +1,19 @@
-"""An `OrderTheorem` as text and as JSON."""
+"""An `OrderTheorem` in the words of its reduced theorem's kind, with the system as given."""
 
 from typing import Any
 
+from ...display import aligned, dotted, latex
+from ...kinds import report
 from ...printing import formula
-from ..counts import report as count_report
-from ..counts.statement import CountTheorem
-from ..ovals import report
+from ..ovals.report import Wording
 from .statement import OrderTheorem
 
 
 def as_json(theorem: OrderTheorem) -> dict[str, Any]:
-    reduced = theorem.reduced
-    if isinstance(theorem, CountTheorem) and isinstance(reduced, CountTheorem):
-        result, inner = count_report.as_json(theorem), count_report.as_json(reduced)
-    else:
-        result, inner = report.as_json(theorem), report.as_json(reduced)
+    result, inner = map(report(theorem.reduced.rule).as_json, (theorem, theorem.reduced))
     result["system"]["rates"] = list(theorem.rates)
-    return result | {
+    return {
+        **result,
         "order": theorem.order,
         "negative_eps": "swapped" if theorem.order % 2 else "same",
         "multiplier": theorem.multiplier,
@@ -24,10 +21,9 @@ def as_json(theorem: OrderTheorem) -> dict[str, Any]:
     }
 
 
-def _wording(theorem: OrderTheorem) -> report.Wording:
-    order, reduced = theorem.order, theorem.reduced
-    if isinstance(reduced, CountTheorem):
-        reduced = count_report.with_unknowns(reduced)
+def _wording(theorem: OrderTheorem) -> Wording:
+    order, reduced, names = theorem.order, theorem.reduced, theorem.variables
+    f, g = report(reduced.rule).perturbation(reduced)
     below = "swap" if order % 2 else "are the same"
     lower = "; the lower orders vanish" * (order > 1)
     closing = [f"The integral I is of order {order} in eps{lower}."]
@@ -36,20 +32,29 @@ def _wording(theorem: OrderTheorem) -> report.Wording:
             f"As that is {'odd' if order % 2 else 'even'}, each listed stability "
             f"{'swaps with' if order % 2 else 'is independent of'} the sign of eps."
         )
-    return report.Wording(
+    return Wording(
         meaning=[
             f"where f and g stand for order {order} in eps of the system in the theorem below:",
-            f"    f = {formula(reduced.f)}",
-            f"    g = {formula(reduced.g)}",
-            f"The multiplier that leads to them is {formula(theorem.multiplier)}",
+            f"    f = {formula(f, names)}",
+            f"    g = {formula(g, names)}",
+            f"The multiplier that leads to them is {formula(theorem.multiplier, names)}",
         ],
-        equations=[f"    {z}' = {formula(p)}" for z, p in zip("xy", theorem.rates)],
+        equations=[f"    {z}' = {formula(p, names)}" for z, p in zip(names, theorem.rates)],
         signs=f"eps > 0 (the stabilities {below} for eps < 0)",
         closing=closing,
     )
 
 
 def as_text(theorem: OrderTheorem) -> str:
-    if isinstance(theorem, CountTheorem):
-        return count_report.as_text(theorem, _wording(theorem))
-    return report.as_text(theorem, _wording(theorem))
+    return str(report(theorem.reduced.rule).as_text(theorem, _wording(theorem)))
+
+
+def as_repr(theorem: OrderTheorem) -> str:
+    return f"at order {theorem.order} in eps, {report(theorem.reduced.rule).as_repr(theorem)}"
+
+
+def as_latex(theorem: OrderTheorem) -> str:
+    names = theorem.variables
+    rows = [f"{dotted(name)} &= {latex(rate, names)}" for name, rate in zip(names, theorem.rates)]
+    said = report(theorem.reduced.rule).as_repr(theorem).replace("eps != 0", "nonzero eps")
+    return rf"{aligned(rows)} At order {theorem.order} in $\varepsilon$, {said}."

@@ -1,18 +1,18 @@
 """Lemmas O1 and O2: from one identity and a theorem of first order to a theorem of order k."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
-from ...arithmetic.exact import RING, Polynomial, Terms, X, Y, degree, quotient, text
+from ...arithmetic.exact import Polynomial, Terms, degree, quotient, text
+from ...arithmetic.ring import RING, X, Y
 from ...errors import require
-from ..counts.certificate import CountCertificate
-from ..counts.rules import verify as verify_counts
-from ..counts.statement import CountTheorem
+from ...kinds import KINDS
+from ...statement import Each
 from ..ovals.statement import Theorem
-from ..ovals.theorem import verify as verify_ovals
 from .certificate import Monomial, OrderCertificate
-from .statement import OrderCountTheorem, OrderTheorem
+from .statement import OrderTheorem
 
 
 def powers(certificate: OrderCertificate) -> None:
@@ -27,7 +27,7 @@ def powers(certificate: OrderCertificate) -> None:
 
 def remainders(certificate: OrderCertificate) -> dict[Monomial, list[Polynomial]]:
     """The coefficients of mF - (X, Y) - ε^k (f, g), up to the power k of ε."""
-    system, order = certificate.base.system, certificate.order
+    system, order = certificate.proof.base.system, certificate.order
     stated = {Monomial(0): (system.X, system.Y), **certificate.terms}
     field = {key: [RING.from_dict(p) for p in pair] for key, pair in stated.items()}
     multiplier = {key: RING.from_dict(q) for key, q in certificate.multiplier.items()}
@@ -37,7 +37,7 @@ def remainders(certificate: OrderCertificate) -> dict[Monomial, list[Polynomial]
             key = Monomial(a.power + b.power, tuple(sorted(a.unknowns + b.unknowns)))
             if 1 <= key.power <= order:
                 sums[key] = [s + q * p for s, p in zip(sums[key], pair)]
-    for number, reduced in enumerate(certificate.perturbations):
+    for number, reduced in enumerate(certificate.proof.perturbations):
         key = Monomial(order, (number - 1,) if number else ())
         sums[key] = [s - RING.from_dict(p) for s, p in zip(sums[key], reduced)]
     return sums
@@ -45,7 +45,7 @@ def remainders(certificate: OrderCertificate) -> dict[Monomial, list[Polynomial]
 
 def identity(certificate: OrderCertificate) -> None:
     """Lemma O1: μ times each remainder is a polynomial Hamiltonian field."""
-    base = certificate.base
+    base = certificate.proof.base
     constant = base.darboux is None and [*base.system.U] == [*base.system.V] == [(0, 0)]
     for (power, _), (u, v) in sorted(remainders(certificate).items()):
         if power < certificate.order:
@@ -76,9 +76,9 @@ def _series(parts: Mapping[Monomial, str], names: Sequence[str]) -> str:
 
 def _as_given(certificate: OrderCertificate, reduced: Theorem) -> dict[str, Any]:
     """The parts of the theorem that state the system."""
-    system, below = certificate.base.system, certificate.base.denominator
+    system, below = certificate.proof.base.system, certificate.proof.base.denominator
     d = RING.one if below is None else RING.from_dict(below)
-    names = [*reduced.unknowns] if isinstance(reduced, CountTheorem) else []
+    names = [*vars(reduced).get("unknowns", ())]
 
     def shown(p: Terms) -> str:
         return quotient(RING.from_dict(p), d) if p else "0"
@@ -102,16 +102,19 @@ def _as_given(certificate: OrderCertificate, reduced: Theorem) -> dict[str, Any]
     }
 
 
-def verify(certificate: OrderCertificate, each: Callable[..., Iterable[Any]] = map) -> OrderTheorem:
-    """The only source of an `OrderTheorem`. `each` is `map`, or a process pool's."""
+def verify(certificate: OrderCertificate, each: Each = map) -> OrderTheorem:
+    """The only source of an `OrderTheorem`."""
     powers(certificate)
     identity(certificate)
     negative_eps(certificate)
-    reduced: Theorem
-    if isinstance(certificate.proof, CountCertificate):
-        reduced = verify_counts(certificate.proof, each)
-    else:
-        reduced = verify_ovals(certificate.proof, each)
-    kind = OrderCountTheorem if isinstance(reduced, CountTheorem) else OrderTheorem
+    inner = KINDS[certificate.proof.rule]
+    reduced = inner.load(inner.rules).verify(certificate.proof, each)
+    kind = OrderTheorem
+    if reduced.rule == "counts":
+        from .counted import OrderCountTheorem
+
+        kind = OrderCountTheorem
     stated = vars(reduced) | _as_given(certificate, reduced)
-    return kind(**stated, order=certificate.order, reduced=reduced)
+    return kind(
+        **stated, order=certificate.order, reduced=replace(reduced, evidence=certificate.proof)
+    )

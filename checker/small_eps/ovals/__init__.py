@@ -1,1 +1,1 @@
-"""The rules: pure functions, one for each lemma of docs/soundness.md. No I/O and no search."""
+"""Johnson and Tucker's method: Lemmas 1 to 9 of docs/soundness.md, as pure functions."""

@@ -1,7 +1,10 @@
 """Lemma 6, the area rule: what a box contributes to each moment ∬ x^i y^j."""
 
+from typing import Protocol
+
 from ...arithmetic.bernstein import Box
-from ...arithmetic.exact import Polynomial, Q, Rational, X, Y
+from ...arithmetic.exact import Polynomial, Q, Rational
+from ...arithmetic.ring import X, Y
 from ...statement import Enclosure
 from .arc import Frame
 from .centre import CentreLine
@@ -46,8 +49,20 @@ def _on(frame: Frame, line: CentreLine, i: int, j: int) -> tuple[Rational, Ratio
     return value - error, value + error
 
 
+class Rule(Protocol):
+    """What a box contributes: `Bounds` in grid coordinates, to be divided by the `scales`."""
+
+    monomials: list[tuple[int, int]]
+    weights: list[Rational]
+    scales: list[int]
+
+    def inside(self, box: Box) -> Bounds: ...
+    def fail(self, box: Box, frame: Frame) -> Bounds: ...
+    def on(self, frame: Frame, line: CentreLine, tube: Tube) -> Bounds: ...
+
+
 class AreaRule:
-    """I = Σ weight · moment. Bounds are in grid coordinates, to be divided by `scales`."""
+    """I = Σ weight · moment."""
 
     def __init__(self, f: Polynomial, g: Polynomial, bits: int) -> None:
         divergence = f.diff(X) + g.diff(Y)

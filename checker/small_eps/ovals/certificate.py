@@ -5,7 +5,7 @@ Every coordinate, tube coefficient and contribution is an integer, in units of 2
 
 from typing import Generic, NamedTuple, TypeVar
 
-from ...arithmetic.exact import RING, Polynomial, Rational, Terms
+from ...arithmetic.exact import Rational, Terms
 from ...statement import Claim
 from ...topology.boxes import Arc, Cover, CriticalLeaf, Interval
 
@@ -24,11 +24,6 @@ class System(NamedTuple, Generic[T]):
     Y: T
     f: T
     g: T
-
-
-def in_ring(system: System[Terms]) -> System[Polynomial]:
-    """A certificate keeps plain terms, which can be sent to another process."""
-    return System(*map(RING.from_dict, system))
 
 
 class Darboux(NamedTuple):
@@ -91,6 +86,16 @@ class Certificate(NamedTuple):
     claim: Claim
     darboux: Darboux | None = None
     denominator: Terms | None = None  # D, by which a rational field divides the whole system
+
+    @property
+    def base(self) -> "Certificate":
+        """The proof by ovals, which the other kinds at small ε hold within them."""
+        return self
+
+    @property
+    def perturbations(self) -> list[tuple[Terms, ...]]:
+        """(f, g). A bound has a further one for each unknown."""
+        return [(self.system.f, self.system.g)]
 
     def covered(self) -> dict[int, Oval]:
         """The ovals that have a cover of their own, by index."""

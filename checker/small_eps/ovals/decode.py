@@ -1,4 +1,4 @@
-"""Bytes to `Certificate`, within every limit but the one on work."""
+"""An unpacked file to a `Certificate`, within every limit but the one on work."""
 
 from functools import partial
 from typing import Any, NamedTuple
@@ -8,6 +8,7 @@ from ...arithmetic.exact import Terms
 from ...topology.boxes import Arc, Crossing
 from ...topology.decode import as_cover, as_critical_leaf
 from ...wire import (
+    VERSIONS,
     as_array,
     as_claim,
     as_denominator,
@@ -17,9 +18,9 @@ from ...wire import (
     as_polynomial,
     as_rational,
     as_series,
+    as_version,
     as_word,
     need,
-    unpack,
 )
 from .certificate import (
     LABELS,
@@ -34,7 +35,7 @@ from .certificate import (
     Tube,
 )
 
-VERSIONS = (1, 2, 3)
+RULES = "area", "line", "darboux"
 AXES = {"x": ("x", 1), "-x": ("x", -1), "y": ("y", 1), "-y": ("y", -1)}
 
 
@@ -135,37 +136,23 @@ def as_oval(value: Any, shape: Shape) -> Oval | Image:
     return Oval(as_name(family), as_rational(level, "a level"), as_cover(cover, leaf))
 
 
-def decode(data: bytes) -> Certificate:
-    return as_certificate(unpack(data))
-
-
-def as_certificate(top: Any) -> Certificate:
-    need(type(top) is dict and top.get("format") == "abelcert", "not an abelcert certificate")
-    version = as_integer(top.get("version"), "the format version")
-    need(version in VERSIONS, f"unknown format version {version}; this checker reads 1 to 3")
-    keys: tuple[str, ...] = (
-        "format",
-        "version",
-        "system",
-        "rule",
-        "ovals",
-        "critical_cover",
-        "claim",
-    )
-    rule = as_word(top.get("rule"), "the rule", "area", "line", *["darboux"] * (version > 1))
-    keys += ("darboux",) * (rule == "darboux")
-    keys += ("denominator",) * (version > 2 and "denominator" in top)
-    _, _, system, _, ovals, critical_cover, claim, *rest = as_fields(top, "a certificate", *keys)
-    darboux = _darboux(rest[0]) if rule == "darboux" else None
+def decode(top: dict[str, Any]) -> Certificate:
+    """`top` is an unpacked file with one of the `RULES`."""
+    rule = top["rule"]
+    version = as_version(top, f"proofs by the {rule} rule", *VERSIONS[rule == "darboux" :])
+    keys = ["format", "version", "rule", "system", "ovals", "critical_cover", "claim"]
+    keys += ["darboux"] * (rule == "darboux")
+    keys += ["denominator"] * (version > 2 and "denominator" in top)
+    as_fields(top, "a certificate", *keys)
+    darboux = _darboux(top["darboux"]) if rule == "darboux" else None
     tube = ("centre", "half_width") + ("quotient",) * (rule != "area")
-    tube += ("weight",) * bool(darboux and darboux.product)
-    shape = Shape(tube, version > 1)
+    shape = Shape(tube + ("weight",) * bool(darboux and darboux.product), version > 1)
     return Certificate(
-        _system(system),
+        _system(top["system"]),
         rule,
-        tuple(as_oval(oval, shape) for oval in as_array(ovals, "ovals")),
-        as_cover(critical_cover, as_critical_leaf),
-        as_claim(claim),
+        tuple(as_oval(oval, shape) for oval in as_array(top["ovals"], "ovals")),
+        as_cover(top["critical_cover"], as_critical_leaf),
+        as_claim(top["claim"]),
         darboux,
-        as_polynomial(rest[-1]) if "denominator" in keys else None,
+        as_polynomial(top["denominator"]) if "denominator" in top else None,
     )

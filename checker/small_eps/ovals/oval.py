@@ -1,38 +1,33 @@
 """One oval: Lemmas 1 to 6, 8 and 10 in their order, and the sum of the contributions."""
 
 from fractions import Fraction
-from functools import partial
 from typing import NamedTuple
 
-from ...arithmetic.bernstein import Box, GridPolynomial, on_grid
-from ...arithmetic.exact import RING, Terms
+from ...arithmetic.bernstein import Box, on_grid
+from ...arithmetic.exact import Terms
+from ...arithmetic.ring import RING
 from ...errors import at, require
 from ...topology.boxes import Interval
 from ...topology.chain import chain, labels
 from ...topology.critical import signature
 from ...topology.tiling import tiling
-from ..darboux.level import DarbouxLevel
-from ..darboux.line import WeightedRule
-from ..darboux.values import Values
-from ..line import LineRule
-from .arc import Frame, frame, one_arc
-from .area import AreaRule, Bounds, weighted_sum
-from .centre import CentreLine
-from .certificate import LABELS, Darboux, Oval, System, Tube, in_ring
+from .arc import frame
+from .area import Bounds, weighted_sum
+from .certificate import LABELS, Oval, System
+from .passage import passage
 from .statement import OvalResult
-from .tube import tube_holds_arc
+from .system import Method, in_ring
 
 
 class Setting(NamedTuple):
     """What all ovals share. The critical cover's boxes are on the grid of `bits`."""
 
     system: System[Terms]
-    rule: str
+    method: Method
     region: Box
     critical: list[Box]
     bits: int
-    darboux: Darboux | None
-    denominator: Terms | None = None
+    denominator: Terms | None
 
 
 class CheckedOval(NamedTuple):
@@ -40,32 +35,6 @@ class CheckedOval(NamedTuple):
     signature: frozenset[int]
     outward: int  # 1 if H grows from the inside to the outside, otherwise -1
     factor_sign: int  # of μ on the oval; for a rational field, of μD
-
-
-class _Level:
-    """The polynomial P - hQ, whose zeros the oval is among."""
-
-    def __init__(self, level: GridPolynomial) -> None:
-        self._frames = level, level.swapped()
-        self.sign_at, self.one_arc = level.sign_at, partial(one_arc, level)
-
-    def tube(self, frame: Frame, tube: Tube) -> CentreLine:
-        return tube_holds_arc(self._frames[frame.swapped], frame, tube)
-
-
-def _rules(setting: Setting, oval: Oval) -> tuple[_Level | DarbouxLevel, AreaRule | LineRule]:
-    s, darboux, bits = in_ring(setting.system), setting.darboux, oval.cover.bits
-    level: _Level | DarbouxLevel
-    if darboux:
-        values = Values(s, darboux, bits)
-        level = DarbouxLevel(values, oval.level, bits)
-        if darboux.product:
-            return level, WeightedRule(s, darboux, values, bits)
-    else:
-        level = _Level(on_grid(s.P - s.Q * oval.level, bits))
-    if setting.rule == "area":
-        return level, AreaRule(s.f, s.g, bits)
-    return level, LineRule(s.f, s.g, s.U, s.V, bits)
 
 
 def contribution(stated: tuple[Interval, ...], computed: Bounds, scales: list[int]) -> None:
@@ -82,7 +51,7 @@ def check_oval(setting: Setting, number: int, oval: Oval) -> CheckedOval:
 
 def _check_oval(setting: Setting, oval: Oval) -> CheckedOval:
     system, bits = in_ring(setting.system), oval.cover.bits
-    level, rule = _rules(setting, oval)
+    level, rule = setting.method.rules(system, oval.level, bits)
     leaves = tiling(oval.cover)
     sign_below = {}
     for number, (box, leaf) in enumerate(leaves):
@@ -99,10 +68,9 @@ def _check_oval(setting: Setting, oval: Oval) -> CheckedOval:
     first = min(sign_below)
     corner = leaves[first][0].x0, leaves[first][0].y0
     sign_inside = -level.sign_at(*corner)  # no earlier box has an arc, so this corner is outside
-    q, u, v = (on_grid(p, bits).sign_at(*corner) for p in (system.Q, system.U, system.V))
+    q, u, v = (on_grid(p, bits).sign_at(*corner) for p in (level.divisor, system.U, system.V))
     if setting.denominator is not None:  # time runs backwards where it is negative
         u *= on_grid(RING.from_dict(setting.denominator), bits).sign_at(*corner)
-    outward = -sign_inside * (1 if setting.darboux else q)  # P - hQ is H - h times Q
 
     for number, (box, (label, stated, arc, tube)) in enumerate(leaves):
         with at(f"box {number}"):
@@ -129,5 +97,6 @@ def _check_oval(setting: Setting, oval: Oval) -> CheckedOval:
         integral=weighted_sum(rule.weights, sums),
         moments=dict(zip(rule.monomials, sums)),
         boxes={label: sum(leaf.label == label for _, leaf in leaves) for label in LABELS},
+        crosses=passage(leaves, unit),
     )
-    return CheckedOval(result, inner, outward, u * v)
+    return CheckedOval(result, inner, -sign_inside * q, u * v)

@@ -1,10 +1,11 @@
 """A `Theorem` as text and as JSON. Every printed enclosure contains the proved one."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
 from typing import Any, NamedTuple
 
-from ...display import counted
-from ...printing import LISTED, formula, number, outward
+from ...display import aligned, counted, dotted, latex
+from ...printing import LISTED, formula, legend, number, outward
 from ...statement import Enclosure
 from .statement import OvalResult, Theorem
 
@@ -13,11 +14,13 @@ class Wording(NamedTuple):
     """The lines that depend on how eps enters. The defaults are for a first order."""
 
     equations: Sequence[str]
-    meaning: Sequence[str] = (
-        "where eps*f and eps*g are the terms with eps in x' and y' in the theorem below.",
-    )
+    meaning: Sequence[str] = ()  # of f and g
     signs: str = "eps > 0 (the stabilities swap for eps < 0)"
     closing: Sequence[str] = ()
+
+
+def crosses_json(oval: OvalResult) -> list[list[str]]:
+    return [list(map(str, point)) for point in oval.crosses]
 
 
 def as_json(theorem: Theorem) -> dict[str, Any]:
@@ -42,6 +45,7 @@ def as_json(theorem: Theorem) -> dict[str, Any]:
                 "integral": outward(oval.integral),
                 "moments": {f"{i},{j}": outward(m) for (i, j), m in oval.moments.items()},
                 "boxes": oval.boxes,
+                "crosses": crosses_json(oval),
             }
             for oval in ovals
         ],
@@ -68,16 +72,36 @@ def bounds_text(oval: OvalResult) -> str:
     return " x ".join(_interval(side) for side in (oval.bounds[:2], oval.bounds[2:]))
 
 
+def crossing(
+    oval: OvalResult, names: Sequence[str], show: Callable[[Fraction], str] = number
+) -> str:
+    """The segment that it crosses, as x = 1, 0.5 < y < 0.6."""
+    return ", ".join(
+        f"{name} = {show(lo)}" if lo == hi else f"{show(lo)} < {name} < {show(hi)}"
+        for name, lo, hi in zip(names, *oval.crosses)
+    )
+
+
+def exponents(names: Sequence[str]) -> tuple[str, str]:
+    """Two letters that are not among these variables."""
+    return next(pair for pair in zip("imk", "jnl") if set(pair).isdisjoint(names))
+
+
 def details(theorem: Theorem, wording: Wording) -> Iterator[str]:
-    yield f"H = {formula(theorem.hamiltonian)}"
-    yield f"mu = {formula(theorem.integrating_factor)}"
-    yield "I is the counterclockwise integral of mu (f dy - g dx) along an oval H = h,"
-    yield from wording.meaning
+    x, y = names = theorem.variables
+    yield f"H = {formula(theorem.hamiltonian, names)}"
+    yield f"mu = {formula(theorem.integrating_factor, names)}"
+    yield f"I is the counterclockwise integral of mu (f d{y} - g d{x}) along an oval H = h,"
+    yield from wording.meaning or [
+        f"where eps*f and eps*g are the terms with eps in {x}' and {y}' in the theorem below."
+    ]
     if any(oval.moments for oval in theorem.ovals):
-        yield "I_i,j is the integral of x^i y^j over its inside."
+        m, n = exponents(names)
+        yield f"I_{m},{n} is the integral of {x}^{m} {y}^{n} over its inside."
     for index, oval in enumerate(theorem.ovals):
         where = bounds_text(oval)
         yield f"\nOval {index}, {oval.family!r}, h = {number(oval.level)}, within {where}"
+        yield f"    crosses {crossing(oval, names)}"
         sign = {1: "positive", -1: "negative", 0: "sign undecided"}[oval.sign]
         if not any(oval.integral):
             sign = "zero"
@@ -86,7 +110,8 @@ def details(theorem: Theorem, wording: Wording) -> Iterator[str]:
             yield f"    {f'I_{i},{j}':<6} in {_interval(moment)}"
         yield "    boxes: " + ", ".join(f"{n} {label}" for label, n in oval.boxes.items())
     yield ""
-    yield "x and y are the system's first and second variable, whatever its author called them."
+    yield legend(names)
+    yield "No other oval of the same level meets the segment that an oval crosses."
     yield "Names in quotes are unchecked labels. A cycle is within the bounds of its outer oval."
 
 
@@ -99,10 +124,17 @@ def cycle_lines(theorem: Theorem) -> Iterator[str]:
         )
 
 
-def equations(theorem: Theorem) -> Iterator[str]:
-    for name, field, perturbation in zip("xy", theorem.field, (theorem.f, theorem.g)):
-        extra = "" if perturbation == "0" else f" + eps*({formula(perturbation)})"
-        yield f"    {name}' = {formula(field)}{extra}"
+def perturbation(theorem: Theorem) -> tuple[str, ...]:
+    return theorem.f, theorem.g
+
+
+def equations(theorem: Theorem, form: Sequence[str]) -> list[str]:
+    """With `form` as f and g."""
+    names = theorem.variables
+    return [
+        f"    {name}' = {formula(rate, names)}" + f" + eps*({formula(p, names)})" * (p != "0")
+        for name, rate, p in zip(names, theorem.field, form)
+    ]
 
 
 def _statement(theorem: Theorem, wording: Wording) -> Iterator[str]:
@@ -125,6 +157,24 @@ def _statement(theorem: Theorem, wording: Wording) -> Iterator[str]:
 
 def as_text(theorem: Theorem, wording: Wording | None = None) -> str:
     """The theorem comes last, so that it is what stays on the screen."""
-    wording = wording or Wording([*equations(theorem)])
+    wording = wording or Wording(equations(theorem, perturbation(theorem)))
     lines = *details(theorem, wording), "", *_statement(theorem, wording), *wording.closing
     return "\n".join(lines)
+
+
+def as_repr(theorem: Theorem) -> str:
+    return (
+        f"a {'rational ' * (theorem.denominator != '1')}system of degree {theorem.degree} has at "
+        f"least {counted(theorem.limit_cycles, 'limit cycle')} for all small eps != 0, "
+        f"by {counted(len(theorem.ovals), 'oval')}"
+    )
+
+
+def as_latex(theorem: Theorem) -> str:
+    names, count = theorem.variables, counted(theorem.limit_cycles, "limit cycle")
+    rows = [
+        rf"{dotted(name)} &= {latex(rate, names)}"
+        + rf" + \varepsilon \left({latex(p, names)}\right)" * (p != "0")
+        for name, rate, p in zip(names, theorem.field, perturbation(theorem))
+    ]
+    return aligned([*rows, rf"&\text{{has at least {count} for all small }} \varepsilon \neq 0."])

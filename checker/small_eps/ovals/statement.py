@@ -1,47 +1,57 @@
-"""What a verified certificate of ovals states. Only `theorem.findings` makes a `Theorem`."""
+"""What a verified certificate of ovals states. Only `theorem.conclude` makes a `Theorem`."""
 
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any
 
-from ...display import brief, counted, latex
-from ...statement import Cycle, Enclosure
+from ...statement import Cycle, Enclosure, Segment, Statement
 
 
 @dataclass(frozen=True)
 class OvalResult:
     """A closed component of H = `level`, within `bounds` (x0, x1, y0, y1), and its integrals.
 
-    `family` is the certificate's label for it, and is not checked.
+    It `crosses` a segment that holds no other point of that level. `family` is the certificate's
+    label for it, and is not checked. `integral` is None only where I depends on unknowns.
     """
 
     family: str
     level: Fraction
     bounds: tuple[Fraction, Fraction, Fraction, Fraction]
-    integral: Enclosure
+    integral: Enclosure | Any
     moments: dict[tuple[int, int], Enclosure]
     boxes: dict[str, int]
+    crosses: Segment | Any = None
 
     @property
     def sign(self) -> int:
         """The proved sign of I, or 0 if its enclosure holds 0."""
-        return (self.integral[0] > 0) - (self.integral[1] < 0)
+        lo, hi = self.integral or (0, 0)
+        return (lo > 0) - (hi < 0)
 
     def __repr__(self) -> str:
-        return f"<OvalResult {self.family!r}, h = {self.level}: I in {brief(self.integral)}>"
+        from ...display import brief
 
-    def _repr_latex_(self) -> str:
+        value = f": I in {brief(self.integral)}" if self.integral else ""
+        return f"<OvalResult {self.family!r}, h = {self.level}{value}>"
+
+    def _repr_latex_(self) -> str | None:
+        from ...display import brief, latex
+
+        if not self.integral:
+            return None
         return rf"$I\left({latex(str(self.level))}\right) \in {latex(brief(self.integral))}$"
 
 
-@dataclass(frozen=True)
-class Theorem:
+@dataclass(frozen=True, repr=False)
+class Theorem(Statement):
     """For all small ε ≠ 0, x' = field[0] + εf, y' = field[1] + εg has at least these cycles.
 
-    x and y are the system's first and second variable, whatever its author called them.
     For a rational field, `field`, `f` and `g` are quotients with this `denominator`, and `degree`
     is the highest of it and their numerators.
     """
 
+    rule = "area"
     hamiltonian: str
     integrating_factor: str
     field: tuple[str, str]
@@ -55,22 +65,3 @@ class Theorem:
     @property
     def limit_cycles(self) -> int:
         return len(self.cycles)
-
-    def __repr__(self) -> str:
-        return (
-            f"<Theorem: a {'rational ' * (self.denominator != '1')}system of degree {self.degree} "
-            "has at least "
-            f"{counted(self.limit_cycles, 'limit cycle')} for all small eps != 0, "
-            f"by {counted(len(self.ovals), 'oval')}>"
-        )
-
-    def _repr_latex_(self) -> str:
-        x, y = (
-            latex(field) + ("" if extra == "0" else rf" + \varepsilon \left({latex(extra)}\right)")
-            for field, extra in zip(self.field, (self.f, self.g))
-        )
-        return (
-            rf"$$\begin{{aligned}} \dot x &= {x} \\ \dot y &= {y} \\ &\text{{has at least "
-            rf"{counted(self.limit_cycles, 'limit cycle')} for all small }} \varepsilon \neq 0. "
-            r"\end{aligned}$$"
-        )

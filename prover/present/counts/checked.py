@@ -6,11 +6,12 @@ from functools import cached_property
 from flint import fmpq_mpoly
 
 from checker import Count, CountTheorem
-from checker.arithmetic.exact import RING
+from checker.arithmetic.ring import RING
 from checker.small_eps.counts.centre import vanishing
 from checker.small_eps.counts.certificate import Centre, CountCertificate, Family
 from checker.small_eps.counts.identities import combination
-from checker.small_eps.ovals.certificate import Image, in_ring
+from checker.small_eps.ovals.certificate import Image
+from checker.small_eps.ovals.system import in_ring
 
 from ...errors import BadInput
 from ...exact.plane import CTX, Form, from_terms

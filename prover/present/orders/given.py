@@ -30,7 +30,7 @@ class GivenField:
             Monomial(power, tuple(names[k] for k in product)): (from_terms(f), from_terms(g))
             for (power, product), (f, g) in certificate.terms.items()
         }
-        forms = [(from_terms(f), from_terms(g)) for f, g in certificate.perturbations]
+        forms = [(from_terms(f), from_terms(g)) for f, g in proof.perturbations]
         return GivenField(replace(reduced, f=ZERO, g=ZERO), terms, names, forms)
 
     def at(self, epsilon: fmpq) -> Form:

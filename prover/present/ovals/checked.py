@@ -6,6 +6,7 @@ from typing import Literal
 from checker import Theorem
 from checker.small_eps.ovals.certificate import Certificate
 from checker.small_eps.ovals.decode import decode
+from checker.wire import unpack
 
 from ...exact.plane import exact, from_terms
 from ...problem.darboux import Darboux
@@ -36,5 +37,5 @@ def system_of(certificate: Certificate) -> System:
 
 
 def checked_ovals(data: bytes, theorem: Theorem) -> CheckedOvals:
-    certificate = decode(data)
+    certificate = decode(unpack(data))
     return CheckedOvals(certificate, theorem, system_of(certificate))
