@@ -11,7 +11,7 @@ from .plane import CTX, Point, exact
 
 PARAMETER = "p"
 ONE = CTX.constant(1)
-Terms = Mapping[tuple[int, ...], fmpq]
+Terms = Mapping[Any, fmpq]  # by the powers of the variables
 
 
 def ring(steps: int = 0, parameter: bool = False) -> fmpq_mpoly_ctx:

@@ -33,7 +33,9 @@ LEAN = OPTIONS | {"_nrt": False}  # without counts of references, code is much s
 @cache
 def _edition(folder: Path) -> str:
     """A digest of all the source that compiled code in this folder may use."""
-    files = sorted({*folder.glob("*.py"), *Path(__file__).parent.glob("*.py")})
+    here = Path(__file__).parent
+    files = [here / name for name in ("compiled.py", "tables.py", "taylor.py")]
+    files += sorted(folder.glob("*.py")) if folder != here else []
     return sha256(b"".join(file.read_bytes() for file in files)).hexdigest()[:16]
 
 
@@ -107,6 +109,11 @@ def compiled(function: F) -> F:
 def lean(function: F) -> F:
     """As `compiled`, but sooner, for a function with short loops that makes no array."""
     return _on_demand(function, LEAN)
+
+
+def pruned(function: F) -> F:
+    """As `inner`, and without the branches that an argument rules out by being None."""
+    return register_jitable(**LEAN | {"no_rewrites": False, "forceinline": True})(function)
 
 
 def inner(function: F) -> F:

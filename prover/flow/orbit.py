@@ -1,19 +1,24 @@
-"""Orbits of any polynomial field, in coordinates about a chosen origin."""
+"""Orbits of any field, in coordinates about a chosen origin."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
-from math import cos, inf, sin
+from collections.abc import Iterable
+from dataclasses import dataclass
+from math import inf
 
 import numpy as np
 from flint import fmpq_mpoly
 
+from ..exact.field import Field
+from ..exact.mirror import ORIGIN
 from ..exact.plane import CTX, Point, exact
 from . import taylor
 from .compiled import Floats
+from .program import Program
+from .tables import Tables, evaluate
 
 STEP_LIMIT = 4000
 CLOSENESS = 1e-6  # the gap that an oval's orbit may leave, as a share of its size
 PLANE = -inf, inf, -inf, inf
+IDENTITY, LEFT = np.eye(2), np.array([[0.0, -1.0], [1.0, 0.0]])
 
 Terms = dict[tuple[int, int], float]
 Pair = tuple[float, float]
@@ -38,21 +43,18 @@ def offsets(points: Iterable[Point], origin: Point) -> Floats:
     )
 
 
-def _program(field: Sequence[Terms]) -> taylor.Program:
-    numbers, products = {(0, 0): 0, (1, 0): 1, (0, 1): 2}, [(0, 0)] * 3
+def rotation(angle: float, frame: Floats = IDENTITY, time: int = 1) -> Floats:
+    """The matrix that rotates a field to the left, in the plane where `frame` is the unit matrix.
 
-    def number(i: int, j: int) -> int:
-        if (i, j) not in numbers:
-            a, b = (i, 0) if i and j else (i // 2, j // 2)
-            products.append((number(a, b), number(i - a, j - b)))
-            numbers[i, j] = len(products) - 1
-        return numbers[i, j]
+    The `angle` is given by its tangent. A `time` of -1 also reverses the field.
+    """
+    return np.asarray(time * (IDENTITY + angle * frame @ LEFT @ np.linalg.inv(frame)))
 
-    for terms in field:
-        for monomial in terms:
-            number(*monomial)
-    coefficients = [[terms.get(monomial, 0.0) for monomial in numbers] for terms in field]
-    return taylor.Program(np.array(products, np.int64), np.array(coefficients))
+
+def sampled(steps: Floats, shares: Floats) -> Floats:
+    """Rows of x and y, at these shares of each step."""
+    powers = np.vander(shares, steps.shape[2], increasing=True)
+    return np.asarray((steps @ powers.T).transpose(1, 0, 2).reshape(2, -1))
 
 
 def new_track(room: int = STEP_LIMIT) -> taylor.Track:
@@ -73,8 +75,7 @@ class Orbit:
 
     def points(self, each: int = 16) -> Floats:
         """A path with that many points a step, and the end."""
-        powers = np.vander(np.arange(each) / each, taylor.ORDER + 1, increasing=True)
-        inner = (self.track.steps @ powers.T).transpose(0, 2, 1).reshape(-1, 2)
+        inner = sampled(self.track.steps, np.arange(each) / each).T
         return np.concatenate([inner, self.track.steps[-1:].sum(2)])
 
     def encloses(self, point: Pair | Floats) -> bool:
@@ -83,22 +84,29 @@ class Orbit:
 
 @dataclass(frozen=True)
 class Flow:
-    program: taylor.Program
+    field: Field  # about the origin
     origin: Point
+    tables: Tables  # of (X, Y), perhaps rotated
 
     @staticmethod
-    def of(X: fmpq_mpoly, Y: fmpq_mpoly, origin: Point) -> "Flow":
-        return Flow(_program([floats(moved(p, origin)) for p in (X, Y)]), origin)
+    def of(field: Field, origin: Point = ORIGIN) -> "Flow":
+        local = field if origin == ORIGIN else field.about(origin)
+        return Flow(local, origin, Program((local.X, local.Y), local.steps, taylor.ORDER).tables)
+
+    def divergence(self, x: Floats, y: Floats) -> Floats:
+        _, along_x, along_y = evaluate(self.tables, x, y, 3)
+        return np.asarray(along_x[0] + along_y[1])
+
+    def denominator(self, x: Floats, y: Floats) -> Floats:
+        return np.asarray(Program([self.field.D], self.field.steps).values(x, y)[0])
 
     def path(self, orbit: Orbit) -> Floats:
         """Points along an orbit, in the plane's own coordinates."""
         return np.asarray(orbit.points(32) + np.array(self.origin, float))
 
-    def turned(self, angle: float = 0.0, direction: int = 1) -> "Flow":
-        """The field turned counterclockwise; `direction` -1 reverses time."""
-        turn = direction * np.array([[cos(angle), -sin(angle)], [sin(angle), cos(angle)]])
-        coefficients = turn @ self.program.coefficients
-        return replace(self, program=self.program._replace(coefficients=coefficients))
+    def rotated(self, matrix: Floats) -> "Flow":
+        """Of the field times any matrix, such as a `rotation`."""
+        return Flow(self.field, self.origin, self.tables._replace(rows=matrix @ self.tables.rows))
 
     def orbit(
         self,
@@ -117,5 +125,5 @@ class Flow:
         track = new_track(steps)
         stop = taylor.Stop(*map(float, (*section, *window, closeness, *within)))
         x, y = map(float, start)
-        ending, count, offset = taylor.follow(self.program, x, y, stop, track)
+        ending, count, offset = taylor.follow(self.tables, x, y, stop, track)
         return Orbit(ending, taylor.Track(*(part[:count].copy() for part in track)), offset)

@@ -1,4 +1,4 @@
-"""The orbit follower: Taylor steps along a polynomial field.
+"""The orbit follower: Taylor steps along a field.
 
 A step is a pair of polynomials x(τ), y(τ) for τ from 0 to 1, constant term first.
 """
@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .compiled import EPS, Flags, Floats, Indices, lean
+from .tables import Functions, Tables, fill, fill_errors
 
 ORDER = 20
 RETURNED, ESCAPED, STALLED, UNFINISHED = range(4)
@@ -16,13 +17,6 @@ STALL = 1e-14  # a step this much shorter than the orbit so far has met an equil
 FLOOR = 1e-6  # a coordinate this far below its largest value need not keep all its digits
 DEFECT = 200 * EPS  # a term of size EPS past the order changes the slope by over 20 EPS
 SLICES = 6  # of a step, in each of which a coordinate is taken to turn at most once
-
-
-class Program(NamedTuple):
-    """Monomials 0, 1 and 2 are 1, x and y; each later one is the product of two earlier ones."""
-
-    products: Indices  # (monomials, 2)
-    coefficients: Floats  # (2, monomials): of x' and of y'
 
 
 class Stop(NamedTuple):
@@ -106,19 +100,16 @@ def passages(c: Floats, end: float, level: float, found: Floats) -> int:
 
 
 @lean
-def _jet(field: Program, x: float, y: float, unit: float, series: Floats) -> None:
-    """The Taylor series of every monomial along the orbit, with time in that unit."""
-    series[1, 0], series[2, 0] = x, y
+def _jet(
+    operands: Indices, rows: Floats, functions: Functions | None, unit: float, series: Floats
+) -> None:
+    """The Taylor series of every node, from the first terms of x and y, with time in that unit."""
     for k in range(ORDER):
+        fill(operands, functions, series, k)
         u = v = 0.0
         for m in range(len(series)):
-            if m > 2:
-                a, b, total = field.products[m, 0], field.products[m, 1], 0.0
-                for j in range(k + 1):
-                    total += series[a, j] * series[b, k - j]
-                series[m, k] = total
-            u += field.coefficients[0, m] * series[m, k]
-            v += field.coefficients[1, m] * series[m, k]
+            u += rows[0, m] * series[m, k]
+            v += rows[1, m] * series[m, k]
         series[1, k + 1], series[2, k + 1] = u * unit / (k + 1), v * unit / (k + 1)
 
 
@@ -155,54 +146,48 @@ def _shorten(step: Floats, share: float) -> None:
 
 
 @lean
-def _excess(
-    field: Program, step: Floats, unit: float, size_x: float, size_y: float, ends: Floats
-) -> float:
+def _excess(rows: Floats, step: Floats, unit: float, ends: Floats) -> float:
     """By how many times what is allowed the step's slope at its end differs from the field.
 
     The last terms of a sparse series may vanish where later ones are large. This sees them all.
+    `ends` has the value of each node there, and its rounding error over EPS.
     """
-    ends[0, 0], ends[1, 0], ends[2, 0] = 1.0, value_at(step[0], 1.0), value_at(step[1], 1.0)
-    ends[0, 1], ends[1, 1], ends[2, 1] = 1.0, size_x, size_y  # rounding errors, over EPS
+    size_x, size_y = ends[1, 1], ends[2, 1]
     u = v = error_u = error_v = 0.0
     for m in range(len(ends)):
-        if m > 2:
-            a, b = field.products[m, 0], field.products[m, 1]
-            ends[m, 0] = ends[a, 0] * ends[b, 0]
-            ends[m, 1] = ends[a, 1] * abs(ends[b, 0]) + ends[b, 1] * abs(ends[a, 0])
-        p, q = field.coefficients[0, m], field.coefficients[1, m]
+        p, q = rows[0, m], rows[1, m]
         u, error_u = u + p * ends[m, 0], error_u + abs(p) * ends[m, 1]
         v, error_v = v + q * ends[m, 0], error_v + abs(q) * ends[m, 1]
     # A coordinate that is 0 so far has no digits of its own to keep.
     along_x = abs(_slope_at(step[0], 1.0) - unit * u) / ((size_x or size_y) + unit * error_u)
     along_y = abs(_slope_at(step[1], 1.0) - unit * v) / ((size_y or size_x) + unit * error_v)
-    return (along_x + along_y) / DEFECT
+    return float(along_x + along_y) / DEFECT
 
 
-def follow(
-    field: Program, x0: float, y0: float, stop: Stop, track: Track
-) -> tuple[int, int, float]:
+def follow(field: Tables, x0: float, y0: float, stop: Stop, track: Track) -> tuple[int, int, float]:
     """Fill the track. Return how it ended, its number of steps, and the offset if it returned."""
-    count = len(field.products)
-    room = np.zeros((count, ORDER + 1)), np.empty((count, 2)), np.empty((2, ORDER + 1))
-    return _follow(field, x0, y0, stop, track, *room)
+    count = len(field.operands)
+    room = np.zeros((count, ORDER + 1)), np.ones((count, 2)), np.empty((2, ORDER + 1))
+    return _follow(*field, x0, y0, stop, track, *room)
 
 
 @lean
 def _follow(
-    field: Program,
+    operands: Indices,
+    rows: Floats,
+    functions: Functions | None,
     x0: float,
     y0: float,
     stop: Stop,
     track: Track,
     series: Floats,
     ends: Floats,
-    rows: Floats,
+    spare: Floats,
 ) -> tuple[int, int, float]:
-    series[0, 0], across, found = 1.0, rows[0], rows[1]
-    x, y = x0, y0
+    series[0, 0], across, found = 1.0, spare[0], spare[1]
+    x, y = series[1, 0], series[2, 0] = x0, y0
     extent = floor_x = floor_y = 0.0
-    _jet(field, x, y, 1.0, series)
+    _jet(operands, rows, functions, 1.0, series)
     u, v = series[1, 1], series[2, 1]
     speed = hypot(u, v)
     if not 0 < speed < inf:
@@ -214,7 +199,7 @@ def _follow(
         floor_x, floor_y = max(floor_x, FLOOR * abs(x)), max(floor_y, FLOOR * abs(y))
         length = 0.0
         for _ in range(40):  # the unit of time keeps the series within the range of floats
-            _jet(field, x, y, unit, series)
+            _jet(operands, rows, functions, unit, series)
             length = min(_length(series, floor_x, floor_y), 1e6)
             if length > 1e-6:
                 break
@@ -226,21 +211,27 @@ def _follow(
         for _ in range(100):
             _shorten(step, share)
             unit, length, dx, dy = unit * share, length * share, swing(step[0]), swing(step[1])
-            excess = _excess(field, step, unit, floor_x + abs(x) + dx, floor_y + abs(y) + dy, ends)
+            ends[1, 0], ends[1, 1] = value_at(step[0], 1.0), floor_x + abs(x) + dx
+            ends[2, 0], ends[2, 1] = value_at(step[1], 1.0), floor_y + abs(y) + dy
+            fill(operands, functions, ends, 0)
+            fill_errors(operands, functions, ends)
+            excess = _excess(rows, step, unit, ends)
             if excess <= 1:
                 break
             share = 0.9 * excess ** (-1 / ORDER) if excess < inf else 1e-3
         terms_x = terms_y = 0.0
         for m in range(len(series)):
             size = abs(series[m, 0]) + abs(series[m, 1]) * length
-            terms_x += abs(field.coefficients[0, m]) * size
-            terms_y += abs(field.coefficients[1, m]) * size
+            if functions is not None:  # their arguments have errors of their own
+                size = max(size, ends[m, 1])
+            terms_x += abs(rows[0, m]) * size
+            terms_y += abs(rows[1, m]) * size
         error_x, error_y = abs(x) + dx + unit * terms_x, abs(y) + dy + unit * terms_y
         track.slips[count] = EPS * (error_x * dy + error_y * dx) / unit
         track.durations[count] = unit
         if not dx + dy > STALL * extent or (dx < 16 * EPS * error_x and dy < 16 * EPS * error_y):
             return STALLED, count, 0.0
-        x, y = value_at(step[0], 1.0), value_at(step[1], 1.0)
+        x, y = series[1, 0], series[2, 0] = ends[1, 0], ends[2, 0]
         extent = max(extent, abs(x - x0) + abs(y - y0))
         for k in range(ORDER + 1):
             across[k] = nx * step[0, k] + ny * step[1, k]

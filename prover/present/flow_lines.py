@@ -11,7 +11,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
-from ..exact.mirror import ORIGIN
+from ..exact.field import Field
 from ..exact.plane import CTX, exact
 from ..flow.compiled import Floats
 from ..flow.orbit import Flow, Rectangle
@@ -62,7 +62,7 @@ def _line(
     start, line = (np.array(cell) + 0.5) / CELLS * 2 - 1, np.empty((0, 2))
     sense = field.sense(start)
     for time in (1, -1) if sense else ():
-        directed = flow.turned(direction=time * sense)
+        directed = flow.rotated(time * sense * np.eye(2))
         orbit = directed.orbit(start, closeness=1e-3, within=(-1, 1, -1, 1), steps=STEPS)
         if len(orbit.track.steps) and np.isfinite(path := flow.path(orbit)).all():
             part = field.before_pole(_free_part(path, taken))
@@ -76,7 +76,7 @@ def draw_flow(
 ) -> None:
     middle, half = _middle_and_half(window)
     square = _in_square(field, middle, half)
-    flow, lines = Flow.of(square.X, square.Y, ORIGIN), []
+    flow, lines = Flow.of(Field(square.X, square.Y)), []
     taken: set[tuple[int, int]] = set()
     for i, j in sorted(product(range(CELLS), repeat=2), key=lambda c: (c[0] % 4 + c[1] % 4, c)):
         if (i, j) not in taken and len(line := _line(square, flow, (i, j), taken)) > 5 * DOTS:

@@ -8,6 +8,7 @@ from fractions import Fraction
 from ..concrete.barriers.search.hints import level_points
 from ..concrete.ranges.prove import Goal, RangeProof, prove_range
 from ..errors import BadInput
+from ..exact.field import from_terms
 from ..problem.model import Number
 from ..problem.ranged import as_span, declared_name, load_for, ranged_field
 from .options import ProblemSource, as_problem
@@ -25,4 +26,6 @@ def for_range(
         hints += tuple(level_points(problem)) if problem.families else ()
     own = problem.parameters.get(declared_name(problem, span.name) or "")
     first = own if isinstance(own, Fraction) and own != span.stand_in else None
-    return prove_range(Goal(field, problem.cycles or 0, first, hints, jobs), span)
+    X, Y, D = field.polynomials
+    whole = from_terms(X, Y, D, parameter=field.name)
+    return prove_range(Goal(whole, problem.cycles or 0, first, hints, jobs), span)

@@ -14,14 +14,15 @@ from checker.concrete.barriers.certificate import decode, require_affordable
 from checker.wire import unpack
 from prover.concrete.barriers import prove as concrete
 from prover.concrete.barriers.decide.certificate import work
-from prover.concrete.barriers.field import field_of
 from prover.concrete.barriers.prove import prove_concrete
 from prover.concrete.barriers.search import passes
-from prover.concrete.barriers.search.focus import focus
 from prover.concrete.barriers.search.hints import level_points
 from prover.concrete.barriers.search.passes import RAYS
-from prover.concrete.barriers.search.ray import ReturnRay
 from prover.concrete.barriers.search.scan import scan
+from prover.exact.field import Field
+from prover.flow.equilibria import phase_plane
+from prover.flow.focus import focus
+from prover.flow.returns import ReturnRay
 from prover.runtime import parallel
 from tests.support import CASES
 
@@ -30,7 +31,7 @@ ORIGIN = Fraction(0), Fraction(0)
 
 
 def field(x, y):
-    return prover.Problem(system=f"x' = {x}\ny' = {y}".replace("r", "(x^2 + y^2)")).field()
+    return Field(*prover.Problem(system=f"x' = {x}\ny' = {y}".replace("r", "(x^2 + y^2)")).field())
 
 
 def radial(growth):
@@ -205,9 +206,9 @@ def test_a_width_that_the_checker_could_not_afford_is_refused_before_any_barrier
 
 def test_a_sparse_series_does_not_fool_a_precise_lap():
     """Every oval of x² + y⁴⁰ is closed, and from y = 0 the first 39 terms of x are constant."""
-    known = field_of(*field("-40*y^39", "2*x"))
+    known = phase_plane(field("-40*y^39", "2*x"))
     lap = ReturnRay(known, ORIGIN, RAYS["right"], 1000).lap(Fraction(1), 1, 90)
-    assert abs(lap.gap) < 1e-22
+    assert abs(lap.displacement) < 1e-22
 
 
 def test_points_that_show_the_cycles_stated_spare_the_search(monkeypatch):
@@ -254,24 +255,24 @@ def test_a_problems_levels_become_points_of_its_ovals():
 
 
 def test_the_lyapunov_quantities_of_the_normal_form():
-    series = focus(field_of(*radial("-1e-60 + 1e-20*r - r^2")), ORIGIN, RAYS["up"])
+    series = focus(phase_plane(radial("-1e-60 + 1e-20*r - r^2")), ORIGIN, RAYS["up"])
     assert [2**at for at in series.roots()] == pytest.approx([1e-20, 1e-10], rel=1e-9, abs=0)
-    reversible = field_of(*field("y", "2 - x^2 + y^2"))  # its centre is irrational
+    reversible = phase_plane(field("y", "2 - x^2 + y^2"))  # its centre is irrational
     assert focus(reversible, reversible.cores[0], RAYS["up"]).sizes == {}
 
 
 @pytest.mark.parametrize("bits", [53, 90, 400])
 def test_a_lap_is_as_good_as_its_noise_says(bits):
     """Every orbit of Lotka and Volterra is closed."""
-    known = field_of(*field("x*(1 - y)", "y*(x - 1)"))
+    known = phase_plane(field("x*(1 - y)", "y*(x - 1)"))
     lap = ReturnRay(known, known.cores[0], RAYS["right"], 1000).lap(Fraction(3), 1, bits)
-    assert abs(lap.gap) < lap.noise < 2.0 ** (16 - bits)
+    assert abs(lap.displacement) < lap.noise < 2.0 ** (16 - bits)
 
 
 @pytest.mark.parametrize("name", ["selkov", "four_cycles"])
 def test_the_prover_counts_the_checkers_work(name):
     data, problem = case(name).certificate, prover.load(CASES / "concrete" / f"{name}.toml")
-    counted = sum(work(msgpack.unpackb(data), field_of(*problem.field())))
+    counted = sum(work(msgpack.unpackb(data), Field(*problem.field())))
     assert counted == require_affordable(decode(unpack(data)), len(data))
 
 
@@ -291,13 +292,13 @@ def test_a_proof_saves_itself_and_is_short_to_read(tmp_path):
 
 def test_the_search_sights_a_cycle_of_degree_39():
     """Laying its barriers takes seconds, and is no different from lower degrees."""
-    known = field_of(*prover.load(CASES / "models" / "degree_39.toml").field())
+    known = phase_plane(Field(*prover.load(CASES / "models" / "degree_39.toml").field()))
     (seen,) = scan(ReturnRay(known, ORIGIN, RAYS["right"], 30_000), [], False, True).sightings
     assert seen.attracts and 1 < seen.s < 1.3
 
 
 def test_a_precise_lap_of_a_field_of_high_degree_is_the_one_in_doubles():
-    steep = field_of(*field("y", "(1 - x^38)*y - x"))
+    steep = phase_plane(field("y", "(1 - x^38)*y - x"))
     ray = ReturnRay(steep, ORIGIN, (Fraction(1), Fraction(0)), 30_000)
     rough, precise = (ray.lap(Fraction(11, 10), 1, bits) for bits in (53, 90))
-    assert precise.gap == pytest.approx(rough.gap, abs=1e-12)
+    assert precise.displacement == pytest.approx(rough.displacement, abs=1e-12)

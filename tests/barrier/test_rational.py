@@ -9,7 +9,7 @@ import prover
 from checker.concrete.barriers.certificate import decode, require_affordable
 from checker.wire import unpack
 from prover.concrete.barriers.decide.certificate import work
-from prover.concrete.barriers.field import field_of
+from prover.exact.field import Field
 from tests.barrier.test_prove import A, R, case, verified
 from tests.support import CASES
 
@@ -78,5 +78,5 @@ def test_only_a_rational_field_needs_format_3():
     data = prover.prove(problem).certificate
     top = msgpack.unpackb(data)
     assert (top["version"], msgpack.unpackb(case("van_der_pol").certificate)["version"]) == (3, 2)
-    counted = sum(work(top, field_of(*problem.rational_field())))
+    counted = sum(work(top, Field(*problem.rational_field())))
     assert counted == require_affordable(decode(unpack(data)), len(data))

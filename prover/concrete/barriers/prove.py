@@ -8,20 +8,21 @@ from fractions import Fraction
 from math import ceil, log2
 from typing import Any, NamedTuple, NoReturn
 
-from flint import fmpq_mpoly
-
 from ...errors import BadInput, CannotProve
+from ...exact.field import Field
 from ...exact.plane import Point
+from ...flow.equilibria import PhasePlane, Sides, phase_plane
 from ...problem.saving import save
 from ...runtime.parallel import spread, streamed
 from ...runtime.progress import stage
+from ..text import number_text, point_text, segment_text
 from .decide.barrier import Barrier, nested, rings, stability
 from .decide.certificate import affordable, encode
-from .field import ONE, Field, field_of, number_text, point_text, segment_text
 from .lay.fit import terms
 from .lay.loop import GRID_MARGIN
 from .lay.ring import Ring, lay_ring, lay_through
 from .search.cycle import Sighting
+from .search.notes import coreless, hopeless
 from .search.passes import SAME_AREA, STEPS, CycleSearch, sight_between
 
 NO_BOUND = "The search is numerical, and rules out no other cycle."
@@ -85,7 +86,7 @@ class Interrupted(KeyboardInterrupt):
 class Laid(NamedTuple):
     """The barriers, `nested`, and the sightings of each cycle that was seen."""
 
-    field: Field
+    plane: PhasePlane
     barriers: list[Barrier]
     seen: list[list[Sighting]]
     notes: tuple[str, ...]
@@ -103,21 +104,17 @@ def _count(cycles: int) -> str:
     return f"{cycles} limit cycle{'s' * (cycles != 1)}"
 
 
-def _give_up(proved: int, wanted: int, notes: Sequence[str]) -> NoReturn:
+class TooFew(CannotProve):
+    """No cycle has barriers, or fewer than are wanted. `laid` has what was found."""
+
+    laid: Laid
+
+
+def _give_up(laid: Laid, wanted: int) -> NoReturn:
     fewer = f", fewer than `cycles` = {wanted}" if wanted else ""
-    raise CannotProve("\n".join([f"proved {_count(proved)}{fewer}.", *notes]))
-
-
-def _hopeless(wanted: int, X: fmpq_mpoly, Y: fmpq_mpoly, D: fmpq_mpoly = ONE) -> None:
-    """Refuse the fields that are known to have no limit cycle."""
-    if X.is_zero() or Y.is_zero():
-        _give_up(0, wanted, ["One variable never changes, so no orbit is closed."])
-    divergence = X.derivative(0) + Y.derivative(1)
-    given = divergence * D == X * D.derivative(0) + Y * D.derivative(1)
-    if given or divergence.is_zero():
-        whose = "" if given else " of the field times its denominator"
-        reason = f"The divergence{whose} is 0, so every orbit near a closed one is closed too."
-        _give_up(0, wanted, [f"{reason} Such orbits are not limit cycles."])
+    error = TooFew("\n".join([f"proved {_count(len(rings(laid.barriers)))}{fewer}.", *laid.notes]))
+    error.laid = laid
+    raise error
 
 
 def _between(inner: Barrier, outer: Barrier, cycle: Sighting, slack: float = 0) -> bool:
@@ -148,8 +145,10 @@ def _require_checkable(field: Field, size: Fraction, locate: Fraction) -> None:
 class _Attempt:
     """The barriers laid so far: `given` through the user's points, and `rings` round sightings."""
 
-    def __init__(self, field: Field, points: Sequence[Point], locate: Fraction | None, jobs: int):
-        self.field, self.locate, self.jobs = field, locate, jobs
+    def __init__(
+        self, plane: PhasePlane, points: Sequence[Point], locate: Fraction | None, jobs: int
+    ):
+        self.plane, self.locate, self.jobs = plane, locate, jobs
         self.points = () if locate else points  # they would only widen the rings
         self.given: list[Barrier | None] = []
         self.laid: dict[tuple[Sighting, int], bool] = {}  # by the limit of steps, too
@@ -157,7 +156,7 @@ class _Attempt:
         self.missed: list[Sighting] = []
 
     def lay_given(self) -> None:
-        tasks = [(self.field, point, STEPS[0]) for point in self.points]
+        tasks = [(self.plane, point, STEPS[0]) for point in self.points]
         with closing(streamed(lay_through, tasks, self.jobs, "laying barriers")) as results:
             for barrier in results:
                 self.given.append(barrier)  # one by one, for Ctrl-C to keep
@@ -172,9 +171,9 @@ class _Attempt:
         done = {seen for (seen, _), found in self.laid.items() if found}
         bare = [c for c in bare if done.isdisjoint(c)]
         if self.locate and bare:
-            _require_checkable(self.field, max(c[0].s for c in bare), self.locate)
+            _require_checkable(self.plane.field, max(c[0].s for c in bare), self.locate)
         untried = ([seen for seen in c if (seen, steps) not in self.laid] for c in bare)
-        tasks = [(self.field, sightings, self.locate, steps) for sightings in untried if sightings]
+        tasks = [(self.plane, sightings, self.locate, steps) for sightings in untried if sightings]
         with closing(streamed(lay_ring, tasks, jobs, "laying barriers")) as results:
             for k, found in enumerate(results):
                 self.laid |= {(seen, steps): bool(found) for seen in tasks[k][1]}
@@ -195,7 +194,7 @@ class _Attempt:
         """Where the cycles are in their rings, without a search."""
         barriers = self.barriers()
         pairs = [barriers[k : k + 2] for k in rings(barriers)]
-        tasks = [(self.field, inner.signature, inner.point, outer.point) for inner, outer in pairs]
+        tasks = [(self.plane, inner.signature, inner.point, outer.point) for inner, outer in pairs]
         return spread(sight_between, tasks, self.jobs, "estimating the cycles")
 
     def barriers(self) -> list[Barrier]:
@@ -238,7 +237,7 @@ def claimed_rings(laid: Laid, locate: Fraction | None) -> tuple[ClaimedRing, ...
 def proof_of(laid: Laid, locate: Fraction | None) -> ConcreteProof:
     cycles = claimed_rings(laid, locate)
     with stage("covering the equilibria"):
-        return ConcreteProof(encode(laid.field, laid.barriers), cycles, laid.notes)
+        return ConcreteProof(encode(laid.plane.field, laid.barriers), cycles, laid.notes)
 
 
 def require_locatable(locate: Fraction | None) -> None:
@@ -247,7 +246,7 @@ def require_locatable(locate: Fraction | None) -> None:
 
 
 def _laid(attempt: _Attempt, search: CycleSearch, seen: list[list[Sighting]], *notes: str) -> Laid:
-    return Laid(attempt.field, attempt.barriers(), seen, notes, search.steps)
+    return Laid(attempt.plane, attempt.barriers(), seen, notes, search.steps)
 
 
 def _complete(attempt: _Attempt, search: CycleSearch, wanted: int, enough: int) -> Laid:
@@ -256,38 +255,40 @@ def _complete(attempt: _Attempt, search: CycleSearch, wanted: int, enough: int) 
         return _laid(attempt, search, attempt.sight_given(), *attempt.notes(), NO_SEARCH)
     attempt.look(search, max(wanted, 1))
     notes = *search.notes(), *attempt.notes(), NO_BOUND
+    laid = _laid(attempt, search, search.cycles(), *notes)
     if attempt.count() < max(wanted, 1):
-        _give_up(attempt.count(), wanted, notes)
-    return _laid(attempt, search, search.cycles(), *notes)
+        _give_up(laid, wanted)
+    return laid
 
 
 def lay_barriers(
-    field: Sequence[fmpq_mpoly],
+    field: Field,
     *,
     through: Sequence[Point] = (),
     hints: Sequence[Point] = (),
+    window: Sides | None = None,
+    within: Sides | None = None,
     locate: Fraction | None = None,
     wanted: int = 0,
     enough: int = 0,
     jobs: int = 1,
 ) -> Laid:
-    """Find the limit cycles of the field (X, Y), or (X, Y, D), and lay barriers round them.
+    """Find the limit cycles of a field `within` a rectangle, and lay barriers round them.
 
     A barrier is laid `through` each of those points. Unless they show `enough` cycles, a search
-    follows, which also looks at the `hints`. With `locate`, each cycle crosses a segment no longer
-    than that. Raises `CannotProve`, with the notes, if no cycle is proved or fewer than are
-    `wanted`. Ctrl-C raises `Interrupted` if any is proved by then.
+    follows, which also looks at the `hints` and the `window`. With `locate`, each cycle crosses a
+    segment no longer than that. Raises `TooFew` if no cycle is proved or fewer than are `wanted`.
+    Ctrl-C raises `Interrupted` if any is proved by then.
     """
     require_locatable(locate)
-    _hopeless(wanted, *field)
+    if reason := hopeless(field):
+        _give_up(Laid(PhasePlane(field, (), (), (), 0), [], [], (reason,), 0), wanted)
     with stage("finding the equilibria"):
-        known = field_of(*field)
-    if not known.cores:
-        saddles = len(known.singular) > len(known.poles)
-        kind = "Every equilibrium is a saddle" if saddles else "There is no equilibrium"
-        _give_up(0, wanted, [f"{kind}, so there is none for a closed orbit to go round."])
-    search = CycleSearch(known, [*through, *hints], jobs)
-    attempt = _Attempt(known, through, locate, jobs)
+        plane = phase_plane(field, within, [*hints, *through], window)
+    if not plane.cores:
+        _give_up(Laid(plane, [], [], (*coreless(plane),), 0), wanted)
+    search = CycleSearch(plane, [*through, *hints], jobs)
+    attempt = _Attempt(plane, through, locate, jobs)
     try:
         return _complete(attempt, search, wanted, enough)
     except OverflowError:
@@ -299,9 +300,7 @@ def lay_barriers(
         raise Interrupted(proof_of(laid, locate)) from None
 
 
-def prove_concrete(
-    field: Sequence[fmpq_mpoly], *, locate: Fraction | None = None, **search: Any
-) -> ConcreteProof:
+def prove_concrete(field: Field, *, locate: Fraction | None = None, **search: Any) -> ConcreteProof:
     """The certificate of `lay_barriers`, which takes the same arguments."""
     laid = lay_barriers(field, locate=locate, **search)
     try:

@@ -7,9 +7,9 @@ from typing import Any
 
 from checker.limits import words
 
+from ...exact.field import Field
 from ..barriers.decide.barrier import Barrier
 from ..barriers.decide.certificate import document_of, step_work, within_limits, work
-from ..barriers.field import Field
 from .narrow import Narrowed
 
 VERSION = 3

@@ -12,11 +12,11 @@ from flint import fmpq_mpoly
 
 from ...exact.bernstein import FINE, Dense
 from ...exact.chebyshev import Series, combination, derivative
+from ...exact.field import Field
 from ...exact.plane import Point, exact
 from ..barriers.decide.barrier import Barrier
-from ..barriers.decide.graph import OnGraphs
-from ..barriers.field import Field
 from ..barriers.lay.ring import Ring
+from ..flux import OnGraphs
 
 ZERO = Fraction(0)
 

@@ -8,9 +8,10 @@ from checker import limits
 
 from ...exact.bernstein import FINE, Dense
 from ...exact.decimals import rounded
+from ...exact.field import Field
 from ...exact.plane import Enclosure, Point, exact, rational
+from ...flow.equilibria import PhasePlane
 from ..barriers.decide.certificate import step_work
-from ..barriers.field import Field
 from ..barriers.lay.fit import terms
 from ..barriers.lay.ring import APART, Ring, lay_ring
 from ..barriers.search.cycle import Sighting
@@ -41,7 +42,7 @@ TOO_DEAR = (
 class Request(NamedTuple):
     """`ring` holds the cycle of the `sightings`, and may be wide."""
 
-    field: Field
+    plane: PhasePlane
     ring: Ring
     sightings: list[Sighting]
     tolerance: Fraction
@@ -126,7 +127,7 @@ def _excess(request: Request, ring: Ring, found: Circulations) -> Fraction:
 
 def _judge(request: Request, ring: Ring, gauge: Point) -> Narrowed | Fraction:
     """The ring with its entry, or else the factor by which it is too wide."""
-    found = circulations(request.field, ring, gauge)
+    found = circulations(request.plane.field, ring, gauge)
     if (excess := _excess(request, ring, found)) > 1:
         return excess
     excess, entry = _extent(ring, request.tolerance)
@@ -150,10 +151,11 @@ def _hopeless(field: Field, ring: Ring, width: Fraction) -> bool:
 
 def narrow(request: Request) -> Narrowed | str:
     """A string says why there is no such ring."""
-    field, given, sightings, _, _, steps = request
+    plane, given, sightings, _, _, steps = request
+    field = plane.field
     # Barriers through a user's points may be too far apart to foretell anything.
     apart = _width(given) > 3 * APART * max(seen.s for seen in sightings)
-    if not (ring := lay_ring((field, sightings, None, steps)) if apart else given):
+    if not (ring := lay_ring((plane, sightings, None, steps)) if apart else given):
         return NOT_THIN
     gauge = _gauge(field, ring, sightings[0].origin)
     excess = _excess(request, ring, circulations(field, ring, gauge, wide=True))
@@ -161,7 +163,7 @@ def narrow(request: Request) -> Narrowed | str:
         width = rounded(_width(ring) / max(excess, ONE) / CAUTION, 2)
         if _hopeless(field, ring, width):
             return TOO_DEAR
-        if not (ring := lay_ring((field, sightings, width, steps))):
+        if not (ring := lay_ring((plane, sightings, width, steps))):
             break
         if isinstance(verdict := _judge(request, ring, gauge), Narrowed):
             return verdict

@@ -1,18 +1,15 @@
 """From a concrete field to a certificate that each ring holds one cycle, with its period."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from flint import fmpq_mpoly
-
 from ...errors import BadInput, CannotProve
+from ...exact.field import Field
 from ...exact.plane import Enclosure
 from ...runtime.parallel import spread
 from ...runtime.progress import stage
 from ..barriers.decide.barrier import nested, rings
-from ..barriers.field import segment_text
 from ..barriers.lay.ring import Ring
 from ..barriers.prove import (
     ConcreteProof,
@@ -24,6 +21,7 @@ from ..barriers.prove import (
     require_locatable,
 )
 from ..barriers.search.passes import sight_between
+from ..text import segment_text
 from .certificate import encode
 from .narrow import Narrowed, Request, narrow
 
@@ -59,10 +57,10 @@ def _failure(ring: Ring, reason: str) -> CannotProve:
 def _request(laid: Laid, k: int, tolerance: Fraction, locate: Fraction | None) -> Request:
     inner, outer = ring = Ring(*laid.barriers[k : k + 2])
     # A ring between those of two other cycles shows one that the search may not have seen.
-    between = laid.field, inner.signature, inner.point, outer.point
+    between = laid.plane, inner.signature, inner.point, outer.point
     if not (sightings := laid.sightings(k) or sight_between(between)):
         raise _failure(ring, "it could not be followed numerically")
-    return Request(laid.field, ring, sightings, tolerance, locate, laid.steps)
+    return Request(laid.plane, ring, sightings, tolerance, locate, laid.steps)
 
 
 def _narrowed(laid: Laid, tolerance: Fraction, locate: Fraction | None, jobs: int) -> PeriodProof:
@@ -78,11 +76,13 @@ def _narrowed(laid: Laid, tolerance: Fraction, locate: Fraction | None, jobs: in
     cycles = claimed_rings(laid._replace(barriers=barriers), locate)
     periods = (ClaimedPeriod(e["period"], e["exponent"], tuple(e["extent"])) for _, e in found)
     with stage("covering the equilibria"):
-        return PeriodProof(encode(laid.field, barriers, found), cycles, laid.notes, tuple(periods))
+        return PeriodProof(
+            encode(laid.plane.field, barriers, found), cycles, laid.notes, tuple(periods)
+        )
 
 
 def prove_periods(
-    field: Sequence[fmpq_mpoly],
+    field: Field,
     *,
     tolerance: Fraction | None = None,
     locate: Fraction | None = None,

@@ -10,34 +10,42 @@ from typing import NamedTuple
 import numpy as np
 
 from ...exact.decimals import shortest
+from ...exact.field import Field
 from ...exact.plane import Point
-from ...problem.ranged import ParameterSpan, RangedField
-from ..barriers.field import field_of, point_text
+from ...flow.equilibria import Sides, phase_plane
+from ...flow.rotated import Section, closed_orbit
+from ...problem.ranged import ParameterSpan
 from ..barriers.search.cycle import Sighting
+from ..barriers.search.notes import hopeless
 from ..barriers.search.passes import CycleSearch
-from .orbit import LocalFlow, Section
-from .station import STEP_LIMIT, Station, station, stepped
+from ..text import point_text
+from .station import STEP_LIMIT, Station, flow_at, station, stepped
 
 FINEST = Fraction(1, 10**11)  # a step, as a share of the value, at which a cycle is taken as lost
 STATIONS = 300  # in one direction; a cycle that needs more is running away
 SAME = 1e-5  # the share of their size by which two sightings of one cycle may differ
 
 
-def _seen(field: RangedField, value: Fraction, seen: Sighting) -> Station | None:
-    flow = LocalFlow(field, value, seen.origin, seen.time)
+def _seen(field: Field, value: Fraction, seen: Sighting) -> Station | None:
+    flow = flow_at(field, value, seen.origin, seen.time)
     point = np.array([float(seen.s * z) for z in seen.direction])
-    found = flow.closed_orbit(Section(point, point), 0, -1, STEP_LIMIT)
-    return found and station(flow, found[1], value, seen.origin, seen.time)
+    found = closed_orbit(flow, Section(point, point), 0, -1, STEP_LIMIT)
+    return found and station(flow, found[1], value, seen.time)
 
 
-def sighted(
-    field: RangedField, value: Fraction, hints: tuple[Point, ...], wanted: int, jobs: int
-) -> list[Station]:
+class Region(NamedTuple):
+    """Where to look, as `phase_plane` takes it."""
+
+    within: Sides | None = None
+    hints: tuple[Point, ...] = ()
+    window: Sides | None = None
+
+
+def sighted(field: Field, value: Fraction, region: Region, wanted: int, jobs: int) -> list[Station]:
     """The cycles that the search for a concrete system finds, as far as doubles can follow them."""
-    X, Y, D = field.at(value)
-    if any(p.is_zero() for p in (X, Y, D, X.derivative(0) + Y.derivative(1))):
+    if (fixed := field.at(value)).D.is_zero() or hopeless(fixed):
         return []
-    search = CycleSearch(field_of(X, Y, D), hints, jobs)
+    search = CycleSearch(phase_plane(fixed, *region), region.hints, jobs)
     with closing(search.progress()) as progress:
         for ended in progress:
             if ended and len(search.cycles()) >= wanted:
@@ -46,7 +54,7 @@ def sighted(
     return [*filter(None, found)]
 
 
-def walk(field: RangedField, last: Station, end: Fraction) -> Iterator[Station]:
+def walk(field: Field, last: Station, end: Fraction) -> Iterator[Station]:
     """Stations from `last` towards `end`, at short decimals, until the cycle is lost."""
     step, least = end - last.value, FINEST * min(abs(end - last.value), Fraction(1, 100))
     for _ in range(STATIONS):
@@ -85,7 +93,7 @@ class Branch(NamedTuple):
         a, b, *rest = (s.value for s in self.onward(value)[:3])
         return b + (rest[0] - b) * (value - a) / (b - a) if rest else b
 
-    def holds(self, field: RangedField, new: Station) -> bool:
+    def holds(self, field: Field, new: Station) -> bool:
         if not self.start <= new.value <= self.end:
             return False
         own = moved_to(field, self.onward(new.value)[0], new.value)
@@ -94,12 +102,12 @@ class Branch(NamedTuple):
         return own.change(new.frame, new.centre, own.centre) < SAME
 
 
-def moved_to(field: RangedField, start: Station, value: Fraction) -> Station | None:
+def moved_to(field: Field, start: Station, value: Fraction) -> Station | None:
     *_, last = start, *walk(field, start, value)
     return last if last.value == value else None
 
 
-def follow(task: tuple[RangedField, Station, ParameterSpan]) -> Branch:
+def follow(task: tuple[Field, Station, ParameterSpan]) -> Branch:
     field, seed, span = task
     down, up = ([*walk(field, seed, end)] for end in (span.start, span.end))
     return Branch((*reversed(down), seed, *up))

@@ -2,30 +2,23 @@
 
 from collections.abc import Iterator, Sequence
 from math import lcm
-from typing import Any
 
 from checker import limits
 from checker.limits import words
 
 from ...errors import CannotProve
-from ...exact.plane import CTX
-from ...problem.ranged import Monomials, RangedField
-from ...wire.encoding import packed, polynomial
+from ...exact.field import Field
+from ...wire.encoding import packed
+from ...wire.field import field_entries
+from .decide import degrees
 from .piece import LaidPiece
 
 VERSION = 3
 
 
-def _by_powers(terms: Monomials) -> list[dict[str, Any]]:
-    return [
-        polynomial(CTX.from_dict({(i, j): c for (i, j, k), c in terms.items() if k == power}))
-        for power in range(1 + max((k for _, _, k in terms), default=-1))
-    ]
-
-
-def work(field: RangedField, pieces: Sequence[LaidPiece]) -> tuple[list[int], int]:
+def work(field: Field, pieces: Sequence[LaidPiece]) -> tuple[list[int], int]:
     """The checker's steps, and its meetings of boxes."""
-    (d, e), rationals = field.degrees, [r for terms in field.polynomials for r in terms.values()]
+    (d, e), rationals = degrees(field), [r for p in field for r in p.coeffs()]
     c = words(*(int(r.p) for r in rationals)) + words(lcm(*(int(r.q) for r in rationals)))
 
     def steps(piece: LaidPiece) -> Iterator[int]:
@@ -44,16 +37,14 @@ def work(field: RangedField, pieces: Sequence[LaidPiece]) -> tuple[list[int], in
     return [step for row in each for step in row], meetings
 
 
-def encode(field: RangedField, pieces: Sequence[LaidPiece]) -> bytes:
-    X, Y, D = map(_by_powers, field.polynomials)
+def encode(field: Field, pieces: Sequence[LaidPiece]) -> bytes:
     start, end = pieces[0].start.as_integer_ratio(), pieces[-1].end.as_integer_ratio()
     document = {
         "format": "abelcert",
         "version": VERSION,
         "rule": "range",
-        "range": {"name": field.name, "from": start, "to": end},
-        "field": [X, Y],
-        "denominator": D,
+        "range": {"name": field.parameter, "from": start, "to": end},
+        **field_entries(field, 0),
         "pieces": [
             {
                 "from": piece.start.as_integer_ratio(),

@@ -7,9 +7,8 @@ from typing import NamedTuple
 
 from flint import fmpz_mpoly, fmpz_mpoly_ctx
 
+from ...exact.field import Field, terms
 from ...exact.plane import exact, rational
-from ...problem.ranged import RangedField
-from ...problem.values.value import RING
 
 Net = list[list[int]]
 Sides = tuple[list[int], ...]  # x0, x1, y0, y1 of a moving box, as Bernstein coefficients
@@ -24,6 +23,12 @@ HOMOGENEOUS = fmpz_mpoly_ctx.get(("x", "y", "one", "share", "whole"), "lex")
 class ArcNets(NamedTuple):
     x: Net
     y: Net
+
+
+def degrees(field: Field) -> tuple[int, int]:
+    """In the plane, and in the parameter."""
+    powers = [monomial for p in field for monomial in terms(p)]
+    return max(i + j for i, j, *_ in powers), max(k for _, _, k, *_ in powers)
 
 
 def _form(net: Net, axis: int = 1) -> fmpz_mpoly:
@@ -41,9 +46,9 @@ def _slope(net: Net) -> Net:
     return [[q - p for p, q in zip(a, b)] for a, b in zip(net, net[1:])]
 
 
-def _sign(form: fmpz_mpoly, *degrees: int) -> int:
+def _sign(form: fmpz_mpoly, *orders: int) -> int:
     coefficients = form.coeffs()
-    if len(coefficients) < prod(n + 1 for n in degrees):
+    if len(coefficients) < prod(n + 1 for n in orders):
         return 0
     return (min(coefficients) > 0) - (max(coefficients) < 0)
 
@@ -71,18 +76,18 @@ def widens(inner: Sequence[ArcNets], outer: Sequence[ArcNets]) -> bool:
 class PieceTests:
     """For nets of degree m in the parameter, on the grid of `bits`."""
 
-    def __init__(self, field: RangedField, start: Fraction, end: Fraction, bits: int, m: int):
-        (self._d, self._e), self._m = field.degrees, m
-        x, y, share, r = RING.gens()
+    def __init__(self, field: Field, start: Fraction, end: Fraction, bits: int, m: int):
+        (self._d, self._e), self._m = degrees(field), m
+        x, y, share = field.ring.gens()
         grid, value = exact(Fraction(1, 1 << bits)), exact(start) + share * exact(end - start)
-        local = [p.compose(x * grid, y * grid, value, r) for p in field.whole()]
+        local = [p.compose(x * grid, y * grid, value) for p in field]
         common = lcm(*(int(c.q) for p in local for c in p.coeffs()))
         self._local = local[:2]
         self._X, self._Y, self._D = (
             HOMOGENEOUS.from_dict(
                 {
                     (i, j, self._d - i - j, k, self._e - k): (c * common).p
-                    for (i, j, k, _), c in p.terms()
+                    for (i, j, k), c in p.terms()
                 }
             )
             for p in local
@@ -110,7 +115,7 @@ class PieceTests:
         """The axes, and then the middle of the field's headings at the corners."""
         yield from ((1, 0), (0, 1))
         vectors = [
-            [rational(p(x[-k], y[-k], k, 0)) for p in self._local]
+            [rational(p(x[-k], y[-k], k)) for p in self._local]
             for x in box[:2]
             for y in box[2:]
             for k in (0, 1)

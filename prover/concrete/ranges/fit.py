@@ -1,4 +1,4 @@
-"""Propose barriers that move with the parameter: closed orbits of the turned field, as nets."""
+"""Propose barriers that move with the parameter: closed orbits of the rotated field, as nets."""
 
 from fractions import Fraction
 from functools import cache
@@ -7,20 +7,22 @@ from math import ceil, comb, log2, pi
 import numpy as np
 from scipy.interpolate import CubicSpline
 
+from ...exact.field import Field
 from ...exact.plane import Point
 from ...flow.compiled import Floats
-from ...problem.ranged import RangedField
+from ...flow.orbit import Pair, rotation
+from ...flow.path import Path
+from ...flow.rotated import closed_orbit
 from .decide import ArcNets
-from .orbit import ClosedOrbit, LocalFlow, turn
-from .station import Station
+from .station import Station, flow_at
 
-WIDEST = 0.2  # of a turn
+WIDEST = 0.2  # of a rotation
 SHIFT = 0.012  # the angle, over the exponent, that moves a round cycle by about 8% of its size
-APART = 0.15  # the most by which a turned cycle may differ, as a share of the size
+APART = 0.15  # the most by which a rotated cycle may differ, as a share of the size
 TRIES = 24  # angles, each a third of the last
 LOPSIDED = 2  # the greater angle over the lesser, which alone sets the cost of a ring
 BENDING = 0.5  # the weight in a curve's effort of how its velocity changes, against its length
-GRID_MARGIN = 14  # bits by which the grid is finer than the turn's effect
+GRID_MARGIN = 14  # bits by which the grid is finer than the rotation's effect
 
 
 @cache
@@ -37,12 +39,12 @@ class Paced:
     Like parts of two orbits then lie at like shares of it, however differently they are timed.
     """
 
-    def __init__(self, orbit: ClosedOrbit, frame: Floats) -> None:
+    def __init__(self, orbit: Path, frame: Floats) -> None:
         self.orbit, inverse = orbit, np.linalg.inv(frame)
         each = max(min(1024 // len(orbit.steps), 32), 2)
         shares = np.arange(each) / each
         starts = orbit.times[:-1, None] + np.outer(orbit.durations, shares)
-        speed, bend = (((inverse @ orbit.sampled(shares, k)) ** 2).sum(0) for k in (1, 2))
+        speed, bend = (((inverse @ orbit.points(shares, k)) ** 2).sum(0) for k in (1, 2))
         rates = np.sqrt(speed + BENDING * bend / speed + (2 / orbit.times[-1]) ** 2)
         early = starts.ravel() < orbit.times[-1] * (1 - 1e-10)  # the last step may have no length
         times = np.append(starts.ravel()[early], orbit.times[-1])
@@ -57,16 +59,17 @@ class Paced:
         return self.orbit.at(self.time(np.arange(48) / 48))
 
 
-def angles(field: RangedField, at: Station) -> list[float] | None:
-    """For the turn to the left and to the right, an angle at which the cycle has moved little."""
-    flow, section = LocalFlow(field, at.value, at.centre, at.time), at.section_in(at.frame)
-    if not (found := flow.closed_orbit(section, 0, at.slope, at.limit)):
+def angles(field: Field, at: Station) -> list[float] | None:
+    """An angle to the left and one to the right, at which the cycle has moved little."""
+    flow, section = flow_at(field, at.value, at.centre, at.time), at.section_in(at.frame)
+    if not (found := closed_orbit(flow, section, 0, at.slope, at.limit)):
         return None
     outline, inverse, result = Paced(found[1], at.frame).outline(), np.linalg.inv(at.frame), []
     for side in 1, -1:
         for k in range(TRIES):
             angle = side * min(-SHIFT * at.exponent, WIDEST) / 3**k
-            if found := flow.closed_orbit(section, 0, at.slope, at.limit, turn(at.frame, angle)):
+            rotated = flow.rotated(rotation(angle, at.frame))
+            if found := closed_orbit(rotated, section, 0, at.slope, at.limit):
                 moves = inverse @ (Paced(found[1], at.frame).outline() - outline)
                 if np.hypot(*moves).max() < APART:
                     result.append(angle / 2)  # with room, for the values between two stations
@@ -83,33 +86,30 @@ def grid_bits(at: Station, angle: float) -> int:
 
 
 class Lost(Exception):
-    """The turned field has no cycle near the true one."""
+    """The rotated field has no cycle near the true one."""
 
 
 class MovingCurve:
     """Between two stations, with an angle for each. It runs counterclockwise."""
 
-    def __init__(
-        self, field: RangedField, a: Station, b: Station, turns: tuple[float, float], degree: int
-    ) -> None:
+    def __init__(self, field: Field, a: Station, b: Station, angles: Pair, degree: int) -> None:
         """Raises `Lost`."""
         self._degree, self._ends, s = degree, (a.centre, b.centre), 0.0
         self._curves: list[Paced] = []
         for u in _lobatto(degree)[0].tolist():
             share, frame = Fraction(u), a.frame + u * (b.frame - a.frame)
-            flow = LocalFlow(field, a.value + share * (b.value - a.value), self._at(share), a.time)
-            matrix = turn(frame, turns[0] + u * (turns[1] - turns[0]))
+            flow = flow_at(field, a.value + share * (b.value - a.value), self._at(share), a.time)
+            flow = flow.rotated(rotation(angles[0] + u * (angles[1] - angles[0]), frame))
             slope, limit = a.slope + u * (b.slope - a.slope), max(a.limit, b.limit)
-            if not (found := flow.closed_orbit(a.section_in(frame), s, slope, limit, matrix)):
+            if not (found := closed_orbit(flow, a.section_in(frame), s, slope, limit)):
                 raise Lost
             s = found[0]
             self._curves.append(Paced(found[1], frame))
-        (x, y), (dx, dy), weights = self._curves[0].orbit.quadrature()
-        self._clockwise = (x * dy - y * dx) @ weights < 0
+        self._clockwise = self._curves[0].orbit.area() < 0
         self.effort = max(curve.effort for curve in self._curves)
-        # The true flow points to the right of one that was turned left, so it takes orbits outward
+        # The true flow points to the right of one that was rotated left, so it takes orbits outward
         # if they run counterclockwise. The cycle attracts them, so it is then outside this curve.
-        self.inner = (turns[0] > 0) != self._clockwise
+        self.inner = (angles[0] > 0) != self._clockwise
         self._joints: dict[Fraction, list[list[int]]] = {}
 
     def _at(self, share: Fraction) -> Point:

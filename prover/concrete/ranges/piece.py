@@ -7,9 +7,9 @@ from math import ceil, log2
 from typing import Any, NamedTuple
 
 from ...exact.decimals import shortest
-from ...problem.ranged import RangedField
+from ...exact.field import Field
 from .branch import moved_to
-from .decide import ArcNets, PieceTests, Sides, apart, sides, widens
+from .decide import ArcNets, PieceTests, Sides, apart, degrees, sides, widens
 from .fit import Lost, MovingCurve, angles, grid_bits
 from .station import Station
 
@@ -46,10 +46,10 @@ class Post(NamedTuple):
 
 
 class _Ring:
-    def __init__(self, field: RangedField, a: Post, b: Post, thinning: int, degree: int) -> None:
-        turns = [(p / thinning, q / thinning) for p, q in zip(a.angles, b.angles)]
+    def __init__(self, field: Field, a: Post, b: Post, thinning: int, degree: int) -> None:
+        pairs = [(p / thinning, q / thinning) for p, q in zip(a.angles, b.angles)]
         try:
-            curves = [MovingCurve(field, a.station, b.station, turn, degree) for turn in turns]
+            curves = [MovingCurve(field, a.station, b.station, pair, degree) for pair in pairs]
         except Lost:
             raise Unlaid(BY_FIT) from None
         self.curves = sorted(curves, key=lambda curve: not curve.inner)
@@ -110,10 +110,10 @@ def _finest(posts: list[Post]) -> float:
     return min(abs(angle) for post in posts for angle in post.angles)
 
 
-def _piece(field: RangedField, first: list[Post], last: list[Post], thinning: int) -> LaidPiece:
+def _piece(field: Field, first: list[Post], last: list[Post], thinning: int) -> LaidPiece:
     start, end = first[0].station.value, last[0].station.value
     # The checker's work grows as the square of this degree, and much faster with the field's.
-    degree = 4 + int(-log2(_finest(first + last)) / 10) if field.degrees[0] < 5 else 3
+    degree = 4 + int(-log2(_finest(first + last)) / 10) if degrees(field)[0] < 5 else 3
     rings = [_Ring(field, a, b, thinning, degree) for a, b in zip(first, last)]
     bits = max(ring.bits for ring in rings)
     tests, laid = PieceTests(field, start, end, bits, degree), []
@@ -123,17 +123,17 @@ def _piece(field: RangedField, first: list[Post], last: list[Post], thinning: in
     return LaidPiece(start, end, bits, degree, laid)
 
 
-def _posts(field: RangedField, stations: Sequence[Station], value: Fraction) -> list[Post] | None:
+def _posts(field: Field, stations: Sequence[Station], value: Fraction) -> list[Post] | None:
     posts = []
     for near in stations:
         there = moved_to(field, near, value)
-        if not there or not (turns := angles(field, there)):
+        if not there or not (found := angles(field, there)):
             return None
-        posts.append(Post(there, turns))
+        posts.append(Post(there, found))
     return posts
 
 
-def _thinned(field: RangedField, first: list[Post], last: list[Post]) -> LaidPiece | str:
+def _thinned(field: Field, first: list[Post], last: list[Post]) -> LaidPiece | str:
     """The piece, or why there is none."""
     for thinning in THINNINGS:
         try:
@@ -156,7 +156,7 @@ def _cut(start: Fraction, end: Fraction, first: list[Post], last: list[Post]) ->
 class PieceTask(NamedTuple):
     """A part of the range, with a station of each cycle at or before each of its ends."""
 
-    field: RangedField
+    field: Field
     start: Fraction
     end: Fraction
     first: list[Station]

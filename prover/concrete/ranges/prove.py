@@ -11,13 +11,15 @@ import numpy as np
 
 from ...errors import CannotProve
 from ...exact.decimals import level_text, shortest
+from ...exact.field import Field
 from ...exact.plane import Point
-from ...problem.ranged import ParameterSpan, RangedField
+from ...flow.equilibria import Sides
+from ...problem.ranged import ParameterSpan
 from ...problem.saving import save
 from ...runtime.parallel import streamed
 from ...runtime.progress import stage
-from ..barriers.field import number_text
-from .branch import Fate, fate
+from ..text import number_text
+from .branch import Fate, Region, fate
 from .certificate import encode
 from .piece import LaidPiece, lay
 from .survey import Part, RangeSurvey, longest
@@ -56,11 +58,13 @@ class PartlyProved(CannotProve):
 
 
 class Goal(NamedTuple):
-    field: RangedField
+    field: Field
     wanted: int  # 0 for as many as last
     first: Fraction | None  # the problem's own value, at which it is likely to have its cycles
     hints: tuple[Point, ...]
     jobs: int
+    within: Sides | None = None
+    window: Sides | None = None
 
 
 class _Shortfall(NamedTuple):
@@ -118,7 +122,8 @@ def _attempt(goal: Goal, span: ParameterSpan) -> RangeProof | _Shortfall:
     survey, wanted = RangeSurvey(goal.field, span), max(goal.wanted, 1)
     within = goal.first is not None and span.start <= goal.first <= span.end
     with stage("searching the range"):
-        survey.search(goal.first if within else None, goal.hints, wanted, goal.jobs)
+        region = Region(goal.within, goal.hints, goal.window)
+        survey.search(goal.first if within else None, region, wanted, goal.jobs)
     if (count := min(survey.counts().values())) < wanted:
         return _lacking(survey, wanted)
     tasks = [*survey.tasks(count)]

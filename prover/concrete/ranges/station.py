@@ -5,13 +5,13 @@ from fractions import Fraction
 from math import expm1, log
 
 import numpy as np
-from flint import fmpq_mpoly
 
+from ...exact.field import Field
 from ...exact.plane import Point
 from ...flow.compiled import Floats
-from ...flow.orbit import floats, moved
-from ...problem.ranged import RangedField
-from .orbit import ClosedOrbit, LocalFlow, Section
+from ...flow.orbit import IDENTITY, Flow
+from ...flow.path import Path
+from ...flow.rotated import Section, closed_orbit
 
 STEP_LIMIT = 40_000  # of a lap; past it, each piece would take many seconds
 WEAKEST = 1e-11  # an exponent that doubles can still tell from 0
@@ -68,9 +68,9 @@ class Station:
         return float(max(np.linalg.norm(inverse @ frame - np.eye(2), 2), np.hypot(*shift)))
 
 
-def _values(polynomial: fmpq_mpoly, origin: Point, points: Floats) -> Floats:
-    (x, y), terms = points, floats(moved(polynomial, origin)).items()
-    return np.asarray(sum((c * x**i * y**j for (i, j), c in terms), np.zeros_like(x)))
+def flow_at(field: Field, value: Fraction, origin: Point, time: int) -> Flow:
+    """About an origin near the cycle, with `time` 1 or -1."""
+    return Flow.of(field.at(value), origin).rotated(time * IDENTITY)
 
 
 def _ellipse(points: Floats, velocities: Floats, weights: Floats) -> tuple[Floats, Floats] | None:
@@ -84,14 +84,16 @@ def _ellipse(points: Floats, velocities: Floats, weights: Floats) -> tuple[Float
     return (centre, 2 * axes * np.sqrt(squares) @ axes.T) if squares[0] > 0 else None
 
 
-def station(
-    flow: LocalFlow, orbit: ClosedOrbit, value: Fraction, origin: Point, time: int
-) -> Station | None:
-    """None unless the orbit attracts, and keeps clear of the poles."""
-    points, velocities, weights = orbit.quadrature()
-    divergence = flow.X.derivative(0) + flow.Y.derivative(1)
-    exponent = time * float(_values(divergence, origin, points) @ weights)
-    D, ellipse = _values(flow.D, origin, points), _ellipse(points, velocities, weights)
+def station(flow: Flow, orbit: Path, value: Fraction, time: int) -> Station | None:
+    """None unless the orbit attracts, and keeps clear of the poles. The flow runs in that time."""
+    points, velocities, weights, origin = (
+        orbit.nodes(),
+        orbit.nodes(1),
+        orbit.weights(),
+        flow.origin,
+    )
+    exponent = float(flow.divergence(*points) @ weights)
+    D, ellipse = flow.denominator(*points), _ellipse(points, velocities, weights)
     if not (ellipse and exponent < -WEAKEST and (D.min() > 0 or D.max() < 0)):
         return None
     centre, frame = ellipse
@@ -114,13 +116,13 @@ def station(
     )
 
 
-def stepped(field: RangedField, last: Station, value: Fraction) -> Station | None:
+def stepped(field: Field, last: Station, value: Fraction) -> Station | None:
     """The same cycle at another value. None if it is lost, or has changed too much."""
     step = value - last.value
     x, y = (z + Fraction(float(step * rate)) for z, rate in zip(last.centre, last.drift))
-    flow = LocalFlow(field, value, (x, y), last.time)
-    found = flow.closed_orbit(last.section_in(last.frame), 0, last.slope, last.limit)
-    new = found and station(flow, found[1], value, (x, y), last.time)
+    flow = flow_at(field, value, (x, y), last.time)
+    found = closed_orbit(flow, last.section_in(last.frame), 0, last.slope, last.limit)
+    new = found and station(flow, found[1], value, last.time)
     if not new or new.heading != last.heading:
         return None
     gentle = (

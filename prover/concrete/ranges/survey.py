@@ -5,10 +5,10 @@ from fractions import Fraction
 from itertools import pairwise
 
 from ...exact.decimals import shortest
-from ...exact.plane import Point
-from ...problem.ranged import ParameterSpan, RangedField
+from ...exact.field import Field
+from ...problem.ranged import ParameterSpan
 from ...runtime.parallel import spread
-from .branch import Branch, follow, sighted
+from .branch import Branch, Region, follow, sighted
 from .piece import PieceTask
 
 SEARCHES = 7  # values at which cycles are sought
@@ -28,7 +28,7 @@ def longest(parts: list[Part]) -> Part | None:
 
 
 class RangeSurvey:
-    def __init__(self, field: RangedField, span: ParameterSpan) -> None:
+    def __init__(self, field: Field, span: ParameterSpan) -> None:
         self.field, self.span = field, span
         self.branches: list[Branch] = []
         self.searched: list[Fraction] = []
@@ -58,16 +58,14 @@ class RangeSurvey:
         # Beside a branch that ends, two searches have shown that there is little to find.
         return ends[0] if ends else None if self.branches else max(gaps)[2]
 
-    def search(
-        self, first: Fraction | None, hints: tuple[Point, ...], wanted: int, jobs: int
-    ) -> None:
+    def search(self, first: Fraction | None, region: Region, wanted: int, jobs: int) -> None:
         """At the `first` value, and then wherever there are fewer cycles than are wanted."""
         while len(self.searched) < SEARCHES:
             value = self._next(wanted) if self.searched or first is None else first
             if value is None:
                 return
             self.searched.append(value)
-            found = sighted(self.field, value, hints, wanted, jobs)
+            found = sighted(self.field, value, region, wanted, jobs)
             new = [s for s in found if not any(b.holds(self.field, s) for b in self.branches)]
             tasks = [(self.field, s, self.span) for s in sorted(new, key=lambda s: s.size)]
             self.branches += spread(follow, tasks, jobs, "following the cycles")

@@ -6,7 +6,7 @@ from typing import Any
 
 from checker.concrete.barriers.report import rectangle_text
 
-from ...concrete.barriers.field import segment_text
+from ...concrete.text import segment_text
 from .checked import Tile
 
 

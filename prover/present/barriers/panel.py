@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from numpy.polynomial.chebyshev import chebval
 
-from ...concrete.barriers.field import number_text
+from ...concrete.text import number_text
 from ...exact.decimals import shortest
 from ...exact.plane import Point
 from ...flow.compiled import Floats

@@ -10,6 +10,7 @@ import numpy as np
 from checker import Cycle
 
 from ...errors import BadInput, CannotProve
+from ...exact.field import Field
 from ...exact.secant import Reading
 from ...flow.compiled import Floats
 from ...flow.orbit import Flow, offsets
@@ -34,7 +35,7 @@ class Nest:
 def _annulus_of(proof: CheckedOvals, oval: int, annuli: list[Annulus]) -> Annulus | None:
     """A certificate's names are only labels, so its ovals are matched by what they enclose."""
     point = next(c.middle for piece in pieces(proof, oval) for c in piece.crossings)
-    orbit = Flow.of(proof.system.X, proof.system.Y, point).orbit((0, 0))
+    orbit = Flow.of(Field(proof.system.X, proof.system.Y), point).orbit((0, 0))
     for annulus in annuli if orbit.returned else []:
         inside, outside = (offsets(seeds, point) for seeds in (annulus.inside, annulus.outside))
         within = annulus.room(proof.theorem.ovals[oval].level)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from flint import fmpq_mpoly
 
+from ...exact.field import Field
 from ...exact.plane import CTX, Form, Point, exact, rational
 from ...flow import taylor
 from ...flow.compiled import Flags, Floats
@@ -48,7 +49,7 @@ class Chart:
     """Raises OverflowError if the system does not fit in floats."""
 
     def __init__(self, system: System, origin: Point, forms: Sequence[Form] = ()) -> None:
-        self.origin, self.flow = origin, Flow.of(system.X, system.Y, origin)
+        self.origin, self.flow = origin, Flow.of(Field(system.X, system.Y), origin)
         darboux, top = system.darboux, system.P
         self._base = rational(darboux.offset) if darboux else Fraction(0)
         x, y = map(exact, origin)
@@ -116,7 +117,7 @@ class Chart:
         """
         targets = np.array([float(level - self._base) for level in levels])
         starts, areas, drifts, values, errors = quadrature.sample(
-            self.flow.program,
+            self.flow.tables,
             taylor.Stop(0.0, 0.0, 0.0, 0.0, CLOSENESS, *PLANE),
             new_track(),
             self._ray,

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.polynomial.legendre import leggauss, legvander
 
 from ...flow.compiled import EPS, Flags, Floats, Indices, lean
-from ...flow.taylor import ORDER, RETURNED, Program, Stop, Track, enclosed, follow
+from ...flow.tables import Tables
+from ...flow.taylor import ORDER, RETURNED, Stop, Track, enclosed, follow
 from .function import Elementary, crossing, evaluate
 
 COUNT = 12
@@ -133,7 +134,7 @@ def _measure(
 
 
 def sample(
-    field: Program,
+    field: Tables,
     stop: Stop,
     track: Track,
     ray: Profile,

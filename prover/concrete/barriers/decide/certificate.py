@@ -8,10 +8,10 @@ from checker import limits
 from checker.limits import words
 
 from ....errors import CannotProve
+from ....exact.field import Field
 from ....topology.critical import Contour, critical_cover
 from ....topology.regular import Regularity
 from ....wire.encoding import packed, polynomial
-from ..field import Field
 from .barrier import Barrier, rings, stability
 
 POLYNOMIAL, RATIONAL = 2, 3  # the oldest formats that hold such a field

@@ -5,13 +5,11 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from flint import fmpq
-
 from ....exact.bernstein import FINE, Box, Dense, one_sign
+from ....flow.equilibria import PhasePlane
 from ....topology.splitting import halves
 from ..decide.barrier import Barrier
 from ..decide.graph import Fitted, Vertex
-from ..field import Field
 from .fit import Fitter, Leg
 from .loop import Loop
 
@@ -48,9 +46,9 @@ def _even(vertex: Vertex) -> Vertex:
 
 
 class _Builder:
-    def __init__(self, field: Field, loop: Loop) -> None:
-        self.loop, self.fitter = loop, Fitter(field, loop)
-        self.singular = [[round(z * 2**loop.bits) for z in p] for p in field.singular]
+    def __init__(self, plane: PhasePlane, loop: Loop) -> None:
+        self.loop, self.fitter = loop, Fitter(field := plane.field, loop)
+        self.singular = [[round(z * 2**loop.bits) for z in p] for p in plane.singular]
         self.curves = [Dense(c) for c in (field.X.gcd(field.Y), field.D) if not c.is_constant()]
 
     def marks(self, leg: Leg, axis: int) -> list[tuple[int, int]]:
@@ -145,9 +143,9 @@ class _Builder:
         return Split(best[1], best[2] & -2)
 
 
-def barrier(field: Field, loop: Loop) -> Barrier:
+def barrier(plane: PhasePlane, loop: Loop) -> Barrier:
     """Raises `Stuck`."""
-    builder, start = _Builder(field, loop), _even(loop.at(0))
+    builder, start = _Builder(plane, loop), _even(loop.at(0))
     whole = Leg(0, loop.period, start, start)
     (x0, x1), (y0, y1) = (builder.extent(whole, axis) for axis in (0, 1))
     dx, dy = (x1 - x0 >> ROOT_MARGIN) + 2, (y1 - y0 >> ROOT_MARGIN) + 2
@@ -174,6 +172,6 @@ def barrier(field: Field, loop: Loop) -> Barrier:
             raise Stuck
     x0, x1, y0, y1 = ((max if k % 2 else min)(g.bounds[k] for g in graphs) for k in range(4))
     area = sum((graph.swept() for graph in graphs), Fraction(0)) / 4**loop.bits
-    forward = field.D(*(fmpq(z, 1 << loop.bits) for z in start)) > 0  # no box of a graph has a pole
+    forward = loop.lap.elapsed() > 0  # no box of a graph has a pole
     way = "out" if (builder.fitter.outward > 0) == forward else "in"
     return Barrier(way, start, loop.bits, root, tree, (x0, x1, y0, y1), loop.lap.signature, area)

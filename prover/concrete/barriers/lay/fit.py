@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from ....exact.bernstein import Box
 from ....exact.chebyshev import nodes
-from ..decide.graph import Fitted, Flux, Vertex, in_box
-from ..field import Field
+from ....exact.field import Field
+from ...flux import Flux
+from ..decide.graph import Fitted, Vertex, in_box
 from .loop import Loop
 
 
@@ -47,7 +48,7 @@ class Fitter:
     def __init__(self, field: Field, loop: Loop) -> None:
         self._loop, self._reversed = loop, loop.lap.area() < 0
         self._flux = Flux(field, loop.bits)
-        # A turn to the left leaves the true flow pointing to the right of the turned one.
+        # A rotation to the left leaves the true flow pointing to the right of the rotated one.
         self.outward = loop.lap.time * (-1 if self._reversed else 1) * (1 if loop.left else -1)
         self._fine = max(round(-log2(loop.angle)), 0)
         self._nodes = nodes(terms(self._fine), loop.lap.bits + 32)

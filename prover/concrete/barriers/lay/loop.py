@@ -1,10 +1,10 @@
-"""A closed orbit of the turned field, which the true flow crosses everywhere one way."""
+"""A closed orbit of the rotated field, which the true flow crosses everywhere one way."""
 
 from bisect import bisect_right
 from fractions import Fraction
 from functools import cache
 from itertools import accumulate
-from math import ceil, copysign, log2
+from math import ceil, log2
 
 import numpy as np
 from flint import arb, arb_poly
@@ -13,39 +13,14 @@ from ....exact.plane import Point
 from ....exact.secant import Bracket, Reading
 from ....flow import taylor
 from ....flow.compiled import Floats
+from ....flow.precise import integer
+from ....flow.returns import Lap
 from ..decide.graph import Vertex
-from ..search.precise import integer
-from ..search.ray import Lap, ReturnRay, Turn
 
-LARGEST_ANGLE = 0.2  # a wider turn makes a loop that is unlike the orbit
-UNDERESTIMATE = 1024  # the most by which the angle is taken to exceed its linear estimate
-TURNS = 30  # angles tried; a smooth gap needs about 4
-GRID_MARGIN = 20  # bits by which the grid is finer than the turn's effect over the shortest step
+GRID_MARGIN = (
+    20  # bits by which the grid is finer than the rotation's effect over the shortest step
+)
 GRID_BITS = 2048  # the checker's limit
-
-
-def closing(ray: ReturnRay, s: Fraction, open_lap: Lap) -> tuple[Lap, float] | None:
-    """The lap from `s` under the turn that closes it, and its angle. Raises `Unfinished`."""
-    width, height = open_lap.sizes()
-    aspect, time, bits = float(width / height), open_lap.time, open_lap.bits
-    small = 1e-3 * open_lap.stride() * min(width, height) / (float(s) * ray.length)
-    guess = -open_lap.gap / open_lap.per_angle(aspect)
-    if not abs(guess) > 0:
-        return None
-    widest = Fraction(copysign(min(UNDERESTIMATE * abs(guess), LARGEST_ANGLE), guess))
-    bracket = Bracket(Reading(Fraction(0), Fraction(open_lap.gap)), widest)
-    angle = copysign(min(abs(guess), 0.9 * LARGEST_ANGLE), guess)
-    for _ in range(TURNS):
-        lap = ray.lap(s, time, bits, Turn(angle, aspect))
-        if lap and lap.signature != open_lap.signature:
-            lap = None
-        if lap and abs(lap.gap) < max(small * abs(angle), lap.noise / 4):
-            return lap, angle
-        bracket.record(Fraction(angle), Fraction(lap.gap) if lap else None)
-        if bracket.far == widest and bracket.near / widest > 0.75:
-            break
-        angle = float(bracket.propose())
-    return None
 
 
 class Loop:

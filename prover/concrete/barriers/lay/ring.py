@@ -9,18 +9,19 @@ from typing import NamedTuple
 from ....exact.plane import Point
 from ....exact.precision import precision
 from ....exact.secant import Reading
+from ....flow.equilibria import PhasePlane
+from ....flow.returns import DOUBLE, LEAST_BITS, MOST_BITS, Lap, ReturnRay, Unfinished
+from ....flow.rotated import closing_angle
 from ..decide.barrier import Barrier
-from ..field import Field
 from ..search.cycle import Sighting, root
-from ..search.ray import DOUBLE, LEAST_BITS, MOST_BITS, Lap, ReturnRay, Unfinished
 from .boxes import Stuck, barrier
-from .loop import Loop, closing
+from .loop import Loop
 
 APART = Fraction(1, 25)  # a barrier from its cycle, as a share of the distance from the core
 NEARER = 0, 2, 5, 9, 14, 20, 28, 40, 56, 80  # halvings of that, in the order tried
 SWELL = 0.25  # the most by which a barrier's area should differ from its cycle's, as a share
 THIN_STEPS = 30_000  # of a lap in multiple precision, for a ring of a width that was asked for
-SPARE = 16  # bits by which a gap must exceed its noise, for graphs to be fitted
+SPARE = 16  # bits by which a displacement must exceed its noise, for graphs to be fitted
 
 
 class Ring(NamedTuple):
@@ -30,17 +31,17 @@ class Ring(NamedTuple):
 
 def _through(ray: ReturnRay, s: Fraction, lap: Lap) -> Barrier | None:
     """`lap` starts at `s`, and has a sign."""
-    needed = lap.bits + SPARE + ceil(log2(lap.noise) - log2(abs(lap.gap)))
+    needed = lap.bits + SPARE + ceil(log2(lap.noise) - log2(abs(lap.displacement)))
     # Doubles are so much cheaper that they are worth a try with little to spare.
     enough = needed <= lap.bits + 4 * (lap.bits == DOUBLE)
     first = lap.bits if enough else max(needed + 8, LEAST_BITS)
     for bits in sorted({first, max(first, needed + 40, LEAST_BITS)}):
         with suppress(Stuck, Unfinished):
             again = lap if bits == lap.bits else ray.lap(s, lap.time, min(bits, MOST_BITS))
-            if not again or not (closed := closing(ray, s, again)) or closed[0].meets_pole():
+            if not again or not (closed := closing_angle(ray, s, again)) or closed[0].meets_pole():
                 return None
             with precision(again.bits + 32):
-                return barrier(ray.field, Loop(ray.origin, *closed))
+                return barrier(ray.plane, Loop(ray.origin, *closed))
     return None
 
 
@@ -67,10 +68,15 @@ class _Cycle:
             lap = self.ray.either_lap(lo, seen.time, self.bits)
             if lap and lap.sign == seen.time:
                 found = root(
-                    self.ray, Reading(lo, lap.fine_gap), self.s, hi, self.bits, distance / 64
+                    self.ray,
+                    Reading(lo, lap.fine_displacement),
+                    self.s,
+                    hi,
+                    self.bits,
+                    distance / 64,
                 )
-                # At a multiple cycle the error was too small a guess, and the gap never falls.
-                if found and abs(found[2].gap) < abs(lap.gap) / 2:
+                # At a multiple cycle the error was too small a guess, and this never falls.
+                if found and abs(found[2].displacement) < abs(lap.displacement) / 2:
                     self.s, self.error, _ = found
                     return True
         return False
@@ -92,11 +98,11 @@ class _Cycle:
         return None
 
 
-def lay_ring(task: tuple[Field, Sequence[Sighting], Fraction | None, int]) -> Ring | None:
+def lay_ring(task: tuple[PhasePlane, Sequence[Sighting], Fraction | None, int]) -> Ring | None:
     """Round a cycle, by the first of its sightings that serves, and about as narrow as asked."""
-    field, sightings, width, steps = task
+    plane, sightings, width, steps = task
     for seen in sightings:
-        ray = ReturnRay(field, seen.origin, seen.direction, steps)
+        ray = ReturnRay(plane, seen.origin, seen.direction, steps)
         if width:
             ray.precise_steps = THIN_STEPS
         cycle = _Cycle(ray, seen)
@@ -108,14 +114,14 @@ def lay_ring(task: tuple[Field, Sequence[Sighting], Fraction | None, int]) -> Ri
     return None
 
 
-def lay_through(task: tuple[Field, Point, int]) -> Barrier | None:
+def lay_through(task: tuple[PhasePlane, Point, int]) -> Barrier | None:
     """Through a point, round the nearest core that serves."""
-    field, (x, y), steps = task
-    for core in sorted(field.cores, key=lambda p: (p[0] - x) ** 2 + (p[1] - y) ** 2):
+    plane, (x, y), steps = task
+    for core in sorted(plane.cores, key=lambda p: (p[0] - x) ** 2 + (p[1] - y) ** 2):
         s = max(abs(x - core[0]), abs(y - core[1]))
         if not s:
             break
-        ray = ReturnRay(field, core, ((x - core[0]) / s, (y - core[1]) / s), steps)
+        ray = ReturnRay(plane, core, ((x - core[0]) / s, (y - core[1]) / s), steps)
         with suppress(Unfinished):
             lap = ray.sharp_lap(s)
             if lap and lap.sign and (found := _through(ray, s, lap)):

@@ -8,10 +8,10 @@ from typing import NamedTuple
 from ....exact.decimals import shortest
 from ....exact.plane import Point
 from ....exact.secant import Bracket, Reading
-from .ray import DOUBLE, Lap, ReturnRay, Unfinished
+from ....flow.returns import DOUBLE, Lap, ReturnRay, Unfinished
 
 LAPS = 70  # enough to halve a bracket down to the last digit of a double
-JUMP = 1e-4  # a gap this large, as a share of the distance, is no zero
+JUMP = 1e-4  # a displacement this large, as a share of the distance, is no zero
 
 
 class Sighting(NamedTuple):
@@ -52,10 +52,10 @@ def root(
     bits: int,
     width: Fraction,
 ) -> tuple[Fraction, Fraction, Lap] | None:
-    """A zero of the gap to within `width` or the noise, its error, and a lap from near it.
+    """A zero of the displacement to within `width` or the noise, its error, and a lap from near it.
 
-    `below` is a point with its gap, `s` a first guess, and at `hi` the gap has the other sign.
-    None if the gap only jumps from one sign to the other.
+    `below` is a point with its displacement, which has the other sign at `hi`. `s` is a guess.
+    None if the displacement only jumps from one sign to the other.
     """
     bracket = Bracket(below, hi)
     time = 1 if below.value > 0 else -1  # in which the cycle attracts
@@ -63,7 +63,7 @@ def root(
         for _ in range(LAPS):
             if not (lap := ray.either_lap(s, time, bits)):
                 break
-            bracket.record(s, lap.fine_gap)
+            bracket.record(s, lap.fine_displacement)
             if (after := bracket.secant()) is None:
                 after, error = bracket.propose(), bracket.width / 2
             else:
@@ -72,7 +72,7 @@ def root(
             if not lap.sign:
                 after = s
             if abs(after - s) <= width:
-                return (after, error, lap) if abs(lap.gap) < JUMP else None
+                return (after, error, lap) if abs(lap.displacement) < JUMP else None
             s = _rounded(after, bits)
     return None
 

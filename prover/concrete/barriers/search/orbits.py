@@ -6,11 +6,12 @@ from fractions import Fraction
 import numpy as np
 
 from ....exact.algebraic import PRECISION
+from ....exact.field import Field
 from ....exact.plane import Form, Point
 from ....flow.compiled import Floats
-from ..field import ONE, Field
+from ....flow.equilibria import PhasePlane
+from ....flow.returns import ReturnRay, Stretch, Unfinished
 from .passes import RAYS
-from .ray import ReturnRay, Stretch, Unfinished
 from .scan import among
 
 STEPS = 1500  # of a lap; a picture is not worth a stiffer one
@@ -18,7 +19,7 @@ EACH = 32  # points a step
 
 
 def _ray(field: Form, origin: Point, stretch: Stretch) -> ReturnRay:
-    known = Field(*field, ONE, (origin,), (), (origin,), PRECISION)
+    known = PhasePlane(Field(*field), (origin,), (), (origin,), PRECISION)
     return ReturnRay(known, origin, RAYS["right"], STEPS, stretch)
 
 

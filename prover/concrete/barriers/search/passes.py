@@ -7,11 +7,13 @@ from fractions import Fraction
 import numpy as np
 
 from ....exact.plane import Point
+from ....flow.equilibria import PhasePlane
 from ....flow.orbit import offsets
+from ....flow.returns import REACH, ReturnRay, Unfinished
 from ....runtime.parallel import streamed
-from ..field import Field, number_text, point_text
+from ...text import number_text, point_text
 from .cycle import Sighting
-from .ray import REACH, ReturnRay, Unfinished
+from .notes import confines
 from .scan import Findings, between, scan
 
 ZERO, ONE = Fraction(0), Fraction(1)
@@ -27,7 +29,7 @@ def _transported(ray: ReturnRay, hints: Sequence[Point]) -> Iterator[float]:
     for x, y in offsets(hints, ray.origin).tolist():
         if not (r := max(abs(x), abs(y))):
             continue
-        aside = ReturnRay(ray.field, ray.origin, (Fraction(x / r), Fraction(y / r)), ray.steps)
+        aside = ReturnRay(ray.plane, ray.origin, (Fraction(x / r), Fraction(y / r)), ray.steps)
         with suppress(Unfinished):
             if aside.unit == ray.unit:
                 yield r
@@ -40,26 +42,26 @@ def _transported(ray: ReturnRay, hints: Sequence[Point]) -> Iterator[float]:
                         yield float(s)
 
 
-def _survey(task: tuple[Field, Point, str, Sequence[Point], int, bool]) -> Findings:
-    field, core, name, hints, steps, hasty = task
-    ray = ReturnRay(field, core, RAYS[name], steps)
+def _survey(task: tuple[PhasePlane, Point, str, Sequence[Point], int, bool]) -> Findings:
+    plane, core, name, hints, steps, hasty = task
+    ray = ReturnRay(plane, core, RAYS[name], steps)
     return scan(ray, list(_transported(ray, hints)), name == "right", hasty)
 
 
-def sight_between(task: tuple[Field, frozenset[int], Point, Point]) -> list[Sighting]:
+def sight_between(task: tuple[PhasePlane, frozenset[int], Point, Point]) -> list[Sighting]:
     """The cycle between two barriers, given their signature and a point of each."""
-    field, signature, (x, y), outer = task
-    cores = [field.singular[k] for k in signature if field.singular[k] in field.cores]
+    plane, signature, (x, y), outer = task
+    cores = [plane.singular[k] for k in signature if plane.singular[k] in plane.cores]
     core = min(cores, key=lambda p: (p[0] - x) ** 2 + (p[1] - y) ** 2)
     lo = max(abs(x - core[0]), abs(y - core[1]))
-    ray = ReturnRay(field, core, ((x - core[0]) / lo, (y - core[1]) / lo), STEPS[0])
+    ray = ReturnRay(plane, core, ((x - core[0]) / lo, (y - core[1]) / lo), STEPS[0])
     beyond = [r / ray.length for r in _transported(ray, [outer]) if r / ray.length > lo]
     return between(ray, float(lo), min(beyond)) if beyond else []
 
 
 class CycleSearch:
-    def __init__(self, field: Field, hints: Sequence[Point], jobs: int) -> None:
-        self._field, self._hints, self._jobs = field, hints, jobs
+    def __init__(self, plane: PhasePlane, hints: Sequence[Point], jobs: int) -> None:
+        self._plane, self._hints, self._jobs = plane, hints, jobs
         self._surveys: dict[tuple[Point, str], Findings] = {}
         self.steps = STEPS[0]
 
@@ -68,7 +70,7 @@ class CycleSearch:
 
         Each pass looks harder than the last.
         """
-        names, cores = list(RAYS), self._field.cores
+        names, cores = list(RAYS), self._plane.cores
         yield from self._look(cores, names[:2], hasty=True)
         yield from self._look(cores, names[2:], hasty=False)
         self.steps = STEPS[1]
@@ -77,7 +79,7 @@ class CycleSearch:
 
     def _look(self, cores: Sequence[Point], names: list[str], hasty: bool) -> Iterator[bool]:
         rays = [(core, name) for core in cores for name in names]
-        tasks = [(self._field, *ray, self._hints, self.steps, hasty) for ray in rays]
+        tasks = [(self._plane, *ray, self._hints, self.steps, hasty) for ray in rays]
         with closing(streamed(_survey, tasks, self._jobs, "looking for cycles")) as results:
             for k, findings in enumerate(results):
                 core, name = rays[k]
@@ -109,10 +111,11 @@ class CycleSearch:
         return [seen for seen in self._sightings() if seen[0].period is not None]
 
     def notes(self) -> Iterator[str]:
-        field = self._field
-        equilibria = set(field.singular) - set(field.poles)
-        count, saddles = len(equilibria), len(equilibria - set(field.cores))
-        if not field.X.gcd(field.Y).is_constant():
+        plane = self._plane
+        yield from confines(plane)
+        equilibria = {*plane.equilibria()}
+        count, saddles = len(equilibria), len(equilibria - set(plane.cores))
+        if not plane.field.X.gcd(plane.field.Y).is_constant():
             yield "X and Y have a common factor. Where it is 0, every point is an equilibrium."
         elif saddles:
             yield f"Saddles, which no cycle goes round alone: {saddles} of {count} equilibria."
@@ -146,7 +149,7 @@ class CycleSearch:
         surveys = {name: s for (origin, name), s in self._surveys.items() if origin == core}
         *others, last = surveys
         ways = f"{', '.join(others)} and {last}" if others else last
-        kind = "pole" if core in self._field.poles else "equilibrium"
+        kind = "pole" if core in self._plane.poles else "equilibrium"
         ends = [end for survey in surveys.values() for end in survey.searched]
         back = [end for survey in surveys.values() for end in survey.returning or ()]
         result = (

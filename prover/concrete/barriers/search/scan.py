@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ....exact.secant import Reading
+from ....flow.returns import DOUBLE, LEAST_BITS, REACH, Lap, ReturnRay, Unfinished
 from .cycle import Sighting, root, sight
-from .ray import DOUBLE, LEAST_BITS, REACH, Lap, ReturnRay, Unfinished
 
 # Limits on the work for one ray. Each keeps a hopeless ray to seconds.
 SAMPLES = 1500  # in doubles, after the climb
@@ -36,7 +36,7 @@ HARD_OUTSIDE, HARD_AT_LAST, HARD_WITHIN = 1, 2, 4
 HASTY_STEPS = 1000  # or twice those of the last lap: steps grow faster only through stiffness
 OUTGROWN = 8  # times the last scale, which is about twice the width of a cycle at that scale
 
-# The relative widths down to which a space between samples is halved, by what the gap does there.
+# The relative widths down to which a space is halved, by what the displacement does there.
 PLAIN = 0.2  # nothing special: fine enough for a bend to show
 BEND, PRECISE_BEND = 0.01, 0.3  # it is no power of s; precise laps cost a hundred times more
 CHANGE = 1e-3  # it changes sign, and might do so three times
@@ -44,8 +44,11 @@ DIP = 1e-9  # it dips towards 0, as between two cycles that are about to merge
 EDGE = 1e-11  # the signature changes, and a cycle may hug that loop; doubles tell no finer
 MUTE_EDGE = 1e-4  # the same without a sign on either side, so that only a range is at stake
 STIFF_EDGE = 0.5  # stiff on one side and far from closing on the other: dear, and unpromising
-GENTLE = 0.2  # a gap below this may be near a cycle
-DIP_DEPTH, BEND_DEPTH = 0.3, 0.08  # in log |gap|: well above the curvature of a plain stretch
+GENTLE = 0.2  # a displacement below this may be near a cycle
+DIP_DEPTH, BEND_DEPTH = (
+    0.3,
+    0.08,
+)  # in log |displacement|: well above the curvature of a plain stretch
 CROWDING = 3, 1e-3  # by an edge, widths shrink to this times the distance to it, but no further
 
 STRETCH = 3  # samples in a row without a sign; fewer may just have landed on a cycle
@@ -73,7 +76,7 @@ class Shot(NamedTuple):
     s: float
     signature: frozenset[int] | None = None
     sign: int = 0
-    gap: float = 0.0
+    displacement: float = 0.0
     time: int = 1
     bits: int = DOUBLE
     blurred: bool = False
@@ -85,7 +88,7 @@ class Shot(NamedTuple):
 def _sample(s: float, lap: Lap | None) -> Shot:
     if not lap:
         return Shot(s)
-    shot = Shot(s, lap.signature, lap.sign, lap.gap, lap.time, lap.bits, lap.blurred)
+    shot = Shot(s, lap.signature, lap.sign, lap.displacement, lap.time, lap.bits, lap.blurred)
     return shot._replace(steps=len(lap.steps), sizes=tuple(lap.sizes()))
 
 
@@ -94,10 +97,10 @@ def _width(a: Shot, b: Shot) -> float:
 
 
 def _uneven(a: Shot, b: Shot, c: Shot) -> float:
-    """How finely to look round b: a gap that dips, or is no power of s, may hide two cycles."""
+    """How finely to look round b: a dip, or what is no power of s, may hide two cycles."""
     if not b.sign or len({(p.signature, p.sign, p.time) for p in (a, b, c)}) > 1:
         return np.inf
-    u, v, w = (log(abs(p.gap)) for p in (a, b, c))
+    u, v, w = (log(abs(p.displacement)) for p in (a, b, c))
     if v < min(u, w) and v < max(u, w) - DIP_DEPTH:
         return DIP
     share = log(b.s / a.s) / log(c.s / a.s)
@@ -107,7 +110,7 @@ def _uneven(a: Shot, b: Shot, c: Shot) -> float:
 
 def _covered(a: Shot, b: Shot) -> bool:
     """Whether a lap from one passes the other, which leaves no room for a cycle between them."""
-    reach = a.s * a.gap * a.time, -b.s * b.gap * b.time
+    reach = a.s * a.displacement * a.time, -b.s * b.displacement * b.time
     return a.sign == b.sign != 0 and max(reach) > b.s - a.s
 
 
@@ -151,10 +154,10 @@ class _Scanner:
 
     def _hurried(self, last: Shot) -> ReturnRay:
         """For the sample after a lap. Were the other way in time to come round, that is news."""
-        field = self.ray.field
+        field = self.ray.plane.field
         powers = [max(degrees) > 1 for degrees in zip(field.X.degrees(), field.Y.degrees())]
         least = min(compress(last.sizes, powers), default=min(last.sizes))
-        if last.gap * last.time > -GENTLE or least < OUTGROWN * self.last:
+        if last.displacement * last.time > -GENTLE or least < OUTGROWN * self.last:
             return self.ray
         return self.ray.limited(max(HASTY_STEPS, 2 * last.steps), (last.time,))
 
@@ -175,7 +178,7 @@ class _Scanner:
                 continue
             elif (sample := self.take(s, ray=self.ray.limited(HASTY_STEPS, (1, -1)))).stiff:
                 sample = self.samples[s] = Shot(s)  # one more that does not come round
-            reached, last = s * (1 + sample.gap * sample.time * abs(sample.sign)), sample
+            reached, last = s * (1 + sample.displacement * sample.time * abs(sample.sign)), sample
             hard = hard + 1 if sample.stiff or sample.blurred else 0
             most = HARD_OUTSIDE if s > self.far else HARD_AT_LAST if s > self.last else HARD_WITHIN
             if self.impatient() or self.spent() or hard >= most:
@@ -188,7 +191,7 @@ class _Scanner:
         if a.stiff or b.stiff:
             if a.stiff == b.stiff or self.impatient():
                 return np.inf
-            if any(p.signature and abs(p.gap) < GENTLE for p in (a, b)):
+            if any(p.signature and abs(p.displacement) < GENTLE for p in (a, b)):
                 return CHANGE
             return np.inf if b.s in self.hurried else STIFF_EDGE
         if a.blurred or b.blurred:
@@ -238,7 +241,7 @@ class _Scanner:
     def sharpen(self) -> list[tuple[float, float, int]]:
         """Look again, with more bits, wherever doubles showed no gain. Return where none shows."""
         ray, closed = self.ray, []
-        points, cores = ray.field.singular, ray.field.cores
+        points, cores = ray.plane.singular, ray.plane.cores
         for (signature, sign), group in groupby(self.ordered(), lambda p: (p.signature, p.sign)):
             stretch = [sample.s for sample in group]
             lo, hi = stretch[0], stretch[-1]
@@ -281,9 +284,12 @@ class _Scanner:
             a, b = inner[-1], outer[0]
             if a.signature and a.signature == b.signature:
                 lo, hi = Fraction(inner[0].s), Fraction(outer[-1].s)
-                bits, guess = max(a.bits, b.bits), a.s + (b.s - a.s) * a.gap / (a.gap - b.gap)
+                bits, guess = (
+                    max(a.bits, b.bits),
+                    a.s + (b.s - a.s) * a.displacement / (a.displacement - b.displacement),
+                )
                 width = Fraction(a.s) * (LOCATED if bits == DOUBLE else PRECISELY_LOCATED)
-                known = Reading(Fraction(a.s), Fraction(a.gap))
+                known = Reading(Fraction(a.s), Fraction(a.displacement))
                 if found := root(self.ray, known, Fraction(guess), Fraction(b.s), bits, width):
                     yield sight(self.ray, found, a.sign, lo, hi)
 
@@ -297,7 +303,7 @@ def among(ray: ReturnRay, starts: Iterable[float]) -> list[Sighting]:
 
 
 def between(ray: ReturnRay, lo: float, hi: float) -> list[Sighting]:
-    """A cycle between two values of s at which the gap has opposite signs."""
+    """A cycle between two values of s at which the displacement has opposite signs."""
     state = _Scanner(ray, ())
     state.take(lo, None)
     state.take(hi, None)

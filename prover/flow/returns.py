@@ -1,24 +1,26 @@
-"""Laps: orbits from a point of a ray, once round its origin and back to the ray."""
+"""First returns: laps from a point of a ray, once round its origin and back to the ray."""
 
 from collections.abc import Callable
 from copy import copy
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, cached_property
 from math import hypot, inf, log2, pi
+from statistics import median
 
 import numpy as np
 from flint import arb
-from numpy.polynomial.legendre import leggauss
 
-from ....exact.algebraic import midpoint
-from ....exact.plane import Point, exact
-from ....exact.precision import precision
-from ....flow import taylor
-from ....flow.compiled import EPS, Floats
-from ....flow.orbit import Orbit, moved, offsets
-from ..field import Field, coefficient_bits
+from ..exact.algebraic import midpoint
+from ..exact.plane import Point, exact
+from ..exact.precision import precision
+from . import taylor
+from .balls import expansion
+from .compiled import EPS, Floats
+from .equilibria import PhasePlane, coefficient_bits
 from .focus import Focus, focus, takeovers
+from .orbit import IDENTITY, Orbit, offsets
+from .path import Path, middles
 from .precise import Follower, Step
 from .zoom import Zoom, log_size, shift_for
 
@@ -45,42 +47,33 @@ CREEPING = 1000, 16  # after so many steps it is so many times beyond all scales
 BLUR = 1e-5  # the noise is a linear estimate: past this, the orbit followed may be another one
 CLEAN_BITS = 20  # a lap that loses no more to noise is not worth following the other way in time
 GROWTH = 200  # the logarithm at which an error's growth is cut off, long after it blurs the lap
-GAUSS = 12  # points a step, at which the denominator is read: enough for the degree of a step
+
+# With steps, the scales are read from Taylor polynomials of this degree, and reach so many octaves
+# from their median: the far tail of a sigmoid has terms of any size, and no feature.
+EXPANSION, SPREAD = 5, 12
 
 Stretch = Callable[[float], tuple[float, float]]
 
 
-@cache
-def _weights(length: int) -> tuple[Floats, Floats]:
-    """For a step's middle and its slope there, and for the integral of x dy along it."""
-    k = np.arange(length)
-    return np.array([0.5**k, 2 * k * 0.5**k]), k / np.maximum(np.add.outer(k, k), 1)
-
-
-@cache
-def _gauss() -> tuple[Floats, Floats]:
-    nodes, weights = leggauss(GAUSS)
-    return (nodes + 1) / 2, weights / 2
-
-
 @dataclass(frozen=True)
-class Lap:
-    """Of (X, Y). The gap and its noise are shares of the start's distance from the origin."""
+class Lap(Path):
+    """Of (X, Y) about the ray's origin, in the time of the zoom.
+
+    The displacement and its noise are shares of the start's distance from the origin.
+    """
 
     time: int  # 1 or -1: the direction in which it was followed
     bits: int
-    fine_gap: Fraction  # the gain along the ray in forward time, with all its digits
+    fine_displacement: Fraction  # the gain along the ray in forward time, with all its digits
     noise: float  # an estimate of its error
     pushes: tuple[float, float]  # see `per_angle`
     signature: frozenset[int]  # the singular points inside
-    steps: Floats  # about the origin, as in `taylor.Track`
-    durations: Floats  # in the time of the zoom
     zoom: Zoom
     precise: list[Step]  # empty in doubles
 
     @cached_property
-    def gap(self) -> float:
-        return float(self.fine_gap)
+    def displacement(self) -> float:
+        return float(self.fine_displacement)
 
     @property
     def blurred(self) -> bool:
@@ -88,56 +81,26 @@ class Lap:
 
     @property
     def sign(self) -> int:
-        return 0 if self.blurred else (self.gap > self.noise) - (self.gap < -self.noise)
+        return (
+            0
+            if self.blurred
+            else (self.displacement > self.noise) - (self.displacement < -self.noise)
+        )
 
     def per_angle(self, aspect: float) -> float:
-        """An estimate of the change of the gap with the angle of a `Turn`."""
+        """An estimate of the change of the displacement with the angle of a rotation.
+
+        That is taken in the plane where x is shrunk by `aspect`.
+        """
         return self.pushes[0] / aspect + self.pushes[1] * aspect
-
-    def area(self) -> float:
-        """Negative if it was followed clockwise."""
-        weights = _weights(self.steps.shape[2])[1]
-        return float(((self.steps[:, 0] @ weights) * self.steps[:, 1]).sum())
-
-    def sizes(self) -> Floats:
-        """Roughly its width and its height."""
-        middles = self.steps @ _weights(self.steps.shape[2])[0][0]
-        sizes: Floats = np.ptp(np.concatenate([self.steps[:, :, 0], middles]), axis=0)
-        return sizes
-
-    def stride(self) -> float:
-        """Its shortest whole step, as a share of its sizes."""
-        chords = abs(self.steps[:-1, :, 1:]).sum(2) / self.sizes()
-        return float(chords.max(1).min(initial=1))
-
-    def points(self, shares: Floats) -> Floats:
-        """Rows of x and y about the origin, at these shares of each step."""
-        powers = np.vander(shares, self.steps.shape[2], increasing=True)
-        return np.asarray((self.steps @ powers.T).transpose(1, 0, 2).reshape(2, -1))
 
     def elapsed(self) -> Fraction:
         """The time that it takes under the field as given; negative where the denominator is."""
-        shares, weights = _gauss()
-        x, y = self.points(shares) / self.zoom.unit
-        return self.zoom.elapsed(x, y, np.outer(self.durations, weights).ravel())
+        x, y = self.nodes() / self.zoom.unit
+        return self.zoom.elapsed(x, y, self.weights())
 
     def meets_pole(self) -> bool:
-        return self.zoom.meets_pole(*self.points(_gauss()[0]) / self.zoom.unit)
-
-
-@dataclass(frozen=True)
-class Turn:
-    """A turn to the left by a small angle, in a plane where x is shrunk by `aspect`."""
-
-    angle: float = 0.0
-    aspect: float = 1.0
-
-    def matrix(self, time: int) -> list[list[float]]:
-        angle = time * self.angle
-        return [[time, -angle * self.aspect], [angle / self.aspect, time]]
-
-
-STRAIGHT = Turn()
+        return self.zoom.meets_pole(*self.nodes() / self.zoom.unit)
 
 
 class Unfinished(Exception):
@@ -152,19 +115,20 @@ class ReturnRay:
 
     def __init__(
         self,
-        field: Field,
+        plane: PhasePlane,
         origin: Point,
         direction: Point,
         steps: int,
         stretch: Stretch = lambda _: (0, inf),
     ) -> None:
         """Raises OverflowError if floats cannot hold the singular points."""
-        self.field, self.origin, self.direction, self.steps = field, origin, direction, steps
-        self._singular, self._stretch = offsets(field.singular, origin), stretch
+        self.plane, self.origin, self.direction, self.steps = plane, origin, direction, steps
+        self._singular, self._stretch = offsets(plane.singular, origin), stretch
         self.length = hypot(*map(float, direction))
         self.unit = float(direction[0]) / self.length, float(direction[1]) / self.length
-        self._core, self._spread = field.singular.index(origin), abs(self._singular).max()
-        self._zoom = cache(lambda shift: Zoom(field, origin, shift))
+        self._core, self._spread = plane.singular.index(origin), abs(self._singular).max()
+        self._zoom = cache(lambda shift: Zoom(plane.field, origin, shift))
+        self._within = [side - float(origin[k // 2]) for k, side in enumerate(plane.within)]
         self._limits = {1: steps, -1: steps}
         self.precise_steps = PRECISE_STEPS
         self.astray: list[int] = []  # the steps of each orbit that was given up
@@ -177,7 +141,7 @@ class ReturnRay:
 
     @cached_property
     def focus(self) -> Focus:
-        return focus(self.field, self.origin, self.direction)
+        return focus(self.plane, self.origin, self.direction)
 
     @cached_property
     def scales(self) -> list[float]:
@@ -186,20 +150,27 @@ class ReturnRay:
         They may be out of `REACH`.
         """
         scales = [log2(d) for d in np.hypot(*self._singular.T) if d]
-        local = [moved(p, self.origin) for p in (self.field.X, self.field.Y)]
-        unsure = UNSURE_BITS - self.field.bits if any(p[0, 0] for p in local) else -inf
+        with precision(self.plane.bits):
+            local = expansion(field := self.plane.field, self.origin, EXPANSION)
+        inexact = field.steps or any(p[0, 0] for p in local)
+        unsure = UNSURE_BITS - self.plane.bits if inexact else -inf
+        if field.steps:  # each variable may have a scale of its own
+            local += [p.subs({z: 0}) for p in local for z in "xy"]
         for component in local:
             sizes: dict[int, float] = {}
             for (i, j), c in component.terms():
                 if (degree := int(i + j)) and (size := log_size(c)) > unsure:
                     sizes[degree] = max(sizes.get(degree, -inf), size)
             scales += [at for at, _, _ in takeovers(sizes)]
+        if field.steps and scales:
+            middle = median(scales)
+            return [min(max(at, middle - SPREAD), middle + SPREAD) for at in scales]
         return scales or [0.0]
 
     @cached_property
     def most_bits(self) -> int:
         """An orbit that closes at this precision is taken to be closed."""
-        bits = CLOSED_BITS + 3 * coefficient_bits((self.field.X, self.field.Y)) // 2
+        bits = CLOSED_BITS + 3 * coefficient_bits(self.plane.field) // 2
         return min(bits, MOST_BITS)
 
     def _is_astray(self, steps: Floats, r: float, zoom: Zoom) -> bool:
@@ -216,14 +187,14 @@ class ReturnRay:
             or (outside and distance > hypot(*middle))
         )
 
-    def _orbit(self, r: float, time: int, turn: Turn, zoom: Zoom) -> Orbit:
-        program, unit = zoom.flow.program, zoom.unit
-        turned = program._replace(coefficients=turn.matrix(time) @ program.coefficients)
-        flow, far = replace(zoom.flow, program=turned), ESCAPE * ((r + self._spread) / unit + 1)
+    def _orbit(self, r: float, time: int, matrix: Floats, zoom: Zoom) -> Orbit:
+        flow, unit = zoom.flow.rotated(matrix), zoom.unit
+        far = ESCAPE * ((r + self._spread) / unit + 1)
+        x0, x1, y0, y1 = (min(max(side / unit, -far), far) for side in self._within)
         start, (lo, hi) = (r / unit * self.unit[0], r / unit * self.unit[1]), self._stretch(r)
         window, steps = ((lo - r) / unit, (hi - r) / unit), min(FIRST_STEPS, self.steps)
         while True:
-            orbit = flow.orbit(start, self.unit, window, 0, (-far, far, -far, far), steps)
+            orbit = flow.orbit(start, self.unit, window, 0, (x0, x1, y0, y1), steps)
             if orbit.ending != taylor.UNFINISHED:
                 return orbit
             if self._is_astray(orbit.track.steps, r, zoom):
@@ -234,19 +205,19 @@ class ReturnRay:
             steps = min(MORE_STEPS * steps, self._limits[time])
 
     def _precisely(
-        self, s: Fraction, time: int, turn: Turn, bits: int, zoom: Zoom, rough: taylor.Track
+        self, s: Fraction, matrix: Floats, bits: int, zoom: Zoom, rough: taylor.Track
     ) -> tuple[taylor.Track, Fraction, list[Step]] | None:
         """The lap that doubles found, again: its track, its gain, and its steps in true lengths."""
         count = len(rough.steps)
         if count > self.precise_steps:
             return None
         with precision(bits + 32):
-            follower, unit = Follower(zoom.field, zoom.flow.program.products, bits), arb(zoom.unit)
+            follower, unit = Follower(zoom.flow.field, bits), arb(zoom.unit)
             x, y = (arb(exact(s * z)).mid() / unit for z in self.direction)
-            matrix = [[arb(entry) for entry in row] for row in turn.matrix(time)]
+            rows = [[arb(entry) for entry in row] for row in matrix.tolist()]
             # A precise step is about as long as one in doubles, so ten times as many are astray.
             pace, limit = 2 * float(rough.durations[0]), 20 + 10 * count
-            if not (result := follower.lap((x, y), matrix, pace, limit)):
+            if not (result := follower.lap((x, y), rows, pace, limit)):
                 return None
             precise, gain = result
             steps = np.array([[follower.rounded(p.x), follower.rounded(p.y)] for p in precise])
@@ -256,17 +227,19 @@ class ReturnRay:
         slips = 16 * EPS * (abs(steps[:, :, 0]).sum(1) + swings) * swings / durations
         return taylor.Track(steps, durations, slips), midpoint(gain), precise
 
-    def lap(self, s: Fraction, time: int, bits: int = DOUBLE, turn: Turn = STRAIGHT) -> Lap | None:
+    def lap(
+        self, s: Fraction, time: int, bits: int = DOUBLE, rotation: Floats = IDENTITY
+    ) -> Lap | None:
         """None if the orbit does not come back round the origin. Raises `Unfinished`."""
         r = float(s) * self.length
-        zoom = self._zoom(shift_for(r))
-        orbit, r = self._orbit(r, time, turn, zoom), r / zoom.unit
+        zoom, matrix = self._zoom(shift_for(r)), time * rotation
+        orbit, r = self._orbit(r, time, matrix, zoom), r / zoom.unit
         if not orbit.returned:
             return None
         followed: tuple[taylor.Track, Fraction, list[Step]] | None
         followed = orbit.track, Fraction(orbit.offset / r), []
         if bits > DOUBLE:
-            followed = self._precisely(s, time, turn, bits, zoom, orbit.track)
+            followed = self._precisely(s, matrix, bits, zoom, orbit.track)
         if not followed:
             return None
         (steps, durations, slips), gain, precise = followed
@@ -274,17 +247,18 @@ class ReturnRay:
         inside = taylor.enclosed(true_steps, self._singular)
         if not inside[self._core]:
             return None
-        (x, dx), (y, dy) = (steps @ _weights(steps.shape[2])[0].T).transpose(1, 2, 0)
+        (x, dx), (y, dy) = middles(steps)
         u, v = steps[-1] @ np.arange(steps.shape[2]) / durations[-1]
         across = (self.unit[0] * v - self.unit[1] * u) * r
         with np.errstate(all="ignore"):
             # A push across the orbit, times the speed, grows as area does.
-            rates = time * zoom.divergence(x, y) * durations
+            rates = time * zoom.flow.divergence(x, y) * durations
             growth = np.exp(np.minimum(np.cumsum(rates[::-1])[::-1] - rates / 2, GROWTH)) / across
             noise = float(2 * (abs(slips @ growth) + EPS) * 2.0 ** (DOUBLE - bits))
             p, q = (float(-time * (d * d / durations) @ growth) for d in (dx, dy))
-        signature, gap = frozenset(np.flatnonzero(inside).tolist()), time * gain
-        return Lap(time, bits, gap, noise, (p, q), signature, true_steps, durations, zoom, precise)
+        signature = frozenset(np.flatnonzero(inside).tolist())
+        measured = time * gain, noise, (p, q), signature
+        return Lap(true_steps, durations, time, bits, *measured, zoom, precise)
 
     def either_lap(self, s: Fraction, time: int = 1, bits: int = DOUBLE) -> Lap | None:
         """In this direction of time, or in the other if that fails. Raises `Unfinished`."""
@@ -295,7 +269,7 @@ class ReturnRay:
                 lap = self.lap(s, direction, bits)
             except Unfinished:
                 lap, stiff = None, True
-            if lap and lap.noise < 2.0 ** (CLEAN_BITS - bits) * max(abs(lap.gap), 1):
+            if lap and lap.noise < 2.0 ** (CLEAN_BITS - bits) * max(abs(lap.displacement), 1):
                 return lap
             laps += [lap] if lap else []
         if stiff and not laps:

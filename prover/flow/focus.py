@@ -8,12 +8,13 @@ from typing import NamedTuple
 
 from flint import acb, arb
 
-from ....exact.plane import Point, exact
-from ....exact.precision import precision
-from ....flow.orbit import moved
-from ..field import Field
+from ..exact.plane import Point, exact
+from ..exact.precision import precision
+from .balls import expansion
+from .equilibria import PhasePlane
 
 QUANTITIES = 10
+STEP_QUANTITIES = 3  # with steps, each needs two more degrees of their series
 # With a greater trace, as a share of its frequency, a focus is strong: doubles show its gain, and
 # the first quantity is enough to tell the scale at which it ends.
 STRONG = 1 / 16
@@ -77,12 +78,14 @@ def _quantities(rate: acb, rest: Series, count: int) -> list[arb]:
     return quantities
 
 
-def focus(field: Field, core: Point, direction: Point) -> Focus:
+def focus(plane: PhasePlane, core: Point, direction: Point) -> Focus:
     """It has no terms unless the core is a focus, or a centre in its linear part alone."""
-    with precision(field.bits):
-        local = [moved(p, core) for p in (field.X, field.Y)]
+    most = STEP_QUANTITIES if plane.field.steps else QUANTITIES
+    with precision(plane.bits):
+        local = expansion(plane.field, core, 2 * most + 1)
         # An irrational equilibrium is known only to so many bits.
-        blur = arb(0, 1) * arb(2) ** (64 - field.bits) if any(p[0, 0] for p in local) else arb(0)
+        unsure = plane.field.steps or any(p[0, 0] for p in local)
+        blur = arb(0, 1) * arb(2) ** (64 - plane.bits) if unsure else arb(0)
         X, Y = (
             defaultdict(arb, {(int(i), int(j)): arb(c) + blur for (i, j), c in p.terms()})
             for p in local
@@ -93,7 +96,7 @@ def focus(field: Field, core: Point, direction: Point) -> Focus:
             return Focus({}, {})
         omega = squared.sqrt()
         rate = acb((a + d) / 2, omega)
-        count = 1 if abs(a + d) > omega * STRONG else QUANTITIES
+        count = 1 if abs(a + d) > omega * STRONG else most
         # z = (rate - d) x + b y, and back again.
         p = rate - d
         to_x = acb(0, -1 / (2 * omega))

@@ -1,0 +1,58 @@
+"""What is said of a field before any orbit is followed."""
+
+from collections.abc import Iterator
+from math import inf
+
+from ....exact.field import Field
+from ....flow.equilibria import PhasePlane
+from ....flow.orbit import PLANE, Rectangle
+from ...text import number_text
+
+
+def hopeless(field: Field) -> str | None:
+    """Why the field has no limit cycle, if that is plain from its formulas."""
+    X, Y, D = field
+    if X.is_zero() or Y.is_zero():
+        return "One variable never changes, so no orbit is closed."
+    if field.steps:
+        return None
+    divergence = field.divergence()
+    given = divergence * D == X * D.derivative(0) + Y * D.derivative(1)
+    if not (given or divergence.is_zero()):
+        return None
+    whose = "" if given else " of the field times its denominator"
+    reason = f"The divergence{whose} is 0, so every orbit near a closed one is closed too."
+    return f"{reason} Such orbits are not limit cycles."
+
+
+def _rectangle_text(rectangle: Rectangle) -> str:
+    x0, x1, y0, y1 = (number_text(z, 4) if abs(z) < inf else str(z) for z in rectangle)
+    return f"the rectangle [{x0}, {x1}] × [{y0}, {y1}]"
+
+
+def confines(plane: PhasePlane) -> Iterator[str]:
+    """Where the search keeps to, unless that is the whole plane."""
+    if plane.window:
+        count = len(plane.equilibria())
+        yield (
+            f"Looked for equilibria and cycles in {_rectangle_text(plane.window)}, and found "
+            f"{count} {'equilibrium' if count == 1 else 'equilibria'}."
+        )
+    elif plane.within != PLANE:
+        yield f"Looked for cycles only in {_rectangle_text(plane.within)}."
+
+
+def coreless(plane: PhasePlane) -> Iterator[str]:
+    yield from confines(plane)
+    saddles = plane.equilibria()
+    if plane.window:
+        kind = "Each is a saddle, so none was found" if saddles else "So none was found"
+        yield f"{kind} for a closed orbit to go round. The search is numerical, and may miss one."
+    else:
+        there = " there" * (plane.within != PLANE)
+        kind = (
+            f"Every equilibrium{there} is a saddle"
+            if saddles
+            else f"There is no equilibrium{there}"
+        )
+        yield f"{kind}, so there is none for a closed orbit to go round."

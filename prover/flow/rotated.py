@@ -1,0 +1,92 @@
+"""Closed orbits of a rotated field, which the true flow crosses everywhere one way.
+
+Either the start is given and the angle is sought, or the other way round.
+"""
+
+from fractions import Fraction
+from math import copysign
+from typing import NamedTuple
+
+import numpy as np
+
+from ..exact.secant import Bracket, Reading
+from .compiled import Floats
+from .orbit import Flow, rotation
+from .path import Path
+from .returns import Lap, ReturnRay
+
+LARGEST_ANGLE = 0.2  # a wider rotation makes a loop that is unlike the orbit
+UNDERESTIMATE = 1024  # the most by which the angle is taken to exceed its linear estimate
+ANGLES = 30  # tried; a smooth displacement needs about 4
+
+LAPS = 14  # of the secant method, which needs about 5 from a fair guess
+CLOSED = 2e-14  # a displacement that is all rounding, as a share of the orbit's size
+WINDOW = 0.7  # how far along its section a lap may end, in the same unit
+ESCAPE = 30  # an orbit this many sizes away is not the one that is sought
+
+
+class Section(NamedTuple):
+    """The line of the points `point` + s·`across`, where `across` is about the orbit's size."""
+
+    point: Floats
+    across: Floats
+
+
+def closing_angle(ray: ReturnRay, s: Fraction, open_lap: Lap) -> tuple[Lap, float] | None:
+    """The lap from `s` under the rotation that closes it, and its angle. Raises `Unfinished`."""
+    width, height = open_lap.sizes()
+    aspect, time, bits = float(width / height), open_lap.time, open_lap.bits
+    small = 1e-3 * open_lap.stride() * min(width, height) / (float(s) * ray.length)
+    guess = -open_lap.displacement / open_lap.per_angle(aspect)
+    if not abs(guess) > 0:
+        return None
+    widest = Fraction(copysign(min(UNDERESTIMATE * abs(guess), LARGEST_ANGLE), guess))
+    bracket = Bracket(Reading(Fraction(0), Fraction(open_lap.displacement)), widest)
+    angle = copysign(min(abs(guess), 0.9 * LARGEST_ANGLE), guess)
+    for _ in range(ANGLES):
+        lap = ray.lap(s, time, bits, rotation(angle, np.diag([aspect, 1])))
+        if lap and lap.signature != open_lap.signature:
+            lap = None
+        if lap and abs(lap.displacement) < max(small * abs(angle), lap.noise / 4):
+            return lap, angle
+        bracket.record(Fraction(angle), Fraction(lap.displacement) if lap else None)
+        if bracket.far == widest and bracket.near / widest > 0.75:
+            break
+        angle = float(bracket.propose())
+    return None
+
+
+def closed_orbit(
+    flow: Flow, section: Section, s: float, slope: float, limit: int
+) -> tuple[float, Path] | None:
+    """The attracting one that crosses the section near `s`, and where, in at most `limit` steps.
+
+    `slope` is about that of the displacement against s.
+    """
+    size = float(np.hypot(*section.across))
+    (ux, uy), reach = section.across / size, WINDOW * size
+    far = ESCAPE * (size + float(np.hypot(*section.point))) * ESCAPE
+    # Near a fold, an orbit that does not close misses by as little as the slope's square.
+    tolerance, best = max(1e-7 * min(slope**2, 1), CLOSED), None
+    bracket: Bracket | None = None
+    for _ in range(LAPS):
+        start = section.point + s * section.across
+        lap = flow.orbit(start, (ux, uy), (-reach, reach), 0, (-far, far, -far, far), limit)
+        if not lap.returned:
+            break
+        if abs(displacement := lap.offset / size) < tolerance:
+            best = s, Path(lap.track.steps, lap.track.durations)
+            stalled = bracket and abs(displacement) > abs(float(bracket.last.value)) / 2
+            if abs(displacement) < CLOSED or stalled:
+                break
+        reading = Reading(Fraction(s), Fraction(displacement))
+        if bracket:
+            bracket.record(*reading)
+            after = bracket.secant()
+        else:
+            bracket = Bracket(reading, Fraction(s + copysign(WINDOW, displacement)))
+            after = reading.at - reading.value / Fraction(slope)
+        if after is None or abs(after - reading.at) > WINDOW:
+            break
+        s = float(after)
+    return best
