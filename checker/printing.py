@@ -40,7 +40,7 @@ def formula(text: str, variables: tuple[str, str] = ("x", "y")) -> str:
     """In the author's variables, with ^ for powers, and with 1/y for (1)/(y)."""
     text = re.sub(r"\b[xy]\b", lambda z: variables[z[0] == "y"], text.replace("**", "^"))
     text = re.sub(r"^\((-\d+)\)/", r"\1/", text)
-    return re.sub(r"(?<!\w)\((\w+(\^\d+)?)\)", r"\1", text)
+    return re.sub(r"(?<![\w^])\((\w+|\w+\^\d+(?!\)\^))\)", r"\1", text)
 
 
 def legend(variables: tuple[str, str]) -> str:

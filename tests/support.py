@@ -42,15 +42,17 @@ def complaints(result):
 
 
 def idle_conditions(package, forgeries):
-    """The places of those calls of `require` in a package of rules that refuse no forgery.
+    """The places of those calls of `require` in a module or package that refuse no forgery.
 
     A forgery is a certificate, or a function that calls one rule.
     """
     from checker import Rejected, check
 
+    home = Path(package.__file__)
+    files = home.parent.rglob("*.py") if home.stem == "__init__" else [home]
     conditions = {
         (file, node.lineno)
-        for file in Path(package.__file__).parent.rglob("*.py")
+        for file in files
         for node in ast.walk(ast.parse(file.read_text(encoding="utf-8")))
         if isinstance(node, ast.Call) and getattr(node.func, "id", None) == "require"
     }

@@ -66,10 +66,13 @@ class GridPolynomial(NamedTuple):
         columns = [_bernstein(column, box.x0, box.x1) for column in transposed(self.rows)]
         return [_bernstein(row, box.y0, box.y1) for row in transposed(columns)]
 
-    def one_sign(self, box: Box) -> bool:
-        """Whether the lower one of `bounds` is positive."""
+    def sign(self, box: Box) -> int:
+        """The sign of all its Bernstein coefficients, or 0 if they have no one sign."""
         matrix = self.bernstein(box)
-        return min(map(min, matrix)) > 0 or max(map(max, matrix)) < 0
+        return 1 if min(map(min, matrix)) > 0 else -(max(map(max, matrix)) < 0)
+
+    def one_sign(self, box: Box) -> bool:
+        return self.sign(box) != 0
 
     def range(self, box: Box) -> tuple[Rational, Rational]:
         """A lower and an upper bound of p on the box."""

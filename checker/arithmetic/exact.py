@@ -1,5 +1,6 @@
 """Rationals and polynomials: what can be said of them without sympy, which `ring` loads."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any, TypeAlias
 
@@ -18,11 +19,15 @@ def degree(polynomial: Polynomial) -> int:
     return max((i + j for i, j in polynomial), default=0)
 
 
-def text(polynomial: Polynomial) -> str:
-    """As Python would read it, with the highest powers of x first."""
+def text(polynomial: Polynomial, names: Sequence[str] = ("x", "y")) -> str:
+    """As Python would read it, with the highest powers of x first. A third name leads its term."""
     terms = []
-    for (i, j), c in sorted(polynomial.items(), reverse=True):
-        factors = [z if n == 1 else f"{z}**{n}" for z, n in (("x", i), ("y", j)) if n]
+    for powers, c in sorted(polynomial.items(), reverse=True):
+        pairs = list(zip(names, powers))
+        pairs[:3] = pairs[2:3] + pairs[:2]
+        factors = [
+            z if n == 1 else f"({z})**{n}" if ")**" in z else f"{z}**{n}" for z, n in pairs if n
+        ]
         size = [] if factors and abs(c) == 1 else [str(abs(c))]
         terms.append("-" * (c < 0) + "*".join(size + factors))
     return " + ".join(terms).replace("+ -", "- ") or "0"

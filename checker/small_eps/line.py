@@ -1,7 +1,7 @@
 """Lemma 10, the line rule: what an arc contributes to ∮ μ(f dy - g dx), with μ = U/V."""
 
 from ..arithmetic.bernstein import Box, on_grid
-from ..arithmetic.chebyshev import Series, combination
+from ..arithmetic.chebyshev import Model, Series, combination
 from ..arithmetic.exact import Polynomial, Q, Rational
 from ..arithmetic.ring import X, Y
 from ..errors import require
@@ -39,10 +39,10 @@ class LineRule:
         """sup |A/V|."""
         return self._forms[frame.swapped][0].bounds(box)[1] / least
 
-    def _numerator(self, frame: Frame, line: CentreLine, tube: Tube) -> Series:
+    def _numerator(self, frame: Frame, line: CentreLine, tube: Tube) -> Model:
         """N, where ω = N/V dτ along the centre line."""
         a, b, _, _ = self._forms[frame.swapped]
-        rising = line.along(b).times(line.p.derivative())
+        rising = line.along(b).times(line.p.derivative().model())
         return combination([(2, rising), (frame.s - frame.t, line.along(a))], 2)
 
     def inside(self, box: Box) -> Bounds:
@@ -59,7 +59,7 @@ class LineRule:
         least, vertical, curl = self._sups(frame, line.hull)
         span, q = frame.t - frame.s, Series(tube.quotient)
         n, v = self._numerator(frame, line, tube), self._forms[frame.swapped][3]
-        residual = combination([(1, n), (-1, q.times(line.along(v)))])
+        residual = n.minus(q.model().times(line.along(v)))
         error = (
             2 * residual.norm() / least
             + (curl * span + 2 * vertical) * line.half_width

@@ -1,9 +1,10 @@
 """Lemmas 7 and 8: every singular point is in a `critical` leaf, and no oval touches one."""
 
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import accumulate
 from operator import or_
+from typing import Any
 
 from ..arithmetic.bernstein import Box, on_grid
 from ..arithmetic.exact import Polynomial
@@ -20,6 +21,7 @@ def regular(
     y: Polynomial,
     factors: Sequence[Polynomial] = (),
     poles: str = "a pole of H, or a zero or pole of mu",
+    on_grid: Callable[[Polynomial, int], Any] = on_grid,
 ) -> list[Box]:
     """Return the boxes labelled `critical`. On the others, neither (x, y) nor a factor is 0."""
     guards = [on_grid(factor, cover.bits) for factor in factors]
@@ -30,8 +32,8 @@ def regular(
             continue
         with at(f"box {number}"):
             component = on_grid(x * direction[0] + y * direction[1], cover.bits)
-            require(component.one_sign(box), "regular", "it may hold a critical point")
-            nonzero = all(guard.one_sign(box) for guard in guards)
+            require(component.sign(box) != 0, "regular", "it may hold a critical point")
+            nonzero = all(guard.sign(box) for guard in guards)
             require(nonzero, "regular", f"it may hold {poles}")
     return critical
 

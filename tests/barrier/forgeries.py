@@ -154,14 +154,14 @@ def wrong_sign_on_one_graph():
     return document((X - Fraction(21, 8), Y), [octagon("out", INNER)])
 
 
-@forgery("flux", "does not cross the graph inward")
+@forgery("flux", "barrier 1")
 def out_called_in():
     return document(
         circling(), [octagon("out", INNER), octagon("in", MIDDLE)], (0, 1, "attracting")
     )
 
 
-@forgery("flux", "does not cross the graph outward")
+@forgery("flux", "the wrong way")
 def in_called_out():
     return document(circling(), [octagon("out", OUTER)])
 
@@ -251,7 +251,7 @@ def poles_across_a_barrier():
     return divided(one_cycle(), (X + 6) ** 2)
 
 
-@forgery("pole", "barrier 0", also={"flux", "signature"})
+@forgery("signature", "barrier 0", also={"flux"})
 def pole_at_the_point_of_a_barrier():
     top = divided(one_cycle(), (X - 2) ** 2 + (Y - Fraction(7, 8)) ** 2)
     return {**top, "barriers": top["barriers"][:1], "claim": claim()}

@@ -1,12 +1,8 @@
 """The checker of barriers, on certificates that the prover had no part in."""
 
-import ast
 import json
-import sys
-from contextlib import suppress
 from fractions import Fraction
 from functools import cache
-from pathlib import Path
 
 import pytest
 from typer.testing import CliRunner
@@ -15,8 +11,10 @@ from checker import ConcreteTheorem, Rejected, Unreadable, check
 from checker import run as running
 from checker.arithmetic.ring import X, Y
 from checker.cli import app
+from checker.concrete import flux
 from checker.concrete.barriers import rules
-from checker.concrete.barriers.report import as_json, as_text, rectangle
+from checker.concrete.barriers.report import as_json, as_text
+from checker.concrete.report import rectangle
 from checker.topology import chain, critical
 from tests.barrier.forgeries import BOXES, FORGERIES, INTERRUPTED, bulged, claiming, spiral
 from tests.barrier.octagons import (
@@ -34,6 +32,7 @@ from tests.barrier.octagons import (
     one_cycle,
 )
 from tests.forgeries.builder import pack
+from tests.support import idle_conditions
 
 
 @cache
@@ -133,28 +132,15 @@ def test_a_forgery_is_refused_by_its_rule(name):
 @pytest.mark.parametrize("name", FORGERIES)
 def test_a_forgery_passes_the_other_rules(name, monkeypatch):
     broken = set()
-    for module in (rules, chain, critical):
+    for module in (rules, flux, chain, critical):
         monkeypatch.setattr(module, "require", lambda holds, rule, _: holds or broken.add(rule))
     check(forged(name))
     assert broken == {FORGERIES[name].rule} | FORGERIES[name].also
 
 
-def test_every_side_condition_refuses_a_forgery(monkeypatch):
-    source = ast.parse(Path(rules.__file__).read_text(encoding="utf-8"))
-    calls = (node for node in ast.walk(source) if isinstance(node, ast.Call))
-    conditions = {call.lineno for call in calls if getattr(call.func, "id", None) == "require"}
-    refusing, require = set(), rules.require
-
-    def noting(holds, rule, detail):
-        if not holds:
-            refusing.add(sys._getframe(1).f_lineno)
-        require(holds, rule, detail)
-
-    monkeypatch.setattr(rules, "require", noting)
-    for name in FORGERIES:
-        with suppress(Rejected):
-            check(forged(name))
-    assert conditions and refusing == conditions
+@pytest.mark.parametrize("module", [rules, flux])
+def test_every_side_condition_refuses_a_forgery(module):
+    assert not idle_conditions(module, map(forged, FORGERIES))
 
 
 def test_an_index_past_the_last_barrier_is_refused():

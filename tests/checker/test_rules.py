@@ -11,7 +11,7 @@ from sympy import QQ
 
 from checker import Cycle, Rejected, check
 from checker.arithmetic.bernstein import Box, on_grid
-from checker.arithmetic.chebyshev import Series, combination
+from checker.arithmetic.chebyshev import Model, Series, combination
 from checker.arithmetic.exact import Q, text
 from checker.arithmetic.ring import RING
 from checker.small_eps.ovals import oval as oval_rule
@@ -309,7 +309,7 @@ def test_long_products_agree_with_the_rule_for_two_terms(bits):
         for (i, c), (j, d) in itertools.product(enumerate(a), enumerate(b)):
             twice[i + j] += c * d
             twice[abs(i - j)] += c * d
-        assert Series(a).times(Series(b)) == Series(twice, 2)
+        assert Model(a).times(Model(b)) == Model(twice, 2)
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -319,16 +319,16 @@ def test_chebyshev_series_agree_with_monomials(seed):
 
     rng = random.Random(seed)
     a, b = (
-        Series([rng.randint(-99, 99) for _ in range(length)], rng.randint(1, 9))
+        Model([rng.randint(-99, 99) for _ in range(length)], rng.randint(1, 9))
         for length in (1 + seed % 7, 1 + seed % 4)
     )
     p, q = expanded(a), expanded(b)
     assert expanded(a.times(b)) == p * q
-    assert expanded(a.derivative()) == p.diff(formulas.tau)
+    assert expanded(a.polynomial().derivative()) == p.diff(formulas.tau)
     assert expanded(combination([(3, a), (-5, b)], 7)) == (3 * p - 5 * q) / 7
-    assert fraction(a.integral()) == fraction(formulas.integral(p))
+    assert fraction(a.polynomial().integral()) == fraction(formulas.integral(p))
     assert fraction(a.norm()) == fraction(formulas.norm(p))
-    assert a.ends() == (p(-1) * a.denominator, p(1) * a.denominator)
+    assert a.polynomial().ends() == (p(-1) * a.denominator, p(1) * a.denominator)
     assert expanded(combination([])) == 0
 
 
@@ -338,8 +338,9 @@ def test_a_long_series_is_integrated_block_by_block():
 
 
 def test_radii_hold_the_worst_case():
-    a, b = Series([3], 2, 1), Series([-5], 7, 2)  # [1, 2] and [-1, -3/7]
+    a, b = Model([3], 2, 1), Model([-5], 7, 2)  # [1, 2] and [-1, -3/7]
     assert a.times(b).norm() >= 2 and Q(a.times(b).radius, 28) >= 2 - Q(15, 14)
+    assert a.integral() == (3, 1)
     total = combination([(3, a), (-7, b)], 2)
     assert Q(total.radius, total.denominator) == Q(7, 4) and total.norm() == Q(13, 2)
 

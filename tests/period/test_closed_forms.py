@@ -42,7 +42,7 @@ def test_the_circulations_hold_the_true_ones(way, D, sloppiness):
     proof = divided(document(field, barriers, (0, 1, "attracting")), D, field)
     certificate = decode(unpack(pack(with_rings(proof, hints))))
     (stated,), (sides,) = certificate.rings, certificate.sides()
-    system = *certificate.proof.field, certificate.proof.denominator
+    system = certificate.proof.field
     inner, outer = (survey(system, stated, side, k == 0) for k, side in enumerate(sides))
     for a, b, g in zip(inner, outer, (D, RING(Fraction(-1, 10))), strict=True):
         lo, hi = circulation(a, b, thin(stated, Fraction(area)))

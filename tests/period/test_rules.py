@@ -18,6 +18,8 @@ from checker import run as running
 from checker.arithmetic.bernstein import Box, on_grid
 from checker.arithmetic.ring import RING, X, Y
 from checker.concrete.barriers.certificate import require_affordable as plain_work
+from checker.concrete.field import Field
+from checker.concrete.graph import Graph
 from checker.concrete.periods.certificate import decode, require_affordable
 from checker.concrete.periods.extent import extremes, span
 from checker.concrete.periods.integrals import survey, thin
@@ -170,8 +172,8 @@ def test_unique_reads_the_circulations_in_the_cycles_direction(way, growth):
 def test_the_speed_may_be_small_and_not_zero():
     """Along the segment x = 1, for y from 0 to 2, the field (0, x) has the speed 1."""
     cover, hints = SimpleNamespace(bits=4), decode(unpack(pack(honest()))).rings[0]
-    segment = SimpleNamespace(cover=cover, graphs=[((16,), (16, 16))])
-    system = {}, dict(X), dict(RING.one)
+    segment = SimpleNamespace(cover=cover, graphs=[Graph((16,), (16, 16), 4)])
+    system = Field({}, dict(X), dict(RING.one))
     time, _ = survey(system, hints._replace(reach=(Fraction(1, 2), Fraction(1))), segment, False)
     assert time.curl == 2  # L/m², with L = m = 1/2
     with pytest.raises(Rejected, match="graph 0: speed"):
@@ -280,7 +282,7 @@ def _set(*path):
     [
         (_set("version", 2), "periods are of version 3"),
         (_set("more", 0), "exactly the keys"),
-        (_set("proof", "rule", "periods"), "a certificate of barriers"),
+        (_set("proof", "rule", "periods"), "must be one of barriers"),
         (_set("proof", "claim", claim()), "must claim a cycle"),
         (_set("proof", "claim", claim((-1, 1, "attracting"))), "not in the file"),
         (_set("proof", "claim", claim((0, 2, "attracting"))), "not in the file"),

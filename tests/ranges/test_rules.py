@@ -5,6 +5,8 @@ from fractions import Fraction as Q
 import pytest
 
 from checker import Rejected, Unreadable, check, reports
+from checker.concrete.field import Field
+from checker.concrete.net import Net
 from checker.concrete.ranges import certificate, rules
 from checker.wire import unpack
 from tests.ranges.polygons import R2, a, changed, document, packed, piece, ring, x, y
@@ -177,8 +179,8 @@ def test_many_cheap_patches_are_past_the_work_limit_together():
 
 @pytest.mark.parametrize("side", range(4))
 def test_boxes_are_apart_only_if_they_are_so_throughout(side):
-    start = certificate.MovingArc(((0, 0), (9, 9)), ((0, 0), (9, 9)))
-    end = certificate.MovingArc(((2, 2), (-9, -9)), ((2, 2), (-9, -9)))
+    start = Net(((0, 0), (9, 9)), ((0, 0), (9, 9)), 0)
+    end = Net(((2, 2), (-9, -9)), ((2, 2), (-9, -9)), 0)
     later = certificate.MovingRing("attracting", (certificate.Patch(start, end, (1, 0)),))
 
     def beside(*gaps):
@@ -239,8 +241,8 @@ def test_the_work_is_that_of_the_format_page():
 
 def test_the_box_of_a_patch_is_the_least_that_holds_both_its_arcs():
     stated = certificate.decode(unpack(packed(HONEST)))
-    field = rules.PieceField(*rules.on_piece(stated.field, Q(1), Q(2), 12), 3, 1, 1)
-    for box, patch in zip(rules.ring(field, stated.pieces[0].rings[0]), RING["patches"]):
+    (first,) = stated.pieces
+    for box, patch in zip(rules.ring(stated.field, first, first.rings[0]), RING["patches"]):
         for z, low, high in ("x", box.x0, box.x1), ("y", box.y0, box.y1):
             columns = [*zip(*patch["inner"][z], *patch["outer"][z])]
             assert (low, high) == ([*map(min, columns)], [*map(max, columns)])
@@ -252,8 +254,8 @@ def test_a_file_at_the_limits_is_read(bits, degree):
     patch = {"inner": arc, "outer": arc, "direction": [1, 0]}
     top = document(piece(1, 2, RING | {"patches": [patch]}) | {"bits": bits}, below=a**64)
     stated = certificate.decode(unpack(packed(changed(top, "range", "name", to="a" * 100))))
-    assert (stated.pieces[0][2:4], certificate.degrees(stated.field)) == ((bits, degree), (3, 64))
+    assert (stated.pieces[0][2:4], stated.field.degrees) == ((bits, degree), (3, 64))
 
 
 def test_a_field_without_terms_has_no_degree():
-    assert certificate.degrees(({}, {}, {})) == (0, 0)
+    assert Field({}, {}, {}).degrees == (0, 0)

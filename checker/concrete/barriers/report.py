@@ -1,38 +1,13 @@
 """A `ConcreteTheorem` as text and as JSON. Every printed interval contains the proved one."""
 
-from collections.abc import Iterator, Sequence
-from decimal import ROUND_CEILING, ROUND_FLOOR
+from collections.abc import Iterator
 from fractions import Fraction
-from math import ceil
 from typing import Any
 
-from ... import display
-from ...display import aligned, counted, dotted, latex
-from ...printing import LISTED
+from ...display import counted
+from ...printing import LISTED, legend
+from ..report import equations, rectangle_text, system_json, system_latex, system_name
 from .statement import ConcreteCycle, ConcreteTheorem
-
-
-def _rounded(value: Fraction, width: Fraction, rounding: str) -> str:
-    """To within a tenth of `width`, with an exponent if it is tiny or huge."""
-    context = display.context(2 + len(str(ceil(abs(value) / width))), rounding)
-    decimal = context.divide(value.numerator, value.denominator).normalize(context)
-    return f"{decimal:f}" if -5 < decimal.adjusted() < 9 else f"{decimal:e}"
-
-
-def outward(lo: Fraction, hi: Fraction, width: Fraction) -> list[str]:
-    """The ends of an interval, each moved by at most a tenth of `width`."""
-    return [_rounded(lo, width, ROUND_FLOOR), _rounded(hi, width, ROUND_CEILING)]
-
-
-def rectangle(bounds: Sequence[Fraction]) -> list[list[str]]:
-    """The two sides of x0, x1, y0, y1, rounded outward. One of them may have no width."""
-    x0, x1, y0, y1 = bounds
-    least = max(x1 - x0, y1 - y0) / 100
-    return [outward(lo, hi, max(hi - lo, least)) for lo, hi in ((x0, x1), (y0, y1))]
-
-
-def rectangle_text(bounds: Sequence[Fraction]) -> str:
-    return " x ".join(f"[{lo}, {hi}]" for lo, hi in rectangle(bounds))
 
 
 def passage(cycle: ConcreteCycle) -> list[Fraction]:
@@ -42,12 +17,9 @@ def passage(cycle: ConcreteCycle) -> list[Fraction]:
 
 
 def as_json(theorem: ConcreteTheorem) -> dict[str, Any]:
-    system: dict[str, Any] = {"field": list(theorem.field), "degree": theorem.degree}
-    if theorem.kind == "rational":
-        system |= {"numerators": list(theorem.numerators or ()), "denominator": theorem.denominator}
     return {
         "verdict": "verified",
-        "system": system,
+        "system": system_json(theorem),
         "limit_cycles": theorem.limit_cycles,
         "barriers": [
             {
@@ -78,13 +50,12 @@ def barrier_lines(theorem: ConcreteTheorem) -> Iterator[str]:
             f"Barrier {number}, crossed {barrier.way + 'ward,':<8} within "
             f"{rectangle_text(barrier.bounds)}, of {barrier.boxes['on']} graphs"
         )
-    yield "x and y are the system's first and second variable, whatever its author called them."
+    yield legend(theorem.variables)
 
 
 def system_lines(theorem: ConcreteTheorem) -> Iterator[str]:
-    yield f"\nTheorem. The {theorem.kind} system of degree {theorem.degree}"
-    for name, component in zip("xy", theorem.field):
-        yield f"    {name}' = {component}".replace("**", "^")
+    yield f"\nTheorem. The {system_name(theorem)}"
+    yield from equations(theorem)
 
 
 def cycle_line(cycle: ConcreteCycle) -> str:
@@ -114,11 +85,11 @@ def as_text(theorem: ConcreteTheorem) -> str:
 
 
 def as_repr(theorem: ConcreteTheorem) -> str:
-    count = counted(theorem.limit_cycles, "limit cycle")
-    return f"a system of degree {theorem.degree} has at least {count}"
+    degree = "" if theorem.degree is None else f" of degree {theorem.degree}"
+    return f"a system{degree} has at least {counted(theorem.limit_cycles, 'limit cycle')}"
 
 
 def as_latex(theorem: ConcreteTheorem, more: str = "") -> str:
-    names, count = theorem.variables, counted(theorem.limit_cycles, "limit cycle")
-    rows = [f"{dotted(name)} &= {latex(rate, names)}" for name, rate in zip(names, theorem.field)]
-    return aligned([*rows, rf"&\text{{has at least {count}{more}.}}"])
+    return system_latex(
+        theorem, f"has at least {counted(theorem.limit_cycles, 'limit cycle')}{more}"
+    )

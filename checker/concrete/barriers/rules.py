@@ -1,22 +1,22 @@
 """Lemmas B1 to B5 of docs/soundness-barriers.md, in their order."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable
 from fractions import Fraction
 from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
-from ...arithmetic.bernstein import Box, GridPolynomial, on_grid
-from ...arithmetic.chebyshev import Series, combination
-from ...arithmetic.exact import Polynomial, Terms, degree, sign, text
-from ...arithmetic.ring import RING
+from ...arithmetic.bernstein import Box
+from ...arithmetic.chebyshev import Series
 from ...errors import at, require
-from ...statement import Claim, Cycle
+from ...statement import Claim, Cycle, Each
 from ...topology.boxes import Arc, Interval, enclosure
 from ...topology.chain import chain, labels
 from ...topology.critical import regular, signature
 from ...topology.tiling import tiling
+from ..field import Field
+from ..flux import flux
+from ..statement import quotients, stated
 from .certificate import Barrier, BarrierCertificate
 from .statement import BarrierResult, ConcreteCycle, ConcreteTheorem
 
@@ -24,8 +24,7 @@ from .statement import BarrierResult, ConcreteCycle, ConcreteTheorem
 class Backdrop(NamedTuple):
     """What all barriers share. The critical cover's boxes are on the grid of `bits`."""
 
-    field: tuple[Terms, ...]
-    denominator: Terms
+    field: Field
     region: Box
     critical: list[Box]
     bits: int
@@ -36,19 +35,13 @@ class CheckedBarrier(NamedTuple):
     signature: frozenset[int]
 
 
-def _strict_sign(series: Series) -> int:
-    """The one sign that it has on [-1, 1], or 0 if its coefficients do not show one."""
-    constant = series.coefficients[0]
-    return sign(constant) if abs(constant) > series.swing() else 0
-
-
-def _range(z: Series, lo: int, hi: int) -> Interval:
+def _range(z: Series, monotone: bool, lo: int, hi: int) -> Interval:
     """Bounds of a coordinate, which is strictly between `lo` and `hi` except at the ends."""
-    if _strict_sign(z.derivative()):
+    if monotone:
         return min(z.ends()), max(z.ends())
-    least, most = z.coefficients[0] - z.swing(), z.coefficients[0] + z.swing()
-    require(lo < least and most < hi, "in its box", "the graph may leave it")
-    return least, most
+    middle, swing = z.coefficients[0], z.model().swing()
+    require(lo < middle - swing and middle + swing < hi, "in its box", "the graph may leave it")
+    return middle - swing, middle + swing
 
 
 def graph(box: Box, arc: Arc, x: Series, y: Series) -> Box:
@@ -59,46 +52,9 @@ def graph(box: Box, arc: Arc, x: Series, y: Series) -> Box:
         require(there, "ends", f"the graph does not end at its crossing of the {side} side")
         within = box.x0 < u < box.x1 or box.y0 < v < box.y1
         require(within, "ends", f"the crossing is not strictly within the {side} side")
-    monotone = _strict_sign((x if arc.over == "x" else y).derivative())
-    require(monotone != 0, "graph", f"it need not be a graph over {arc.over}")
-    return Box(*_range(x, box.x0, box.x1), *_range(y, box.y0, box.y1))
-
-
-def _along(polynomial: GridPolynomial, powers: list[Series], y: Series) -> Series:
-    """Its values on a graph, by Horner's rule in y from the powers of x."""
-    total = Series([0])
-    for column in reversed(polynomial.swapped().rows):
-        terms = [(c, power) for c, power in zip(column, powers) if c]
-        total = combination([(1, total.times(y)), *terms])
-    return combination([(1, total)], polynomial.denominator)
-
-
-def along(polynomials: list[GridPolynomial], x: Series, y: Series) -> list[Series]:
-    """Their values on a graph."""
-    powers = [Series([1])]
-    while len(powers) < max(len(polynomial.rows) for polynomial in polynomials):
-        powers.append(powers[-1].times(x))
-    return [_along(polynomial, powers, y) for polynomial in polynomials]
-
-
-def heading(denominator: Terms, point: tuple[Fraction, Fraction]) -> int:
-    """Lemma B3: 1 if the system runs along (X, Y) on the barrier through a point, else -1."""
-    x, y = point
-    value = sum(
-        Fraction(c.numerator, c.denominator) * x**i * y**j for (i, j), c in denominator.items()
-    )
-    require(value != 0, "pole", "the denominator is 0 at the barrier's point")
-    return 1 if value > 0 else -1
-
-
-def flux(field: list[GridPolynomial], x: Series, y: Series, way: str) -> None:
-    """Lemma B3: the flow crosses the graph towards its right, if `way` is out, or its left."""
-    X, Y = along(field, x, y)
-    outward = _strict_sign(
-        combination([(1, X.times(y.derivative())), (-1, Y.times(x.derivative()))])
-    )
-    require(outward != 0, "tangency", "the flow may be tangent to the graph")
-    require((outward > 0) == (way == "out"), "flux", f"the flow does not cross the graph {way}ward")
+    across, up = (z.derivative().model().sign() != 0 for z in (x, y))
+    require(across if arc.over == "x" else up, "graph", f"it need not be a graph over {arc.over}")
+    return Box(*_range(x, across, box.x0, box.x1), *_range(y, up, box.y0, box.y1))
 
 
 def check_barrier(backdrop: Backdrop, number: int, barrier: Barrier) -> CheckedBarrier:
@@ -107,10 +63,10 @@ def check_barrier(backdrop: Backdrop, number: int, barrier: Barrier) -> CheckedB
 
 
 def _check_barrier(backdrop: Backdrop, barrier: Barrier) -> CheckedBarrier:
-    way, point, cover, graphs = barrier
+    (way, point, cover, graphs), field = barrier, backdrop.field
     leaves = tiling(cover)
     arcs = [(number, box, leaf.arc) for number, (box, leaf) in enumerate(leaves) if leaf.arc]
-    curves = [(Series(x), Series(y)) for x, y in graphs]
+    curves = [(Series(x), Series(y)) for x, y, _ in graphs]
     hulls = []
     for (number, box, arc), (x, y) in zip(arcs, curves, strict=True):
         with at(f"box {number}"):
@@ -120,29 +76,28 @@ def _check_barrier(backdrop: Backdrop, barrier: Barrier) -> CheckedBarrier:
     chain(leaves)
     starts = {(x.ends()[0], y.ends()[0]) for x, y in curves}
     require(len(starts) == len(curves), "orientation", "two graphs start at one point")
-    area = sum(x.times(y.derivative()).integral() for x, y in curves)
+    area = sum(x.model().times(y.derivative().model()).polynomial().integral() for x, y in curves)
     require(area > 0, "orientation", "the graphs run clockwise")
     require(point in starts, "point", "no graph starts at the barrier's point")
     labels(leaves)
-
-    unit = Fraction(1, 1 << cover.bits)
-    start = unit * point[0], unit * point[1]
-    time = heading(backdrop.denominator, start)
-    field = [on_grid(RING.from_dict(terms) * time, cover.bits) for terms in backdrop.field]
-    for (number, _, _), (x, y) in zip(arcs, curves):
-        with at(f"box {number}"):
-            flux(field, x, y, way)
-
     plain = [leaf for _, leaf in leaves]
-    x0, x1, y0, y1 = zip(*hulls)
+    inner = signature(cover, plain, backdrop.region, backdrop.critical, backdrop.bits)
+
+    # Lemma B3
+    u, v = point
+    heading = field.on_grid(field.formulas[2], cover.bits).sign(Box(u, u, v, v))
+    for (number, _, _), curve in zip(arcs, graphs):
+        with at(f"box {number}"):
+            flux(field, curve, heading if way == "out" else -heading)
+
+    unit, (x0, x1, y0, y1) = Fraction(1, 1 << cover.bits), zip(*hulls)
     result = BarrierResult(
         way=way,
-        point=start,
+        point=(unit * u, unit * v),
         bounds=(unit * min(x0), unit * max(x1), unit * min(y0), unit * max(y1)),
         area=area * unit**2,
         boxes={k: sum(leaf.label == k for leaf in plain) for k in ("inside", "outside", "on")},
     )
-    inner = signature(cover, plain, backdrop.region, backdrop.critical, backdrop.bits)
     return CheckedBarrier(result, inner)
 
 
@@ -162,9 +117,9 @@ def rings(barriers: list[CheckedBarrier]) -> list[Cycle]:
     return sorted(cycles, key=lambda cycle: cycle.inner)
 
 
-def claim(stated: Claim, cycles: list[Cycle], barriers: list[CheckedBarrier]) -> None:
+def claim(claimed: Claim, cycles: list[Cycle], barriers: list[CheckedBarrier]) -> None:
     """The first three conditions follow from the last, and say why a stated cycle is not shown."""
-    for cycle in stated.cycles:
+    for cycle in claimed.cycles:
         pair = f"barriers {cycle.inner} and {cycle.outer}"
         listed = all(0 <= number < len(barriers) for number in (cycle.inner, cycle.outer))
         require(listed, "claim", f"{pair} are not both in the file")
@@ -173,38 +128,30 @@ def claim(stated: Claim, cycles: list[Cycle], barriers: list[CheckedBarrier]) ->
         require(same, "one signature", f"an equilibrium or a pole may lie between {pair}")
         opposite = inner.result.way != outer.result.way
         require(opposite, "opposite ways", f"the flow crosses {pair} the same way")
-    counts = f"it states {stated.limit_cycles} limit cycles, and the barriers show {len(cycles)}"
-    require(stated.limit_cycles == len(cycles), "claim", counts)
-    same = Counter(stated.cycles) == Counter(cycles)
+    counts = f"it states {claimed.limit_cycles} limit cycles, and the barriers show {len(cycles)}"
+    require(claimed.limit_cycles == len(cycles), "claim", counts)
+    same = Counter(claimed.cycles) == Counter(cycles)
     require(same, "claim", "a cycle's ring or stability is not what the barriers show")
 
 
-def _quotient(numerator: Polynomial, D: Polynomial) -> str:
-    return text(numerator) if D == 1 else f"({text(numerator)})/({text(D)})"
-
-
-def verify(
-    certificate: BarrierCertificate, each: Callable[..., Iterable[CheckedBarrier]] = map
-) -> ConcreteTheorem:
-    """The only source of a `ConcreteTheorem`. `each` is `map`, or a process pool's."""
-    field, stated, cover, claimed, denominator = certificate
-    X, Y, D = map(RING.from_dict, (*field, denominator))
-    require(bool(stated), "claim", "there is no barrier")
+def verify(certificate: BarrierCertificate, each: Each = map) -> ConcreteTheorem:
+    """The only source of a `ConcreteTheorem`."""
+    field, listed, cover, claimed = certificate
+    X, Y, D = field.formulas
+    require(bool(listed), "claim", "there is no barrier")
     with at("critical cover"):
-        critical = regular(cover, X, Y, [] if D == 1 else [D], "a zero of the denominator")
-    backdrop = Backdrop(field, denominator, cover.root, critical, cover.bits)
-    barriers = list(each(partial(check_barrier, backdrop), range(len(stated)), stated))
+        critical = regular(cover, X, Y, [D], "a zero of the denominator", field.on_grid)
+    backdrop = Backdrop(field, cover.root, critical, cover.bits)
+    barriers = list(each(partial(check_barrier, backdrop), range(len(listed)), listed))
     cycles = rings(barriers)
     claim(claimed, cycles, barriers)
-    points = [barrier.result.point for barrier in barriers]
+    points, system = [barrier.result.point for barrier in barriers], stated(field)
     return ConcreteTheorem(
-        field=(_quotient(X, D), _quotient(Y, D)),
-        degree=max(map(degree, (X, Y, D))),
+        field=quotients(system["numerators"], system["denominator"]),
         barriers=tuple(barrier.result for barrier in barriers),
         cycles=tuple(
             ConcreteCycle(c.inner, c.outer, c.stability, (points[c.inner], points[c.outer]))
             for c in cycles
         ),
-        numerators=(text(X), text(Y)),
-        denominator=text(D),
+        **system,
     )

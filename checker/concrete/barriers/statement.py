@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ...small_eps.ovals.statement import OvalResult
-from ...statement import Cycle, Statement
+from ...statement import Cycle
+from ..statement import FieldTheorem
 
 Point = tuple[Fraction, Fraction]
 
@@ -31,16 +31,12 @@ class ConcreteCycle(Cycle):
 
 
 @dataclass(frozen=True, repr=False)
-class ConcreteTheorem(Statement):
-    """x' = field[0], y' = field[1] has at least these cycles.
-
-    A rational field is its `numerators` over its `denominator`, and `degree` is the greatest of
-    their three degrees. A polynomial one has the denominator "1".
-    """
+class ConcreteTheorem(FieldTheorem):
+    """The field has at least these cycles."""
 
     rule = "barriers"
     field: tuple[str, str]
-    degree: int
+    degree: int | None
     barriers: tuple[BarrierResult, ...]
     cycles: tuple[ConcreteCycle, ...]
     numerators: tuple[str, str] | None = None  # by default, the field
@@ -50,15 +46,11 @@ class ConcreteTheorem(Statement):
         object.__setattr__(self, "numerators", self.numerators or self.field)
 
     @property
-    def kind(self) -> str:
-        return "polynomial" if self.denominator == "1" else "rational"
-
-    @property
     def limit_cycles(self) -> int:
         return len(self.cycles)
 
     @property
-    def ovals(self) -> tuple[OvalResult, ...]:
+    def ovals(self) -> tuple[()]:
         """None, for programs that read the ovals of whatever `check` returns."""
         return ()
 

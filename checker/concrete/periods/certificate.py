@@ -4,13 +4,13 @@ from fractions import Fraction
 from math import ceil
 from typing import Any, NamedTuple
 
+from ...kinds import kind_of
 from ...limits import DEPTH, require_within, words
 from ...statement import Enclosure
-from ...wire import as_array, as_fields, as_integers, as_rational, as_version, need
+from ...wire import as_array, as_fields, as_integer, as_integers, as_rational, as_version, need
 from ..barriers import certificate as barriers
 from ..barriers.certificate import Barrier, BarrierCertificate
 
-VERSION = 3
 EXPONENT = 10**15  # so that a decimal holds the multiplier
 
 Pair = tuple[Fraction, Fraction]
@@ -90,12 +90,13 @@ def _ring(value: Any, sides: tuple[Barrier, Barrier]) -> ThinRing:
 
 def decode(top: dict[str, Any]) -> PeriodCertificate:
     """`top` is an unpacked file with the rule "periods"."""
-    as_version(top, "periods", VERSION, 4)
+    version = as_version(top, "periods", 3, 4)
     *_, stated, rings = as_fields(
         top, "a certificate", "format", "version", "rule", "proof", "rings"
     )
-    need(barriers.has_barriers(stated), "the proof must be a certificate of barriers")
+    kind_of(stated, "barriers")
     proof = barriers.decode(stated)
+    need(as_integer(stated["version"], "a version") <= version, "the proof is of a later version")
     indices = [k for cycle in proof.claim.cycles for k in (cycle.inner, cycle.outer)]
     need(bool(indices), "the proof must claim a cycle")
     need(all(0 <= k < len(proof.barriers) for k in indices), "a cycle's barrier is not in the file")
@@ -106,16 +107,16 @@ def decode(top: dict[str, Any]) -> PeriodCertificate:
 def require_affordable(certificate: PeriodCertificate, size: int) -> int:
     """Refuse a certificate that asks for too much work for its `size`; return the work."""
     total = barriers.require_affordable(certificate.proof, size)
-    step, steps = barriers.step_work(certificate.proof), []
+    step, steps = barriers.step_work(certificate.proof.field), []
     for ring, sides in zip(certificate.rings, certificate.sides()):
         rationals = *ring.reach, *ring.gauge, ring.tick
         longest = max(abs(z) for r in rationals for z in r.as_integer_ratio())
         longest = max(longest, max(map(abs, ring.paces), default=0))
         for (_, _, cover, graphs), halvings in zip(sides, ring.halvings):
             hints = longest, *ring.margins(cover.bits)
-            for (x, y), trees in zip(graphs, halvings):
+            for (x, y, _), trees in zip(graphs, halvings):
                 n = max(len(x), len(y))
-                steps.append(step(cover, n, x + y + hints))
+                steps.append(step(cover, n, (*x, *y, *hints)))
                 steps += [n * n * (len(t) + 16) * (64 + words(*x, *y)) for t in trees if t]
     total += sum(steps)
     require_within([0, *steps], total, size)

@@ -1,13 +1,14 @@
 """Lemma P5 of docs/soundness-periods.md: how far a barrier goes in x and in y."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import reduce
 from math import comb
 from operator import add
 from typing import NamedTuple
 
-from ...arithmetic.chebyshev import Series
+from ...arithmetic.chebyshev import Model, Series
+from ...arithmetic.forms import from_chebyshev
 from ...statement import Enclosure
 from ...topology.boxes import Interval
 from ..barriers.certificate import Barrier
@@ -23,15 +24,6 @@ class Span(NamedTuple):
     past: Enclosure
 
 
-def _bernstein(c: tuple[int, ...]) -> list[int]:
-    """Of a Chebyshev series on [-1, 1], rounded down."""
-    total = [c[0]]
-    for k in range(1, len(c)):
-        term = (c[k] * (-1) ** (k - j) * comb(2 * k, 2 * j) for j in range(k + 1))
-        total = list(map(add, map(add, [0, *total], [*total, 0]), term))
-    return [b // comb(len(c) - 1, j) for j, b in enumerate(total)]
-
-
 def _halves(b: list[int]) -> tuple[list[int], list[int]]:
     """By de Casteljau's scheme, rounded down."""
     left, right = [], []
@@ -42,12 +34,15 @@ def _halves(b: list[int]) -> tuple[list[int], list[int]]:
     return left, right[::-1]
 
 
-def _pieces(c: tuple[int, ...], tree: Halving) -> Iterator[GridSpan]:
+def pieces(c: Sequence[int], tree: Halving) -> Iterator[GridSpan]:
     if not tree:
-        z = Series(c)
-        yield (c[0] - z.swing(), c[0] + z.swing()), (min(z.ends()), max(z.ends()))
+        swing, ends = Model(c).swing(), Series(c).ends()
+        yield (c[0] - swing, c[0] + swing), (min(ends), max(ends))
         return
-    pending, rounding = [_bernstein(c)], len(tree)
+    pending, rounding = (
+        [[t // comb(len(c) - 1, j) for j, t in enumerate(from_chebyshev(c))]],
+        len(tree),
+    )
     for node in tree:
         b = pending.pop()
         if node:
@@ -62,8 +57,8 @@ def _joined(first: GridSpan, second: GridSpan) -> GridSpan:
 
 def span(barrier: Barrier, halvings: Halvings, axis: int) -> Span:
     graphs, unit = zip(barrier.graphs, halvings), Fraction(1, 1 << barrier.cover.bits)
-    pieces = (piece for graph, trees in graphs for piece in _pieces(graph[axis], trees[axis]))
-    return Span(*((unit * lo, unit * hi) for lo, hi in reduce(_joined, pieces)))
+    found = (piece for graph, trees in graphs for piece in pieces(graph[:2][axis], trees[axis]))
+    return Span(*((unit * lo, unit * hi) for lo, hi in reduce(_joined, found)))
 
 
 def extremes(inner: Span, outer: Span) -> tuple[Enclosure, Enclosure]:

@@ -6,6 +6,7 @@ from typing import Any
 from ...display import counted
 from ...statement import Enclosure
 from ..barriers import report as barriers
+from ..report import outward
 from .statement import HyperbolicCycle, PeriodTheorem
 
 MEANING = (
@@ -18,16 +19,18 @@ OUTSIDE = "Nothing is claimed outside the rings, where there may be more cycles.
 
 def _decimals(enclosure: Enclosure) -> list[str]:
     lo, hi = enclosure
-    return barriers.outward(lo, hi, hi - lo)
+    return outward(lo, hi, hi - lo)
 
 
-def quantities(cycle: HyperbolicCycle) -> dict[str, list[str]]:
+def quantities(cycle: HyperbolicCycle, variables: tuple[str, str]) -> dict[str, list[str]]:
     """Each enclosure by its name, as two decimals."""
+    space = "" if variables == ("x", "y") else " "
+    extremes = [name + space + end for name in variables for end in ("min", "max")]
     return {
         "period": _decimals(cycle.period),
         "exponent": _decimals(cycle.exponent),
         "multiplier": [f"{end:g}" for end in cycle.multiplier],
-        **{name: _decimals(each) for name, each in cycle.extent._asdict().items()},
+        **dict(zip(extremes, map(_decimals, cycle.extent))),
     }
 
 
@@ -52,7 +55,7 @@ def _lines(theorem: PeriodTheorem) -> Iterator[str]:
     yield f"has exactly one closed orbit, a hyperbolic limit cycle, in {where}:"
     for cycle in theorem.cycles:
         yield barriers.cycle_line(cycle)
-        for name, (lo, hi) in quantities(cycle).items():
+        for name, (lo, hi) in quantities(cycle, theorem.variables).items():
             yield f"        {name:<10}  in [{lo}, {hi}]"
     yield OUTSIDE
 

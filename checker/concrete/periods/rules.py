@@ -1,18 +1,17 @@
 """Lemmas P4 and P6 of docs/soundness-periods.md, and the theorem."""
 
-from collections.abc import Callable, Iterable
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from fractions import Fraction
 from functools import partial
 from math import ceil
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from ...arithmetic.exact import Terms
 from ...display import context
 from ...errors import at, require
-from ...statement import Enclosure
+from ...statement import Each, Enclosure
 from ..barriers.certificate import Barrier
 from ..barriers.rules import verify as verify_barriers
+from ..field import Field
 from .certificate import PeriodCertificate, ThinRing
 from .extent import Span, extremes, span
 from .integrals import Integrand, circulation, survey, thin
@@ -28,10 +27,10 @@ class Side(NamedTuple):
     spans: list[Span]
 
 
-def check_side(system: tuple[Terms, ...], task: tuple[int, ThinRing, Barrier, int]) -> Side:
+def check_side(field: Field, task: tuple[int, ThinRing, Barrier, int]) -> Side:
     number, ring, barrier, side = task
     with at(f"ring {number}"), at(f"{('inner', 'outer')[side]} barrier"):
-        integrands = survey(system, ring, barrier, inner=side == 0)
+        integrands = survey(field, ring, barrier, inner=side == 0)
     return Side(integrands, [span(barrier, ring.halvings[side], axis) for axis in (0, 1)])
 
 
@@ -68,10 +67,8 @@ def multiplier(exponent: Enclosure) -> tuple[Decimal, Decimal]:
     )
 
 
-def verify(
-    certificate: PeriodCertificate, each: Callable[..., Iterable[Any]] = map
-) -> PeriodTheorem:
-    """The only source of a `PeriodTheorem`. `each` is `map`, or a process pool's."""
+def verify(certificate: PeriodCertificate, each: Each = map) -> PeriodTheorem:
+    """The only source of a `PeriodTheorem`."""
     proof, rings = certificate
     base = verify_barriers(proof, each)
     areas: list[Fraction] = []
@@ -84,7 +81,7 @@ def verify(
         for number, (ring, sides) in enumerate(zip(rings, certificate.sides()))
         for side, barrier in enumerate(sides)
     ]
-    sides = list(each(partial(check_side, (*proof.field, proof.denominator)), tasks))
+    sides = list(each(partial(check_side, proof.field), tasks))
     for number, (ring, area, inner, outer) in enumerate(zip(rings, areas, sides[::2], sides[1::2])):
         with at(f"ring {number}"):
             pairs = zip(inner.integrands, outer.integrands)

@@ -12,28 +12,19 @@ from ...wire import (
     as_fields,
     as_integer,
     as_integers,
-    as_polynomial,
     as_rational,
     as_version,
     as_word,
     need,
 )
-
-VERSION = 3
-NET_DEGREE = 32
-
-Monomials = dict[tuple[int, int, int], Fraction]  # by the powers of x, y and the parameter
-Net = tuple[tuple[int, ...], ...]  # Bernstein coefficients: [i][j], with i along the curve
-
-
-class MovingArc(NamedTuple):
-    x: Net
-    y: Net
+from ..decode import as_field, with_field
+from ..field import Field, Span
+from ..net import NET_DEGREE, Net, as_net
 
 
 class Patch(NamedTuple):
-    inner: MovingArc
-    outer: MovingArc
+    inner: Net
+    outer: Net
     direction: tuple[int, ...]
 
 
@@ -53,46 +44,21 @@ class RangePiece(NamedTuple):
 
 
 class RangeCertificate(NamedTuple):
-    """The system is x' = X/D, y' = Y/D, where `field` is (X, Y, D)."""
-
-    name: str
     start: Fraction
     end: Fraction
-    field: tuple[Monomials, ...]
+    field: Field
     pieces: tuple[RangePiece, ...]
     limit_cycles: int
 
 
-def degrees(field: tuple[Monomials, ...]) -> tuple[int, int]:
-    """The greatest in x and y together, and in the parameter."""
-    powers = [(0, 0, 0), *(monomial for terms in field for monomial in terms)]
-    return max(i + j for i, j, _ in powers), max(k for _, _, k in powers)
-
-
-def _monomials(value: Any) -> Monomials:
-    parts = as_array(value, "a polynomial in the parameter")
-    need(len(parts) <= limits.DEGREE + 1, f"past the degree limit of {limits.DEGREE}")
-    return {(i, j, k): c for k, p in enumerate(parts) for (i, j), c in as_polynomial(p).items()}
-
-
-def _arc(value: Any, degree: int) -> MovingArc:
-    xs, ys = as_fields(value, "an arc", "x", "y")
-    count = len(as_array(xs, "a net"))
-    need(2 <= count <= NET_DEGREE + 1, f"a net is outside the limits of 2 to {NET_DEGREE + 1} rows")
-    x, y = (
-        tuple(as_integers(row, "a net's row", degree + 1) for row in as_array(net, "a net", count))
-        for net in (xs, ys)
-    )
-    return MovingArc(x, y)
-
-
-def _ring(value: Any, degree: int) -> MovingRing:
+def _ring(value: Any, degree: int, bits: int, span: Span) -> MovingRing:
     stability, stated = as_fields(value, "a ring", "stability", "patches")
     patches = []
     for patch in as_array(stated, "patches"):
         inner, outer, direction = as_fields(patch, "a patch", "inner", "outer", "direction")
         direction = as_integers(direction, "a direction", 2)
-        patches.append(Patch(_arc(inner, degree), _arc(outer, degree), direction))
+        inner, outer = (as_net(arc, degree, bits, span) for arc in (inner, outer))
+        patches.append(Patch(inner, outer, direction))
     need(bool(patches), "a ring has no patch")
     return MovingRing(as_word(stability, "a stability", "attracting", "repelling"), tuple(patches))
 
@@ -103,21 +69,19 @@ def _piece(value: Any) -> RangePiece:
     bits, degree = as_integer(bits, "bits"), as_integer(degree, "a piece's degree")
     need(0 <= bits <= limits.GRID_BITS, f"bits is outside the limits 0 to {limits.GRID_BITS}")
     need(0 <= degree <= NET_DEGREE, f"a piece's degree is outside the limits 0 to {NET_DEGREE}")
-    rings = tuple(_ring(ring, degree) for ring in as_array(rings, "rings"))
-    return RangePiece(as_rational(start, "from"), as_rational(end, "to"), bits, degree, rings)
+    span = as_rational(start, "from"), as_rational(end, "to")
+    rings = tuple(_ring(ring, degree, bits, span) for ring in as_array(rings, "rings"))
+    return RangePiece(*span, bits, degree, rings)
 
 
 def decode(top: dict[str, Any]) -> RangeCertificate:
-    """`top` is an unpacked file whose rule is "range"."""
-    as_version(top, "ranges", VERSION, 4)
-    keys = "format", "version", "rule", "range", "field", "denominator", "pieces", "claim"
-    span, field, D, pieces, claim = as_fields(top, "a certificate", *keys)[3:]
+    version = as_version(top, "ranges", 3, 4)
+    span, pieces, claim = with_field(top, version, "range", "pieces", "claim")
     name, start, end = as_fields(span, "the range", "name", "from", "to")
     return RangeCertificate(
-        as_symbol(name, "the parameter", "x", "y"),
         as_rational(start, "from"),
         as_rational(end, "to"),
-        tuple(map(_monomials, (*as_array(field, "the field", 2), D))),
+        as_field(top, as_symbol(name, "the parameter", "x", "y")),
         tuple(map(_piece, as_array(pieces, "pieces"))),
         as_integer(as_fields(claim, "the claim", "limit_cycles")[0], "limit_cycles"),
     )
@@ -125,8 +89,7 @@ def decode(top: dict[str, Any]) -> RangeCertificate:
 
 def require_affordable(certificate: RangeCertificate, size: int) -> int:
     """Refuse a certificate that asks for too much work for its `size`; return the work."""
-    d, e = degrees(certificate.field)
-    rationals = [r for terms in certificate.field for r in terms.values()]
+    (d, e), rationals = certificate.field.degrees, certificate.field.rationals
     c = words(*(r.numerator for r in rationals)) + words(lcm(*{r.denominator for r in rationals}))
     steps, meetings = [0], 0
     for start, end, bits, m, rings in certificate.pieces:
@@ -134,10 +97,13 @@ def require_affordable(certificate: RangeCertificate, size: int) -> int:
         patches = [patch for ring in rings for patch in ring.patches]
         for inner, outer, direction in patches:
             n = max(len(inner.x), len(outer.x), 3)
-            k = 1 + words(1 << bits, *direction, *(z for t in inner + outer for r in t for z in r))
+            k = 1 + words(
+                1 << bits, *direction, *(z for t in inner[:2] + outer[:2] for r in t for z in r)
+            )
             length = (d + 1) * max(n, d + 1) * ((d + 1) * m + e + 1)
             passes = (d + 1) * (3 * n * (m + 1) + (d + 1) * (n + m + e))
-            steps.append(2 * length * passes * (32 + ((d + 1) * k + h) * (k + h)))
+            exact = 2 * length * passes * (32 + ((d + 1) * k + h) * (k + h))
+            steps.append(certificate.field.work(2 * n * (m + 1) * k) or exact)
         meetings += 1024 * (m + 1) * len(rings) * len(patches)
     total = sum(steps) + meetings
     limits.require_within(steps, total, size)

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from ...display import counted
-from ...printing import number, printable
-from ..barriers.report import rectangle_text
+from ...printing import legend, number, printable
+from ..report import equations, rectangle_text, system_json, system_name
 from .statement import RangeTheorem, RingResult
 
 
@@ -19,12 +19,9 @@ def _ring(ring: RingResult) -> dict[str, Any]:
 
 def as_json(theorem: RangeTheorem) -> dict[str, Any]:
     name, start, end = theorem.range
-    system: dict[str, Any] = {"field": list(theorem.field), "degree": theorem.degree}
-    if theorem.kind == "rational":
-        system |= {"numerators": list(theorem.numerators), "denominator": theorem.denominator}
     return {
         "verdict": "verified",
-        "system": system,
+        "system": system_json(theorem),
         "range": {"name": name, "from": str(start), "to": str(end)},
         "limit_cycles": theorem.limit_cycles,
         "cycles": list(map(_ring, theorem.cycles)),
@@ -46,14 +43,13 @@ def _lines(theorem: RangeTheorem) -> Iterator[str]:
     for k, piece in enumerate(theorem.pieces):
         yield f"Piece {k}, {name} from {number(piece.start)} to {number(piece.end)}:"
         yield from map(_ring_line, piece.rings)
-    yield "x and y are the system's first and second variable, whatever its author called them."
+    yield legend(theorem.variables)
     yield ""
     yield (
         f"Theorem. For every {name} with {number(start)} <= {name} <= {number(end)}, "
-        f"the {theorem.kind} system of degree {theorem.degree}"
+        f"the {system_name(theorem)}"
     )
-    for variable, component in zip("xy", theorem.field):
-        yield f"    {variable}' = {component}".replace("**", "^")
+    yield from equations(theorem)
     yield f"has at least {counted(theorem.limit_cycles, 'limit cycle')}:"
     yield from map(_ring_line, theorem.cycles)
 

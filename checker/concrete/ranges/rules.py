@@ -1,36 +1,23 @@
-"""Lemmas R2 to R7 of docs/soundness-ranges.md, in their order."""
+"""Lemmas R1 to R5 of docs/soundness-ranges.md, in their order."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import partial
 from itertools import pairwise
 from math import comb
-from operator import lt, sub
+from operator import lt
 from typing import NamedTuple
 
+from ...arithmetic.bernstein import Box
+from ...arithmetic.forms import Rows, form
 from ...errors import at, require
-from .certificate import (
-    Monomials,
-    MovingArc,
-    MovingRing,
-    Net,
-    RangeCertificate,
-    RangePiece,
-    degrees,
-)
-from .forms import OnPiece, along, form, on_piece, plus, raised, strict_sign, times
-from .statement import ParameterRange, PieceResult, RangeTheorem, RingResult, formula
-
-
-class PieceField(NamedTuple):
-    """X, Y and D on a piece, of degree d in the plane and e in the parameter; nets have m in it."""
-
-    X: OnPiece
-    Y: OnPiece
-    D: OnPiece
-    d: int
-    e: int
-    m: int
+from ...statement import Each
+from ..field import Field, Formula
+from ..flux import flux
+from ..net import Net, composed
+from ..statement import stated
+from .certificate import MovingRing, RangeCertificate, RangePiece
+from .statement import ParameterRange, PieceResult, RangeTheorem, RingResult
 
 
 class MovingBox(NamedTuple):
@@ -41,75 +28,63 @@ class MovingBox(NamedTuple):
     y0: list[int]
     y1: list[int]
 
+    def hull(self) -> Box:
+        return Box(min(self.x0), max(self.x1), min(self.y0), max(self.y1))
 
-def box(xs: Net, ys: Net) -> MovingBox:
-    """Lemma R2: at each value of the parameter, it holds the points that these rows stand for."""
+
+def box(xs: Rows, ys: Rows) -> MovingBox:
+    """Lemma R1: at each value of the parameter, it holds the points that these rows stand for."""
     return MovingBox(*(list(map(end, zip(*rows))) for rows in (xs, ys) for end in (min, max)))
 
 
-def regular(field: PieceField, held: MovingBox, direction: Sequence[int]) -> int:
-    """Lemma R2: the box never holds a singular point. Return the sign of D in it."""
-    X, Y, D, d, e, m = field
-    across = d * m + e + 1
-    up = across * (d + 1)
-    x = raised(form([held.x0, held.x1], across), [up])
-    y = raised(form([held.y0, held.y1], up), [across])
-    a, b = ([c] for c in direction)
-    component = {k: plus(times(X.get(k, []), a), times(Y.get(k, []), b)) for k in X | Y}
-    denominator, speed = along([D, component], d, x, y, [1] * m + [across, up])
-    require(strict_sign(denominator) != 0, "pole", "the denominator may be 0 in its box")
-    require(strict_sign(speed) != 0, "regular", "its box may hold an equilibrium")
-    return strict_sign(denominator)
+def _signs(field: Field, piece: RangePiece, held: MovingBox, formulas: list[Formula]) -> list[int]:
+    span, m = (piece.start, piece.end), piece.degree
+    if field.steps:
+        return [field.on_grid(f, piece.bits, span).sign(held.hull()) for f in formulas]
+    x = form(held[:2], 1 << piece.bits)._replace(degrees=(m, 1, 0))
+    y = form(held[2:], 1 << piece.bits)._replace(degrees=(m, 0, 1))
+    return [value.sign() for value in composed(field, formulas, x, y, span)]
 
 
-def closed(arcs: Sequence[MovingArc]) -> None:
-    """Lemma R3: each arc starts where the one before it ends."""
+def regular(field: Field, piece: RangePiece, held: MovingBox, direction: Sequence[int]) -> int:
+    """Lemma R1: the box never holds a singular point. Return the sign of D in it."""
+    X, Y, D = field.formulas
+    heading, speed = _signs(field, piece, held, [D, X * direction[0] + Y * direction[1]])
+    require(heading != 0, "pole", "the denominator may be 0 in its box")
+    require(speed != 0, "regular", "its box may hold an equilibrium")
+    return heading
+
+
+def closed(arcs: Sequence[Net]) -> None:
+    """Lemma R2: each arc starts where the one before it ends."""
     for a, b in pairwise([*arcs, arcs[0]]):
         require((a.x[-1], a.y[-1]) == (b.x[0], b.y[0]), "closed", "its arcs do not join")
 
 
-def _slope(net: Net) -> list[list[int]]:
-    """The net of the derivative along the arc, over the arc's degree."""
-    return [list(map(sub, after, before)) for before, after in pairwise(net)]
-
-
-def flux(field: PieceField, arc: MovingArc, wanted: int) -> None:
-    """Lemma R3: X y' - Y x' has this sign along the arc, throughout the piece."""
-    X, Y, _, d, e, m = field
-    stride = (d + 1) * m + e + 1
-    x, y = (form(net, stride) for net in arc)
-    dx, dy = (form(_slope(net), stride) for net in arc)
-    u, v = along([X, Y], d, x, y, [1] * m + [stride] * (len(arc.x) - 1))
-    sign = strict_sign(plus(times(u, dy), times(v, [-c for c in dx])))
-    require(sign != 0, "tangency", "the flow may be tangent to the arc")
-    require(sign == wanted, "flux", "the flow crosses the arc the wrong way")
-
-
-def area(arcs: Sequence[MovingArc], m: int) -> list[Fraction]:
-    """Lemma R4: the integral of x dy round a barrier, as a form in the parameter."""
-    stride = 2 * m + 1
-    total = [Fraction(0)] * stride
-    for x, y in arcs:
-        n = len(x) - 1
-        for k, c in enumerate(times(form(x, stride), form(_slope(y), stride))):
-            total[k % stride] += Fraction(c, 2 * comb(2 * n - 1, k // stride))
+def area(arcs: Sequence[Net]) -> list[Fraction]:
+    """Lemma R3: the integral of x dy round a barrier, as the coefficients of a form in u."""
+    total = [Fraction(0)] * (2 * len(arcs[0].x[0]) - 1)
+    for arc in arcs:
+        coefficients, (m, n), denominator = arc.coordinates()[0].times(arc.tangent()[1])
+        for k, c in enumerate(coefficients):
+            total[k % (m + 1)] += Fraction(c, (n + 1) * comb(n, k // (m + 1)) * denominator)
     return total
 
 
-def ring(field: PieceField, stated: MovingRing) -> list[MovingBox]:
-    """Lemmas R4 and R5: these boxes hold a limit cycle of the stated stability."""
-    inners, outers, _ = zip(*stated.patches)
+def ring(field: Field, piece: RangePiece, moving: MovingRing) -> list[MovingBox]:
+    """Lemma R3: these boxes hold a limit cycle of the stated stability."""
+    inners, outers, _ = zip(*moving.patches)
     for name, arcs in ("inner", inners), ("outer", outers):
         with at(f"{name} barrier"):
             closed(arcs)
-    larger = strict_sign(list(map(sub, area(outers, field.m), area(inners, field.m)))) > 0
+    larger = all(map(lt, area(inners), area(outers)))
     require(larger, "area", "the outer barrier need not have the larger area")
     boxes = []
-    for number, (inner, outer, direction) in enumerate(stated.patches):
+    for number, (inner, outer, direction) in enumerate(moving.patches):
         with at(f"patch {number}"):
-            boxes.append(box(inner.x + outer.x, inner.y + outer.y))
-            heading = regular(field, boxes[-1], direction)
-            outward = heading if stated.stability == "attracting" else -heading
+            boxes.append(box([*inner.x, *outer.x], [*inner.y, *outer.y]))
+            heading = regular(field, piece, boxes[-1], direction)
+            outward = heading if moving.stability == "attracting" else -heading
             with at("inner arc"):
                 flux(field, inner, outward)
             with at("outer arc"):
@@ -118,7 +93,7 @@ def ring(field: PieceField, stated: MovingRing) -> list[MovingBox]:
 
 
 def distinct(later: MovingRing, boxes: Iterable[MovingBox]) -> None:
-    """Lemma R6: the segment between the starts of a ring's barriers meets none of these boxes."""
+    """Lemma R4: the segment between the starts of a ring's barriers meets none of these boxes."""
     inner, outer, _ = later.patches[0]
     a = box((inner.x[0], outer.x[0]), (inner.y[0], outer.y[0]))
     for b in boxes:
@@ -127,24 +102,22 @@ def distinct(later: MovingRing, boxes: Iterable[MovingBox]) -> None:
         require(apart, "distinct", "its cycle may be that of an earlier ring")
 
 
-def check_piece(field: tuple[Monomials, ...], number: int, piece: RangePiece) -> PieceResult:
-    X, Y, D = on_piece(field, piece.start, piece.end, piece.bits)
-    local, unit = PieceField(X, Y, D, *degrees(field), piece.degree), Fraction(1, 1 << piece.bits)
+def check_piece(field: Field, number: int, piece: RangePiece) -> PieceResult:
     earlier: dict[str, list[MovingBox]] = {"attracting": [], "repelling": []}
-    results = []
-    for k, stated in enumerate(piece.rings):
+    results, unit = [], Fraction(1, 1 << piece.bits)
+    for k, moving in enumerate(piece.rings):
         with at(f"piece {number}"), at(f"ring {k}"):
-            boxes = ring(local, stated)
-            distinct(stated, earlier[stated.stability])
-        earlier[stated.stability] += boxes
-        x0, x1, y0, y1 = ([unit * c for side in sides for c in side] for sides in zip(*boxes))
-        bounds = min(x0), max(x1), min(y0), max(y1)
-        results.append(RingResult(stated.stability, bounds, len(boxes)))
+            boxes = ring(field, piece, moving)
+            distinct(moving, earlier[moving.stability])
+        earlier[moving.stability] += boxes
+        x0, x1, y0, y1 = zip(*(each.hull() for each in boxes))
+        bounds = unit * min(x0), unit * max(x1), unit * min(y0), unit * max(y1)
+        results.append(RingResult(moving.stability, bounds, len(boxes)))
     return PieceResult(piece.start, piece.end, tuple(results))
 
 
 def pieces(certificate: RangeCertificate) -> None:
-    """Lemma R7: the pieces make up the range, and each has as many rings as are claimed."""
+    """Lemma R5: the pieces make up the range, and each has as many rings as are claimed."""
     require(bool(certificate.pieces), "pieces", "there is no piece")
     require(certificate.limit_cycles > 0, "claim", "it states no limit cycle")
     reached = certificate.start
@@ -158,13 +131,10 @@ def pieces(certificate: RangeCertificate) -> None:
     require(reached == certificate.end, "pieces", "the last piece does not end with the range")
 
 
-def verify(
-    certificate: RangeCertificate, each: Callable[..., Iterable[PieceResult]] = map
-) -> RangeTheorem:
-    """The only source of a `RangeTheorem`. `each` is `map`, or a process pool's."""
-    name, start, end, field, stated, count = certificate
+def verify(certificate: RangeCertificate, each: Each = map) -> RangeTheorem:
+    """The only source of a `RangeTheorem`."""
+    start, end, field, listed, count = certificate
     pieces(certificate)
-    results = tuple(each(partial(check_piece, field), range(len(stated)), stated))
-    X, Y, D = (formula(terms, name) for terms in field)
-    span = ParameterRange(name, start, end)
-    return RangeTheorem((X, Y), D, degrees(field)[0], span, count, results)
+    results = tuple(each(partial(check_piece, field), range(len(listed)), listed))
+    span = ParameterRange(str(field.parameter), start, end)
+    return RangeTheorem(range=span, limit_cycles=count, pieces=results, **stated(field))

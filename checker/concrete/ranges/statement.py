@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
-from ...statement import Statement
+from ..statement import FieldTheorem, quotients
 
 
 class ParameterRange(NamedTuple):
@@ -34,30 +34,20 @@ class PieceResult:
 
 
 @dataclass(frozen=True, repr=False)
-class RangeTheorem(Statement):
-    """x' = field[0], y' = field[1] has at least `limit_cycles` at every value in the `range`.
-
-    The field is its `numerators` over its `denominator`, and `degree` is the greatest of their
-    three degrees in x and y.
-    """
+class RangeTheorem(FieldTheorem):
+    """The field has at least `limit_cycles` at every value in the `range`."""
 
     rule = "range"
     numerators: tuple[str, str]
     denominator: str
-    degree: int
+    degree: int | None
     range: ParameterRange
     limit_cycles: int
     pieces: tuple[PieceResult, ...]
 
     @property
     def field(self) -> tuple[str, str]:
-        D = self.denominator
-        x, y = (top if D == "1" else f"({top})/({D})" for top in self.numerators)
-        return x, y
-
-    @property
-    def kind(self) -> str:
-        return "polynomial" if self.denominator == "1" else "rational"
+        return quotients(self.numerators, self.denominator)
 
     @property
     def cycles(self) -> tuple[RingResult, ...]:
@@ -69,14 +59,3 @@ class RangeTheorem(Statement):
             bounds = min(x0), max(x1), min(y0), max(y1)
             merged.append(RingResult(stability, bounds, sum(ring.patches for ring in rings)))
         return tuple(merged)
-
-
-def formula(terms: dict[tuple[int, int, int], Fraction], name: str) -> str:
-    """With `**` for powers, and the highest powers of x first."""
-    parts = []
-    for (i, j, k), c in sorted(terms.items(), reverse=True):
-        factors = [z + f"**{n}" * (n > 1) for z, n in ((name, k), ("x", i), ("y", j)) if n]
-        if abs(c) != 1 or not factors:
-            factors.insert(0, str(abs(c)))
-        parts.append("-" * (c < 0) + "*".join(factors))
-    return " + ".join(parts).replace("+ -", "- ") or "0"

@@ -1,7 +1,7 @@
 """Lemmas D3 and D4: one arc in a box, and its tube, from the field and a few values of H."""
 
 from ...arithmetic.bernstein import Box, GridPolynomial
-from ...arithmetic.chebyshev import Series, combination
+from ...arithmetic.chebyshev import Model, combination
 from ...arithmetic.exact import Q, Rational
 from ...arithmetic.ring import RING
 from ...errors import require
@@ -32,9 +32,9 @@ def in_frame(frame: Frame, pair: Pair) -> Pair:
     return (pair[1].swapped(), pair[0].swapped()) if frame.swapped else pair
 
 
-def pull_back(frame: Frame, line: CentreLine, a: Series, b: Series) -> Series:
+def pull_back(frame: Frame, line: CentreLine, a: Model, b: Model) -> Model:
     """a dx/dτ + b dy/dτ along the centre line."""
-    return combination([(frame.t - frame.s, a), (2, b.times(line.p.derivative()))], 2)
+    return combination([(frame.t - frame.s, a), (2, b.times(line.p.derivative().model()))], 2)
 
 
 class DarbouxLevel(Level):

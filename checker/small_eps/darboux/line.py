@@ -3,7 +3,7 @@
 from math import ceil
 
 from ...arithmetic.bernstein import Box, on_grid
-from ...arithmetic.chebyshev import Series, combination
+from ...arithmetic.chebyshev import Model, Series, combination
 from ...arithmetic.exact import Polynomial, Rational
 from ...arithmetic.logarithm import log_bounds
 from ...errors import require
@@ -38,22 +38,23 @@ class WeightedRule(LineRule):
         most = self._values.weight(plane)[1]
         return least, most * vertical, most * curl
 
-    def _weight(self, frame: Frame, line: CentreLine, w: Series) -> Series:
+    def _weight(self, frame: Frame, line: CentreLine, stated: Series) -> Model:
         """The stated series, with a radius within which it is W along the centre line."""
+        w, slope = stated.model(), stated.derivative().model()
         least = w.coefficients[0] - w.swing()
         require(least > 0, "weight", "the stated weight need not be positive")
         # w is Lemma D5's Ŵ. Φ - log w is small at τ = 0, and its derivative is (w·rate/D - w')/w.
         lo, hi = self._values.phi(*middle(frame, line))
-        log_lo, log_hi = log_bounds(w.middle(), self._values.precision)
+        log_lo, log_hi = log_bounds(stated.middle(), self._values.precision)
         rate = pull_back(frame, line, *map(line.along, in_frame(frame, self._slopes)))
         d = line.along(self._d.swapped() if frame.swapped else self._d)
         grid = self._unit.denominator
-        miss = combination([(1, w.times(rate)), (-grid, w.derivative().times(d))], grid).norm()
+        miss = combination([(1, w.times(rate)), (-grid, slope.times(d))], grid).norm()
         growth = miss * w.denominator / (least * self._d.bounds(in_plane(frame, line.hull))[0])
         error = max(hi - log_lo, log_hi - lo) + growth
         require(error <= 1, "weight", "the stated weight is not W along the centre line")
         return w._replace(radius=ceil(2 * error * w.size()))
 
-    def _numerator(self, frame: Frame, line: CentreLine, tube: Tube) -> Series:
+    def _numerator(self, frame: Frame, line: CentreLine, tube: Tube) -> Model:
         weight = self._weight(frame, line, Series(*tube.weight))
         return super()._numerator(frame, line, tube).times(weight)

@@ -34,8 +34,9 @@ def _absolute(box: Box, i: int, j: int) -> Rational:
 def _on(frame: Frame, line: CentreLine, i: int, j: int) -> tuple[Rational, Rational]:
     (x0, x1, y0, y1), (s, t, low, high) = frame.box, line.hull
     # The part between the centre line and y = 0, and then the boxes that complete the inside.
-    factor, series = line.term(t - s, i, j + 1)
-    under = series.integral() * Q(factor if frame.inside_below else -factor, 2 * (j + 1))
+    factor, model = line.term(t - s, i, j + 1)
+    (integral, remainder), scale = model.integral(), Q(factor, 2 * (j + 1))
+    under = integral * (scale if frame.inside_below else -scale)
     boxes = [Box(s, t, y0, 0) if frame.inside_below else Box(s, t, 0, y1)]
     if frame.left_inside:
         boxes.append(Box(x0, s, y0, y1))
@@ -44,8 +45,8 @@ def _on(frame: Frame, line: CentreLine, i: int, j: int) -> tuple[Rational, Ratio
     value = under + _whole(boxes, i, j)
     largest = max(abs(s), abs(t)) ** i * max(abs(low), abs(high)) ** j
     error: Rational = largest * (line.half_width * (t - s) + frame.strips * (high - low))
-    if series.radius:
-        error += Q(factor * series.radius, series.denominator * (j + 1))
+    if remainder:
+        error += remainder * scale
     return value - error, value + error
 
 

@@ -1,50 +1,50 @@
 """Polynomials along a tube's centre line: exactly, or rounded as Lemma 11 allows."""
 
 from ...arithmetic.bernstein import Box, GridPolynomial
-from ...arithmetic.chebyshev import Series, combination
+from ...arithmetic.chebyshev import Model, Series, combination
 from .arc import Frame
 from .certificate import Rounding, Tube
 
 
-def _rounded(series: Series, rounding: Rounding) -> Series:
+def _rounded(model: Model, rounding: Rounding) -> Model:
     """Drop the tail, round the rest down to multiples of 2**-precision, and widen the radius."""
-    (length, precision), (c, denominator, radius) = rounding, series
+    (length, precision), (c, denominator, radius) = rounding, model
     length = min(length, len(c))
     while length > 1 and abs(c[length - 1]) << precision < denominator:
         length -= 1
     kept = [(a << precision) // denominator for a in c[:length]]
     rest = radius + sum(map(abs, c[length:]))
-    return Series(kept, 1 << precision, (rest << precision) // denominator + 1 + length)
+    return Model(kept, 1 << precision, (rest << precision) // denominator + 1 + length)
 
 
 class CentreLine:
     """The curve x = (s + t)/2 + τ(t - s)/2, y = p(τ), for τ from -1 to 1."""
 
     def __init__(self, frame: Frame, tube: Tube) -> None:
-        self.x = Series([frame.s + frame.t, frame.t - frame.s], 2)
         self.p = Series(tube.centre)
+        x, y = Model([frame.s + frame.t, frame.t - frame.s], 2), self.p.model()
         self.half_width, self._rounding = tube.half_width, tube.rounding
-        reach = self.p.swing() + tube.half_width
+        reach = y.swing() + tube.half_width
         self.hull = Box(frame.s, frame.t, tube.centre[0] - reach, tube.centre[0] + reach)
         # Rounding is of x/2**a and y/2**b, which are below 1, so that its errors do not grow.
-        a, b = (int(z.norm()).bit_length() if tube.rounding else 0 for z in (self.x, self.p))
+        a, b = (int(z.norm()).bit_length() if tube.rounding else 0 for z in (x, y))
         self._bits = a, b
-        self._factors = self.x._replace(denominator=2 << a), self.p._replace(denominator=1 << b)
+        self._factors = x._replace(denominator=2 << a), y._replace(denominator=1 << b)
         # The walls and the moments all need these products.
-        self._products = {(0, 0): Series([1]), (1, 0): self._factors[0], (0, 1): self._factors[1]}
+        self._products = {(0, 0): Model([1]), (1, 0): self._factors[0], (0, 1): self._factors[1]}
 
-    def _product(self, i: int, j: int) -> Series:
+    def _product(self, i: int, j: int) -> Model:
         if (i, j) not in self._products:
             lower = self._product(i - 1, j) if i else self._product(0, j - 1)
             exact = lower.times(self._factors[0 if i else 1])
             self._products[i, j] = _rounded(exact, self._rounding) if self._rounding else exact
         return self._products[i, j]
 
-    def term(self, c: int, i: int, j: int) -> tuple[int, Series]:
-        """c x^i y^j along the curve, as a factor and a series."""
+    def term(self, c: int, i: int, j: int) -> tuple[int, Model]:
+        """c x^i y^j along the curve, as a factor and a model."""
         return c << i * self._bits[0] + j * self._bits[1], self._product(i, j)
 
-    def along(self, polynomial: GridPolynomial) -> Series:
+    def along(self, polynomial: GridPolynomial) -> Model:
         rows = enumerate(polynomial.rows)
         terms = (self.term(c, i, j) for i, row in rows for j, c in enumerate(row) if c)
         return combination(terms, polynomial.denominator)

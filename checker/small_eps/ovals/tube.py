@@ -20,11 +20,10 @@ def tube_holds_arc(level: GridPolynomial, frame: Frame, tube: Tube) -> CentreLin
     require(delta > 0, "tube", "the half-width is not positive")
     line = CentreLine(frame, tube)
     upper, lower = line.along(level.raised(delta)), line.along(level.raised(-delta))
-    corners = [sign(value) for value in (*upper.ends(), *lower.ends())]
+    corners = [sign(value) for value in (*upper.polynomial().ends(), *lower.polynomial().ends())]
     separated = corners in ([1, 1, -1, -1], [-1, -1, 1, 1])
     require(separated, "Condition 1", "the curve does not separate the tube's corner points")
     for name, wall in (("upper", upper), ("lower", lower)):
-        clear = abs(wall.coefficients[0]) > wall.swing()
-        require(clear, "Condition 2", f"the curve may meet the {name} wall")
+        require(wall.sign() != 0, "Condition 2", f"the curve may meet the {name} wall")
     anchor(frame, line)
     return line

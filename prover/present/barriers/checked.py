@@ -24,8 +24,8 @@ class CheckedBarriers:
 
 def checked_barriers(data: bytes, theorem: ConcreteTheorem) -> CheckedBarriers:
     certificate = decode(unpack(data))
-    X, Y = map(from_terms, certificate.field)
-    return CheckedBarriers(certificate, theorem, (X, Y), from_terms(certificate.denominator))
+    X, Y, D = map(from_terms, certificate.field.polynomials)
+    return CheckedBarriers(certificate, theorem, (X, Y), D)
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ def tiles(proof: CheckedBarriers, number: int) -> list[Tile]:
     for k, ((x0, x1, y0, y1), leaf) in enumerate(tiling(barrier.cover)):
         graph = None
         if leaf.arc:
-            xs, ys = ([unit * c for c in z] for z in next(graphs))
+            xs, ys = ([unit * c for c in z] for z in next(graphs)[:2])
             ends = tuple((_end(xs, tau), _end(ys, tau)) for tau in (-1, 1))
             graph = Graph(leaf.arc.over, tuple(c.side for c in leaf.arc.crossings), ends, (xs, ys))
         result.append(Tile(k, leaf.label, (unit * x0, unit * x1), (unit * y0, unit * y1), graph))

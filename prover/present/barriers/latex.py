@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-from checker.concrete.barriers.report import passage, rectangle
+from checker.concrete.barriers.report import passage
+from checker.concrete.report import rectangle
 from checker.display import counted
 
 from ...problem.latex import number

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import Any
 
-from checker.concrete.barriers.report import rectangle_text
+from checker.concrete.report import rectangle_text
 
 from ...concrete.text import segment_text
 from .checked import Tile

@@ -39,7 +39,7 @@ class PeriodPresentation(BarrierPresentation):
         rows = [
             ["" if k else f"{cycle.inner} and {cycle.outer}", _name(name), *map(_number, ends)]
             for cycle in self._cycles
-            for k, (name, ends) in enumerate(quantities(cycle).items())
+            for k, (name, ends) in enumerate(quantities(cycle, ("x", "y")).items())
         ]
         yield from table("llll", ["Between barriers", "Quantity", "At least", "At most"], rows)
 

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from checker import RangeTheorem
-from checker.concrete.ranges.certificate import Monomials, RangeCertificate
+from checker.concrete.field import Monomials
+from checker.concrete.ranges.certificate import RangeCertificate
 from checker.display import counted
 
 from ...exact.plane import exact
@@ -31,7 +32,7 @@ def _quotient(top: str, bottom: str) -> str:
 def latex_lines(certificate: RangeCertificate, theorem: RangeTheorem) -> Iterator[str]:
     (name, start, end), rational = theorem.range, theorem.kind == "rational"
     [symbol] = name_symbols([name])
-    *tops, D = (_polynomial(terms, symbol) for terms in certificate.field)
+    *tops, D = (_polynomial(terms, symbol) for terms in certificate.field.polynomials)
     yield r"% Needs \usepackage{amsmath,longtable}. Rectangles are rounded outward."
     yield rf"For every ${symbol}$ with ${number(start)} \le {symbol} \le {number(end)}$, the system"
     yield display(rf"\dot {z} &= {_quotient(p, D) if rational else p}" for z, p in zip("xy", tops))

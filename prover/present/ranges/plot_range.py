@@ -7,7 +7,8 @@ from math import comb
 import numpy as np
 from matplotlib.figure import Figure
 
-from checker.concrete.ranges.certificate import MovingArc, RangeCertificate, RangePiece
+from checker.concrete.net import Net
+from checker.concrete.ranges.certificate import RangeCertificate, RangePiece
 from checker.display import counted
 
 from ...flow.compiled import Floats
@@ -24,7 +25,7 @@ def _basis(degree: int) -> Floats:
     return np.array(columns).T
 
 
-def _widths(piece: RangePiece, arcs: Sequence[MovingArc]) -> Floats:
+def _widths(piece: RangePiece, arcs: Sequence[Net]) -> Floats:
     """Of a barrier along x, at the `SHARES` of its piece."""
     first, xs = arcs[0].x[0], []
     for arc in arcs:  # less one point of the barrier, so that a tiny one keeps its digits
@@ -34,7 +35,7 @@ def _widths(piece: RangePiece, arcs: Sequence[MovingArc]) -> Floats:
 
 
 def draw_range(certificate: RangeCertificate, view: View, figure: Figure) -> None:
-    axes, name = figure.add_subplot(), name_label(certificate.name)
+    axes, name = figure.add_subplot(), name_label(str(certificate.field.parameter))
     start, end = view.window or (certificate.start, certificate.end)
     for piece in certificate.pieces:
         if piece.end <= start or end <= piece.start:

@@ -6,9 +6,9 @@ from functools import partial
 from typing import Any
 
 from checker import RangeTheorem
-from checker.concrete.barriers.report import rectangle_text
 from checker.concrete.ranges.certificate import Patch, RangeCertificate, decode
 from checker.concrete.ranges.rules import box
+from checker.concrete.report import rectangle_text
 from checker.wire import unpack
 
 from ...errors import BadInput
@@ -35,7 +35,9 @@ class RangePresentation(Presentation):
         unit = Fraction(1, 1 << piece.bits)
         for r, ring in enumerate(piece.rings):
             for k, patch in enumerate(ring.patches):
-                x0, x1, y0, y1 = box(patch.inner.x + patch.outer.x, patch.inner.y + patch.outer.y)
+                x0, x1, y0, y1 = box(
+                    [*patch.inner.x, *patch.outer.x], [*patch.inner.y, *patch.outer.y]
+                )
                 yield r, k, patch, [unit * z for z in (min(x0), max(x1), min(y0), max(y1))], unit
 
     def box_lines(self, number: int) -> Iterable[str]:
@@ -45,7 +47,7 @@ class RangePresentation(Presentation):
     def box_objects(self, number: int) -> Iterable[dict[str, Any]]:
         for ring, k, patch, bounds, unit in self._patches(number):
             inner, outer = (
-                {z: [[str(unit * c) for c in row] for row in net] for z, net in zip("xy", arc)}
+                {z: [[str(unit * c) for c in row] for row in net] for z, net in zip("xy", arc[:2])}
                 for arc in (patch.inner, patch.outer)
             )
             ends = list(map(str, bounds))
@@ -55,12 +57,15 @@ class RangePresentation(Presentation):
         return latex_lines(self.certificate, self.theorem)
 
     def require_about(self, problem: Problem, epsilon: Number | None, name: str) -> str:
-        parameter = self.certificate.name
+        parameter = self.theorem.range.name
         try:
             declared_name(problem, parameter)
         except BadInput:
             another_system(name, f"that has no parameter {parameter}")
-        terms = ({powers: exact(c) for powers, c in p.items()} for p in self.certificate.field)
+        terms = (
+            {powers: exact(c) for powers, c in p.items()}
+            for p in self.certificate.field.polynomials
+        )
         *certified, D = RangedField(parameter, tuple(terms)).whole()
         *wanted, below = ranged_field(problem, parameter, epsilon).whole()
         if unlike := [f"{z}'" for z, p, q in zip("xy", certified, wanted) if p * below != q * D]:

@@ -1,0 +1,1 @@
+"""Fields with elementary functions: docs/soundness-elementary.md."""

@@ -1,0 +1,162 @@
+"""A field with steps, along curves and on boxes: Lemma E6 of docs/soundness-elementary.md."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache, cached_property, lru_cache, reduce
+from operator import mul
+from typing import NamedTuple
+
+from ...arithmetic import composition, functions
+from ...arithmetic.bernstein import Box
+from ...arithmetic.chebyshev import Model
+from ...arithmetic.exact import Q, Rational, text
+from ...arithmetic.forms import Form
+from ...arithmetic.interval import Interval, between
+from ...arithmetic.rounded import Account, Rounded, rounded
+from ...limits import words
+from ...statement import Enclosure
+from ...wire import need
+from ..field import Along, Curve, Field, Monomials, Span, Value
+from ..graph import Graph
+from ..net import Net, parameter
+from .formula import FUNCTIONS, ONE, VARIABLES, Formula, derivative, evaluate, linear
+
+ARC_WORK = 2**25  # for each word of an arc's coefficients, and for 16 more
+SPARE = 64  # bits of an interval beyond the precision: its two ends may differ greatly in size
+TEXT = 20_000  # a step with no name is written out at each use
+SHAPES = {"term": "({})", "inverse": "1/({})", "power": "({})**({})", "pi": "pi"}
+
+Sides = tuple[Enclosure, ...]  # the ranges of x, y and the parameter
+
+
+def _builder(variables: list[Formula]) -> Callable[[Monomials], Formula]:
+    """From polynomials in the `variables` to formulas, which share their powers."""
+
+    @cache
+    def power(k: int, n: int) -> Formula:
+        if n == 1:
+            return variables[k]
+        return power(k, n - 1) * variables[k] if n % 2 else power(k, n // 2) * power(k, n // 2)
+
+    @cache
+    def monomial(*factors: Formula) -> Formula:
+        return reduce(mul, factors, ONE)
+
+    return lambda terms: linear(
+        (c, monomial(*(power(k, n) for k, n in enumerate(powers) if n)))
+        for powers, c in terms.items()
+    )
+
+
+@dataclass(frozen=True)
+class ElementaryField(Field):
+    """It is defined where all its steps are. A value that is not shown to be breaks `domain`."""
+
+    precision: int = 64
+
+    @cached_property
+    def _program(self) -> tuple[list[Formula], Callable[[Monomials], Formula]]:
+        variables = list(VARIABLES)
+        build = _builder(variables)
+        for function, arguments, _ in self.steps:
+            variables.append(FUNCTIONS[function](*map(build, arguments)))
+        return variables, build
+
+    def texts(self) -> tuple[list[str], dict[str, str]]:
+        names = ["x", "y", self.parameter or ""]
+        terms: dict[str, str] = {}
+
+        def written(polynomial: Monomials) -> str:
+            result = text(polynomial, names).replace("*1/(", "/(")
+            need(len(result) <= TEXT, f"a formula is past the limit of {TEXT} characters")
+            return result
+
+        for function, arguments, name in self.steps:
+            shape = SHAPES.get(function, function + "({})")
+            step = ("{}" if name and function == "term" else shape).format(*map(written, arguments))
+            terms |= {name: step} if name else {}
+            names.append(name or step)
+        return [written(p) for p in self.polynomials], terms
+
+    def work(self, coefficients: int) -> int:
+        """An estimate, for a box or for an arc with that many coefficients."""
+        return self.size * coefficients * words(1 << self.precision) ** 2 << 14
+
+    @cached_property
+    def size(self) -> int:
+        """The number of terms and of factors."""
+        polynomials = *self.polynomials, *(p for step in self.steps for p in step.arguments)
+        return sum(1 + sum(map(bool, powers)) for p in polynomials for powers in p)
+
+    def formula(self, terms: Monomials) -> Formula:
+        return self._program[1](terms)
+
+    def derivative(self, formula: Formula, axis: int) -> Formula:
+        return derivative(formula, axis)
+
+    def along(self, curve: Curve, formulas: Sequence[Formula]) -> Along:
+        assert isinstance(curve, Graph | Net)
+        exact = curve.coordinates()
+        words = sum(c.bit_length() // 64 + 1 for z in exact for c in z.coefficients)
+        account = Account(self.precision, ARC_WORK * (16 + words))
+        p = parameter(curve.span) if isinstance(curve, Net) else Model([0])
+        values = {z: rounded(each, account) for z, each in zip(VARIABLES, (*exact, p))}
+        values[ONE] = Rounded([[1]], 0, 0, account)
+        evaluate([*self._program[0], *formulas], values, composition)
+        if isinstance(curve, Graph):
+            return Along([values[formula].model() for formula in formulas], *curve.tangent())
+        dx, dy = (rounded(z, account) for z in curve.tangent())
+        return Along([values[formula] for formula in formulas], dx, dy)
+
+    def beside(self, value: Value, exact: Form) -> Value:
+        return rounded(exact, value.account)
+
+    @cached_property
+    def _values(self) -> Callable[[Sides], dict[Formula, Interval]]:
+        """Rules ask for several formulas on one box in turn."""
+
+        @lru_cache(maxsize=16)
+        def values(sides: Sides) -> dict[Formula, Interval]:
+            pairs = zip((ONE, *VARIABLES), ((Q(1), Q(1)), *sides))
+            return {z: between(lo, hi, self.precision + SPARE) for z, (lo, hi) in pairs}
+
+        return values
+
+    def over(self, sides: Sides, formulas: Sequence[Formula]) -> list[Interval]:
+        values = self._values(sides)
+        evaluate([*self._program[0], *formulas], values, functions)
+        return [values[formula] for formula in formulas]
+
+    def on_grid(self, formula: Formula, bits: int, span: Span = (0, 0)) -> "GridFormula":
+        return GridFormula(self, formula, Q(1, 1 << bits), span)
+
+
+class GridFormula(NamedTuple):
+    field: ElementaryField
+    formula: Formula
+    unit: Rational
+    span: Span
+
+    def _sides(self, box: Box) -> Sides:
+        x0, x1, y0, y1 = (self.unit * c for c in box)
+        return (x0, x1), (y0, y1), self.span
+
+    def range(self, box: Box) -> Enclosure:
+        return self.field.over(self._sides(box), [self.formula])[0].ends()
+
+    def bounds(self, box: Box) -> Enclosure:
+        lo, hi = self.range(box)
+        return max(lo, -hi, Q(0)), max(hi, -lo)
+
+    def sign(self, box: Box) -> int:
+        """By its range, or else by the mean value theorem, which sees terms that cancel."""
+        field, formula, sides = self.field, self.formula, self._sides(box)
+        (whole,) = field.over(sides, [formula])
+        if whole.sign():
+            return whole.sign()
+        (middle,) = field.over(tuple((Q(lo + hi, 2),) * 2 for lo, hi in sides), [formula])
+        widths = {axis: hi - lo for axis, (lo, hi) in enumerate(sides) if lo < hi}
+        slopes = field.over(sides, [derivative(formula, axis) for axis in widths])
+        reach = Q(sum(slope.size() * width for slope, width in zip(slopes, widths.values())), 2)
+        lo, hi = middle.ends()
+        return int(lo > reach) - int(hi < -reach)
