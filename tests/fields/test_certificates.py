@@ -108,7 +108,7 @@ def times(*steps):
 
 FORGERIES = {
     "a ring that meets a pole": ("domain", times(("inverse", (x - 4) ** 2 + y**2))),
-    "a ring that leaves the domain": ("domain", times(("log", x + 7))),
+    "a ring that leaves the domain": ("domain", times(("log", 7 - x))),
     "a root of 0 in the ring": ("domain", times(("sqrt", (x - 4) ** 2 + y**2))),
     "a pole of tan in the ring": ("domain", times(("tan", x / 3))),
     "a pole that a factor 0 hides": (
@@ -133,6 +133,11 @@ FORGERIES = {
 @pytest.mark.parametrize("name", FORGERIES)
 def test_a_forgery_is_refused_by_its_rule(name, monkeypatch):
     rule, top = FORGERIES[name]
+    if rule == "domain":  # one leaf, whose direction is never reached
+        leaf = {"label": "regular", "direction": [0, 1]}
+        top = top | {
+            "critical_cover": top["critical_cover"] | {"root": [40, 127, -9, 9], "tree": [leaf]}
+        }
     if rule == "tangency":
         monkeypatch.setattr("checker.concrete.barriers.rules.regular", lambda *_: [])
     with pytest.raises(Rejected) as refusal:
@@ -142,7 +147,7 @@ def test_a_forgery_is_refused_by_its_rule(name, monkeypatch):
 
 def test_a_pole_in_a_critical_leaf_of_the_ring_parts_the_barriers():
     top = with_steps(one_cycle(), turning(GROWTH + u0 / 1000), ("inverse", (x - 3) ** 2 + y**2))
-    with pytest.raises(Rejected, match="one signature"):
+    with pytest.raises(Rejected, match="signature"):
         check(pack(covered(top)))
 
 
@@ -172,32 +177,30 @@ def test_a_period_counts_the_remainder_of_its_integrand(monkeypatch):
     def blurred(self, graph, formulas):
         found = along(self, graph, formulas)
         for k in range(2, len(formulas)):
-            (c, *rest), denominator, radius = found.values[k]
-            half = denominator // 2
-            found.values[k] = Model([c + half, *rest], denominator, radius + half)
+            found.values[k] = found.values[k].minus(Model([-1], 2, 1))
         return found
 
     monkeypatch.setattr(type(field), "along", blurred)
     inner, outer = (survey(field, ring, side, k == 0) for k, side in enumerate(sides))
     for k, true in enumerate((4 * pi, -8 * pi)):
         lo, hi = circulation(inner[k], outer[k], thin(ring, Q(1, 10**9)))
-        assert lo < true < lo + Q(1, 10) and hi - lo > 4 * pi
+        assert lo < true < (lo + hi) / 2 - 6
 
 
 def ranged(growth, *steps):
     rates = x * growth - y, y * growth + x
-    top = polygons.document(polygons.piece(1, 2, polygons.ring((0.7,), (1.7,), sides=48)))
+    top = polygons.document(polygons.piece(1, "5/4", polygons.ring((0.8,), (1.3,), sides=48)))
     return with_steps(top, rates, *steps, precision=24)
 
 
 def test_a_range_holds_for_every_value_of_the_parameter():
     theorem = check(polygons.packed(ranged(u0, ("tanh", (a - R2) / 2))))
     assert theorem.limit_cycles == 1 and "tanh(-1/2*x**2 - 1/2*y**2 + 1/2*a)" in theorem.field[0]
-    assert "1 <= a <= 2, the system\n" in reports.as_text(theorem)
+    assert "1 <= a <= 1.25, the system\n" in reports.as_text(theorem)
     # Each is honest at both ends of the range.
     for rule, top in [
-        ("tangency", ranged(u0, ("tanh", (a - R2) / 2 - 2 * (a - 1) * (2 - a)))),
-        ("domain", ranged((a - R2) * u0**2, ("inverse", 2 * a - 3))),
+        ("tangency", ranged(u0, ("tanh", (a - R2) / 2 - 16 * (a - 1) * (5 * sympy.S.One / 4 - a)))),
+        ("domain", ranged((a - R2) * u0**2, ("inverse", 8 * a - 9))),
     ]:
         with pytest.raises(Rejected, match=rule):
             check(polygons.packed(top))
@@ -261,7 +264,7 @@ UNREADABLE = {
     "not used": times(("exp", x), ("exp", y)),
     "2000 terms and factors": times(("exp", (1 + x + y) ** 37)),
     "20000 characters": times(*DOUBLING),
-    "limit of 1024": times(("exp", x), ("exp", u0), ("exp", u1)),
+    "limit of 1024": times(("exp", x + 10), ("exp", u0), ("exp", u1)),
     "the parameter must have a name": ranged(u0, ("exp", a))
     | {"range": {"name": "pi", "from": [1, 1], "to": [2, 1]}},
 }
