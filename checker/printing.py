@@ -23,6 +23,10 @@ def outward(enclosure: Enclosure) -> list[str]:
     return [_decimal(floor(lo * 10**places), places), _decimal(ceil(hi * 10**places), places)]
 
 
+def interval_text(enclosure: Enclosure) -> str:
+    return "[{}, {}]".format(*outward(enclosure))
+
+
 def number(value: Fraction) -> str:
     """Exact: a decimal if there is one of at most 40 places, otherwise a fraction."""
     for places in range(41):

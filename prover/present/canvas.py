@@ -5,8 +5,8 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from fractions import Fraction
-from math import ceil
-from typing import Any
+from math import ceil, sqrt
+from typing import Any, cast
 
 import numpy as np
 from matplotlib import style
@@ -51,6 +51,8 @@ def level_label(level: Fraction) -> str:
 class Sheet(Figure):
     """A figure that keeps its style whenever it is saved or shown."""
 
+    variables = "x", "y"  # the names of the plane's axes
+
     def savefig(self, *args: Any, **options: Any) -> None:
         with styled():
             super().savefig(*args, **options)
@@ -84,13 +86,24 @@ def styled() -> Iterator[None]:
             raise BadInput("cannot draw this: a number is too large for floating point") from None
 
 
+def variables_of(axes: Axes) -> list[str]:
+    return list(map(name_label, cast(Sheet, axes.figure).variables))
+
+
+def grid(panels: int) -> tuple[int, int]:
+    """Rows and columns."""
+    columns = panels if panels <= 3 else ceil(sqrt(panels))
+    return ceil(panels / columns), columns
+
+
 def plane(axes: Axes, x0: float, x1: float, y0: float, y1: float) -> float:
     """Frame a rectangle, to scale unless it is very thin. Return the height over the width."""
     if not (x0 < x1 and y0 < y1):
         raise BadInput("cannot draw this: it is too small for floating point to resolve")
     shape = (y1 - y0) / (x1 - x0)
     shape = shape if 1 / 3 <= shape <= 3 else 0.75
-    axes.set(xlim=(x0, x1), ylim=(y0, y1), xlabel="x", ylabel="y", box_aspect=shape)
+    x, y = variables_of(axes)
+    axes.set(xlim=(x0, x1), ylim=(y0, y1), xlabel=x, ylabel=y, box_aspect=shape)
     return shape
 
 

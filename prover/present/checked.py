@@ -1,9 +1,9 @@
 """From whatever `show` and `plot` are given to a certificate that the checker has verified."""
 
 import os
-from typing import Protocol
 
 from checker import check
+from checker.source import Proof
 
 from ..errors import BadInput
 from ..problem.kinds import is_certificate
@@ -14,19 +14,11 @@ from ..runtime.progress import stage
 from .kinds import present
 from .presentation import Presentation
 
-
-class Certified(Protocol):
-    @property
-    def certificate(self) -> bytes: ...
-
-
-Source = Certified | bytes | ProblemSource
+Source = Proof | bytes | ProblemSource
 
 
 def checked(source: Source, jobs: int, counts: bool = False) -> Presentation:
     """A problem is proved first; with `counts`, a bound if it has unknowns, or else exactly."""
-    from checker.source import read
-
     if isinstance(source, Problem) or (
         isinstance(source, str | os.PathLike) and not is_certificate(source)
     ):
@@ -35,7 +27,6 @@ def checked(source: Source, jobs: int, counts: bool = False) -> Presentation:
             raise BadInput("a concrete system has no Abelian integral, and so no Wronskians")
         bound = counts and bool(problem.unknowns)
         source = prove(problem, exact=counts and not bound, bound=bound, jobs=jobs)
-    data = read(source)
     with stage("checking"):
-        theorem = check(data, jobs=jobs)
-    return present(data, theorem)
+        theorem = check(source, jobs=jobs)
+    return present(theorem)

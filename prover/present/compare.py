@@ -1,33 +1,44 @@
 """Whether a certificate's formulas are those of a problem."""
 
 from collections.abc import Mapping
-from typing import NoReturn
 
-from checker import Rejected
+from checker.printing import formula
 
+from ..exact.field import Field
 from ..problem.model import Number, Problem
 from ..problem.system import Ratio, primitive
 
 
-def another_system(name: str, difference: str) -> NoReturn:
-    raise Rejected(
-        "another system", f"the certificate is valid, but not about {name}: {difference}"
-    )
+class Differs(Exception):
+    """How the two differ. Each {} stands for one of the `formulas`, which are in x and y."""
+
+    def __init__(self, words: str, *formulas: str) -> None:
+        self.words, self.formulas = words, formulas
+
+    def text(self, variables: tuple[str, str]) -> str:
+        return self.words.format(*(formula(text, variables) for text in self.formulas))
 
 
-def require_small_eps(problem: Problem, epsilon: Number | None, name: str) -> None:
+def require_small_eps(problem: Problem, epsilon: Number | None) -> None:
     if problem.concrete or epsilon is not None:
-        detail = f"the certificate is valid, but about small enough eps, and {name} is concrete"
-        raise Rejected("another system", detail)
+        raise Differs("it is about small enough eps, and that is concrete")
 
 
-def require_equal(certified: Mapping[str, Ratio], wanted: Mapping[str, Ratio], name: str) -> None:
+def require_equal(certified: Mapping[str, Ratio], wanted: Mapping[str, Ratio]) -> None:
     """As functions: a certificate need not hold its ratios in lowest terms."""
-    found = []
+    found: list[str] = []
     for key, (a, b) in certified.items():
         c, d = wanted[key]
         top, bottom = primitive(a * d - c * b, b * d)
         if not top.is_zero():
-            found.append(f"{key} differs by {top if bottom.is_one() else f'({top})/({bottom})'}")
+            found += key, f"{top}" if bottom.is_one() else f"({top})/({bottom})"
     if found:
-        another_system(name, "; ".join(found))
+        raise Differs("; ".join(["{} differs by {}"] * (len(found) // 2)), *found)
+
+
+def require_same_field(certified: Field, wanted: Field) -> None:
+    a, b = ({"x'": (X, D), "y'": (Y, D)} for X, Y, D in (certified, wanted))
+    if not certified.parameter:
+        require_equal(a, b)
+    elif unlike := [z for z in a if a[z][0] * wanted.D != b[z][0] * certified.D]:
+        raise Differs(f"they differ in {' and '.join(['{}'] * len(unlike))}", *unlike)

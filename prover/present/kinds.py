@@ -2,25 +2,27 @@
 
 A folder has two entries, which are imported only when they are needed:
 - `summary.summary(problem, proof)` gives the lines that `prove` prints. It loads no checker.
-- `presentation.present(data, theorem)` gives the `Presentation` of a verified certificate.
+- `presentation.present(theorem)` gives the `Presentation` of what `check` returned.
 """
 
-from collections.abc import Iterable
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from checker.source import Proof
+    from checker.statement import Statement
+
     from ..problem.model import Problem
     from .presentation import Presentation
 
-# For each folder, the classes that `prove` and `check` return. Names, so that neither is imported.
-KINDS = {
-    "ovals": ("Proof", "Theorem"),
-    "barriers": ("ConcreteProof", "ConcreteTheorem"),
-    "counts": ("CountProof", "CountTheorem"),
-    "orders": ("OrderProof", "OrderTheorem", "OrderCountProof", "OrderCountTheorem"),
-    "ranges": ("RangeProof", "RangeTheorem"),
-    "periods": ("PeriodProof", "PeriodTheorem"),
+# By a certificate's rule.
+FOLDERS = {
+    **dict.fromkeys(("area", "line", "darboux"), "ovals"),
+    "counts": "counts",
+    "order": "orders",
+    "barriers": "barriers",
+    "periods": "periods",
+    "range": "ranges",
 }
 PLANE = "X0:X1:Y0:Y1"
 # For each figure, the form of its --window and the other options that it takes.
@@ -34,19 +36,22 @@ FIGURES = {
 }
 
 
-def _entry(result: object, module: str) -> Any:
-    """The first folder that lists its class: several kinds may share a class of proof."""
-    folder = next(folder for folder, names in KINDS.items() if type(result).__name__ in names)
-    return import_module(f".{folder}.{module}", __package__)
+def _entry(rule: str, module: str) -> Any:
+    return import_module(f".{FOLDERS[rule]}.{module}", __package__)
 
 
-def summary(problem: "Problem", proof: object) -> list[str]:
+def summary(problem: "Problem", proof: "Proof") -> list[str]:
     """What `prove` prints about a proof. All of it is a claim until `check` has run."""
-    lines: Iterable[str] = _entry(proof, "summary").summary(problem, proof)
-    return list(lines)
+    from msgpack import Unpacker
+
+    reader = Unpacker(max_buffer_size=0)
+    reader.feed(proof.certificate)
+    reader.read_map_header()
+    while reader.unpack() != "rule":
+        reader.skip()
+    return list(_entry(reader.unpack(), "summary").summary(problem, proof))
 
 
-def present(data: bytes, theorem: object) -> "Presentation":
-    """`theorem` is what `check` returned for `data`."""
-    presentation: Presentation = _entry(theorem, "presentation").present(data, theorem)
+def present(theorem: "Statement") -> "Presentation":
+    presentation: Presentation = _entry(theorem.rule, "presentation").present(theorem)
     return presentation

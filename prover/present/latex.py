@@ -2,14 +2,11 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 
 from flint import fmpq_mpoly
 
 from checker.printing import printable
-
-from ..problem.latex import ratio
-from ..problem.system import primitive
 
 # Braces keep `[` and `*` from being read as arguments of the line break before them.
 _SPECIAL = {c: f"\\{c}" for c in "#$%&_{}"} | {c: f"{{{c}}}" for c in "[]*"}
@@ -51,13 +48,8 @@ def escaped(text: str) -> str:
 
 
 def the_system(D: fmpq_mpoly, degree: int) -> str:
-    """A rational system's degree, which is over one denominator, may not match `equations`."""
+    """A rational system's degree, which is over one denominator, may not match lowest terms."""
     return f"The system of degree {degree}" if D.is_one() else "The rational system"
-
-
-def equations(D: fmpq_mpoly, sides: Mapping[str, fmpq_mpoly]) -> list[str]:
-    """Rows for `display`, with each polynomial over the denominator D, in lowest terms."""
-    return [f"{left} &= {ratio(*primitive(top, D))}" for left, top in sides.items()]
 
 
 def display(rows: Iterable[str], stop: str = "") -> str:

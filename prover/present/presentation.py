@@ -4,14 +4,18 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from checker import reports
+from checker import Rejected, reports
+from checker.statement import Statement
 
 from ..errors import BadInput
 from ..problem.model import Number, Problem
+from .compare import Differs
 from .view import View
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+    from .canvas import Sheet
 
 Draw = Callable[[View, "Figure"], None]
 
@@ -25,8 +29,9 @@ class Presentation(ABC):
     curve: ClassVar[str]  # what a cover is of, such as "oval"
     lacks: ClassVar[tuple[str, ...]] = ()  # the options of `plot` that mean nothing here
 
-    def __init__(self, theorem: object, curves: int) -> None:
+    def __init__(self, theorem: Statement, curves: int) -> None:
         self._theorem, self._curves = theorem, range(curves)
+        self.variables = theorem.variables
 
     @abstractmethod
     def box_lines(self, number: int) -> Iterable[str]:
@@ -41,8 +46,8 @@ class Presentation(ABC):
         """The theorem and its tables."""
 
     @abstractmethod
-    def require_about(self, problem: Problem, epsilon: Number | None, name: str) -> str:
-        """Say what was found equal, or raise `Rejected` if the problem has another system."""
+    def compare(self, problem: Problem, epsilon: Number | None) -> str:
+        """Say what was found equal, or raise `Differs`."""
 
     @abstractmethod
     def figures(self) -> dict[str, Draw]:
@@ -51,6 +56,19 @@ class Presentation(ABC):
     def further_lines(self) -> Iterable[str]:
         """What else the full listing has, after the boxes."""
         return ()
+
+    def require_about(self, problem: Problem, epsilon: Number | None, name: str) -> str:
+        """Say what was found equal, or raise `Rejected` if the problem has another system."""
+        ours, theirs = self.variables, problem.variables
+        named = ours not in (("x", "y"), theirs)  # x and y stand for any first and second variable
+        try:
+            if named and (ours[0] == theirs[1] or ours[1] == theirs[0]):
+                raise Differs("its variables are {} and {}, in another order than there", "x", "y")
+            equal = self.compare(problem, epsilon)
+        except Differs as difference:
+            detail = f"the certificate is valid, but not about {name}: {difference.text(ours)}"
+            raise Rejected("another system", detail) from None
+        return equal + ", with {}, {} for {}, {}".format(*ours, *theirs) * (ours != theirs)
 
     def as_text(self, listed: Sequence[int] | None) -> str:
         """The boxes come first, so that the theorem is what is left on the screen."""
@@ -72,7 +90,8 @@ class Presentation(ABC):
     def as_latex(self) -> str:
         return "\n".join(self.latex_lines())
 
-    def draw(self, name: str, view: View, figure: "Figure") -> None:
+    def draw(self, name: str, view: View, figure: "Sheet") -> None:
+        figure.variables = self.variables
         figures, proof = self.figures(), f"this proof by {self.curve}s"
         if name not in figures:
             raise BadInput(f"{proof} has no {name} figure; choose from {', '.join(figures)}")

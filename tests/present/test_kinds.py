@@ -2,18 +2,12 @@
 
 from importlib import import_module
 
-import checker
-import prover
-from prover.present.kinds import KINDS
+from checker.kinds import KINDS
+from prover.present.kinds import FOLDERS
 
 
-def test_the_table_names_the_exported_proofs_and_theorems():
-    names = {name for names in KINDS.values() for name in names}
-    exported = {*prover.__all__, *checker.__all__}
-    assert names == {name for name in exported if name.endswith(("Proof", "Theorem"))}
-
-
-def test_each_folder_has_its_two_entries():
-    for folder in KINDS:
+def test_each_kind_has_a_folder_with_its_two_entries():
+    assert FOLDERS.keys() == KINDS.keys()
+    for folder in FOLDERS.values():
         assert callable(import_module(f"prover.present.{folder}.summary").summary)
         assert callable(import_module(f"prover.present.{folder}.presentation").present)

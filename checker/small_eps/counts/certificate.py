@@ -112,11 +112,6 @@ class CountCertificate(NamedTuple):
     def base(self) -> Certificate:
         return self.proof
 
-    @property
-    def perturbations(self) -> list[Pair]:
-        """The part of (f, g) that is free of unknowns, and then that of each."""
-        return self.proof.perturbations + [unknown.perturbation for unknown in self.unknowns]
-
 
 def measuring(proof: Certificate, basis: tuple[Terms, ...]) -> Certificate:
     """The same H under the area rule, with a perturbation whose moments are those of the basis."""

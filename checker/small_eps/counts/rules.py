@@ -146,7 +146,7 @@ def verify(certificate: CountCertificate, each: Each = map) -> CountTheorem:
     require(polynomial, "field", "counts need a polynomial H and a constant integrating factor")
     require(not (unknowns and proof.ovals), "claim", "with unknowns, no oval has a sign")
     base = findings(proof, each)
-    perturbations = certificate.perturbations
+    perturbations = [(proof.system.f, proof.system.g), *(u.perturbation for u in unknowns)]
     own = {k: family for k, family in enumerate(families) if isinstance(family, Family)}
     rules = partial(check_family, proof._replace(ovals=()), base.setting, perturbations)
     checked: dict[int, CheckedFamily] = dict(zip(own, each(rules, own.values())))

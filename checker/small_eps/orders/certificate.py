@@ -42,6 +42,12 @@ class OrderCertificate(NamedTuple):
     negative_eps: str  # what it claims of the stabilities
     proof: "Certificate | CountCertificate"  # about the reduced system
 
+    @property
+    def perturbations(self) -> list[tuple[Terms, ...]]:
+        """Of the reduced system: the part free of unknowns, then that of each."""
+        system = self.proof.base.system
+        return [(system.f, system.g), *(unknown.perturbation for unknown in self.proof.unknowns)]
+
 
 def _power(value: Any) -> int:
     power = as_integer(value, "a power of eps")
@@ -72,7 +78,7 @@ def decode(top: dict[str, Any]) -> OrderCertificate:
     *_, terms, multiplier, order, negative_eps, inner = as_fields(top, "a certificate", *keys)
     kind = kind_of(inner, *RULES, "counts")
     proof = kind.load(kind.decode).decode(inner)
-    unknowns = len(proof.perturbations) - 1
+    unknowns = len(proof.unknowns)
     terms = _series(terms, "the terms", _pair, unknowns)
     need(all(len(key.unknowns) < 2 for key in terms), "the field must be linear in the unknowns")
     return OrderCertificate(

@@ -37,7 +37,7 @@ def remainders(certificate: OrderCertificate) -> dict[Monomial, list[Polynomial]
             key = Monomial(a.power + b.power, tuple(sorted(a.unknowns + b.unknowns)))
             if 1 <= key.power <= order:
                 sums[key] = [s + q * p for s, p in zip(sums[key], pair)]
-    for number, reduced in enumerate(certificate.proof.perturbations):
+    for number, reduced in enumerate(certificate.perturbations):
         key = Monomial(order, (number - 1,) if number else ())
         sums[key] = [s - RING.from_dict(p) for s, p in zip(sums[key], reduced)]
     return sums
@@ -78,7 +78,7 @@ def _as_given(certificate: OrderCertificate, reduced: Theorem) -> dict[str, Any]
     """The parts of the theorem that state the system."""
     system, below = certificate.proof.base.system, certificate.proof.base.denominator
     d = RING.one if below is None else RING.from_dict(below)
-    names = [*vars(reduced).get("unknowns", ())]
+    names = [unknown.name for unknown in certificate.proof.unknowns]
 
     def shown(p: Terms) -> str:
         return quotient(RING.from_dict(p), d) if p else "0"

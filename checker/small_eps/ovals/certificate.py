@@ -93,9 +93,8 @@ class Certificate(NamedTuple):
         return self
 
     @property
-    def perturbations(self) -> list[tuple[Terms, ...]]:
-        """(f, g). A bound has a further one for each unknown."""
-        return [(self.system.f, self.system.g)]
+    def unknowns(self) -> tuple[()]:
+        return ()
 
     def covered(self) -> dict[int, Oval]:
         """The ovals that have a cover of their own, by index."""

@@ -5,8 +5,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from ...display import aligned, counted, dotted, latex
-from ...printing import LISTED, formula, legend, number, outward
-from ...statement import Enclosure
+from ...printing import LISTED, formula, interval_text, legend, number, outward
 from .statement import OvalResult, Theorem
 
 
@@ -64,12 +63,8 @@ def as_json(theorem: Theorem) -> dict[str, Any]:
     }
 
 
-def _interval(enclosure: Enclosure) -> str:
-    return "[{}, {}]".format(*outward(enclosure))
-
-
 def bounds_text(oval: OvalResult) -> str:
-    return " x ".join(_interval(side) for side in (oval.bounds[:2], oval.bounds[2:]))
+    return " x ".join(interval_text(side) for side in (oval.bounds[:2], oval.bounds[2:]))
 
 
 def crossing(
@@ -105,9 +100,9 @@ def details(theorem: Theorem, wording: Wording) -> Iterator[str]:
         sign = {1: "positive", -1: "negative", 0: "sign undecided"}[oval.sign]
         if not any(oval.integral):
             sign = "zero"
-        yield f"    I      in {_interval(oval.integral)}  {sign}"
+        yield f"    I      in {interval_text(oval.integral)}  {sign}"
         for (i, j), moment in oval.moments.items():
-            yield f"    {f'I_{i},{j}':<6} in {_interval(moment)}"
+            yield f"    {f'I_{i},{j}':<6} in {interval_text(moment)}"
         yield "    boxes: " + ", ".join(f"{n} {label}" for label, n in oval.boxes.items())
     yield ""
     yield legend(names)

@@ -8,7 +8,8 @@ from checker.concrete.report import rectangle
 from checker.display import counted
 
 from ...problem.latex import number
-from ..latex import display, equations, table, the_system
+from ..latex import table, the_system
+from ..notation import Notation
 from .checked import CheckedBarriers
 
 
@@ -17,11 +18,11 @@ def rectangle_latex(bounds: Sequence[Fraction]) -> str:
     return "$" + r" \times ".join(rf"[{lo},\ {hi}]" for lo, hi in sides) + "$"
 
 
-def latex_lines(proof: CheckedBarriers) -> Iterator[str]:
-    theorem, (X, Y), D = proof.theorem, proof.field, proof.denominator
+def latex_lines(proof: CheckedBarriers, notation: Notation) -> Iterator[str]:
+    theorem = proof.theorem
     yield r"% Needs \usepackage{amsmath,longtable}. Rectangles are rounded outward."
-    yield the_system(D, theorem.degree)
-    yield display(equations(D, {r"\dot x": X, r"\dot y": Y}))
+    yield the_system(proof.field.D, theorem.degree)
+    yield notation.equations(proof.field)
     count = theorem.limit_cycles
     yield f"has at least {counted(count, 'limit cycle')}." if count else "has the barriers below."
     yield "A barrier is a closed curve that the flow crosses everywhere the same way."

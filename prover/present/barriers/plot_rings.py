@@ -1,7 +1,6 @@
 """The barriers, and the rings between them that hold cycles."""
 
 from fractions import Fraction
-from math import ceil
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -9,12 +8,14 @@ from matplotlib.figure import Figure
 from checker.display import counted
 
 from ...flow.compiled import Floats
-from ..canvas import COLOURS, INK, fit, legend
+from ..canvas import COLOURS, INK, fit, grid, legend
 from ..field import DrawnField
 from ..flow_lines import draw_flow, draw_poles
+from ..panel import Bounds, Panel, sides_of, union
 from ..view import View
-from .checked import CheckedBarriers, Tile, tiles
-from .panel import Bounds, Panel, sides_of, union
+from .checked import CheckedBarriers
+from .pieces import Piece, pieces
+from .plot_cover import curve_of
 
 DASHES = {"out": "-", "in": "--"}
 SHRUNK = 12  # a barrier this much smaller than a panel gets one of its own
@@ -45,8 +46,8 @@ def _thin(panel: Panel, inner: Floats, outer: Floats) -> bool:
     return bool((np.ptp(outer, axis=0) - np.ptp(inner, axis=0) < sizes / 100).all())
 
 
-def _rings(panel: Panel, proof: CheckedBarriers, covers: list[list[Tile]]) -> None:
-    curves = list(map(panel.curve, covers))
+def _rings(panel: Panel, proof: CheckedBarriers, covers: list[list[Piece]]) -> None:
+    curves = [curve_of(panel, cover) for cover in covers]
     for cycle in proof.theorem.cycles:
         inner, outer = (_held(panel, curves[k]) for k in (cycle.inner, cycle.outer))
         ring = np.concatenate([outer, inner[::-1]])
@@ -71,13 +72,12 @@ def draw_rings(
     """Each barrier, and each ring that holds a cycle; with `flow`, on numerical streamlines."""
     window = view.window
     theorem, panels = proof.theorem, [window] if window else _panels(proof)
-    covers = [tiles(proof, k) for k in range(len(theorem.barriers))]
-    columns = min(len(panels), 2 if len(panels) == 4 else 3)
-    rows = ceil(len(panels) / columns)
+    covers = [pieces(proof, k) for k in range(len(theorem.barriers))]
+    rows, columns = grid(len(panels))
     for k, bounds in enumerate(panels):
         panel = Panel(figure.add_subplot(rows, columns, k + 1), bounds, Fraction(not window, 16))
         _rings(panel, proof, covers)
-        field = DrawnField(*proof.field, proof.denominator).about(panel.origin)
+        field = DrawnField(*proof.field).about(panel.origin)
         if flow:
             draw_flow(panel.axes, field, panel.limits)
         draw_poles(panel.axes, field, panel.limits)

@@ -5,13 +5,17 @@ from functools import partial
 from typing import Any
 
 from checker import ConcreteTheorem
+from checker.concrete.barriers.certificate import BarrierCertificate
 
+from ...exact.field import Field
 from ...problem.model import Number, Problem
-from ..compare import require_equal
+from ..compare import require_same_field
+from ..notation import Notation
 from ..presentation import Draw, Presentation
-from .checked import CheckedBarriers, checked_barriers, tiles
+from ..stated import field_of
+from .checked import CheckedBarriers
 from .latex import latex_lines
-from .listing import box_json, box_lines
+from .pieces import pieces
 
 
 class BarrierPresentation(Presentation):
@@ -19,23 +23,25 @@ class BarrierPresentation(Presentation):
     lacks = "family", "epsilon"
     each_ring = "at least one"  # how many cycles the theorem puts there
 
-    def __init__(self, proof: CheckedBarriers) -> None:
-        super().__init__(proof.theorem, len(proof.theorem.barriers))
-        self.proof = proof
+    def __init__(self, theorem: ConcreteTheorem, certificate: BarrierCertificate) -> None:
+        super().__init__(theorem, len(theorem.barriers))
+        field = field_of(certificate.field)
+        self.proof = CheckedBarriers(certificate, theorem, field)
+        self.notation = Notation.of(field, theorem.variables)
 
     def box_lines(self, number: int) -> Iterable[str]:
-        return (line for tile in tiles(self.proof, number) for line in box_lines(tile))
+        return (
+            line for piece in pieces(self.proof, number) for line in piece.lines(self.variables)
+        )
 
     def box_objects(self, number: int) -> Iterable[dict[str, Any]]:
-        return map(box_json, tiles(self.proof, number))
+        return (piece.as_json() for piece in pieces(self.proof, number))
 
     def latex_lines(self) -> Iterable[str]:
-        return latex_lines(self.proof)
+        return latex_lines(self.proof, self.notation)
 
-    def require_about(self, problem: Problem, epsilon: Number | None, name: str) -> str:
-        *tops, D = problem.rational_field(epsilon)
-        certified = {f"{z}'": (p, self.proof.denominator) for z, p in zip("xy", self.proof.field)}
-        require_equal(certified, {f"{z}'": (p, D) for z, p in zip("xy", tops)}, name)
+    def compare(self, problem: Problem, epsilon: Number | None) -> str:
+        require_same_field(self.proof.field, Field(*problem.rational_field(epsilon)))
         return "the fields are equal"
 
     def figures(self) -> dict[str, Draw]:
@@ -49,5 +55,5 @@ class BarrierPresentation(Presentation):
         }
 
 
-def present(data: bytes, theorem: ConcreteTheorem) -> BarrierPresentation:
-    return BarrierPresentation(checked_barriers(data, theorem))
+def present(theorem: ConcreteTheorem) -> BarrierPresentation:
+    return BarrierPresentation(theorem, theorem.evidence)

@@ -15,7 +15,7 @@ from checker.small_eps.ovals.system import in_ring
 
 from ...errors import BadInput
 from ...exact.plane import CTX, Form, from_terms
-from ..ovals.checked import CheckedOvals, system_of
+from ..ovals.checked import CheckedOvals
 from ..ovals.unfold import unfolded
 
 
@@ -53,9 +53,9 @@ class CountedFamily:
 
 
 class CheckedCounts:
-    def __init__(self, certificate: CountCertificate, theorem: CountTheorem) -> None:
-        self.certificate, self.theorem = certificate, theorem
-        self.ovals = CheckedOvals(certificate.proof, theorem, system_of(certificate.proof))
+    def __init__(self, theorem: CountTheorem, ovals: CheckedOvals) -> None:
+        certificate: CountCertificate = theorem.evidence
+        self.certificate, self.theorem, self.ovals = certificate, theorem, ovals
         self.unknowns: dict[str, Form] = {
             name: (from_terms(f), from_terms(g)) for name, (f, g) in certificate.unknowns
         }

@@ -1,47 +1,18 @@
 """A checked count or bound and its tables, to paste into a paper."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from fractions import Fraction
 from textwrap import wrap
-
-from flint import fmpq_mpoly
 
 from checker import Count
 from checker.small_eps.counts.report import consequence, range_ends
 
-from ...problem.latex import LATEX, first_integral, integrating_factor, number
-from ..latex import display, escaped, table
-from ..ovals.latex import enclosure, oval_tables
-from ..symbols import name_symbols
+from ...problem.latex import number
+from ..latex import escaped, table
+from ..notation import Notation
+from ..ovals.latex import crossing_latex, oval_tables
 from .checked import CheckedCounts, CountedFamily
-
-TAKEN = r"[HIfg]|[JWfg]_.*|\\(mu|varepsilon|epsilon)"  # f_j and g_j are terms of higher order
-
-
-def unknown_symbols(names: Iterable[str]) -> list[str]:
-    return name_symbols(names, TAKEN)
-
-
-def _sum(text: str) -> str:
-    return text.removeprefix(" + ").strip() or "0"
-
-
-def _multiple(symbol: str, p: fmpq_mpoly) -> str:
-    if len(p) > 1:
-        return rf" + {symbol}\,{LATEX.bracketed(p)}"
-    [c] = p.coeffs()
-    return LATEX.term(c, symbol if p.is_constant() else rf"{symbol}\,{LATEX.polynomial(p / c)}")
-
-
-def _system(proof: CheckedCounts, symbols: list[str]) -> str:
-    s = proof.ovals.system
-    rows = [f"H &= {first_integral(s)}", rf"\mu &= {integrating_factor(s)}"]
-    for k, (left, free) in enumerate((("f", s.f), ("g", s.g))):
-        parts = zip(symbols, (form[k] for form in proof.unknowns.values()))
-        terms = [_multiple(symbol, p) for symbol, p in parts if not p.is_zero()]
-        rows.append(f"{left} &= {_sum(LATEX.lines([*terms, *LATEX.terms(free)]))}")
-    return display(rows, ",")
 
 
 def _range(count: Count) -> str:
@@ -77,9 +48,9 @@ def _in_math(sentences: str) -> str:
     return re.sub(r"\b(eps != 0|eps|I)\b", lambda match: symbols[match[0]], sentences)
 
 
-def _theorem(proof: CheckedCounts) -> Iterator[str]:
-    symbols = unknown_symbols(proof.unknowns)
-    yield r"has the Abelian integral $I(h) = \oint \mu\,(f\,dy - g\,dx)$,"
+def _theorem(proof: CheckedCounts, notation: Notation) -> Iterator[str]:
+    symbols = list(map(notation.name, proof.unknowns))
+    yield f"has the Abelian integral {notation.integral},"
     yield "counterclockwise along an oval $H = h$."
     if symbols:
         yield f"For all real {', '.join(f'${symbol}$' for symbol in symbols)},"
@@ -95,18 +66,18 @@ def _theorem(proof: CheckedCounts) -> Iterator[str]:
     yield from wrap(r"\noindent " + _in_math(consequence(proof.theorem)), 100)
 
 
-def _families(proof: CheckedCounts) -> Iterator[str]:
-    yield "\nEach family is the period annulus of one oval, which has the level $h$ and lies in the"
-    yield "rectangle below. Its range ends at a centre, at a singular level that bounds the family,"
-    yield "or at infinity; or else the end is open, and the family may go on beyond it."
+def _families(proof: CheckedCounts, notation: Notation) -> Iterator[str]:
+    yield "\nEach family is the period annulus of one oval, the only one of the level $h$ that"
+    yield "crosses the segment below. Its range ends at a centre, at a singular level that bounds"
+    yield "the family, or at infinity; or else the end is open, and the family may go on beyond it."
     yield from table(
         "lrll",
-        ["Family", "$h$", "Rectangle", "Ends"],
+        ["Family", "$h$", "Crosses", "Ends"],
         [
             [
                 escaped(count.family),
                 f"${number(count.oval.level)}$",
-                rf"{enclosure(count.oval.bounds[:2])} $\times$ {enclosure(count.oval.bounds[2:])}",
+                crossing_latex(count.oval, notation),
                 ", ".join(count.ends),
             ]
             for count in proof.theorem.counts
@@ -114,40 +85,42 @@ def _families(proof: CheckedCounts) -> Iterator[str]:
     )
 
 
-def _integral_rows(family: CountedFamily) -> Iterator[list[str]]:
+def _integral_rows(family: CountedFamily, notation: Notation) -> Iterator[list[str]]:
     name = escaped(family.count.family)
     if family.image:
         yield [name, "", f"as on its mirror image, {escaped(family.record.name)}", ""]
         return
     for j, (p, zeros) in enumerate(zip(family.integrands, family.count.wronskians), 1):
         most = f"at most {zeros}" if zeros else "none"
-        yield [name, str(j), f"${_sum(''.join(LATEX.terms(p)))}$", most]
+        yield [name, str(j), f"${notation.polynomial(p, broken=False)}$", most]
 
 
-def _wronskians(proof: CheckedCounts) -> Iterator[str]:
+def _wronskians(proof: CheckedCounts, notation: Notation) -> Iterator[str]:
     yield "\nOn each family $I$ is a linear combination of the integrals"
-    yield r"$J_j(h) = \iint p_j\,dx\,dy$ over the inside of the oval. The bound follows by Rolle's"
+    yield rf"$J_j(h) = \iint p_j\,d{notation.x}\,d{notation.y}$ over the inside of the oval."
+    yield "The bound follows by Rolle's"
     yield r"theorem from the zeros, in the range, of the Wronskians $W_j$ of $J_1, \dots, J_j$."
-    rows = [row for family in proof.families for row in _integral_rows(family)]
+    rows = [row for family in proof.families for row in _integral_rows(family, notation)]
     heads = ["Family", "$j$", "$p_j$", "Zeros of $W_j$"]
     yield from table(r"lrp{0.45\linewidth}l", heads, rows)
 
 
-def findings(proof: CheckedCounts) -> Iterator[str]:
+def findings(proof: CheckedCounts, notation: Notation) -> Iterator[str]:
     """It goes on from a sentence whose subject is the system."""
-    yield from _theorem(proof)
-    yield from _families(proof)
+    yield from _theorem(proof, notation)
+    yield from _families(proof, notation)
     if proof.unknowns:
-        yield from _wronskians(proof)
+        yield from _wronskians(proof, notation)
     if proof.theorem.ovals:
         yield "\nThe lower bounds come from the signs of $I$ on these ovals."
-        yield from oval_tables(proof.theorem)
+        yield from oval_tables(proof.theorem, notation)
 
 
-def latex_lines(proof: CheckedCounts) -> Iterator[str]:
+def latex_lines(proof: CheckedCounts, notation: Notation) -> Iterator[str]:
     yield r"% Needs \usepackage{amsmath,longtable}."
     yield "% Enclosures are rounded outward, and so is a range where the family ends."
-    yield rf"\noindent\textbf{{Theorem.}} The polynomial system of degree {proof.theorem.degree}"
-    yield r"given by $\dot x = -H_y/\mu + \varepsilon f$, $\dot y = H_x/\mu + \varepsilon g$, with"
-    yield _system(proof, unknown_symbols(proof.unknowns))
-    yield from findings(proof)
+    yield r"\noindent\textbf{Theorem.}"
+    s = proof.ovals.system
+    rows = notation.forms([(s.f, s.g), *proof.unknowns.values()], proof.unknowns, s.D)
+    yield from notation.perturbed(s, proof.theorem.degree, rows)
+    yield from findings(proof, notation)

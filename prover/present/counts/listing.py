@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 from checker.display import counted
-from checker.printing import number, outward
+from checker.printing import formula, interval_text, number
 from checker.small_eps.counts.certificate import Centre, Disc, Walk
 
 from ...exact.plane import from_terms
@@ -38,18 +38,19 @@ def _end(family: CountedFamily, side: int, names: list[str]) -> str:
     return "open, so nothing is claimed beyond the last disc"
 
 
-def disc_lines(family: CountedFamily, unknowns: bool) -> Iterator[str]:
+def disc_lines(family: CountedFamily, unknowns: bool, variables: tuple[str, str]) -> Iterator[str]:
     record = family.record
     yield f"Discs of family {family.number}, {family.count.family!r}"
     if family.image:
         yield f"  those of family {family.original}, {record.name!r}, whose mirror image it is"
         return
     basis = ", ".join(str(from_terms(e)) for e in record.equation.basis)
-    yield f"  the equation is for the moments of {basis}"
+    yield f"  the equation is for the moments of {formula(basis, variables)}"
     names = [f"W_{j + 1}" for j in range(len(record.integrals))] if unknowns else ["I"]
     if unknowns:
         yield "  I is a combination of these integrals, and W_j is the Wronskian of the first j:"
-        yield from (f"      J_{j}, the moment of {p}" for j, p in enumerate(family.integrands, 1))
+        for j, p in enumerate(family.integrands, 1):
+            yield f"      J_{j}, the moment of {formula(str(p), variables)}"
     for side, walk in enumerate(record.walks):
         yield f"  the walk {WAYS[side]}, from h = {number(family.count.oval.level)}"
         for k, (start, disc) in enumerate(_discs(family, walk)):
@@ -57,7 +58,7 @@ def disc_lines(family: CountedFamily, unknowns: bool) -> Iterator[str]:
             for j, name in enumerate(names):
                 for lo, hi, zeros in _pieces(start, disc, j):
                     if zeros:
-                        where = "[{}, {}]".format(*outward((lo, hi)))
+                        where = interval_text((lo, hi))
                         yield f"        {name} has at most {counted(zeros, 'zero')} within {where}"
         yield f"    end: {_end(family, side, names)}"
 

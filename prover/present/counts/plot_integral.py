@@ -1,7 +1,6 @@
 """I(h) on the proved range of each family; for a bound, the integrals that span it."""
 
 from fractions import Fraction
-from math import ceil, sqrt
 
 import numpy as np
 from flint import arb
@@ -9,9 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from checker import OvalResult
+from checker.printing import formula
 
 from ...exact.plane import exact
-from ..canvas import GREY, SIGN_MARKS, legend, name_label, shade_cycle
+from ..canvas import GREY, SIGN_MARKS, grid, legend, name_label, shade_cycle
 from ..view import View
 from .checked import CheckedCounts, CountedFamily
 from .levels import LevelAxis
@@ -55,7 +55,7 @@ def _spanning(axes: Axes, proof: CheckedCounts, family: CountedFamily, view: Vie
     for j, p in enumerate(family.integrands):
         values = [curves.integral(j, h).mid() for h in levels]
         largest = max(map(abs, values))
-        label = f"{indexed('J', j)}, of {name_label(str(p))}"
+        label = f"{indexed('J', j)}, of {name_label(formula(str(p), proof.theorem.variables))}"
         heights = np.array([float(value / largest) for value in values])
         axes.plot(list(map(axis.place, levels)), heights, ls=DASHES[j % 4], lw=1.2, label=label)
     axis.label(axes)
@@ -64,8 +64,7 @@ def _spanning(axes: Axes, proof: CheckedCounts, family: CountedFamily, view: Vie
 
 def draw_integral(proof: CheckedCounts, view: View, figure: Figure) -> None:
     sets = shown_sets(proof, view)
-    columns = len(sets) if len(sets) <= 3 else ceil(sqrt(len(sets)))
-    rows = ceil(len(sets) / columns)
+    rows, columns = grid(len(sets))
     figure.set_size_inches(max(6.5, 4.4 * columns), 3.4 * rows + 0.5)
     for k, members in enumerate(sets, 1):
         axes = figure.add_subplot(rows, columns, k)

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from math import ceil, sqrt
 
 from flint import arb
 from matplotlib.axes import Axes
@@ -10,7 +9,7 @@ from matplotlib.figure import Figure
 
 from checker.display import counted
 
-from ..canvas import GREY, legend
+from ..canvas import GREY, grid, legend
 from ..view import View
 from .checked import CheckedCounts, CountedFamily
 from .levels import LevelAxis
@@ -47,14 +46,14 @@ def _column(
 
 def draw_wronskians(proof: CheckedCounts, view: View, figure: Figure) -> None:
     sets = shown_sets(proof, view)
-    columns = len(sets) if len(sets) <= 3 else ceil(sqrt(len(sets)))
-    rows, most = ceil(len(sets) / columns), max(len(s[0].count.wronskians) for s in sets)
+    rows, columns = grid(len(sets))
+    most = max(len(s[0].count.wronskians) for s in sets)
     figure.set_size_inches(max(6.5, 4.4 * columns), (1.3 * most + 2.1) * rows + 0.4)
-    grid = figure.add_gridspec(rows * most, columns)
+    cells = figure.add_gridspec(rows * most, columns)
     for k, members in enumerate(sets):
         row, column = divmod(k, columns)
         count = len(members[0].count.wronskians)
-        panels = [figure.add_subplot(grid[row * most + j, column]) for j in range(count)]
+        panels = [figure.add_subplot(cells[row * most + j, column]) for j in range(count)]
         _column(panels, proof, members[0], view)
         panels[0].set_title(title(proof, members))
     legend(figure, 4)

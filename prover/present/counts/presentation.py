@@ -5,11 +5,11 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from checker import CountTheorem
-from checker.small_eps.counts.decode import decode
-from checker.wire import unpack
 
 from ...errors import BadInput
 from ...problem.model import Problem
+from ..notation import Notation
+from ..ovals.checked import CheckedOvals
 from ..ovals.presentation import OvalPresentation
 from ..presentation import Draw
 from ..view import View
@@ -25,13 +25,14 @@ if TYPE_CHECKING:
 class CountPresentation(OvalPresentation):
     """The discs are listed when all the boxes are."""
 
-    def __init__(self, counts: CheckedCounts) -> None:
-        super().__init__(counts.ovals)
-        self.counts = counts
+    def __init__(self, theorem: CountTheorem) -> None:
+        super().__init__(theorem)
+        self.counts = CheckedCounts(theorem, self.proof)
+        self.notation = Notation(theorem.variables, theorem.unknowns)
 
     def further_lines(self) -> Iterable[str]:
         for family in self.counts.families:
-            yield from (*disc_lines(family, bool(self.counts.unknowns)), "")
+            yield from (*disc_lines(family, bool(self.counts.unknowns), self.variables), "")
 
     def as_json(self, listed: Sequence[int] | None) -> dict[str, Any]:
         result = super().as_json(listed)
@@ -41,38 +42,29 @@ class CountPresentation(OvalPresentation):
         return result
 
     def latex_lines(self) -> Iterable[str]:
-        return latex_lines(self.counts)
+        return latex_lines(self.counts, self.notation)
 
     def latex_findings(self) -> Iterable[str]:
-        return findings(self.counts)
+        return findings(self.counts, self.notation)
 
-    def _require_same(self, problem: Problem, name: str) -> str:
+    def _require_same(self, problem: Problem) -> str:
         if not self.counts.unknowns:
-            return super()._require_same(problem, name)
-        require_same_unknowns(self.counts, problem, name)
+            return super()._require_same(problem)
+        require_same_unknowns(self.counts, problem)
         return "H and mu are equal, and so are f and g for all values of the unknowns"
+
+    @property
+    def marked(self) -> CheckedOvals:
+        return self.counts.marked
 
     def figures(self) -> dict[str, Draw]:
         from .plot_integral import draw_integral
         from .plot_wronskians import draw_wronskians
 
-        return {
-            "cover": self._draw_cover,
-            "integral": partial(draw_integral, self.counts),
-            "ovals": self._draw_ovals,
-            "portrait": self._draw_portrait,
-            "wronskians": partial(draw_wronskians, self.counts),
-        }
-
-    # These three import only when called: they load the compiled flow, which the others do not.
-
-    def _draw_cover(self, view: View, figure: "Figure") -> None:
-        from ..ovals.plot_cover import draw_cover
-
-        draw_cover(self.counts.marked, view, figure)
+        own = {"integral": draw_integral, "wronskians": draw_wronskians}
+        return super().figures() | {name: partial(draw, self.counts) for name, draw in own.items()}
 
     def _draw_ovals(self, view: View, figure: "Figure") -> None:
-        from ..ovals.plot_plane import draw_ovals
         from .plot_families import draw_families
 
         theorem = self.counts.theorem
@@ -80,18 +72,15 @@ class CountPresentation(OvalPresentation):
         if not cycles and any(view.family in (None, count.family) for count in theorem.counts):
             draw_families(self.counts, view, figure)
         else:
-            draw_ovals(self.counts.marked, view, figure)
+            super()._draw_ovals(view, figure)
 
-    def _draw_portrait(self, view: View, figure: "Figure") -> None:
+    def draw_portrait(self, view: View, figure: "Figure", **given: Any) -> None:
         if self.counts.unknowns:
             raise BadInput(
                 "a bound is about all values of the unknowns, so it has no one flow to draw; "
                 "plot the problem instead, with --set for each unknown"
             )
-        from ..ovals.plot_plane import draw_portrait
-
-        draw_portrait(self.counts.marked, view, figure)
+        super().draw_portrait(view, figure, **given)
 
 
-def present(data: bytes, theorem: CountTheorem) -> CountPresentation:
-    return CountPresentation(CheckedCounts(decode(unpack(data)), theorem))
+present = CountPresentation

@@ -4,14 +4,13 @@ from dataclasses import dataclass, replace
 
 from flint import fmpq
 
-from checker.small_eps.counts.certificate import CountCertificate
 from checker.small_eps.orders.certificate import OrderCertificate
 
 from ...exact.plane import Form, from_terms
 from ...problem.model import Number, Problem
 from ...problem.orders.expansion import Monomial
 from ...problem.system import ZERO, Ratio, System
-from ..compare import another_system, require_equal, require_small_eps
+from ..compare import Differs, require_equal, require_small_eps
 from ..ovals.compare import require_same_system
 
 
@@ -25,12 +24,12 @@ class GivenField:
     @staticmethod
     def of(certificate: OrderCertificate, reduced: System) -> "GivenField":
         proof = certificate.proof
-        names = tuple(u.name for u in proof.unknowns) if isinstance(proof, CountCertificate) else ()
+        names = tuple(unknown.name for unknown in proof.unknowns)
         terms = {
             Monomial(power, tuple(names[k] for k in product)): (from_terms(f), from_terms(g))
             for (power, product), (f, g) in certificate.terms.items()
         }
-        forms = [(from_terms(f), from_terms(g)) for f, g in proof.perturbations]
+        forms = [(from_terms(f), from_terms(g)) for f, g in certificate.perturbations]
         return GivenField(replace(reduced, f=ZERO, g=ZERO), terms, names, forms)
 
     def at(self, epsilon: fmpq) -> Form:
@@ -40,14 +39,12 @@ class GivenField:
             X, Y = X + f * epsilon**power, Y + g * epsilon**power
         return X, Y
 
-    def require_about(self, problem: Problem, epsilon: Number | None, name: str) -> None:
+    def compare(self, problem: Problem, epsilon: Number | None) -> None:
         """Unknowns are matched by their places, since a certificate may have to rename one."""
-        require_small_eps(problem, epsilon, name)
-        require_same_system(self.unperturbed, system := problem.unperturbed(), name)
+        require_small_eps(problem, epsilon)
+        require_same_system(self.unperturbed, system := problem.unperturbed())
         if self.unknowns and len(self.unknowns) != len(problem.unknowns):
-            another_system(
-                name, f"it has {len(problem.unknowns)} unknowns, not {len(self.unknowns)}"
-            )
+            raise Differs(f"it has {len(problem.unknowns)} unknowns, not {len(self.unknowns)}")
         ours = dict(zip(problem.unknowns, self.unknowns))
         wanted = {
             Monomial(power, tuple(ours[u] for u in product)): form
@@ -61,4 +58,4 @@ class GivenField:
                 for z, p in zip("xy", terms.get(key, (ZERO, ZERO)))
             }
 
-        require_equal(ratios(self.terms, self.unperturbed), ratios(wanted, system), name)
+        require_equal(ratios(self.terms, self.unperturbed), ratios(wanted, system))

@@ -2,25 +2,20 @@
 
 from collections.abc import Iterable, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
-import msgpack
-
-from checker import CountTheorem, OrderTheorem
-from checker.small_eps.orders.certificate import decode
-from checker.wire import unpack
+from checker import OrderTheorem
 
 from ...problem.model import Number, Problem
-from ..counts.presentation import CountPresentation
-from ..counts.presentation import present as present_counts
-from ..ovals.presentation import present as present_ovals
+from .. import kinds
+from ..ovals.presentation import OvalPresentation
 from ..presentation import Draw, Presentation
 from ..view import View
 from .given import GivenField
 from .latex import statement
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+    from ..canvas import Sheet
 
 
 class OrderPresentation(Presentation):
@@ -28,17 +23,10 @@ class OrderPresentation(Presentation):
 
     curve = "oval"
 
-    def __init__(self, data: bytes, theorem: OrderTheorem) -> None:
+    def __init__(self, theorem: OrderTheorem) -> None:
         super().__init__(theorem, len(theorem.ovals))
-        top, reduced = unpack(data), theorem.reduced
-        inner = msgpack.packb(top["proof"])
-        self.theorem = theorem
-        self.inner = (
-            present_counts(inner, reduced)
-            if isinstance(reduced, CountTheorem)
-            else present_ovals(inner, reduced)
-        )
-        self.field = GivenField.of(decode(top), self.inner.proof.system)
+        self.theorem, self.inner = theorem, cast(OvalPresentation, kinds.present(theorem.reduced))
+        self.field = GivenField.of(theorem.evidence, self.inner.proof.system)
 
     def box_lines(self, number: int) -> Iterable[str]:
         return self.inner.box_lines(number)
@@ -54,27 +42,21 @@ class OrderPresentation(Presentation):
         return super().as_json([]) | boxes
 
     def latex_lines(self) -> Iterable[str]:
-        return statement(self.field, self.theorem, self.inner.latex_findings())
+        yield from statement(self.field, self.theorem, self.inner.notation)
+        yield from self.inner.latex_findings()
 
-    def require_about(self, problem: Problem, epsilon: Number | None, name: str) -> str:
-        self.field.require_about(problem, epsilon, name)
+    def compare(self, problem: Problem, epsilon: Number | None) -> str:
+        self.field.compare(problem, epsilon)
         return "H, mu and the terms at every power of eps are equal"
 
     def figures(self) -> dict[str, Draw]:
-        from ..ovals.plot_plane import draw_portrait
+        portrait = partial(self.inner.draw_portrait, at=self.field.at, order=self.theorem.order)
+        return self.inner.figures() | {"portrait": portrait}
 
-        figures, order = self.inner.figures(), self.theorem.order
-        if not self.field.unknowns:  # or else the inner proof says why there is no portrait
-            inner = self.inner
-            proof = inner.counts.marked if isinstance(inner, CountPresentation) else inner.proof
-            figures["portrait"] = partial(draw_portrait, proof, at=self.field.at, order=order)
-        return figures
-
-    def draw(self, name: str, view: View, figure: "Figure") -> None:
+    def draw(self, name: str, view: View, figure: "Sheet") -> None:
         super().draw(name, view, figure)
         lines = figure.get_suptitle(), f"I is of order {self.theorem.order} in ε"
         figure.suptitle("\n".join(filter(None, lines)), fontsize="medium")
 
 
-def present(data: bytes, theorem: OrderTheorem) -> OrderPresentation:
-    return OrderPresentation(data, theorem)
+present = OrderPresentation

@@ -5,8 +5,6 @@ from typing import Literal
 
 from checker import Theorem
 from checker.small_eps.ovals.certificate import Certificate
-from checker.small_eps.ovals.decode import decode
-from checker.wire import unpack
 
 from ...exact.plane import exact, from_terms
 from ...problem.darboux import Darboux
@@ -34,8 +32,3 @@ def system_of(certificate: Certificate) -> System:
     D = ONE if certificate.denominator is None else from_terms(certificate.denominator)
     rule: Literal["area", "line"] = "area" if certificate.rule == "area" else "line"
     return System(P, Q, U, V, X, Y, f, g, rule, darboux, D)
-
-
-def checked_ovals(data: bytes, theorem: Theorem) -> CheckedOvals:
-    certificate = decode(unpack(data))
-    return CheckedOvals(certificate, theorem, system_of(certificate))

@@ -2,7 +2,7 @@
 
 from ...problem.darboux import Darboux, Factors
 from ...problem.system import Ratio, System
-from ..compare import another_system, require_equal
+from ..compare import Differs, require_equal
 
 
 def _same_darboux(a: Darboux | None, b: Darboux | None) -> bool:
@@ -21,7 +21,7 @@ def _ratios(s: System) -> dict[str, Ratio]:
     return {"H": (s.P, s.Q), "mu": s.given_factor, "f": (s.f, s.D), "g": (s.g, s.D)}
 
 
-def require_same_system(certified: System, wanted: System, name: str) -> None:
+def require_same_system(certified: System, wanted: System) -> None:
     if not _same_darboux(certified.darboux, wanted.darboux):
-        another_system(name, "H differs in its logarithms, exponential, powers or constant")
-    require_equal(_ratios(certified), _ratios(wanted), name)
+        raise Differs("H differs in its logarithms, exponential, powers or constant")
+    require_equal(_ratios(certified), _ratios(wanted))

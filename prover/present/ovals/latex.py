@@ -3,12 +3,14 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from checker import Theorem
+from checker import OvalResult, Theorem
 from checker.display import counted
 from checker.printing import outward
+from checker.small_eps.ovals.report import crossing, exponents
 
-from ...problem.latex import first_integral, integrating_factor, number
-from ..latex import display, equations, escaped, table, the_system
+from ...problem.latex import number
+from ..latex import escaped, table
+from ..notation import Notation
 from .checked import CheckedOvals
 
 
@@ -16,31 +18,36 @@ def enclosure(bounds: tuple[Fraction, Fraction]) -> str:
     return r"$[{},\ {}]$".format(*outward(bounds))
 
 
-def latex_lines(proof: CheckedOvals) -> Iterator[str]:
-    s, theorem = proof.system, proof.theorem
+def crossing_latex(oval: OvalResult, notation: Notation) -> str:
+    return "${}$".format(crossing(oval, notation.axes, number).replace(", ", r",\ "))
+
+
+def latex_lines(proof: CheckedOvals, notation: Notation) -> Iterator[str]:
+    s = proof.system
     yield r"% Needs \usepackage{amsmath,longtable}. Enclosures are rounded outward."
-    yield the_system(s.D, theorem.degree)
-    yield r"$\dot x = -H_y/\mu + \varepsilon f$, $\dot y = H_x/\mu + \varepsilon g$, with"
-    unperturbed = f"H &= {first_integral(s)}", rf"\mu &= {integrating_factor(s)}"
-    yield display([*unperturbed, *equations(s.D, {"f": s.f, "g": s.g})], ",")
-    yield from findings(theorem)
+    rows = [f"{z} &= {notation.reduced(p, s.D)}" for z, p in zip("fg", (s.f, s.g))]
+    yield from notation.perturbed(s, proof.theorem.degree, rows)
+    yield from findings(proof.theorem, notation)
 
 
-def findings(theorem: Theorem) -> Iterator[str]:
+def findings(theorem: Theorem, notation: Notation) -> Iterator[str]:
     """It goes on from a sentence whose subject is the system."""
     if count := theorem.limit_cycles:
         cycles = counted(count, "limit cycle")
         yield rf"has at least {cycles} for all small enough $\varepsilon \ne 0$."
     else:
         yield "has the Abelian integrals below."
-    yield r"Here $I(h) = \oint \mu\,(f\,dy - g\,dx)$, counterclockwise along an oval $H = h$."
-    yield from oval_tables(theorem)
+    yield f"Here {notation.integral}, counterclockwise along an oval $H = h$."
+    yield from oval_tables(theorem, notation)
 
 
-def oval_tables(theorem: Theorem) -> Iterator[str]:
+def oval_tables(theorem: Theorem, notation: Notation) -> Iterator[str]:
     ovals = theorem.ovals
     if any(oval.moments for oval in ovals):
-        yield r"The moment $I_{i,j}$ is the integral of $x^i y^j$ over its inside."
+        m, n = exponents(theorem.variables)
+        monomial = f"{notation.x}^{m} {notation.y}^{n}"
+        yield f"The moment $I_{{{m},{n}}}$ is the integral of ${monomial}$ over its inside."
+    yield "Each oval is the only one of its level that crosses the stated segment."
     places = [[escaped(oval.family), f"${number(oval.level)}$"] for oval in ovals]
     signs = {1: "$+$", -1: "$-$", 0: "?"}
     yield from table(
@@ -51,6 +58,8 @@ def oval_tables(theorem: Theorem) -> Iterator[str]:
             for place, oval in zip(places, ovals)
         ],
     )
+    segments = [[*place, crossing_latex(oval, notation)] for place, oval in zip(places, ovals)]
+    yield from table("lrl", ["Family", "$h$", "Crosses"], segments)
     yield from table(
         "lrrl",
         ["Family", "Inner $h$", "Outer $h$", r"Cycle for $\varepsilon > 0$"],

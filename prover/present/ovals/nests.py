@@ -19,7 +19,6 @@ from ...small_eps.explore.families import find_families
 from ...small_eps.explore.sampling import Sampler
 from ...small_eps.explore.zeros import estimate
 from .checked import CheckedOvals
-from .curves import arc
 from .pieces import pieces
 
 
@@ -67,7 +66,7 @@ def nests(proof: CheckedOvals, family: str | None) -> list[Nest]:
 
 def proved_oval(proof: CheckedOvals, oval: int) -> Floats:
     """The centre lines of its tubes, with nan between them."""
-    arcs = (arc(piece) for piece in pieces(proof, oval) if piece.crossings)
+    arcs = (np.array(piece.arc(), float) for piece in pieces(proof, oval) if piece.crossings)
     return np.concatenate([part for points in arcs for part in (points, [[np.nan] * 2])])
 
 

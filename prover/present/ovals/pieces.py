@@ -8,12 +8,12 @@ from checker.small_eps.ovals.certificate import Leaf
 from checker.topology.boxes import enclosure
 from checker.topology.tiling import tiling
 
-from ...exact.plane import Point
-from ..numbering import numbered
+from ...exact.plane import Enclosure, Point
+from ..boxes import Tile, numbered
 from .checked import CheckedOvals
 from .unfold import unfolded
 
-Interval = tuple[Fraction, Fraction]
+STEPS = 24  # of a drawn arc
 
 
 @dataclass(frozen=True)
@@ -21,8 +21,8 @@ class Crossing:
     """The oval meets a box's side once, within the segment `x` × `y`."""
 
     side: str
-    x: Interval
-    y: Interval
+    x: Enclosure
+    y: Enclosure
 
     @property
     def middle(self) -> Point:
@@ -32,7 +32,7 @@ class Crossing:
 @dataclass(frozen=True)
 class Tube:
     over: str
-    span: Interval
+    span: Enclosure
     centre: tuple[Fraction, ...]  # Chebyshev coefficients
     half_width: Fraction
 
@@ -52,18 +52,20 @@ class Tube:
 
 
 @dataclass(frozen=True)
-class Piece:
-    number: int
-    label: str
-    x: Interval
-    y: Interval
+class Piece(Tile):
     crossings: tuple[Crossing, ...]
     tube: Tube | None
-    contribution: dict[str, Interval]  # to each moment "i,j", or to "I" under the line rule
+    contribution: dict[str, Enclosure]  # to each moment "i,j", or to "I" under the line rule
+
+    def arc(self, offset: int = 0) -> list[Point]:
+        """A tube's centre line or wall; in a `fail` box, the chord between the crossings."""
+        if not self.tube:
+            return [crossing.middle for crossing in self.crossings]
+        return [self.tube.point(Fraction(2 * k, STEPS) - 1, offset) for k in range(STEPS + 1)]
 
 
 def _piece(number: int, box: Box, leaf: Leaf, unit: Fraction, names: list[str]) -> Piece:
-    def sides(b: Box) -> tuple[Interval, Interval]:
+    def sides(b: Box) -> tuple[Enclosure, Enclosure]:
         return (unit * b.x0, unit * b.x1), (unit * b.y0, unit * b.y1)
 
     crossings: tuple[Crossing, ...] = ()

@@ -1,7 +1,7 @@
 """I(h) along each family, with the signs that the certificate proves."""
 
 from fractions import Fraction
-from math import ceil, sqrt
+from math import ceil
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,7 +12,7 @@ from ...flow.compiled import Floats
 from ...small_eps.explore.annulus import Annulus, level_of, place_of
 from ...small_eps.explore.images import mirror_sets, symmetries
 from ...small_eps.explore.sampling import Sampler
-from ..canvas import GREY, INK, SIGN_MARKS, legend, level_label, name_label, shade_cycle
+from ..canvas import GREY, INK, SIGN_MARKS, grid, legend, level_label, name_label, shade_cycle
 from ..view import View
 from .checked import CheckedOvals
 from .nests import Nest, nests
@@ -124,8 +124,7 @@ def _mirror_images(proof: CheckedOvals, found: list[Nest]) -> list[list[Nest]]:
 
 def draw_integral(proof: CheckedOvals, view: View, figure: Figure) -> None:
     panels = _mirror_images(proof, nests(proof, view.family))
-    columns = len(panels) if len(panels) <= 3 else ceil(sqrt(len(panels)))
-    rows = ceil(len(panels) / columns)
+    rows, columns = grid(len(panels))
     figure.set_size_inches(max(6.5, 3.4 * columns), 2.8 * rows + 0.7)
     for k, (nest, *images) in enumerate(panels, 1):
         axes = figure.add_subplot(rows, columns, k)

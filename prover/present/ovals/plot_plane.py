@@ -24,7 +24,7 @@ from ..field import DrawnField, FieldMirror, field_mirrors
 from ..flow_lines import draw_flow, draw_poles
 from ..view import View
 from .checked import CheckedOvals
-from .curves import height_field
+from .heights import height_field
 from .nests import Nest, bifurcating_oval, nests, proved_oval
 
 EPSILON = Fraction(1, 1000)

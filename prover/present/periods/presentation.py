@@ -3,31 +3,31 @@
 import re
 from collections.abc import Iterator
 
-import msgpack
-
 from checker import PeriodTheorem
+from checker.concrete.periods.certificate import PeriodCertificate
 from checker.concrete.periods.report import MEANING, OUTSIDE, quantities
-from checker.wire import unpack
 
-from ..barriers.checked import checked_barriers
 from ..barriers.presentation import BarrierPresentation
 from ..latex import table
+from ..notation import grouped
 
 
 def _number(decimal: str) -> str:
     return "$" + re.sub(r"e\+?(-?\d+)", r" \\cdot 10^{\1}", decimal) + "$"
 
 
-def _name(name: str) -> str:
-    return re.sub(r"^([xy])(min|max)$", r"$\1_{\\\2}$", name)
-
-
 class PeriodPresentation(BarrierPresentation):
     each_ring = "exactly one"
 
-    def __init__(self, data: bytes, theorem: PeriodTheorem) -> None:
-        super().__init__(checked_barriers(msgpack.packb(unpack(data)["proof"]), theorem))
+    def __init__(self, theorem: PeriodTheorem, certificate: PeriodCertificate) -> None:
+        super().__init__(theorem, certificate.proof)
         self._cycles = theorem.cycles
+
+    def _name(self, key: str) -> str:
+        """xmin is the least x."""
+        if key[1:] not in ("min", "max"):
+            return key
+        return rf"${grouped(self.notation.axes[key[0] == 'y'])}_{{\{key[1:]}}}$"
 
     def latex_lines(self) -> Iterator[str]:
         yield from super().latex_lines()
@@ -37,12 +37,12 @@ class PeriodPresentation(BarrierPresentation):
         )
         yield from (MEANING, OUTSIDE)
         rows = [
-            ["" if k else f"{cycle.inner} and {cycle.outer}", _name(name), *map(_number, ends)]
+            ["" if k else f"{cycle.inner} and {cycle.outer}", self._name(name), *map(_number, ends)]
             for cycle in self._cycles
             for k, (name, ends) in enumerate(quantities(cycle, ("x", "y")).items())
         ]
         yield from table("llll", ["Between barriers", "Quantity", "At least", "At most"], rows)
 
 
-def present(data: bytes, theorem: PeriodTheorem) -> PeriodPresentation:
-    return PeriodPresentation(data, theorem)
+def present(theorem: PeriodTheorem) -> PeriodPresentation:
+    return PeriodPresentation(theorem, theorem.evidence)

@@ -7,13 +7,17 @@ from ...concrete.periods.prove import PeriodProof
 from ...exact.decimals import level_text
 from ...problem.model import Problem
 
-NAMES = "period", "exponent", "xmin", "xmax", "ymin", "ymax"
-
 
 def summary(problem: Problem, proof: PeriodProof) -> Iterator[str]:
+    space = " " * (problem.variables != ("x", "y"))
+    names = (
+        "period",
+        "exponent",
+        *(z + space + end for z in problem.variables for end in ("min", "max")),
+    )
     yield from proof.notes
     yield "\nCycles, each hyperbolic and alone in its ring; nothing is claimed outside the rings:"
     for cycle, claimed in zip(proof.cycles, proof.periods):
         yield f"    {replace(cycle, estimate=None, period=None)}"
-        for name, (lo, hi) in zip(NAMES, (claimed.period, claimed.exponent, *claimed.extent)):
+        for name, (lo, hi) in zip(names, (claimed.period, claimed.exponent, *claimed.extent)):
             yield f"        {name:<8}  in [{level_text(lo)}, {level_text(hi)}]"

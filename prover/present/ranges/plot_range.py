@@ -12,7 +12,7 @@ from checker.concrete.ranges.certificate import RangeCertificate, RangePiece
 from checker.display import counted
 
 from ...flow.compiled import Floats
-from ..canvas import COLOURS, GREY, legend, level_label, name_label
+from ..canvas import COLOURS, GREY, legend, level_label, name_label, variables_of
 from ..view import View
 
 SHARES = np.linspace(0, 1, 25)  # of a piece, and of an arc
@@ -51,7 +51,7 @@ def draw_range(certificate: RangeCertificate, view: View, figure: Figure) -> Non
     axes.vlines(joints, 0, 0.025, GREY, lw=0.7, transform=place, label="ends of the pieces")
     margin = 0 if view.window else (end - start) * Fraction(1, 40)
     axes.set(xlim=(float(start - margin), float(end + margin)), xlabel=name)
-    axes.set_ylabel("width of the cycle along x")
+    axes.set_ylabel(f"width of the cycle along {variables_of(axes)[0]}")
     axes.set_title(
         f"At least {counted(certificate.limit_cycles, 'limit cycle')} for every {name} from "
         f"{level_label(certificate.start)} to {level_label(certificate.end)}"

@@ -6,18 +6,18 @@ from functools import partial
 from typing import Any
 
 from checker import RangeTheorem
-from checker.concrete.ranges.certificate import Patch, RangeCertificate, decode
+from checker.concrete.ranges.certificate import Patch, RangeCertificate
 from checker.concrete.ranges.rules import box
 from checker.concrete.report import rectangle_text
-from checker.wire import unpack
 
 from ...errors import BadInput
-from ...exact.plane import exact
+from ...exact.field import from_terms
 from ...problem.model import Number, Problem
-from ...problem.ranged import RangedField, declared_name, ranged_field
-from ..compare import another_system
-from ..numbering import numbered
+from ...problem.ranged import declared_name, ranged_field
+from ..boxes import numbered, strings
+from ..compare import Differs, require_same_field
 from ..presentation import Draw, Presentation
+from ..stated import field_of
 from .latex import latex_lines
 
 
@@ -25,9 +25,10 @@ class RangePresentation(Presentation):
     curve = "piece"
     lacks = "family", "epsilon"
 
-    def __init__(self, certificate: RangeCertificate, theorem: RangeTheorem) -> None:
+    def __init__(self, theorem: RangeTheorem) -> None:
         super().__init__(theorem, len(theorem.pieces))
-        self.certificate, self.theorem = certificate, theorem
+        self.certificate: RangeCertificate = theorem.evidence
+        self.theorem, self.field = theorem, field_of(self.certificate.field)
 
     def _patches(self, number: int) -> Iterator[tuple[int, int, Patch, list[Fraction], Fraction]]:
         """Each with its ring's number and its own, the bounds of its box, and the grid's unit."""
@@ -35,9 +36,8 @@ class RangePresentation(Presentation):
         unit = Fraction(1, 1 << piece.bits)
         for r, ring in enumerate(piece.rings):
             for k, patch in enumerate(ring.patches):
-                x0, x1, y0, y1 = box(
-                    [*patch.inner.x, *patch.outer.x], [*patch.inner.y, *patch.outer.y]
-                )
+                inner, outer, _ = patch
+                x0, x1, y0, y1 = box([*inner.x, *outer.x], [*inner.y, *outer.y])
                 yield r, k, patch, [unit * z for z in (min(x0), max(x1), min(y0), max(y1))], unit
 
     def box_lines(self, number: int) -> Iterable[str]:
@@ -50,26 +50,25 @@ class RangePresentation(Presentation):
                 {z: [[str(unit * c) for c in row] for row in net] for z, net in zip("xy", arc[:2])}
                 for arc in (patch.inner, patch.outer)
             )
-            ends = list(map(str, bounds))
-            yield {"ring": ring, "patch": k, "bounds": ends, "inner": inner, "outer": outer}
+            yield {
+                "ring": ring,
+                "patch": k,
+                "bounds": strings(bounds),
+                "inner": inner,
+                "outer": outer,
+            }
 
     def latex_lines(self) -> Iterable[str]:
-        return latex_lines(self.certificate, self.theorem)
+        return latex_lines(self.theorem, self.field)
 
-    def require_about(self, problem: Problem, epsilon: Number | None, name: str) -> str:
+    def compare(self, problem: Problem, epsilon: Number | None) -> str:
         parameter = self.theorem.range.name
         try:
             declared_name(problem, parameter)
         except BadInput:
-            another_system(name, f"that has no parameter {parameter}")
-        terms = (
-            {powers: exact(c) for powers, c in p.items()}
-            for p in self.certificate.field.polynomials
-        )
-        *certified, D = RangedField(parameter, tuple(terms)).whole()
-        *wanted, below = ranged_field(problem, parameter, epsilon).whole()
-        if unlike := [f"{z}'" for z, p, q in zip("xy", certified, wanted) if p * below != q * D]:
-            another_system(name, f"they differ in {' and '.join(unlike)}")
+            raise Differs(f"that has no parameter {parameter}") from None
+        X, Y, D = ranged_field(problem, parameter, epsilon).polynomials
+        require_same_field(self.field, from_terms(X, Y, D, (), parameter))
         return f"the fields are equal for every {parameter}"
 
     def figures(self) -> dict[str, Draw]:
@@ -78,5 +77,4 @@ class RangePresentation(Presentation):
         return {"range": partial(draw_range, self.certificate)}
 
 
-def present(data: bytes, theorem: RangeTheorem) -> RangePresentation:
-    return RangePresentation(decode(unpack(data)), theorem)
+present = RangePresentation
