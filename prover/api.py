@@ -14,6 +14,7 @@ from .present.tables import Table
 from .problem.messages import located
 from .problem.model import Family, Number, Problem, parse_number
 from .problem.objects import as_name, as_tuple
+from .problem.ranged import load_for
 from .proof.options import ProblemSource, as_problem, processes, whole
 from .runtime.isolation import isolated
 from .search.result import Design
@@ -129,5 +130,6 @@ def show(
     """The checked theorem as text. Raises `checker.Rejected` if it is not about `problem`."""
     proof = checked(source, processes(jobs))
     if problem is not None:
-        proof.require_about(as_problem(problem), epsilon, "the problem")
+        wanted = load_for(problem, {}, proof.span) if proof.span else as_problem(problem)
+        proof.require_about(wanted, epsilon, "the problem")
     return proof.as_text(None if boxes else [])

@@ -81,11 +81,14 @@ def assigned(sets: list[str] | None) -> dict[str, str]:
     return values
 
 
-def load_problem(source: str, sets: list[str] | None, stream: TextIO | None = None) -> "Problem":
+def load_problem(
+    source: str, sets: list[str] | None, stream: TextIO | None = None, epsilon: str | None = None
+) -> "Problem":
     """Say how it was read; on stderr by default, so that tables and JSON stay clean."""
     from ..problem.file import load
+    from ..problem.notes import notes
 
     problem = load(source, assigned(sets))
-    for note in problem.notes:
+    for note in notes(problem.statement, small=epsilon is None):
         say(note, stream or sys.stderr)
     return problem

@@ -66,7 +66,7 @@ def plot(
         with reporting_verdicts(source):
             figure = figures.plot(
                 kind,
-                source if is_certificate(source) else load_problem(source, sets),
+                source if is_certificate(source) else load_problem(source, sets, epsilon=epsilon),
                 family=family,
                 window=None if window is None else re.split("[:,]", window),
                 size=None if size is None else re.split("[:,x×]", size),

@@ -14,6 +14,7 @@ from .console import (
     ProblemArgument,
     SetOption,
     VersionOption,
+    assigned,
     load_problem,
     new_app,
     reporting_errors,
@@ -94,6 +95,7 @@ def main(
     but never over an existing file.
     """
     with reporting_errors():
+        from ..problem.ranged import as_span
         from ..problem.saving import require_output
         from ..proof.prove import prove
         from ..runtime.output import unused
@@ -103,9 +105,13 @@ def main(
         if spans and len(spans) > 1:
             raise BadInput("--range takes one parameter; give any other a value with --set")
         if span is None:
-            loaded = load_problem(problem, sets, sys.stdout)
+            loaded = load_problem(problem, sets, sys.stdout, epsilon)
         else:
-            loaded = load_ranged(problem, sets, span, epsilon)
+            loaded = load_ranged(problem, sets, as_span(span), epsilon)
+        free = loaded.unknowns if bound else [as_span(span).name] if span else []
+        if ignored := [name for name in free if name in assigned(sets)]:
+            whole = "--bound is for all values of the unknowns" if bound else "--range is given too"
+            say(f"the theorem does not use --set {', '.join(ignored)}, since {whole}")
         require_output(output, "certificate", problem)
         try:
             with suggesting(problem, sets, epsilon, output):

@@ -2,23 +2,31 @@
 
 import shlex
 from collections.abc import Iterator
-from contextlib import contextmanager
-from itertools import takewhile
+from contextlib import contextmanager, suppress
+from typing import TextIO
 
 from ..errors import CannotProve
-from ..problem.model import Problem
-from ..problem.ranged import as_span, load_for, ranged_field
+from ..problem.messages import NoSuchParameter
+from ..problem.model import Problem, small_value
+from ..problem.notes import ranged_notes
+from ..problem.ranged import ParameterSpan, load_for
+from ..problem.whole import ranged_rates
 from ..runtime.terminal import say
 from .console import assigned
 
 
-def load_ranged(source: str, sets: list[str] | None, given: str, epsilon: str | None) -> Problem:
+def load_ranged(
+    source: str,
+    sets: list[str] | None,
+    span: ParameterSpan,
+    epsilon: str | None,
+    stream: TextIO | None = None,
+) -> Problem:
     """Say how it was read, with the parameter as a variable and not at the file's value."""
-    span = as_span(given)
     problem = load_for(source, assigned(sets), span)
-    field = ranged_field(problem, span.name, epsilon)
-    naming = takewhile(lambda note: not note.startswith(("read ", "the system")), problem.notes)
-    say("\n".join([*naming, "read as", *(f"  {line}" for line in field.equations())]))
+    with suppress(NoSuchParameter):  # which each command refuses in its own way
+        rates = ranged_rates(problem.statement, span.name, small_value(epsilon))
+        say("\n".join(ranged_notes(problem.statement, rates, span.name)), stream)
     return problem
 
 

@@ -1,6 +1,7 @@
 """`abelian show`."""
 
 import json
+import sys
 from typing import Annotated
 
 import typer
@@ -38,6 +39,7 @@ def show(
     from checker.source import read
 
     from ..present.checked import checked
+    from .ranged import load_ranged
     from .verdicts import reporting_verdicts
 
     with reporting_errors(), reporting_verdicts(file, json_output):
@@ -47,9 +49,14 @@ def show(
             raise BadInput("--oval chooses boxes to list, but --latex and --no-boxes list none")
         if (sets or epsilon) and problem is None:
             raise BadInput("--set and --epsilon change the problem of --problem, which is missing")
-        wanted = None if problem is None else load_problem(problem, sets)
         proof = checked(read(file), cores(jobs))
-        equal = proof.require_about(wanted, epsilon, problem) if problem and wanted else None
+        equal = None
+        if problem is not None:
+            if proof.span:
+                wanted = load_ranged(problem, sets, proof.span, epsilon, sys.stderr)
+            else:
+                wanted = load_problem(problem, sets, epsilon=epsilon)
+            equal = proof.require_about(wanted, epsilon, problem)
         listed = [] if no_boxes else None if oval is None else [oval]
         if latex:
             say(proof.as_latex())

@@ -6,6 +6,7 @@ from checker.printing import formula
 
 from ..exact.field import Field
 from ..problem.model import Number, Problem
+from ..problem.steps.compare import unlike_rates
 from ..problem.system import Ratio, primitive
 
 
@@ -37,8 +38,8 @@ def require_equal(certified: Mapping[str, Ratio], wanted: Mapping[str, Ratio]) -
 
 
 def require_same_field(certified: Field, wanted: Field) -> None:
-    a, b = ({"x'": (X, D), "y'": (Y, D)} for X, Y, D in (certified, wanted))
-    if not certified.parameter:
-        require_equal(a, b)
-    elif unlike := [z for z in a if a[z][0] * wanted.D != b[z][0] * certified.D]:
-        raise Differs(f"they differ in {' and '.join(['{}'] * len(unlike))}", *unlike)
+    if not (certified.parameter or certified.steps or wanted.steps):
+        require_equal(*({"x'": (X, D), "y'": (Y, D)} for X, Y, D in (certified, wanted)))
+    elif unlike := [("x'", "y'")[axis] for axis in unlike_rates(certified, wanted)]:
+        written = ", or write that in different ways" * bool(certified.steps and wanted.steps)
+        raise Differs(f"they differ in {' and '.join(['{}'] * len(unlike))}{written}", *unlike)

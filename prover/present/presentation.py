@@ -9,6 +9,7 @@ from checker.statement import Statement
 
 from ..errors import BadInput
 from ..problem.model import Number, Problem
+from ..problem.ranged import ParameterSpan
 from .compare import Differs
 from .view import View
 
@@ -28,6 +29,7 @@ class Presentation(ABC):
 
     curve: ClassVar[str]  # what a cover is of, such as "oval"
     lacks: ClassVar[tuple[str, ...]] = ()  # the options of `plot` that mean nothing here
+    span: ParameterSpan | None = None  # the range of a parameter that it is about
 
     def __init__(self, theorem: Statement, curves: int) -> None:
         self._theorem, self._curves = theorem, range(curves)

@@ -1,20 +1,18 @@
 """A family of ovals, as a problem names it."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 
 from ..errors import BadInput
 from ..exact.decimals import level_text
 from ..exact.plane import Point
+from .formula.evaluate import Names
 from .messages import NAME_LIMIT, brief, located, quote
 from .objects import Number, as_tuple, parse_number
-from .values.value import Value
 
 
-def points(
-    given: Iterable[Iterable[Number]], key: str, names: Mapping[str, Value] | None
-) -> tuple[Point, ...]:
+def points(given: Iterable[Iterable[Number]], key: str, names: Names | None) -> tuple[Point, ...]:
     listed = as_tuple(given, key)
     try:
         pairs = [as_tuple(point, key) for point in listed]
@@ -40,7 +38,7 @@ class Family:
         around: Iterable[Iterable[Number]],
         levels: Iterable[Number] = (),
         *,
-        names: Mapping[str, Value] | None = None,
+        names: Names | None = None,
     ) -> None:
         """Points and levels may be formulas in `names`, from `Problem.constants`."""
         if not isinstance(name, str) or not name.strip() or len(name) > NAME_LIMIT:

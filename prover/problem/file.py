@@ -13,7 +13,7 @@ from ..errors import BadInput
 from ..exact.decimals import context
 from .kinds import CERTIFICATE, KEYS, SIZE_LIMIT
 from .messages import located, quote, suggestion
-from .model import Family, Number, Problem
+from .model import Family, Number, Problem, require_used
 from .objects import Printer
 from .parameters import names_of, settings
 from .toml import decoded, table_of
@@ -40,17 +40,6 @@ def load(source: str | os.PathLike[str], values: Mapping[Any, Number] | None = N
         raise BadInput(f"expected a path or the name of a built-in problem, not {quote(source)}")
     with located(os.fspath(source)):
         return _problem(table_of(decoded(_read(source))), values or {})
-
-
-def load_declaring(
-    source: str | os.PathLike[str], values: Mapping[Any, Number], name: str, value: Fraction
-) -> Problem:
-    """As `load`, with this parameter whether or not the file has it."""
-    with located(os.fspath(source)):
-        table = table_of(decoded(_read(source)))
-        if isinstance(parameters := table.setdefault("parameters", {}), dict):
-            parameters[name] = value
-        return _problem(table, values)
 
 
 def _read(source: str | os.PathLike[str]) -> bytes:
@@ -94,16 +83,22 @@ def _problem(table: dict[str, Any], values: Mapping[Any, Number]) -> Problem:
             for key in ("name", "around"):
                 if key not in entry:
                     raise BadInput(f"{key!r} is missing")
+    known: dict[str, None] = {}
+    chosen = {}
     if isinstance(parameters := table.get("parameters", {}), dict):
         _refuse_misplaced(parameters, table, entries)
         named = dict(zip(names_of(parameters.keys(), "parameters"), parameters.values()))
         known = dict.fromkeys([*named, *names_of(table.get("unknowns", ()), "unknowns")])
         with located("system"):
             system = Printer().system(table["system"]) if "system" in table else None
-        table["parameters"] = named | settings(values, known, system)
+        chosen = settings(values, known, system)
+        table["parameters"] = named | chosen
     problem = Problem(**table)
+    statement = replace(problem.statement.validated(), chosen=frozenset(chosen))
+    require_used(problem.statement, chosen, known)
     names = problem.constants()
-    return replace(problem, families=tuple(Family(**entry, names=names) for entry in entries))
+    families = tuple(Family(**entry, names=names) for entry in entries)
+    return replace(problem, families=families, statement=statement)
 
 
 def _refuse_misplaced(

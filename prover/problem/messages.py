@@ -8,10 +8,27 @@ from difflib import get_close_matches
 from ..errors import BadInput
 
 NAME_LIMIT = 100
+SHOWN = 400  # characters of a formula
 IRRATIONAL = (
-    "is not a rational number, and irrational numbers are not supported. With a decimal for it "
-    "in a coefficient, the theorem would be about another system"
+    "is not a rational number, which only the field of a concrete system may hold. With a decimal "
+    "for it in a coefficient, the theorem would be about another system"
 )
+
+
+class NotRational(BadInput):
+    """A formula is no rational function. A field may yet be read as steps."""
+
+
+class UnknownName(BadInput):
+    """A formula has a name without a value, which `--set` or `--range` may yet give it."""
+
+
+class NoSuchParameter(BadInput):
+    """A value or a range is given to a name that the problem does not use."""
+
+
+class Taken(BadInput):
+    """A name under [parameters] is also a variable or a term of the system."""
 
 
 def brief(text: str, limit: int = 60) -> str:
@@ -47,4 +64,4 @@ def located(place: str) -> Iterator[None]:
     try:
         yield
     except BadInput as error:
-        raise BadInput(f"{place}: {error}") from None
+        raise type(error)(f"{place}: {error}") from None

@@ -4,24 +4,35 @@ import copy
 import dataclasses
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from typing import Any
 
 from flint import fmpq_mpoly
 
 from ..errors import BadInput, CannotProve
-from ..exact.plane import Form, Point, exact
+from ..exact.field import Field
+from ..exact.plane import Form, Point
 from .family import Family, points
+from .formula.evaluate import Names
 from .formula.names import COORDINATES, EPSILONS, require_unique
-from .messages import brief, located, quote
+from .messages import UnknownName, brief, located, quote
 from .notes import notes
 from .objects import Number, Printer, as_tuple, parse_integer, parse_number
 from .orders.expansion import listed
 from .orders.remarks import not_linear
-from .parameters import Definitions, constants, definitions, names_of, redefined, settings
+from .parameters import (
+    Definitions,
+    constants,
+    definitions,
+    names_of,
+    no_such_parameter,
+    redefined,
+    settings,
+)
 from .rectangle import Rectangle, rectangle
 from .statement import DEFAULTS, Statement
 from .system import System
-from .values.value import Value
+from .whole import field_at, field_over
 
 __all__ = ["Family", "Number", "Problem", "parse_integer", "parse_number"]
 
@@ -54,6 +65,19 @@ def _replaced(old: Statement, given: dict[str, str]) -> dict[str, str]:
         return kept | {"f": given["f"], "g": given["g"]}
     _require_one_form(given)
     return given
+
+
+def small_value(epsilon: Number | None) -> Fraction | None:
+    with located("epsilon"):
+        return None if epsilon is None else parse_number(epsilon)
+
+
+def require_used(statement: Statement, names: Iterable[str], known: Collection[str]) -> None:
+    """Of the names that were given a value, those that the problem did not declare."""
+    if new := [name for name in names if name not in known]:
+        used = statement.uses() | {*statement.epsilon.values()}
+        if unused := [name for name in new if name not in used]:
+            raise no_such_parameter(unused[0], known)
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -116,12 +140,13 @@ class Problem:
         names = names_of(unknowns, "unknowns")
         typed = formulas.pop("system", None)
         defined = definitions({} if parameters is None else parameters, names, typed)
-        self._state(Statement(typed, formulas, defined, names))
-        equations = self.statement.equations
-        variables = (
-            (*equations.coordinates, *equations.terms, *EPSILONS) if equations else COORDINATES
+        stated = Statement(
+            typed, formulas, defined, names, statement.chosen if statement else frozenset()
         )
-        printer.require_names({*defined, *names, *variables})
+        if self._state(stated):
+            own = stated.equations
+            variables = (*own.coordinates, *own.terms, *EPSILONS) if own else COORDINATES
+            printer.require_names({*defined, *names, *variables})
         through = as_tuple(through, "through")
         near = points(through, "through", constants(defined, names, typed)) if through else ()
         vars(self).update(
@@ -129,9 +154,15 @@ class Problem:
         )
         vars(self).update(within=self.confined(within).within)
 
-    def _state(self, statement: Statement) -> None:
-        texts = statement.validated().texts
-        vars(self).update(texts, parameters=statement.parameters, statement=statement)
+    def _state(self, statement: Statement) -> bool:
+        """Whether it could be read. A name without a value may yet get one, or a range."""
+        vars(self).update(DEFAULTS, parameters=statement.parameters, statement=statement)
+        try:
+            _ = statement.equations
+        except UnknownName:
+            return False
+        vars(self).update(statement.validated().texts)
+        return True
 
     @property
     def concrete(self) -> bool:
@@ -158,9 +189,9 @@ class Problem:
         """Plain lines on how the problem was read."""
         return tuple(notes(self.statement))
 
-    def constants(self, free: Collection[str] = ()) -> dict[str, Value]:
-        """Every name's value; those in `free`, and unknowns without a value, stay symbols."""
-        return constants(self.parameters, self.unknowns, self.statement.system, free)
+    def constants(self) -> Names:
+        """Every name's value. Unknowns without one stay symbols."""
+        return constants(self.parameters, self.unknowns, self.statement.system)
 
     def unperturbed(self) -> System:
         return self.statement.unperturbed()
@@ -216,24 +247,32 @@ class Problem:
         self, epsilon: Number | None = None
     ) -> tuple[fmpq_mpoly, fmpq_mpoly, fmpq_mpoly]:
         """(X, Y, D), with no factor common to all three, where the whole field is (X, Y)/D."""
+        if (field := self.vector_field(epsilon)).steps:
+            raise BadInput("the field is not rational; `vector_field` gives it with its steps")
+        return field.X, field.Y, field.D
+
+    def vector_field(self, epsilon: Number | None = None, free: str | None = None) -> Field:
+        """The whole field, at this epsilon if it has one. The parameter `free` stays a variable."""
+        size = small_value(epsilon)
+        if free is not None:
+            return field_over(self.statement, free, size)
         if self.concrete and epsilon is not None:
             raise BadInput(
                 "the system is concrete already, so it takes no epsilon; --set changes a parameter"
             )
         if not self.concrete and epsilon is None:
             raise BadInput("the system has a small parameter; give it a value with --epsilon")
-        with located("epsilon"):
-            size = exact(parse_number(0 if epsilon is None else epsilon))
-        return self.statement.field_at(size)
+        return field_at(self.statement, size or Fraction(0))
 
     def with_values(self, values: Mapping[Any, Number]) -> "Problem":
         """The problem with these parameters or unknowns set. Its families stay as they are."""
         old = self.statement
         known = dict.fromkeys([*self.parameters, *self.unknowns])
-        new = settings(values, known, None if "f" in old.formulas else old.system)
+        new = settings(values, known, old.system if old.complete else None)
         problem = copy.copy(self)
         parameters = redefined(self.parameters, self.unknowns, new, old.system)
-        problem._state(replace(old, parameters=parameters))
+        if problem._state(replace(old, parameters=parameters, chosen=old.chosen | {*new})):
+            require_used(problem.statement, new, known)
         return problem
 
     def __repr__(self) -> str:
@@ -247,4 +286,7 @@ class Problem:
         return f"<Problem {'; '.join(shown)}>"
 
     def _repr_latex_(self) -> str | None:
-        return self.statement.latex()
+        try:
+            return self.statement.latex()
+        except UnknownName:
+            return None

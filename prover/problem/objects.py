@@ -15,16 +15,31 @@ from typing import Any, SupportsFloat
 from flint import fmpq, fmpz
 
 from ..errors import BadInput
-from .formula.evaluate import parse
-from .formula.names import NAME, spellings
+from .formula.evaluate import Names, parse
+from .formula.functions import FUNCTIONS, INVERSES, unsupported
+from .formula.names import NAME, products, spellings
 from .formula.notation import SPELLINGS, plain_name
 from .formula.text import BREAK
-from .formula.tokens import DECIMAL, outside
-from .messages import IRRATIONAL, quote
-from .values.polar import TRIGONOMETRIC
-from .values.value import TOO_LARGE, Value, bounded, decimal
+from .formula.tokens import DECIMAL
+from .messages import UnknownName, quote
+from .values.value import TOO_LARGE, bounded, decimal
 
 Number = int | str | Fraction | Decimal | float | SupportsFloat
+
+
+_SYMPY_OTHERS = (
+    *("Equality", "Pi", "Exp1", "acot", "ExprCondPair", "BooleanTrue"),
+    *("StrictLessThan", "LessThan", "StrictGreaterThan", "GreaterThan"),
+)
+
+
+def _spelt(expression: Any) -> Any:
+    """So that it prints as no parameter could be read: E and a*tan(u) might be the user's."""
+    sympy = sys.modules["sympy"]
+    expression = expression.replace(sympy.acot, lambda u: sympy.atan(1 / u))
+    for name in INVERSES:
+        expression = expression.replace(getattr(sympy, name), sympy.Function(f"arc{name[1:]}"))
+    return expression.xreplace({sympy.E: sympy.Symbol("exp(1)")})
 
 
 def _is(value: object, module: str, kind: str) -> bool:
@@ -59,6 +74,7 @@ class Printer:
     def __init__(self) -> None:
         self.symbols: set[str] = set()
         self.times: set[str] = set()
+        self.has_pi = False
 
     def _visit(self, node: Any) -> None:
         sympy, kind = sys.modules["sympy"], type(node).__name__
@@ -71,19 +87,13 @@ class Printer:
             self.times.add(node.args[0].name)
         elif node.is_Derivative:
             self._visit(node.expr)
-        elif (node.is_Function or kind in ("Min", "Max")) and kind not in (
-            "exp",
-            "log",
-            "Abs",
-            "sign",
-            *TRIGONOMETRIC,
-        ):
-            raise BadInput(outside(kind))
-        elif node.is_Add or node.is_Mul or node.is_Pow or node.is_Function or node.is_Equality:
+        elif node.is_Function and kind not in (*FUNCTIONS, "acot"):
+            raise BadInput(unsupported(kind))
+        elif node.is_Add or node.is_Mul or node.is_Pow or kind in (*FUNCTIONS, *_SYMPY_OTHERS):
             for operand in node.args:
                 self._visit(operand)
         elif not (node.is_Rational or node.is_Float):
-            raise BadInput(f"sympy's {kind} {IRRATIONAL if node.is_number else 'is not read'}")
+            raise BadInput(f"sympy's {kind} is not read")
 
     def _printed(self, expression: Any) -> str:
         expression = expression.as_expr() if expression.is_Poly else expression
@@ -91,7 +101,10 @@ class Printer:
             self._visit(expression)
         except RecursionError:
             raise BadInput("the expression is nested too deeply") from None
-        sides = expression.args if expression.is_Equality else [expression]
+        if expression.is_Relational and not expression.is_Equality:
+            raise BadInput("an inequality is not read")
+        self.has_pi |= expression.has(sys.modules["sympy"].pi)
+        sides = map(_spelt, expression.args if expression.is_Equality else [expression])
         try:
             return " = ".join(sys.modules["sympy"].sstr(side, full_prec=False) for side in sides)
         except ValueError:
@@ -142,13 +155,15 @@ class Printer:
         for symbol in sorted(self.symbols):
             name = plain_name(symbol, names)
             if name not in names and not (name[-1:].isdigit() and spellings(name, names)):
-                raise BadInput(f"unknown symbol {quote(symbol)}; give it a value as a parameter")
+                raise UnknownName(f"unknown symbol {quote(symbol)}; give it a value as a parameter")
+        if self.has_pi and products("pi", names):
+            raise BadInput("sympy's pi would be taken for a parameter; rename that")
         for symbol in sorted(self.times):
             if plain_name(symbol, names) in names:
                 raise BadInput(f"an undefined function of {symbol} is not read")
 
 
-def parse_number(text: Number, names: Mapping[str, Value] | None = None) -> Fraction:
+def parse_number(text: Number, names: Names | None = None) -> Fraction:
     """An exact number: 0.95, 1e-3, 1/3, 2^-10, or a formula in `names`."""
     printer = Printer()
     literal = printer.literal(text)

@@ -1,6 +1,7 @@
 """Parameters: their definitions, and their values."""
 
 from collections.abc import Collection, Iterable, Mapping
+from contextlib import suppress
 from fractions import Fraction
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
@@ -8,11 +9,22 @@ from typing import Any
 from ..errors import BadInput
 from .equations.field import Equations
 from .equations.reading import beside, equations
-from .formula.evaluate import rational_value
-from .formula.names import COORDINATES, EPSILONS, valid_names
-from .formula.parser import Formula, formula
+from .formula.evaluate import Irrational, Names, rational_value
+from .formula.functions import FUNCTIONS
+from .formula.names import COORDINATES, EPSILONS, products, valid_names
+from .formula.parser import formula
 from .formula.tokens import Scope
-from .messages import located, normal, quote, suggestion
+from .formula.tree import Formula
+from .messages import (
+    NoSuchParameter,
+    NotRational,
+    Taken,
+    UnknownName,
+    located,
+    normal,
+    quote,
+    suggestion,
+)
 from .objects import Number, Printer, as_name, as_tuple
 from .values.value import VARIABLES, Value
 
@@ -47,12 +59,16 @@ def _definition(
         definition = printer.literal(value)
     if not isinstance(definition, str):
         return definition
-    variables = _coordinates(system, declared)
-    with located(f"parameter {name!r}"):
+    try:
+        variables = _coordinates(system, declared)
+    except UnknownName:  # the system will say so when it is used
+        return definition
+    with located(f"parameter {name!r}"), suppress(NotRational):
         tree = tree_of(definition, declared, system)
         printer.require_names({*declared, *variables})
-        number = None if tree.root.names else rational_value(tree, {}).number()
-    return definition if number is None else number
+        if not tree.root.names and (number := rational_value(tree, {}).number()) is not None:
+            return number
+    return definition
 
 
 def definitions(
@@ -65,6 +81,36 @@ def definitions(
     return redefined({}, unknowns, dict(zip(names, given.values())), system)
 
 
+def no_such_parameter(name: object, known: Collection[str], advice: str = "") -> BadInput:
+    choices = f"its names are {', '.join(known)}" if known else "it has none"
+    hint = suggestion(name, known) if isinstance(name, str) else ""
+    return NoSuchParameter(
+        f"cannot set {quote(name)}{hint}: the problem has no such parameter; {choices}{advice}"
+    )
+
+
+def _require_new(name: str, known: Collection[str], system: str | None) -> None:
+    """A name may be declared by giving it a value, unless that would change what a word means."""
+    if name in EPSILONS and system is None:
+        raise no_such_parameter(name, known, ". Give the small parameter a value with --epsilon")
+    try:
+        valid_names([name], "names")
+    except BadInput:
+        raise no_such_parameter(name, known) from None
+    variables: Collection[str] = COORDINATES
+    try:
+        variables = _coordinates(system, [*known, name])
+    except Taken:
+        raise BadInput(
+            f"{name} is no parameter: a line of `system` defines it. If it is a constant, move it "
+            "under [parameters], where --set and --range can reach it"
+        ) from None
+    except UnknownName:  # which another value may be for
+        pass
+    if name in FUNCTIONS or products(name, {*known, *variables}):
+        raise no_such_parameter(name, known)
+
+
 def settings(
     values: Mapping[Any, Number], known: Collection[str], system: str | None
 ) -> dict[str, Number]:
@@ -73,25 +119,16 @@ def settings(
         raise BadInput(f"values must map names to numbers, not be {quote(values)}")
     found = {}
     for key, value in values.items():
-        given = as_name(key)
-        name = normal(given) if isinstance(given, str) else ""
+        if not isinstance(given := as_name(key), str):
+            raise no_such_parameter(given, known)
+        name = normal(given)
         if name not in known and name in EPSILONS and system is not None:
-            used = _equations(system, known).names
-            spelt = [e for e in EPSILONS if e in known] or [e for e in EPSILONS if e in used]
-            if len(spelt) == 1:
-                found[spelt[0]] = value
-                continue
+            spelt = [e for e in EPSILONS if e in known]
+            with suppress(UnknownName):
+                spelt = spelt or [e for e in EPSILONS if e in _equations(system, known).names]
+            name = spelt[0] if len(spelt) == 1 else name
         if name not in known:
-            if system is not None and name in _equations(system, known).terms:
-                raise BadInput(
-                    f"cannot set {name}: a line of `system` defines it; move it under [parameters]"
-                )
-            choices = f"its names are {', '.join(known)}" if known else "it has none"
-            advice = ". Give the small parameter a value with --epsilon"
-            raise BadInput(
-                f"cannot set {quote(given)}{suggestion(name, known)}: the problem has no such "
-                f"parameter; {choices}{advice * (name in EPSILONS and system is None)}"
-            )
+            _require_new(name, known, system)
         found[name] = value
     return found
 
@@ -104,16 +141,17 @@ def redefined(
 
 
 def constants(
-    parameters: Definitions, unknowns: Iterable[str], system: str | None, free: Collection[str] = ()
-) -> dict[str, Value]:
-    """Every name's value; those in `free`, and unknowns without a value, stay symbols."""
-    values = {name: Value.symbol(name) for name in (*unknowns, *parameters)}
-    trees, declared = {}, frozenset(values)
+    parameters: Definitions, unknowns: Iterable[str], system: str | None, free: Names | None = None
+) -> Names:
+    """Every name's value, or that in `free`. Unknowns without a value stay symbols."""
+    values: dict[str, Value | Irrational] = {n: Value.symbol(n) for n in (*unknowns, *parameters)}
+    trees, declared, free = {}, frozenset(values), free or {}
     for name, given in parameters.items():
         if isinstance(given, str):
             trees[name] = tree_of(given, declared, system)
-        elif name not in free:
+        else:
             values[name] = Value.of(given)
+    values |= free
     try:
         order = list(TopologicalSorter({n: t.root.names for n, t in trees.items()}).static_order())
     except CycleError as error:
@@ -122,6 +160,8 @@ def constants(
     known = {**values, **_coordinates(system, declared)}
     for name in order:
         if name in trees and name not in free:
-            with located(f"parameter {name!r}"):
-                values[name] = known[name] = rational_value(trees[name], known)
+            known[name] = Irrational(trees[name])
+            with located(f"parameter {name!r}"), suppress(NotRational):
+                known[name] = rational_value(trees[name], known)
+            values[name] = known[name]
     return values

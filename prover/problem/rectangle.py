@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 
 from ..errors import BadInput
 from ..exact.decimals import level_text
+from .formula.evaluate import Names
 from .formula.names import COORDINATES
 from .formula.notation import SPELLINGS
 from .messages import located, normal, quote
 from .objects import as_name, as_tuple, named_interval, parse_number
-from .values.value import Value
 
 Interval = tuple[Fraction | None, Fraction | None]
 
@@ -24,7 +24,7 @@ class Rectangle(NamedTuple):
     y: Interval = (None, None)
 
 
-def _end(given: Any, side: float, names: Mapping[str, Value]) -> Fraction | float:
+def _end(given: Any, side: float, names: Names) -> Fraction | float:
     """`side` is the infinity that None stands for."""
     text = str(given).translate(SPELLINGS).strip()
     if given is None or not text:
@@ -35,7 +35,7 @@ def _end(given: Any, side: float, names: Mapping[str, Value]) -> Fraction | floa
     return parse_number(given, names)
 
 
-def _interval(given: object, names: Mapping[str, Value]) -> Interval:
+def _interval(given: object, names: Names) -> Interval:
     if len(ends := as_tuple(given, "its ends")) != 2:
         raise BadInput('give two ends, as in [-1, 1] or [0, "inf"]')
     lo, hi = _end(ends[0], -inf, names), _end(ends[1], inf, names)
@@ -61,7 +61,7 @@ def _entries(given: object) -> Iterator[tuple[object, object]]:
 
 
 def rectangle(
-    given: object, variables: tuple[str, str], names: Mapping[str, Value], old: Rectangle | None
+    given: object, variables: tuple[str, str], names: Names, old: Rectangle | None
 ) -> Rectangle:
     """From a table of pairs, or from texts NAME=FROM:TO. A side that is not named stays `old`."""
     if isinstance(given, Rectangle):

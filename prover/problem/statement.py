@@ -7,29 +7,31 @@ from itertools import zip_longest
 from math import lcm
 from typing import Any, NamedTuple
 
-from flint import fmpq, fmpq_mpoly
+from flint import fmpq_mpoly
 
 from ..errors import BadInput
 from ..exact.plane import Form
 from . import integral, latex
 from .equations.field import Equations
 from .equations.reading import beside, equations
-from .formula.evaluate import evaluate, lifted, rational_value
-from .formula.names import COORDINATES, EPSILONS
-from .formula.parser import Formula, formula
+from .equations.terms import Definition
+from .formula.calls import refuse_calls
+from .formula.evaluate import Names, evaluate, lifted
+from .formula.names import COORDINATES, EPSILONS, reached
+from .formula.parser import formula
 from .formula.tokens import Scope
+from .formula.tree import Formula
 from .messages import located
 from .orders.expansion import Expansion, Monomial, expand, listed, terms_of
-from .parameters import Definitions, constants
+from .parameters import Definitions, constants, tree_of
 from .printing import TEXT, Style
-from .system import ZERO, Ratio, System, common_denominator, primitive, require_degree
+from .rates import Rates, of_equations, perturbed
+from .system import ZERO, System, common_denominator, primitive, require_degree
 from .values.elementary import Sum
-from .values.polar import cartesian
-from .values.value import EPSILON, VARIABLES, Value, degree_in_eps
+from .values.value import EPSILON, VARIABLES, Pair, Value, degree_in_eps
 
 DEFAULTS = {"hamiltonian": "", "integrating_factor": "1", "f": "0", "g": "0"}
 
-Pair = tuple[Value, Value]
 _CONCRETE = (
     "the system is concrete: it has no small parameter, or eps has a value, so it has no Abelian "
     "integrals. `prove` takes it as it is; for them, write it as x' = X + eps*f, y' = Y + eps*g, "
@@ -43,8 +45,8 @@ _NOT_POLYNOMIAL = (
 
 
 class _Fields(NamedTuple):
-    whole: Pair | None  # the equations' field, with the small parameter, unless f and g are given
-    unperturbed: Pair | None  # the same at eps = 0, where eps enters polynomially
+    given: Rates  # the equations' field, with the small parameter; or f and g, if they are given
+    unperturbed: Pair | None  # the equations' field at eps = 0, where eps enters polynomially
     perturbation: Pair | None  # the rest, divided by eps: f and g
 
 
@@ -68,21 +70,58 @@ class Statement:
     formulas: Mapping[str, str] = field(compare=False)
     parameters: Definitions = field(compare=False)
     unknowns: tuple[str, ...] = field(compare=False)
+    chosen: frozenset[str] = field(default=frozenset(), compare=False)  # as by --set
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Statement, (self.system, self.formulas, self.parameters, self.unknowns)
+        return Statement, (self.system, self.formulas, self.parameters, self.unknowns, self.chosen)
 
     def validated(self) -> "Statement":
         """All but a first integral that is missing, which only some commands need."""
-        _ = self._unperturbed, self._parts
-        if self.parameters.keys() & self.unknowns:
-            _ = self._valued_parts
+        self._refuse_calls()
+        _ = self._unperturbed, self._parts, self._valued_parts
         return self
 
     @cached_property
-    def _free(self) -> dict[str, Value]:
+    def _defined(self) -> dict[str, Definition]:
+        """The parameters that are formulas, and the system's terms."""
+        formulas = {
+            name: Definition((), tree_of(given, self._declared, self.system))
+            for name, given in self.parameters.items()
+            if isinstance(given, str)
+        }
+        return {**formulas, **(self.equations.terms if self.equations else {})}
+
+    def _stated_trees(self) -> Iterator[tuple[str, Formula]]:
+        """Each with its key."""
+        for pair in self.equations.sides if self.equations else ():
+            yield from (("system", side) for side in pair)
+        yield from ((key, self.tree(key)) for key in self.formulas)
+
+    def _refuse_calls(self) -> None:
+        if not (uses := {name: each.uses for name, each in self._defined.items()}):
+            return
+        variables = self.equations.coordinates if self.equations else VARIABLES
+        bodies = (
+            (f"parameter {name!r}" if name in self.parameters else "system", each.body)
+            for name, each in self._defined.items()
+        )
+        for place, tree in *self._stated_trees(), *bodies:
+            if any(each.name in uses for each in tree.applied):
+                with located(place):
+                    refuse_calls(tree, uses, variables)
+
+    def uses(self, names: Iterable[str] | None = None) -> set[str]:
+        """These names and all that they are defined from; by default, all in any formula."""
+        if names is None:
+            defining = (name for each in self._defined.values() for name in each.uses)
+            names = [*defining, *(n for _, t in self._stated_trees() for n in t.root.names)]
+        return reached(names, {name: each.uses for name, each in self._defined.items()})
+
+    @cached_property
+    def _free(self) -> Names:
         """The constants, with the unknowns as symbols."""
-        return constants(self.parameters, self.unknowns, self.system, set(self.unknowns))
+        symbols = {name: Value.symbol(name) for name in self.unknowns}
+        return constants(self.parameters, self.unknowns, self.system, symbols)
 
     @cached_property
     def _declared(self) -> frozenset[str]:
@@ -96,7 +135,8 @@ class Statement:
     @cached_property
     def epsilon(self) -> dict[str, str | None]:
         """For an eps in the equations that is not declared, the other spelling that is."""
-        used = [name for name in EPSILONS if self.equations and name in self.equations.names]
+        stated = self.equations.names - {*self.equations.variables} if self.equations else ()
+        used = [name for name in EPSILONS if name in stated]
         declared = [name for name in EPSILONS if name in self._declared]
         if self.equations and (unknown := {*declared} & {*self.unknowns}):
             raise BadInput(f"unknowns: {min(unknown)} is the small parameter; choose another name")
@@ -124,35 +164,42 @@ class Statement:
         return next((k for k in ("hamiltonian", "first_integral") if k in self.formulas), None)
 
     def tree(self, key: str) -> Formula:
-        if self.system is None or key in "fg":
+        with located(key):
+            if self.system is not None and key not in "fg":
+                return beside(self.formulas[key], key, self.system, self._declared)
             return formula(self.formulas.get(key, "0"), Scope(self._declared | {*VARIABLES}, key))
-        return beside(self.formulas[key], key, self.system, self._declared)
 
     def _sum(self, key: str | None) -> Sum | None:
         if key is None or key not in self.formulas:
             return None
         coordinates = self.equations.coordinates if self.equations else VARIABLES
+        tree = self.tree(key)
         with located(key):
-            return lifted(evaluate(self.tree(key), self._free | coordinates))
+            return lifted(evaluate(tree, {**self._free, **coordinates}))
 
-    def _perturbation(self, key: str, names: Mapping[str, Value]) -> Value:
-        with located(key):
-            return cartesian(rational_value(self.tree(key), {**names, **VARIABLES}))
+    @property
+    def complete(self) -> bool:
+        """Whether the equations state the whole field, with no f and g beside them."""
+        return self.system is not None and "f" not in self.formulas
 
-    def _split(self, names: Mapping[str, Value]) -> _Fields:
-        whole = unperturbed = None
+    def stated(self, names: Names, small: Value) -> Rates:
+        """The equations' field, with this for the small parameter."""
+        assert self.equations
+        spelt = {used: names[name] if name else small for used, name in self.epsilon.items()}
+        return of_equations(self.equations, {**names, **spelt})
+
+    def _split(self, names: Names) -> _Fields:
+        unperturbed = None
         if self.equations:
-            small = {used: names[name] if name else EPSILON for used, name in self.epsilon.items()}
-            with located("system"):
-                whole = self.equations.field({**names, **small})
-            first, second = (v.split() for v in whole)
+            given = self.stated(names, EPSILON)
+            first, second = (v.split() for v in given.values) if given.values else (None, None)
             if not (first and second):
-                return _Fields(whole, None, None)
+                return _Fields(given, None, None)
             unperturbed = first[0], second[0]
-            if "f" not in self.formulas:
-                return _Fields(whole, unperturbed, (first[1], second[1]))
-        f, g = self._perturbation("f", names), self._perturbation("g", names)
-        return _Fields(None, unperturbed, (f, g))
+            if self.complete:
+                return _Fields(given, unperturbed, (first[1], second[1]))
+        given = perturbed([self.tree(key) for key in "fg"], names)
+        return _Fields(given, unperturbed, given.values)
 
     @cached_property
     def _parts(self) -> _Fields:
@@ -160,7 +207,14 @@ class Statement:
 
     @cached_property
     def _valued_parts(self) -> _Fields:
+        if not self.parameters.keys() & self.unknowns:
+            return self._parts
         return self._split(constants(self.parameters, self.unknowns, self.system))
+
+    @property
+    def rates(self) -> Rates:
+        """Those that were given, at the values of those unknowns that have one."""
+        return self._valued_parts.given
 
     @cached_property
     def _unperturbed(self) -> System | str:
@@ -171,9 +225,9 @@ class Statement:
                 H = integral.first_integral(value)
         mu = self._sum("integrating_factor")
         _, field, perturbation = self._parts
-        if self.concrete or not perturbation:
+        if self.concrete or self.equations and not field:
             return _CONCRETE if self.concrete else _NOT_POLYNOMIAL
-        others = common_denominator(v.denominator for v in perturbation)
+        others = common_denominator(v.denominator for v in perturbation or ())
         if not field:
             assert H
             return integral.from_integral(H, mu, others)
@@ -186,12 +240,23 @@ class Statement:
 
     @property
     def integrable(self) -> bool:
-        return isinstance(self._unperturbed, System)
+        return isinstance(self._unperturbed, System) and bool(self._parts.perturbation)
 
-    def unperturbed(self) -> System:
+    def conservative_part(self) -> System:
+        """The field at eps = 0, whatever the perturbation is."""
         if isinstance(self._unperturbed, str):
             raise BadInput(self._unperturbed)
         return self._unperturbed
+
+    def unperturbed(self) -> System:
+        if not (self.concrete or self._parts.given.values):
+            raise BadInput(
+                "the theorems for small eps are about polynomial and rational fields, and this one "
+                f"is outside them, since it has {', '.join(self._parts.given.steps.functions)}. "
+                "Prove its cycles at one value of eps, as with --epsilon 0.1, or for an interval, "
+                "as with --range eps=0.05:0.1"
+            )
+        return self.conservative_part()
 
     def _terms(self, fields: _Fields) -> Iterator[tuple[Monomial, Form]]:
         """The numerators of the terms with eps, over the system's D."""
@@ -220,26 +285,24 @@ class Statement:
         """The unknowns that have no value."""
         return [name for name in self.unknowns if name not in self.parameters]
 
-    def require_values(self) -> None:
-        if self.missing:
+    def require_values(self, but: str | None = None) -> None:
+        if missing := [name for name in self.missing if name != but]:
             raise BadInput(
-                f"no value for the unknowns {', '.join(self.missing)}: give values under "
+                f"no value for the unknowns {', '.join(missing)}: give values under "
                 "[parameters] or with --set, or find them with `abelian solve` or `abelian design`"
             )
-
-    def _valued(self) -> _Fields:
-        self.require_values()
-        return self._valued_parts if self.unknowns else self._parts
 
     def terms(self, general: bool) -> dict[Monomial, Form]:
         """Those with eps, as given: for all values of the unknowns, or at their values."""
         self.unperturbed()
-        return dict(self._terms(self._parts if general else self._valued()))
+        if not general:
+            self.require_values()
+        return dict(self._terms(self._parts if general else self._valued_parts))
 
     @property
     def linear(self) -> bool:
         """Whether eps enters linearly, at the values of those unknowns that have one."""
-        parts = (self._valued_parts if self.unknowns else self._parts).perturbation
+        parts = self._valued_parts.perturbation
         return bool(parts) and all(degree_in_eps(p) < 1 for v in parts or () for p in v.polynomials)
 
     def forms(self, general: bool) -> list[Form]:
@@ -248,25 +311,8 @@ class Statement:
             raise BadInput("system: it has higher powers of eps, so it is not x' = X + eps*f")
         return listed(terms_of(terms, 1), self.unknowns)
 
-    def field_at(self, epsilon: fmpq) -> tuple[fmpq_mpoly, fmpq_mpoly, fmpq_mpoly]:
-        """(X, Y, D) in lowest terms, where the whole field is (X, Y)/D."""
-        ratios: list[Ratio]
-        if whole := self._valued().whole:
-            with located(f"system: at eps = {epsilon}"):
-                ratios = [v.at(epsilon).ratio for v in whole]
-        else:
-            s, [(f, g), *_] = self.unperturbed(), self.forms(general=False)
-            ratios = [primitive(p + epsilon * q, s.D) for p, q in ((s.X, f), (s.Y, g))]
-        D = common_denominator(below for _, below in ratios)
-        X, Y = (top * D / below for top, below in ratios)
-        require_degree(X, Y, D)
-        return X, Y, D
-
-    def rates(self) -> list[str]:
-        """x' and y' of a system as text, with eps and the unknowns that have no value."""
-        return self._printed(self._valued_parts.whole or ())
-
-    def _printed(self, values: Iterable[Value], style: Style = TEXT) -> list[str]:
+    def printed(self, values: Iterable[Value], style: Style = TEXT) -> list[str]:
+        """With eps, and with the unknowns that have no value."""
         texts = []
         for v in values:
             scale = lcm(*(int(c.q) for c in v.below.coeffs()))
@@ -287,7 +333,7 @@ class Statement:
             texts["hamiltonian"] = TEXT.first_integral((s.P, s.Q), s.darboux)
             texts["integrating_factor"] = TEXT.times_weight(s.given_factor, s.darboux)
         if not self.concrete and self._parts.perturbation:
-            for key, text in zip("fg", self._printed(self._parts.perturbation)):
+            for key, text in zip("fg", self.printed(self._parts.perturbation)):
                 texts[key] = self.formulas.get(key) or text
         return texts
 
@@ -296,7 +342,7 @@ class Statement:
         _, field, perturbation = self._valued_parts
         if not (perturbation and self.linear):
             return None  # a notebook then shows the equations as they were typed
-        f, g, *unperturbed = self._printed((*perturbation, *(field or ())), latex.LATEX)
+        f, g, *unperturbed = self.printed((*perturbation, *(field or ())), latex.LATEX)
         rows: list[tuple[str, str]] = []
         if isinstance(s := self._unperturbed, System):
             unperturbed = [latex.ratio(*primitive(p, s.D)) for p in (s.X, s.Y)]

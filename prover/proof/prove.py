@@ -47,13 +47,12 @@ def _by_barriers(
     jobs: int,
 ) -> "ConcreteProof":
     from ..concrete.barriers.search.hints import level_points
-    from ..exact.field import Field
 
     # `cycles` is about small enough eps, unless the problem is concrete itself.
-    field, stated = problem.rational_field(epsilon), problem.cycles or 0
+    field, stated = problem.vector_field(epsilon), problem.cycles or 0
     wanted, hints = (stated, []) if problem.concrete else (0, level_points(problem))
     proof = method(
-        Field(*field),
+        field,
         through=problem.through,
         hints=hints,
         locate=width,

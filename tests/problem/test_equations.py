@@ -116,9 +116,8 @@ def test_spellings_of_van_der_pol_s_equation(system):
         ("x' = y; y' = -0,5x", "decimals with a point"),
         ("x' = y'; 2x' = 2y'", "do not determine"),
         ("x'' + x = t", "autonomous"),
-        ("x'' + x = cos(t)", "function cos"),
-        ("x'' + sin(x) = 0", "function sin.*about another system"),
-        ("x'' + x = eps|x'|x'", "function abs.*must be polynomial"),
+        ("x'' + x = cos(t)", "depends on time"),
+        ("x'' + x = eps|x'|x'", "function abs is piecewise"),
         ("x'' + y = 0", "unknown name 'y'"),
         ("x''^2 + x = 0", "x'' must enter linearly"),
         ("x'' + x = eps x' + ε x^2", "eps and ε both"),
@@ -318,6 +317,7 @@ def test_altered_systems_are_refused_or_written_back(tmp_path):
             text = text[:at] + rng.choice(pieces) + text[at + rng.choice([0, 1, 3]) :]
         try:
             problem = Problem(system=text, parameters=NUMBERS)
+            assert problem.variables  # which a name without a value would keep from being known
         except BadInput:
             continue
         path.write_text(dumps(problem), "utf-8")

@@ -106,7 +106,7 @@ def test_work_is_limited(monkeypatch):
 )
 def test_parameters_do_not_capture_other_readings(g, message):
     with pytest.raises(BadInput, match=message):
-        Problem("x^2 + y^2", g=g, parameters=dict.fromkeys(["a", "b", "ab", "e", "p"], 1))
+        Problem("x^2 + y^2", g=g, parameters=dict.fromkeys(["a", "b", "ab", "e", "p"], 1)).system()
 
 
 def test_numbers_are_exact():

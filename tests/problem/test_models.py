@@ -138,14 +138,14 @@ def test_faults_in_terms(system, message):
 @pytest.mark.parametrize(
     "term",
     [
-        *("sign(x')", "abs(x)", "|x|", "tanh(5x)", "Heaviside(x)", "UnitStep[x]", "max(x, 0)"),
-        *(r"\min(x, 1)", "sin x", "exp(-x)", "sqrt(x)", "sat(x)", "np.sign(x)", "atan2(x, 1)"),
+        *("sign(x')", "abs(x)", "|x|", "Heaviside(x)", "UnitStep[x]", "max(x, 0)"),
+        *(r"\min(x, 1)", "sat(x)", "np.sign(x)"),
         *("(x > 0)*x", "x if x >= 0 else 0", "Piecewise[{{x, x > 0}}, 0]", "If[x < 0, 1, 2]"),
         r"\begin{cases} x & x \ge 0 \\ 0 & \text{otherwise} \end{cases}",
     ],
 )
 def test_what_is_outside_is_told_so(term):
-    with pytest.raises(BadInput, match="outside.*the field must be.*polynomial or rational"):
+    with pytest.raises(BadInput, match="piecewise, which is outside"):
         field(f"x'' + x = {term}")
 
 
@@ -183,15 +183,11 @@ def test_an_angle_that_stands_as_a_length_is_a_coordinate_of_the_plane():
 @pytest.mark.parametrize(
     "system, message",
     [
-        ("r' = r(1 - r); θ' = 1", "odd power of r"),
-        ("r' = r; θ' = 2 + cos θ", "odd power of r"),
         ("r' = r cos(θ/2); θ' = 1", "whole multiple"),
-        ("r' = r cos(r); θ' = 1", "whole multiple"),
         ("r' = r; θ' = θ + r cos θ", "only in cos"),
         ("r' = r cos 2θ/3; θ' = 1", "ambiguous"),
-        ("r' = r cos^-1 θ; θ' = 1", "expected a number"),
+        ("r' = r cos^-1 θ; θ' = 1", "write arccos"),
         ("r' = r/(cos^2 θ + sin^2 θ - 1); θ' = 1", "division by zero"),
-        ("r' = r cosh θ; θ' = 1", "outside"),
     ],
 )
 def test_polar_forms_that_are_outside(system, message):
@@ -204,8 +200,6 @@ def test_the_polar_cases():
     problem = load(CASES / "models" / "polar.toml")
     assert problem.field() == (growth * x - y, growth * y + x)
     assert problem.notes[0].startswith("in polar form")
-    with pytest.raises(BadInput, match="not rational.*odd power of r"):
-        load(CASES / "pasted" / "polar_odd.toml")
 
 
 @pytest.mark.parametrize(

@@ -72,8 +72,8 @@ def test_spellings(text, expected):
         ("f = x", "unknown name 'f'"),
         ("y' = x", "give equations as `system`"),
         ("eps*y", "leave it out"),
-        ("sqrt(x)", "must be polynomial.*about another system"),
-        ("log(2)", "not a rational number"),
+        ("sqrt(x)", "outside them, since it has sqrt.*--epsilon"),
+        ("log(2)", "since it has log"),
         ("signal", "unknown name"),
         ("(\nu - x)", r"\\nu lost its backslash"),
         ("\alpha_12", r"\\alpha lost"),
@@ -199,7 +199,7 @@ def test_sympy_equations():
     [
         (sympy.Symbol("xy"), "unknown symbol 'xy'"),
         (sympy.Symbol("x + 1"), "unknown symbol"),
-        (sympy.E * sympy.Symbol("x"), "not a rational number"),
+        (sympy.E * sympy.Symbol("x"), "since it has exp"),
         (sympy.Function("E")(sympy.Symbol("x")), "undefined function"),
         (sympy.gamma(sympy.Symbol("x")), "function gamma"),
         (sympy.Symbol("x") > 0, "not read"),
@@ -208,7 +208,7 @@ def test_sympy_equations():
 )
 def test_sympy_objects_that_would_print_as_something_else(g, message):
     with pytest.raises(BadInput, match=message):
-        Problem("x^2 + y^2", g=g, parameters={"E": 1, "gamma": 2})
+        Problem("x^2 + y^2", g=g, parameters={"E": 1, "gamma": 2}).system()
 
 
 def test_a_certificate_is_pointed_to_check():

@@ -12,7 +12,9 @@ from checker.concrete.ranges.certificate import decode, require_affordable
 from checker.wire import unpack
 from prover import BadInput, CannotProve, Problem, latex, plot, prove, show
 from prover.concrete.ranges import certificate
-from prover.problem.ranged import ranged_field
+from prover.problem.model import small_value
+from prover.problem.notes import ranged_notes
+from prover.problem.whole import ranged_rates
 from tests.ranges.polygons import changed, document, packed
 from tests.support import CASES, ROOT, run
 
@@ -139,7 +141,8 @@ def test_a_range_without_cycles_says_where_it_looked():
     ],
 )
 def test_the_field_is_symbolic_in_the_parameter(problem, name, epsilon, expected):
-    assert [line[5:] for line in ranged_field(problem, name, epsilon).equations()] == expected
+    rates = ranged_rates(problem.statement, name, small_value(epsilon))
+    assert [line[7:] for line in ranged_notes(problem.statement, rates, name)][-2:] == expected
 
 
 @pytest.mark.parametrize(
@@ -170,7 +173,7 @@ def test_bad_options_are_named(options, complaint):
     ("system", "complaint"),
     [
         ("x' = y; y' = -x", "does not depend on n"),
-        ("x' = y; y' = -x^n", "with n as a variable.*exponent"),
+        ("x' = y; y' = -max(n, 1) x", "with n as a variable.*piecewise"),
         ("x' = y; y' = -n x + eps y", "give it with --epsilon"),
     ],
 )

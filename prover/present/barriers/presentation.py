@@ -7,7 +7,6 @@ from typing import Any
 from checker import ConcreteTheorem
 from checker.concrete.barriers.certificate import BarrierCertificate
 
-from ...exact.field import Field
 from ...problem.model import Number, Problem
 from ..compare import require_same_field
 from ..notation import Notation
@@ -41,7 +40,7 @@ class BarrierPresentation(Presentation):
         return latex_lines(self.proof, self.notation)
 
     def compare(self, problem: Problem, epsilon: Number | None) -> str:
-        require_same_field(self.proof.field, Field(*problem.rational_field(epsilon)))
+        require_same_field(self.proof.field, problem.vector_field(epsilon))
         return "the fields are equal"
 
     def figures(self) -> dict[str, Draw]:

@@ -10,10 +10,10 @@ from checker.concrete.ranges.certificate import Patch, RangeCertificate
 from checker.concrete.ranges.rules import box
 from checker.concrete.report import rectangle_text
 
-from ...errors import BadInput
-from ...exact.field import from_terms
+from ...exact.decimals import level_text
+from ...problem.messages import NoSuchParameter
 from ...problem.model import Number, Problem
-from ...problem.ranged import declared_name, ranged_field
+from ...problem.ranged import ParameterSpan, own_value
 from ..boxes import numbered, strings
 from ..compare import Differs, require_same_field
 from ..presentation import Draw, Presentation
@@ -29,6 +29,8 @@ class RangePresentation(Presentation):
         super().__init__(theorem, len(theorem.pieces))
         self.certificate: RangeCertificate = theorem.evidence
         self.theorem, self.field = theorem, field_of(self.certificate.field)
+        values = theorem.range
+        self.span: ParameterSpan = ParameterSpan(values.name, values.start, values.end)
 
     def _patches(self, number: int) -> Iterator[tuple[int, int, Patch, list[Fraction], Fraction]]:
         """Each with its ring's number and its own, the bounds of its box, and the grid's unit."""
@@ -62,14 +64,20 @@ class RangePresentation(Presentation):
         return latex_lines(self.theorem, self.field)
 
     def compare(self, problem: Problem, epsilon: Number | None) -> str:
-        parameter = self.theorem.range.name
+        span = self.span
         try:
-            declared_name(problem, parameter)
-        except BadInput:
-            raise Differs(f"that has no parameter {parameter}") from None
-        X, Y, D = ranged_field(problem, parameter, epsilon).polynomials
-        require_same_field(self.field, from_terms(X, Y, D, (), parameter))
-        return f"the fields are equal for every {parameter}"
+            wanted = problem.vector_field(epsilon, free=span.name)
+        except NoSuchParameter:
+            raise Differs(f"that has no parameter {span.name}") from None
+        require_same_field(self.field, wanted)
+        value, chosen = own_value(problem, span)
+        covered = f"every {span.name} from {level_text(span.start)} to {level_text(span.end)}"
+        if value is None or span.start <= value <= span.end:
+            return f"the fields are equal for {covered}"
+        outside = f"{span.name} = {level_text(value)} lies outside that"
+        if chosen:
+            raise Differs(f"it holds for {covered}, and {outside}")
+        return f"the fields are equal for {covered}, though the problem's own {outside}"
 
     def figures(self) -> dict[str, Draw]:
         from .plot_range import draw_range

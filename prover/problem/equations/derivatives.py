@@ -6,6 +6,7 @@ from collections.abc import Collection
 from functools import partial
 
 from ...errors import BadInput
+from ..formula.functions import FUNCTIONS
 from ..formula.names import NAME
 from ..formula.notation import GAP, tightened
 from ..formula.text import BREAK, Text
@@ -135,7 +136,11 @@ class Derivatives:
         names = "|".join(sorted(variables, key=len, reverse=True))
         pattern = _pattern(rf"({NAME})('*+(?:\^\d|\^\{{\d\}}|[²³])?)(?: {at})?")
         found = [
-            m for m in re.finditer(pattern, text.plain) if re.search(f"({names})$", normal(m[1]))
+            m
+            for m in re.finditer(pattern, text.plain)
+            if normal(m[1]) in variables
+            or re.search(f"({names})$", normal(m[1]))
+            and not m[1].endswith((*FUNCTIONS,))
         ]
         free = {*_USUAL_TIMES} - {*self.names, *variables}
         self.times |= {normal(m[3] or m[4] or "") for m in found if "'" in m[2]} & free

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from ...errors import BadInput
-from ..formula.evaluate import rational_value
-from ..formula.parser import Formula
+from ..formula.evaluate import Names, rational_value
 from ..formula.tokens import Scope
+from ..formula.tree import Formula
 from ..values.arithmetic import ANGLE, Arithmetic
 from ..values.polar import cartesian, cartesian_field
 from ..values.value import PLAIN, RADIUS, VARIABLES, Value, X, Y
@@ -31,6 +31,10 @@ class Equations(NamedTuple):
         return {name for pair in self.sides for side in pair for name in side.root.names}
 
     @property
+    def rates(self) -> list[str]:
+        return [f"{name}'" for name in self.variables]
+
+    @property
     def coordinates(self) -> dict[str, Value]:
         """The names that a first integral or a parameter may use for the variables."""
         if self.polar:
@@ -38,10 +42,16 @@ class Equations(NamedTuple):
         implied = {"y": Y} if self.variables == ("x", "x'") else {}
         return dict(zip(self.variables, (X, Y))) | implied
 
-    def field(self, constants: Mapping[str, Value]) -> tuple[Value, Value]:
-        """x' and y', linear in the unknowns."""
-        rates = [f"{name}'" for name in self.variables]
-        names = {**constants, **{rate: Value.symbol(rate) for rate in rates}, **self.coordinates}
+    def with_symbols(self, constants: Names) -> Names:
+        return {
+            **constants,
+            **{rate: Value.symbol(rate) for rate in self.rates},
+            **self.coordinates,
+        }
+
+    def field(self, constants: Names) -> tuple[Value, Value]:
+        """x' and y', linear in the unknowns, if they are plainly rational."""
+        rates, names = self.rates, self.with_symbols(constants)
         sides = [(rational_value(a, names), rational_value(b, names)) for a, b in self.sides]
         if len(sides) == 1:
             sides.insert(0, (Value.symbol(rates[0]), Y))

@@ -9,10 +9,11 @@ from ..formula import labels
 from ..formula.escapes import refuse_lost_backslash
 from ..formula.names import COORDINATES, EPSILONS, NAME, products
 from ..formula.notation import plain, tightened
-from ..formula.parser import Formula, Node, from_plain
+from ..formula.parser import from_plain
 from ..formula.text import BREAK, Text
-from ..formula.tokens import CONDITION, CONDITIONAL, Scope, function_names
-from ..messages import NAME_LIMIT, normal
+from ..formula.tokens import CONDITION, CONDITIONAL, RELATIONS, Scope, function_names
+from ..formula.tree import Formula, Node
+from ..messages import NAME_LIMIT, Taken, normal
 from ..values.polar import TRIGONOMETRIC
 from . import splitting, terms, vectors
 from .derivatives import Derivatives
@@ -47,7 +48,7 @@ def _variables(primed: list[tuple[str, int]], names: Collection[str]) -> tuple[s
         )
     for name in orders:
         if name in names:
-            raise BadInput(f"{name} is both a variable and a parameter; rename one")
+            raise Taken(f"{name} is both a variable and a parameter; rename one")
     first, *others = sorted(orders) if orders.keys() == {*COORDINATES} else orders
     return first, others[0] if others else f"{first}'"
 
@@ -59,8 +60,8 @@ def _angle(variables: Collection[str]) -> str:
 
 
 def _functions_of(node: Node, angle: str) -> set[str]:
-    """The trigonometric functions in a formula, and the angle itself if it stands outside them."""
-    if node.kind in TRIGONOMETRIC:
+    """The trigonometric functions of the angle, and the angle itself if it stands outside them."""
+    if node.kind in TRIGONOMETRIC and angle in node.names:
         return {node.kind}
     if node.kind == "name":
         return {angle} & {*node.names}
@@ -98,11 +99,11 @@ def _read(
     if len(pairs) != 2 - variables[1].endswith("'"):
         advice = ", and no initial values" * (len(pairs) > 1)
         raise BadInput(f"it has {len(pairs)} equation{'s' * (len(pairs) != 1)}; {_SHAPES}{advice}")
-    angle = _angle(variables)
+    angle, time = _angle(variables), min(derivatives.times, default="t")
     known = {*names, *lines, *variables, *(f"{name}'" for name in variables)}
     known |= {*(() if lines.keys() & EPSILONS else EPSILONS), *(COORDINATES if angle else ())}
     functions = frozenset(name for name, line in lines.items() if line.arguments)
-    scope = Scope(frozenset(known), "system", variables, functions, angle)
+    scope = Scope(frozenset(known), "system", variables, functions, angle, time)
     for each in statements:
         labels.refuse_leading(each, equation=True)
         labels.refuse_trailing(each, variables, function_names(scope))
@@ -136,6 +137,15 @@ def _from_primed(text: Text, names: frozenset[str], derivatives: Derivatives) ->
     return _read(text, variables, names, derivatives)
 
 
+def _refuse_conditions(text: Text, names: Collection[str]) -> None:
+    """All but comparisons in brackets, which the parser reads."""
+    depth = 0
+    for mark in re.finditer(rf"([(\[])|([)\]])|{CONDITION.pattern}", text.plain):
+        depth += bool(mark[1]) - bool(mark[2])
+        if not (mark.lastindex or mark[0] in names or depth > 0 and mark[0] in RELATIONS):
+            text.fail(mark.start(), CONDITIONAL)
+
+
 @lru_cache(maxsize=64)
 def equations(typed: str, names: frozenset[str]) -> Equations:
     """`names` are those of the parameters and unknowns."""
@@ -143,8 +153,7 @@ def equations(typed: str, names: frozenset[str]) -> Equations:
     refuse_lost_backslash(typed, names, equations=True)
     found, derivatives = labels.Labels(names), Derivatives(names)
     text = found.without(vectors.without_frame(tightened(plain(text, names))))
-    if condition := next((m for m in CONDITION.finditer(text.plain) if m[0] not in names), None):
-        text.fail(condition.start(), CONDITIONAL)
+    _refuse_conditions(text, names)
     text = derivatives.primed(terms.with_arguments(vectors.as_equations(text, names)))
     return _from_primed(text, names, derivatives)._replace(labels=tuple(found.dropped))
 

@@ -8,10 +8,11 @@ from typing import NamedTuple
 from ...errors import BadInput
 from ..formula.names import COUNT_LIMIT, NAME, products, spellings
 from ..formula.notation import BLANK, GAP
-from ..formula.parser import Formula, Node, from_plain
-from ..formula.text import BREAK, Text, fail
-from ..formula.tokens import Scope, Token
-from ..messages import normal
+from ..formula.parser import from_plain
+from ..formula.text import BREAK, Place, Text, fail
+from ..formula.tokens import Scope
+from ..formula.tree import Formula, Node
+from ..messages import Taken, normal
 
 SIZE_LIMIT = 100_000  # operations in a formula with its terms written out
 DEPTH_LIMIT = 250  # of those within each other, which Python's stack must hold
@@ -30,7 +31,12 @@ class Line(NamedTuple):
 
 class Definition(NamedTuple):
     arguments: tuple[str, ...]
-    root: Node
+    body: Formula
+    squared: bool = False  # then the body is the term's square
+
+    @property
+    def uses(self) -> list[str]:
+        return [name for name in self.body.root.names if name not in self.arguments]
 
 
 def with_arguments(text: Text) -> Text:
@@ -63,7 +69,8 @@ def separated(
             continue
         if name in names or name in lines:
             where = "under [parameters] or as an unknown" if name in names else "on an earlier line"
-            left.fail(head.start(1), f"{name} is defined twice: here, and {where}")
+            kind = Taken if name in names else BadInput
+            left.fail(head.start(1), kind(f"{name} is defined twice: here, and {where}"))
         words = re.findall(f"{NAME}'?", head[2] or "")
         arguments = tuple(normal(word).removesuffix("_") for word in words)  # Mathematica's s_
         if len({*arguments}) < len(arguments):
@@ -80,27 +87,40 @@ def definitions(lines: Mapping[str, Line], scope: Scope) -> dict[str, Definition
         inner = scope._replace(
             names=scope.names | {*arguments}, functions=scope.functions - {*arguments}
         )
-        root = from_plain(body, inner).root
-        if squared:
-            root = root.root(2)
-        found[name] = Definition(arguments, root)
-    uses = {name: {*d.root.names} - {*d.arguments} for name, d in found.items()}
+        tree = from_plain(body, inner)
+        applied = tuple(each for each in tree.applied if each.name not in arguments)
+        found[name] = Definition(arguments, tree._replace(applied=applied), squared)
+    return require_no_circle(found)
+
+
+def require_no_circle(found: dict[str, Definition]) -> dict[str, Definition]:
     try:
-        TopologicalSorter({name: sorted(used) for name, used in uses.items()}).prepare()
+        TopologicalSorter({name: each.uses for name, each in found.items()}).prepare()
     except CycleError as error:
         circle = " -> ".join(reversed(error.args[1]))
         raise BadInput(f"terms are defined in a circle: {circle}") from None
     return found
 
 
+def _of_square(node: Node, terms: Mapping[str, Definition]) -> Node:
+    """After r^2 = s, an even power of r is one of s, whatever the sign of s."""
+    if node.kind == "^":
+        base, power = node.operands
+        even = power.kind == "number" and power.number % 2 == 0
+        if even and base.kind == "term" and terms[base.label].squared:
+            half = Node("number", node.start, number=power.number / 2)
+            return Node("^", node.start, [base.operands[0].operands[0], half])
+    return node
+
+
 def written_out(formula: Formula, terms: Mapping[str, Definition]) -> Formula:
     """With each term and call replaced by its definition. A fault in one is placed at its use."""
     size = 0
 
-    def visit(node: Node, bound: Mapping[str, Node], place: int | None, depth: int) -> Node:
+    def visit(node: Node, bound: Mapping[str, Node], place: Place | None, depth: int) -> Node:
         nonlocal size
-        start, size = node.start if place is None else place, size + 1
-        if size > SIZE_LIMIT or depth > DEPTH_LIMIT:
+        start = node.start if place is None or isinstance(node.start, str) else place
+        if (size := size + 1) > SIZE_LIMIT or depth > DEPTH_LIMIT:
             fail(formula.typed, start, "with its terms written out, the formula is too large")
         name = node.names[0] if node.kind in ("name", "call") else ""
         if name in bound:  # copied, so that its size and depth count at each use
@@ -110,13 +130,15 @@ def written_out(formula: Formula, terms: Mapping[str, Definition]) -> Formula:
         given = node.operands[node.kind == "call" :]
         operands = [visit(operand, bound, place, depth + 1) for operand in given]
         if not name:
-            return Node(node.kind, Token(node.kind, "", start), operands, node.number)
-        arguments, root = terms[name]
+            return _of_square(Node(node.kind, start, operands, node.number, node.label), terms)
+        arguments, body, squared = terms[name]
         if len(operands) != len(arguments):
             takes = f"{len(arguments)} argument{'s' * (len(arguments) != 1)}"
             shape = f"{name}({', '.join(arguments)})"
             fail(formula.typed, start, f"{shape} takes {takes}, but is given {len(operands)}")
-        return visit(root, dict(zip(arguments, operands)), start, depth + 1)
+        inner = visit(body.root, dict(zip(arguments, operands)), start, depth + 1)
+        kind = "result" if arguments else "term"
+        return Node(kind, start, [inner.root(2) if squared else inner], label=name)
 
     def copied(node: Node, depth: int) -> Node:
         return node if node.kind == "name" else visit(node, {}, None, depth)

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Collection, Iterable
 
+from ..formula.functions import FUNCTIONS
 from ..formula.names import NAME, spellings
 from ..formula.notation import BLANK, GAP
 from ..formula.text import BREAK, Text
-from ..formula.tokens import FUNCTIONS
 from .splitting import entries, inside
 
 _INDEX = r"(?:\(([0-2])(?:, ?[1:])?\)|\[([0-2])\])"

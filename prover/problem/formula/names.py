@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 
 from ...errors import BadInput
 from ..messages import NAME_LIMIT, normal, quote
@@ -37,6 +37,16 @@ def products(word: str, names: Collection[str]) -> list[list[str]]:
         starts = (i for i in range(end) if ways[i] and word[i:end] in names)
         ways.append([[*way, word[i:end]] for i in starts for way in ways[i]][:2])
     return ways[-1]
+
+
+def reached(names: Iterable[str], uses: Mapping[str, Iterable[str]]) -> set[str]:
+    """These names, and all that they are defined from."""
+    found, waiting = set(), list(names)
+    while waiting:
+        if (name := waiting.pop()) not in found:
+            found.add(name)
+            waiting += uses.get(name, ())
+    return found
 
 
 def require_unique(names: Iterable[str], what: str) -> None:

@@ -24,21 +24,24 @@ _END = "(?![A-Za-z])"
 _INDEX = rf"[\w,\s{BREAK}]{{1,100}}"
 _LAYOUT = "cases|dcases|aligned|align|array|equation|eqnarray|gather|gathered|split"
 _LAYOUT += "|subequations|itemize|enumerate|multline|flalign|displaymath"
-_ARGUMENT = r"(?:[^(),\n]|\([^(),\n]*+\))++"
+_MODULE = r"\b(?:j?np|numpy|math|Math|sp|sym|sympy|(?:scipy\.)?special)\."
 _NEW_ROW = r"\\\\(?:\[[\d.]++ ?(?:pt|mm|em|ex)\])?"
 _ROW = r"(?:(?!\\\\|\\begin|\\end)[^&]){1,2000}+"
-_FUNCTIONS = "exp|ln|log|sgn|abs|min|max|(?:arc)?(?:sin|cos|tan|cot|sec|csc)h?"
+_FUNCTIONS = "exp|ln|log|sgn|abs|min|max|(?:arc?)?(?:sin|cos|tan|cot|sec|csc)h?"
 
 # In order: each pattern, and what it becomes.
 _PROGRAMS = (
     (r'(?m)^[ \t]*+"""[^"]*+"""', ""),
-    (r"(?m)(?<!\S)#.*|(?:^|(?<=;))[ \t]*+%(?!e\b).*", ""),
+    (r"(?m)(?<!\S)#.*|(?:^|(?<=;))[ \t]*+%(?!e\b|pi\b).*", ""),
     (r"\(\*(?!\))(?:(?!\(\*)[^*]|\*(?!\)))*+\*\)", " "),
     (r"([-+*/][ \t]*+)?\.\.\.[ \t]*+\n(?=\s*+([-+*/])?)", lambda m: _continued(m[1], m[2])),
     (r"(?<![\d.])\.(?=[*/^])", ""),
     (r"(?<=[\d.])``?[\d.]*+", ""),
-    (r"\b(?:np|numpy|math|sp|sym|sympy)\.(?=[A-Za-z])", ""),
-    (rf"\bpow\(({_ARGUMENT}),({_ARGUMENT})\)", r"((\1)^(\2))"),
+    (rf"{_MODULE}e\b", "exp(1)"),
+    (rf"{_MODULE}where\b", "ifelse"),
+    (rf"{_MODULE}(?=[A-Za-z])|%(?=pi\b)", ""),
+    (r"\bM_PI\b", "pi"),
+    (r"<=|>=|!=", lambda m: "≤≥≠"["<>!".index(m[0][0])]),
     (rf"(?m)(?:^|(?<=;))([ \t]*+{NAME}(?:\[\d\])? )<- ", r"\1= "),  # k<-1 is a condition
     (r"\bRational[(\[]\s*+(-?\d++)\s*+,\s*+(\d++)\s*+[)\]]", r"(\1/\2)"),
     (r"\\\[ExponentialE\]|%e\b", f"{BREAK}e"),
@@ -72,6 +75,7 @@ _LATEX = (
     (rf"\\(?:cdot|times|ast){_END}", "*"),
     (rf"\\div{_END}", "/"),
     (rf"\\[dtc]frac{_END}", r"\\frac"),
+    (r"\\log_(?:\{(10|2)\}|(2))", rf"{BREAK}log_\1\2{BREAK}"),
     (rf"\\({_FUNCTIONS}){_END}", rf"{BREAK}\1{BREAK}"),
     (rf"_\{{(\{{{_INDEX}\}})\}}", r"_\1"),
 )

@@ -4,63 +4,36 @@ sum     = product {("+" | "-") product}
 product = signed {("*" | "/") signed | power}
 signed  = {"+" | "-"} power
 power   = atom ["^" signed | superscript] | "e" "^" signed
-atom    = number | name | "(" sum ")" | "|" sum "|" | function power | "\frac" atom atom
-        | name "(" sum {"," sum} ")"
+atom    = number | name | "(" test ")" | "|" sum "|" | function power | "\frac" atom atom
+        | (name | function) "(" test {"," test} ")"
+test    = sum [("<" | ">" | "≤" | "≥" | "≠") sum]
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable
 from fractions import Fraction
 from functools import lru_cache
-from typing import NamedTuple, NoReturn
+from typing import NoReturn, TypeVar
 
 from ...errors import BadInput
 from ..messages import quote
-from ..values.elementary import Sum
-from ..values.polar import TRIGONOMETRIC
-from ..values.value import Value, decimal
+from ..values.value import decimal
 from . import labels
+from .calls import applications
 from .escapes import refuse_lost_backslash
+from .functions import ARITIES, CIRCULAR, CONDITIONED, INVERSES, TIME
 from .names import NAME
 from .notation import bare, plain, tightened
 from .text import Text, fail
-from .tokens import Scope, Token, function_names, tokens, unexpected
+from .tokens import CONDITIONAL, RELATIONS, Scope, Token, function_names, tokens, unexpected
+from .tree import Formula, Node
 
 NESTING_LIMIT = 50
 
+_Item = TypeVar("_Item")
 _BRACKETS = {"(": ")", "[": "]", "{": "}"}
-_FACTORS = {"name", "function", "e", r"\frac", r"\sqrt", *_BRACKETS}
+_FACTORS = {"name", "function", "e", "pi", "time", r"\frac", r"\sqrt", *_BRACKETS}
 _LABELS = dict.fromkeys(["hamiltonian", "first_integral"], "[Hh]_?0?")
 _LABELS |= {"integrating_factor": "mu|μ|µ", "f": "f", "g": "g"}
-
-
-class Node:
-    """A number, a name, or an operation on `operands`: + * - / ^ or a function.
-
-    - and / have one operand, which they negate and invert. A call has the function's name as its
-    first. A coefficient is a name that was written as if it were a function, as a is in a(x).
-    """
-
-    __slots__ = ("kind", "start", "operands", "number", "names", "memo")
-
-    def __init__(
-        self, kind: str, token: Token, operands: Iterable["Node"] = (), number: Fraction | int = 0
-    ) -> None:
-        self.kind, self.start, self.number = kind, token.start, Fraction(number)
-        self.operands = tuple(operands)
-        used = (name for operand in self.operands for name in operand.names)
-        self.names: tuple[str, ...] = (token.text,) if kind == "name" else (*dict.fromkeys(used),)
-        # The evaluator's: values of `names`, each with the value that the node then has.
-        self.memo: tuple[tuple[list[Value], Value | Sum], ...] = ()
-
-    def root(self, index: int) -> "Node":
-        token = Token("^", "", self.start)
-        return Node("^", token, [self, Node("number", token, number=Fraction(1, index))])
-
-
-class Formula(NamedTuple):
-    typed: str
-    root: Node
-    key: str
 
 
 @lru_cache(maxsize=2048)
@@ -79,10 +52,11 @@ def from_plain(text: Text, scope: Scope) -> Formula:
     parser = _Parser(bare(text, _LABELS.get(scope.key, ""), scope.names), scope)
     if parser.next.kind == "end":
         parser.fail(parser.next, "the formula is empty")
+    applied = tuple(applications(parser.tokens[::-1], text.typed, scope))
     root = parser.sum()
     if parser.next.kind != "end":
         parser.fail(parser.next, unexpected(parser.next.text[:60]))
-    return Formula(text.typed, root, scope.key)
+    return Formula(text.typed, root, scope.key, applied)
 
 
 def _varying(text: Text, scope: Scope) -> Text:
@@ -120,7 +94,17 @@ class _Parser:
         first, terms = self.next, [self.product()]
         while self.next.kind in ("+", "-"):
             terms.append(self.product())  # the product takes the sign
-        return Node("+", first, terms) if terms[1:] else terms[0]
+        return Node("+", first.start, terms) if terms[1:] else terms[0]
+
+    def test(self) -> Node:
+        left = self.sum()
+        if self.next.kind not in RELATIONS:
+            return left
+        mark = self.pop()
+        node = Node(RELATIONS[mark.kind], mark.start, [left, self.sum()], label=CONDITIONED)
+        if self.next.kind in RELATIONS:
+            self.fail(self.next, CONDITIONAL)
+        return node
 
     def product(self) -> Node:
         first, factors = self.next, [self.signed()]
@@ -131,7 +115,7 @@ class _Parser:
                 factors.append(self.signed())
             elif token.kind == "/":
                 self.pop()
-                factors.append(Node("/", token, [self.divisor()]))
+                factors.append(Node("/", token.start, [self.divisor()]))
             elif token.kind == "number":
                 self.fail(token, f"an operator is missing before {quote(token.text)}")
             elif self.at_factor():
@@ -139,7 +123,7 @@ class _Parser:
                 self.refuse_mixed_number()
                 factors.append(self.power())
             else:
-                return Node("*", first, factors) if factors[1:] else factors[0]
+                return Node("*", first.start, factors) if factors[1:] else factors[0]
 
     def divisor(self) -> Node:
         """A space ends a divisor that is a number, or a constant in brackets: 1/2 x is x/2."""
@@ -149,12 +133,6 @@ class _Parser:
         if self.at_factor() and not (ended and self.next.spaced):
             self.fail(self.next, "a product after / is ambiguous: for 1/2x write (1/2)x or 1/(2x)")
         return divisor
-
-    def at_argument(self) -> bool:
-        """Whether the parser is between the name and the brackets of a(x)."""
-        kinds = [token.kind for token in (self.last, *self.ahead(3))]
-        called = kinds in (["name", "(", "name", ")"], ["name", "[", "name", "]"])
-        return called and self.last.text not in self.scope.variables
 
     def refuse_index(self) -> None:
         """a[1], a(1), a{1}, a[[1]] and a[n] are elements of a list to most who write them."""
@@ -186,16 +164,16 @@ class _Parser:
         while self.next.kind in ("+", "-"):
             negative ^= self.pop().kind == "-"
         node = self.power()
-        return Node("-", first, [node]) if negative else node
+        return Node("-", first.start, [node]) if negative else node
 
     def power(self) -> Node:
-        if self.next.kind == "e":
+        if [token.kind for token in self.ahead(2)] == ["e", "^"]:
             return self.exponential()
         node = self.atom()
         if self.next.kind == "superscript":
-            return Node("^", self.next, [node, self.literal(self.pop())])
+            return Node("^", self.next.start, [node, self.literal(self.pop())])
         if self.next.kind == "^":
-            return Node("^", self.next, [node, self.exponent()])
+            return Node("^", self.next.start, [node, self.exponent()])
         return node
 
     def exponent(self) -> Node:
@@ -208,9 +186,9 @@ class _Parser:
     def exponential(self) -> Node:
         token = self.pop()
         exponent = self.exponent()
-        if self.at_factor() and not self.next.spaced and self.last.kind in ("name", "number"):
+        if self.at_factor() and not self.next.spaced and self.last.kind in ("name", "number", "pi"):
             self.fail(self.next, "the exponent is ambiguous: for e^2x write e^(2x)")
-        return Node("exp", token, [exponent])
+        return Node("exp", token.start, [exponent])
 
     def descend(self) -> None:
         self.depth += 1
@@ -219,24 +197,37 @@ class _Parser:
 
     def atom(self) -> Node:
         self.descend()
-        token = self.pop()
+        before, token = self.last, self.pop()
         if token.kind == "number":
             node = self.literal(token)
+        elif token.kind == "pi":
+            node = Node("pi", token.start)
+        elif token.kind == "e":
+            one = Node("number", token.start, number=1)
+            node = Node("exp", token.start, [one], label=token.text)
+        elif token.kind == "time":
+            node = Node("outside", token.start, label=TIME)
         elif token.kind == "name" and token.text in self.scope.functions:
-            node = Node("call", token, [Node("name", token), *self.arguments(token)])
+            node = Node(
+                "call",
+                token.start,
+                [Node("name", token.start, label=token.text), *self.listed(token, self.sum)],
+            )
         elif token.kind == "name":
-            node = Node("name", token)
-            if self.at_argument():
-                node = Node("coefficient", token, [node])
+            node = Node("name", token.start, label=token.text)
         elif token.kind in _BRACKETS:
             node = self.enclosed(token, _BRACKETS[token.kind])
+            if node.kind in RELATIONS.values() and "*" not in (before.kind, self.next.kind):
+                self.fail(token, CONDITIONAL)  # it may be a remark, as (mu > 0) is
         elif token.kind == "|":
-            node = Node("abs", token, [self.enclosed(token, "|")])
+            node = Node("abs", token.start, [self.enclosed(token, "|")])
         elif token.kind == r"\frac":
-            node = Node("*", token, [self.argument(), Node("/", token, [self.argument()])])
+            node = Node(
+                "*", token.start, [self.argument(), Node("/", token.start, [self.argument()])]
+            )
         elif token.kind == r"\sqrt":
-            index = self.atom() if self.next.kind == "[" else Node("number", token, number=2)
-            node = Node("^", token, [self.operand(token), Node("/", token, [index])])
+            index = self.atom() if self.next.kind == "[" else Node("number", token.start, number=2)
+            node = Node("^", token.start, [self.operand(token), Node("/", token.start, [index])])
         elif token.kind == "function":
             node = self.call(token)
         else:
@@ -247,9 +238,9 @@ class _Parser:
 
     def enclosed(self, token: Token, closing: str) -> Node:
         outer, self.closing = self.closing, closing
-        node = self.sum()
+        node = self.test()
         if self.next.kind == r"\over":
-            node = Node("*", token, [node, Node("/", self.pop(), [self.sum()])])
+            node = Node("*", token.start, [node, Node("/", self.pop().start, [self.sum()])])
         if self.next.kind == ",":
             self.fail(self.next, unexpected(","))
         if self.pop().kind != closing:
@@ -266,44 +257,92 @@ class _Parser:
             self.tokens[-1:] = (token._replace(text=t) for t in (token.text[1:], token.text[0]))
         return self.atom()
 
-    def arguments(self, function: Token) -> list[Node]:
+    def listed(self, function: Token, item: Callable[[], _Item]) -> list[_Item]:
         if (opening := self.pop()).kind not in _BRACKETS:
             name = function.text
             self.fail(function, f"{name} is a function; give its arguments, as in {name}(...)")
         outer, self.closing = self.closing, _BRACKETS[opening.kind]
-        found = [self.sum()]
+        found = [item()]
         while self.next.kind == ",":
             self.pop()
-            found.append(self.sum())
+            found.append(item())
         if self.pop().kind != self.closing:
             self.fail(opening, f"this {opening.kind!r} lacks its {self.closing!r}")
         self.closing = outer
         return found
 
-    def trigonometric(self, token: Token) -> Node:
-        """Also as books have it: in cos^2 3θ sin θ, the angle ends each argument."""
-        power = None
+    def circular(self, token: Token) -> Node:
+        """Also as books have it: in cos^2 3θ sin θ, a variable ends each argument."""
+        power, name = None, token.text
         if self.next.kind in ("^", "superscript"):
             mark = self.pop()
-            power = self.atom() if mark.kind == "^" else self.literal(mark)
-            if power.kind != "number" or power.number < 1:
-                self.fail(token, f"a power of {token.text} must be a positive whole number")
+            if mark.kind == "superscript" or self.next.kind != "-":
+                power = self.atom() if mark.kind == "^" else self.literal(mark)
+            if not power or power.kind != "number" or power.number < 1:
+                advice = f"; for its inverse write arc{name}" * (name in CIRCULAR)
+                self.fail(token, f"a power of {name} must be a positive whole number{advice}")
         factors = [self.atom()]
         if self.last.kind not in _BRACKETS.values():
-            while self.last.text != self.scope.angle and self.next.kind == "name":
+            ends = [self.scope.angle] if self.scope.angle else self.scope.variables
+            while self.last.text not in ends and self.next.kind in ("name", "pi", "time"):
                 factors.append(self.atom())
-            if self.next.kind in ("/", "^", "superscript"):
-                self.fail(token, f"it is ambiguous how far {token.text} reaches; use brackets")
-        node = Node(token.text, token, [Node("*", token, factors) if factors[1:] else factors[0]])
-        return Node("^", token, [node, power]) if power else node
+            goes_on = self.next.kind == "*" or self.at_factor() and self.next.kind != "function"
+            if self.next.kind in ("/", "^", "superscript") or (
+                goes_on and self.last.text != self.scope.angle
+            ):
+                self.fail(token, f"it is ambiguous how far {name} reaches; use brackets")
+        node = Node(
+            name, token.start, [Node("*", token.start, factors) if factors[1:] else factors[0]]
+        )
+        return Node("^", token.start, [node, power]) if power else node
+
+    def chosen(self, token: Token, test: Node, then: Node, otherwise: Node) -> Node:
+        if test.kind not in RELATIONS.values():
+            self.fail(token, "its condition must be one comparison, as in a > 0")
+        return Node("if", token.start, [test, then, otherwise], label=CONDITIONED)
+
+    def piecewise(self, token: Token) -> Node:
+        """sympy's Piecewise((a, p), (b, True)), and Mathematica's Piecewise[{{a, p}}, b]."""
+
+        def entry() -> Node:
+            if self.next.kind == "true":
+                return Node("true", self.pop().start)
+            return self.test()
+
+        def branches() -> list[list[Node]]:
+            kinds = [each.kind for each in self.ahead(2)]
+            if kinds == ["{", "{"]:
+                return self.listed(token, lambda: self.listed(token, entry))
+            if square:
+                return [[self.sum(), Node("true", token.start)]]
+            return [self.listed(token, entry)]
+
+        square = self.next.kind == "["
+        node = Node("number" if square else "outside", token.start, label="no branch of it applies")
+        for branch in reversed([each for group in self.listed(token, branches) for each in group]):
+            if len(branch) != 2 or branch[0].kind == "true":
+                self.fail(token, "each branch is a pair of a value and its condition")
+            value, test = branch
+            node = value if test.kind == "true" else self.chosen(token, test, value, node)
+        return node
 
     def call(self, token: Token) -> Node:
-        if token.text in TRIGONOMETRIC:
-            return self.trigonometric(token)
+        name = token.text
+        if name in (*CIRCULAR, *INVERSES):
+            return self.circular(token)
+        if name == "piecewise":
+            return self.piecewise(token)
+        if name in ARITIES:
+            given, count = self.listed(token, self.test), ARITIES[name]
+            if len(given) != count and (count or len(given) < 2):
+                self.fail(token, f"{name} takes {count or 'two or more'} arguments")
+            if name == "ifelse":
+                return self.chosen(token, *given)
+            return Node("^" if name == "pow" else name, token.start, given)
         operand = self.operand(token)
-        if index := {"sqrt": 2, "cbrt": 3}.get(token.text):
+        if index := {"sqrt": 2, "cbrt": 3}.get(name):
             return operand.root(index)
-        return Node(token.text, token, [operand])
+        return Node(name, token.start, [operand])
 
     def operand(self, function: Token) -> Node:
         if self.next.kind in (*_BRACKETS, "|"):
@@ -321,4 +360,4 @@ class _Parser:
             self.fail(token, str(error))
         except ValueError:
             self.fail(token, f"{quote(token.text)} has two exponents")
-        return Node("number", token, number=number)
+        return Node("number", token.start, number=number)

@@ -12,9 +12,19 @@ LENGTH_LIMIT = 50_000
 BREAK = "\u2063"
 
 
-def fail(typed: str, start: int, message: str) -> NoReturn:
+Place = int | str  # an index in the text as typed, or words such as "line 3" for a model file
+
+
+def placed(typed: str, start: Place, message: str) -> str:
+    if isinstance(start, str):
+        return f"{start}: {message}"
     near = " ".join(typed[max(start - 15, 0) : start + 20].split())
-    raise BadInput(f"at character {start + 1}, near {near!r}: {message}") from None
+    return f"at character {start + 1}, near {near!r}: {message}"
+
+
+def fail(typed: str, start: Place, fault: str | BadInput) -> NoReturn:
+    kind = BadInput if isinstance(fault, str) else type(fault)
+    raise kind(placed(typed, start, str(fault))) from None
 
 
 @dataclass(frozen=True)
@@ -29,8 +39,8 @@ class Text:
             raise BadInput(f"the formula is past the limit of {LENGTH_LIMIT} characters")
         return Text(typed, typed, range(len(typed) + 1))
 
-    def fail(self, at: int, message: str) -> NoReturn:
-        fail(self.typed, self.places[at], message)
+    def fail(self, at: int, fault: str | BadInput) -> NoReturn:
+        fail(self.typed, self.places[at], fault)
 
     def part(self, start: int, end: int) -> "Text":
         return Text(self.typed, self.plain[start:end], self.places[start : end + 1])
@@ -47,7 +57,7 @@ class Text:
             try:
                 piece = match.expand(new) if isinstance(new, str) else new(match)
             except BadInput as error:
-                self.fail(match.start(), str(error))
+                self.fail(match.start(), error)
             if piece != match[0]:
                 pieces += self.plain[end : match.start()], piece
                 places += self.places[end : match.start()]

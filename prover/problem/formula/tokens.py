@@ -5,8 +5,20 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ...errors import BadInput
-from ..messages import IRRATIONAL, NAME_LIMIT, normal, suggestion
+from ..messages import NAME_LIMIT, UnknownName, normal, suggestion
 from ..values.polar import TRIGONOMETRIC
+from .functions import (
+    ARITIES,
+    CIRCULAR,
+    CONDITIONED,
+    FUNCTIONS,
+    INVERSES,
+    OF_INTEGRALS,
+    OTHERS,
+    PIECEWISE,
+    piecewise,
+    unsupported,
+)
 from .names import COORDINATES, EPSILONS, FRACTIONS, NAME, RAISED, products, spellings
 from .notation import SPELLINGS
 from .text import BREAK, Text
@@ -18,28 +30,19 @@ _TOKEN = re.compile(
     rf"(?P<number>(?>{DECIMAL})(?:\*\^[-+]?[0-9]+)?|[{FRACTIONS}])"
     rf"|(?P<superscript>[⁺⁻]?[{RAISED}]+)|(?P<name>{NAME}'*)|\*\*|\\[A-Za-z]+|[^\s{BREAK}]"
 )
-_SYMBOLS = {*"+-*/^()[]{}|", r"\frac", r"\over", r"\sqrt"}
-FUNCTIONS = {name: name for name in ("exp", "log", "sqrt", "cbrt", "abs", "sign")}
-FUNCTIONS |= {name.title(): name for name in FUNCTIONS}
-FUNCTIONS |= {"ln": "log", "sgn": "sign", "signum": "sign", "CubeRoot": "cbrt"}
+RELATIONS = {"<": "<", ">": ">", "≤": "<=", "≥": ">=", "≠": "!="}
+_SYMBOLS = {*"+-*/^()[]{}|,", *RELATIONS, r"\frac", r"\over", r"\sqrt"}
 _ROOTS = {"√": "sqrt", "∛": "cbrt"}
-_OUTSIDE = re.compile(r"(?:arc|a)?(?:sin|cos|tan|cot)h?")
-_PIECEWISE = (
-    r"piecewise|if(?:else)?|which|heaviside(?:theta)?|(?:unit_?)?step|m(?:in|ax)(?:imum)?|f?mod"
-    r"|floor|ceil(?:ing)?|round|sat|clip|clamp|relu|ramp|boole|fabs|dirac(?:delta)?"
-)
-_ALSO_OUTSIDE = re.compile(
-    rf"{_OUTSIDE.pattern}|ar(?:sin|cos|tan)h|a(?:rc)?tan2|sech?|csch?|erfc?|lambertw|{_PIECEWISE}",
-    re.I,
-)
-_TRIGONOMETRIC = re.compile(rf"(?<!a)(?<!arc)(?<!ar)({'|'.join(TRIGONOMETRIC)})(?!h)", re.I)
+_CONSTANTS = {"pi": "pi", "Pi": "pi", "π": "pi", "e": "e", "E": "e", "True": "true"}
+_LONGEST_FIRST = sorted(FUNCTIONS, key=len, reverse=True)
+_TRIGONOMETRIC = re.compile(rf"(?<!a)(?<!arc)(?<!ar)(?<!co)({'|'.join(TRIGONOMETRIC)})(?!h)", re.I)
 CONDITION = re.compile(
     r"(?<!-)>|[<≤≥⩽⩾≪≫≠?]|\\(?:[lg]eq?(?:slant)?|ll|gg|neq?|lt|gt)(?![A-Za-z])"
-    r"|\b(?:if|else|otherwise|[Pp]iecewise)\b"
+    r"|\b(?:if|else|otherwise)\b"
 )
 CONDITIONAL = (
-    "piecewise terms are outside: the field must be one polynomial or rational formula in the "
-    "whole plane. If this condition is only a remark, remove it"
+    f"{piecewise(CONDITIONED)}. Write a constant one as in ifelse(a > 0, ..., ...); "
+    "if this one is only a remark, remove it"
 )
 
 
@@ -51,39 +54,28 @@ class Scope(NamedTuple):
     variables: tuple[str, ...] = COORDINATES
     functions: frozenset[str] = frozenset()  # those of the names that take arguments
     angle: str = ""  # the variable that may be the angle of polar form
+    time: str = "t"
 
 
 class Token(NamedTuple):
-    kind: str  # number, superscript, name, function, e, end, or the symbol itself
+    kind: str  # number, superscript, name, function, e, pi, time, true, end, or the symbol itself
     text: str
     start: int  # in the text as typed
     spaced: bool = False  # whether a space comes before it
 
 
-def outside(function: str) -> str:
-    if re.fullmatch(f"{_PIECEWISE}|abs|sign", function, re.I):
-        why = "It is piecewise, and with a smooth function"
-    else:
-        why = "With a Taylor polynomial"
-    return (
-        f"{function if ' ' in function else 'the function ' + function} is outside what can be "
-        "proved: the field must be polynomial or rational, and only a first integral may add log, "
-        f"exp, abs and rational powers. {why} in its place, the theorem would be about another "
-        "system, whose cycles may differ"
-    )
-
-
 def function_names(scope: Scope) -> list[str]:
-    return [*FUNCTIONS, *_ROOTS, *scope.functions, *TRIGONOMETRIC, "frac", "over"]
+    """Those that may take one argument."""
+    single = (name for name, function in FUNCTIONS.items() if function not in ARITIES)
+    return [*single, *_ROOTS, *scope.functions, "frac", "over"]
 
 
-def _unknown(word: str, scope: Scope, text: str) -> str:
-    if word in ("pi", "Pi", "π"):
-        return f"{word} {IRRATIONAL}"
+def _misspelt(word: str, scope: Scope) -> str | None:
+    """What is wrong with a word that is unlikely to be a parameter without a value."""
     if word in ("inf", "nan"):
         return f"{word} is not a rational number"
     if re.fullmatch("[lL]og_?[0-9]*", word):
-        return f"a logarithm to another base than e has a factor that {IRRATIONAL}"
+        return "for a logarithm to another base b, write log(u)/log(b)"
     if word.endswith("'"):
         if scope.key == "system":
             return f"{word} is not a derivative that these equations can hold"
@@ -97,8 +89,15 @@ def _unknown(word: str, scope: Scope, text: str) -> str:
         return f"{unknown}; leave it out, since the small parameter multiplies f and g already"
     if word in EPSILONS:
         return f"{unknown}; the small parameter belongs in the equations of `system` alone"
-    if word == "t" and scope.key in ("system", "f", "g"):
-        return f"{unknown}; the system must be autonomous, so it cannot depend on time"
+    if word in COORDINATES:
+        return f"{unknown}; the variables are {' and '.join(scope.variables)}"
+    if alike := spellings(word, scope.names):
+        return f"{unknown} (did you mean {alike[0]!r}?); they differ, so spell both in one way"
+    return None
+
+
+def _unknown(word: str, scope: Scope, text: str) -> str:
+    unknown = f"unknown name {word!r}"
     remark = rf"[(\[]{re.escape(word)}(?: [^\W\d]++)*+[)\]]"
     if scope.key == "system" and re.search(rf"\A\s*+{remark}|\s{remark}\s*+\Z", text):
         return f"{unknown}; if it is a label, remove it, or else give it a value under [parameters]"
@@ -106,23 +105,55 @@ def _unknown(word: str, scope: Scope, text: str) -> str:
     if scope.key in INTEGRAL_KEYS[:2] and not all(name in text for name in scope.variables):
         advice = "; `system` takes any names" if scope.variables == COORDINATES else ""
         return f"{unknown}; the variables are {' and '.join(scope.variables)}{advice}"
+    unknown += "; give it a value under [parameters]"
     if scope.key == "system" and re.search(rf"{re.escape(word)}{BREAK}*[(\[]", text):
-        return (
-            f"{unknown}; give it a value under [parameters], or define a function on a line of its "
-            f"own, as in {word}(s) = s/(1 + s). Piecewise functions are outside"
-        )
-    return f"{unknown}; give it a value under [parameters]"
+        return f"{unknown}, or define a function on a line of its own, as in {word}(s) = s/(1 + s)"
+    return unknown
 
 
 def _product(word: str, scope: Scope) -> list[tuple[str, str]] | None:
-    """The word as a product of names, or as the one name that differs from it by a _."""
+    """The word as a product of names, or as the one name that differs from it by a _.
+
+    Failing that, its factors may also be pi and time.
+    """
+    if not word:
+        return []
     ways = products(word, scope.names)
     if not ways and word[-1].isdigit():
         alike = (n for n in spellings(word, scope.names) if n[0] == word[0])
         ways = [[name] for name in alike]
+    others = {"π": "pi", "pi": "pi"} | ({scope.time: "time"} if scope.names else {})
+    ways = ways or products(word, {*scope.names, *others})
     if len(ways) > 1:
         raise BadInput(f"{word!r} is ambiguous: write {' or '.join(map('*'.join, ways))}")
-    return [("name", name) for name in ways[0]] if ways else None
+    return [("name" if n in scope.names else others[n], n) for n in ways[0]] if ways else None
+
+
+def _with_function(
+    word: str, scope: Scope, called: bool, text: str
+) -> list[tuple[str, str]] | None:
+    """Such as exp, ysin and cosx. Even where e and p are parameters, exp(y) is not e*x*p*y."""
+    product = products(word, scope.names)
+    for name in _LONGEST_FIRST:
+        before, found, rest = word.partition(name)
+        if not found or rest not in ("", *scope.variables, scope.time):
+            continue
+        function = FUNCTIONS[name]
+        usual = function in (*OF_INTEGRALS, *CIRCULAR, *INVERSES) or name.startswith("log_")
+        plain = called and not rest and (usual or not before)
+        if product and not plain and word not in ("exp", "log", "ln", *CIRCULAR[:4]):
+            continue
+        if not (usual or called and not rest):
+            continue
+        sides = _product(before, scope), _product(rest, scope)
+        if sides[0] is None or sides[1] is None:
+            continue
+        if name in INVERSES and products(f"{before}a", scope.names) and (before or "*" not in text):
+            raise BadInput(
+                f"{name} is ambiguous, as a is a name: write arc{name[1:]} or a*{name[1:]}"
+            )
+        return [*sides[0], ("function", function), *sides[1]]
+    return None
 
 
 def _split(word: str, scope: Scope, after: str, text: str) -> list[tuple[str, str]]:
@@ -131,7 +162,7 @@ def _split(word: str, scope: Scope, after: str, text: str) -> list[tuple[str, st
         return [("name", word)]
     if len(word) > NAME_LIMIT:
         raise BadInput(f"a name is past the limit of {NAME_LIMIT} characters")
-    if scope.angle and (pieces := _TRIGONOMETRIC.split(word, 1))[1:]:
+    if scope.angle and (pieces := _TRIGONOMETRIC.split(word, 1))[1:] and word not in FUNCTIONS:
         before, function, rest = pieces
         _, digits, tail = re.split(r"^(\d*)", rest, maxsplit=1)
         return [
@@ -141,27 +172,19 @@ def _split(word: str, scope: Scope, after: str, text: str) -> list[tuple[str, st
             *(_split(tail, scope, after, text) if tail else []),
         ]
     called, product = after in ("(", "[", "{", "|"), products(word, scope.names)
-    # Even where e and p are parameters, exp(y) is not e*x*p*y.
-    other = _OUTSIDE.fullmatch(word)
-    if called or not product:
-        other = _ALSO_OUTSIDE.fullmatch(word) or _OUTSIDE.search(word)
-    if other and (called or word.endswith(tuple(other[0] + v for v in ("", *scope.variables)))):
-        raise BadInput(outside(other[0]))
-    for name, function in FUNCTIONS.items():
-        before, found, rest = word.partition(name)
-        if not found or rest not in ("", *scope.variables):
-            continue
-        if product and not (called and not rest) and word not in ("exp", "log", "ln"):
-            continue
-        sides = [_product(side, scope) if side else [] for side in (before, rest)]
-        if sides[0] is not None and sides[1] is not None:
-            return [*sides[0], ("function", function), *sides[1]]
+    if called and word not in FUNCTIONS and (PIECEWISE.fullmatch(word) or OTHERS.fullmatch(word)):
+        raise BadInput(unsupported(word))
+    if found := _with_function(word, scope, called, text):
+        return found
+    if word in _CONSTANTS and not product:
+        return [(_CONSTANTS[word], word)]
     if (factors := _product(word, scope)) is not None:
         return factors
-    euler = after == "^" and word[-1] in "eE"
-    if euler and (factors := _product(word[:-1], scope) if word[:-1] else []) is not None:
+    if after == "^" and word[-1] in "eE" and (factors := _product(word[:-1], scope)) is not None:
         return [*factors, ("e", word[-1])]
-    raise BadInput(_unknown(word, scope, text))
+    if message := _misspelt(word, scope):
+        raise BadInput(message)
+    raise UnknownName(_unknown(word, scope, text))
 
 
 def _require_one_reading(number: str, scope: Scope) -> None:
@@ -202,14 +225,10 @@ def tokens(text: Text, scope: Scope) -> Iterator[Token]:
                 _require_one_reading(word, scope)
             elif kind in _ROOTS:
                 found = [("function", _ROOTS[kind])]
-            elif (
-                not match.lastgroup
-                and kind not in _SYMBOLS
-                and not (kind == "," and scope.functions)
-            ):
+            elif not match.lastgroup and kind not in _SYMBOLS:
                 raise BadInput(unexpected(match[0]))
         except BadInput as error:
-            text.fail(match.start(), str(error))
+            text.fail(match.start(), error)
         spaced, end = bool(plain[end : match.start()].strip(BREAK)), match.end()
         for index, (kind, word) in enumerate(found):
             yield Token(kind, word, text.places[match.start()], spaced and not index)

@@ -1,5 +1,6 @@
 """Arithmetic on values, within limits that keep any formula quick to read or to refuse."""
 
+from collections.abc import Sequence
 from math import log2
 
 from flint import fmpq_mpoly
@@ -25,13 +26,16 @@ def _require_degree(*factors: fmpq_mpoly, power: int = 1) -> None:
             raise BadInput(f"past the degree limit of {DEGREE_LIMIT}")
 
 
-def require_plain(value: Value) -> None:
-    if ANGLE in value.parts:
+def require_no_symbol(symbols: Sequence[str]) -> None:
+    if ANGLE in symbols:
         raise BadInput(ONLY_TRIGONOMETRIC)
-    if value.symbols:
-        name = value.symbols[0]
-        what = name if name.endswith("'") else f"the unknown {name!r}"
+    if symbols:
+        what = symbols[0] if symbols[0].endswith("'") else f"the unknown {symbols[0]!r}"
         raise BadInput(f"{what} must enter linearly")
+
+
+def require_plain(value: Value) -> None:
+    require_no_symbol(value.symbols)
 
 
 class Arithmetic:

@@ -7,6 +7,7 @@ cos and its like can remove.
 from flint import fmpq_mpoly
 
 from ...errors import BadInput
+from ..messages import NotRational
 from ..system import DEGREE_LIMIT
 from .arithmetic import ANGLE, ONLY_TRIGONOMETRIC, Arithmetic
 from .value import PLAIN, RADIUS, RING, UNIT, Value, X, Y
@@ -16,15 +17,12 @@ SQUARE = Value({PLAIN: _x**2 + _y**2})
 TRIGONOMETRIC = ("cos", "sin", "tan", "cot", "sec", "csc")
 
 
-def trigonometric(function: str, angle: Value) -> Value:
-    """r^n cos(n theta) and r^n sin(n theta) are the two parts of (x + iy)^n."""
+def trigonometric(function: str, angle: Value) -> Value | None:
+    """Of a whole multiple of the angle: r^n cos(n theta) + i r^n sin(n theta) is (x + iy)^n."""
     multiple = Value({PLAIN: angle.top(ANGLE)}, angle.below).number()
     others = any(not p.is_zero() for name, p in angle.parts.items() if name != ANGLE)
     if others or multiple is None or multiple.denominator != 1:
-        raise BadInput(
-            f"in polar form, the function {function} takes only a whole multiple of the angle, as "
-            f"in {function}(2 theta); any other is outside, since the field must be rational"
-        )
+        return None
     if abs(multiple) > DEGREE_LIMIT:
         raise BadInput(f"past the degree limit of {DEGREE_LIMIT}")
     cos, sin, y = UNIT, UNIT * 0, _y if multiple > 0 else -_y
@@ -55,11 +53,7 @@ def cartesian(value: Value) -> Value:
     for key, p in value.parts.items():
         a, b = _halves(p)
         if a * d != b * c:
-            raise BadInput(
-                "in x and y this is not rational, and so it is outside: an odd power of "
-                "r = sqrt(x^2 + y^2) is left. In polar form, r'/r and the angle's rate must stay "
-                "the same when r, cos and sin all change sign, as r^2 and r cos(theta) do"
-            )
+            raise NotRational("in x and y this is not rational: r = sqrt(x^2 + y^2) is left in it")
         parts[key] = b if c.is_zero() else a
     return Value.reduced(parts, d if c.is_zero() else c)
 

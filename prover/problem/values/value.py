@@ -158,6 +158,7 @@ class Value:
         return Value({key: -p for key, p in self.parts.items()}, self.below, self.size)
 
 
+Pair = tuple[Value, Value]
 _NOUGHT = RING.constant(0)
 X, Y, EPSILON, RADIUS = (Value({PLAIN: variable}, UNIT, 0) for variable in RING.gens())
 VARIABLES = {"x": X, "y": Y}

@@ -1,0 +1,1 @@
+"""Fields that are not rational, as polynomials in the values of elementary functions."""
