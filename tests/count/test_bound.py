@@ -3,11 +3,12 @@
 import json
 from fractions import Fraction
 
+import msgpack
 import pytest
 
 from checker import check
 from prover import BadInput, CannotProve, Problem, prove
-from tests.count.honest import DUFFING, bound, certificate
+from tests.count.honest import DUFFING, WELL, bound, certificate
 from tests.support import CASES, run
 
 
@@ -57,6 +58,26 @@ def test_the_wronskians(name, wronskians, most):
 def test_other_whole_annuli(problem, most):
     [count] = check(prove(problem, bound=True)).counts
     assert (count.at_most, count.reached, count.whole) == (most, True, True)
+
+
+def test_the_proof_depends_on_the_space_and_not_on_its_basis():
+    data = prove(bound(WELL, "(a (3 - x) + b (7 + 2x))y"), bound=True).certificate
+    first, second = (msgpack.unpackb(each)["families"][0] for each in (data, certificate("two")))
+    assert first["walks"] == second["walks"]
+
+
+def test_a_basis_is_found_where_no_end_suggests_one():
+    H = "y^2/2 - x^5/5 + x^4/2 - 5x^3/12 + x^2/8"  # a cusp at x = 1/2, within a loop
+    problem = bound(H, "(a + b x + c x^2 + d x^3)y", [(0, 0), (0.5, 0)])
+    [count] = check(prove(problem, bound=True)).counts
+    assert (count.wronskians, count.at_most, count.whole) == ((0, 0, 0, 1), 4, True)
+
+
+def test_a_limit_of_precision_is_called_one(monkeypatch):
+    monkeypatch.setattr("prover.small_eps.counts.family.MOST_BITS", 0)
+    monkeypatch.setattr("prover.small_eps.counts.flags._Judge.zeros", lambda *_: None)
+    with pytest.raises(CannotProve, match="not shown within the limit of 0 bits"):
+        prove(bound(DUFFING, "(a + b x)y", [(1, 0)]), bound=True)
 
 
 def test_without_families_all_are_bounded_and_values_are_ignored():

@@ -161,13 +161,9 @@ def count_family(job: Job) -> Tally:
             return _tally(job, carrier, Chooser(span, ways, germs), null, carrier.seeded(bits))
         except Coarse as coarse:
             if bits >= MOST_BITS:
-                reason = (
-                    "its integrals seem to be dependent"
-                    if span.nrows() > 1
-                    else "I seems to vanish"
-                )
+                what = "a Wronskian" if span.nrows() > 1 else "I"
                 raise CannotProve(
-                    f"the limit of {MOST_BITS} bits shows no sign; {reason} on it, in a way that "
-                    "no identity was found for"
+                    f"the sign of {what} is not shown within the limit of {MOST_BITS} bits. It is "
+                    "too small for that, or else it is 0 by an identity that was not found"
                 ) from None
             bits = min(bits + ceil(max(abs(coarse.accuracy), 80)), MOST_BITS)

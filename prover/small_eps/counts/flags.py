@@ -1,16 +1,19 @@
 """Choose the integrals and their order, so that their Wronskians have as few zeros as may be."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from itertools import islice, pairwise, permutations, product
 from math import ceil, comb, factorial
+from random import Random
 
 from flint import arb, arb_mat, arb_poly, fmpq, fmpq_mat
 
-from ...exact.plane import CTX
+from ...exact.algebraic import midpoint
+from ...exact.decimals import shortest
+from ...exact.plane import CTX, exact
 from ...exact.precision import precision
-from ..picard_fuchs.balls import ball, bits_of, largest, sign_of, units
+from ..picard_fuchs.balls import ball, bits_of, largest, orthogonalising, sign_of, units
 from ..picard_fuchs.disc import Disc
 from ..picard_fuchs.linear import Vector, echelon, identity, null_space, rows_of
 from .centre import Germs
@@ -18,10 +21,13 @@ from .end import Expanded, last_zero, leading, scale_of
 from .formal import Unclosed
 from .side import Coarse, Flag, Way
 
-PERMUTED = 4  # up to this many integrals, every order of the given ones is tried
+PERMUTED = 4  # up to this many integrals, every order of the span's rows is tried
+SWEEPS = 12  # in which each subspace of a flag is turned
 MIXED = 32  # orders that are tried from both ends at once
 BEYOND = Fraction(1, 4), Fraction(1, 64)  # of a disc's radius: where a flag's integrals vanish
 DEEP = 10**10  # signs are sampled to within 1/this of the family's length from each end
+
+Scored = tuple[list[int], Sequence[Vector]]  # the estimated zeros of each Wronskian, and the flag
 
 
 def rolle(zeros: Sequence[int]) -> int:
@@ -41,12 +47,13 @@ def _jets(disc: Disc, span: fmpq_mat, z: Fraction) -> arb_mat:
 
 
 def _exact(rows: arb_mat) -> list[Vector] | None:
-    """Rounded finely enough to keep the zeros that they were chosen for."""
+    """Rounded finely enough to keep the zeros that they were chosen for; None if not a basis."""
     if not all(c.is_finite() for c in rows.entries()):
         return None
     places = [40 * rows.nrows() - ceil(bits_of(largest(row))) for row in rows_of(rows)]
     unit = fmpq(2) ** (-40 * rows.nrows())
-    return [[units(c, p) * unit for c in row] for row, p in zip(rows_of(rows), places)]
+    found = [[units(c, p) * unit for c in row] for row, p in zip(rows_of(rows), places)]
+    return found if fmpq_mat(found).det() else None
 
 
 def _dual(coefficients: arb_mat) -> arb_mat:
@@ -87,26 +94,78 @@ class _Judge:
 
     def __init__(self, span: fmpq_mat, ways: Sequence[Way], sampled: Sequence[list[Disc]]) -> None:
         (down, up), places = sampled, (Fraction(1, 2), Fraction(-1, 2))
-        self._jets = [_jets(disc, span, z) for disc in down[::-1] for z in places]
-        self._jets += [_jets(disc, span, -z) for disc in up for z in places]
-        self._span, self._accuracy = span, min(disc.accuracy() for disc in down + up)
+        jets = [rows_of(_jets(disc, span, z)) for disc in down[::-1] for z in places]
+        jets += [rows_of(_jets(disc, span, -z)) for disc in up for z in places]
+        sizes = range(1, span.nrows() + 1)
+        self._jets = [[arb_mat([row[:k] for row in jet]) for k in sizes] for jet in jets]
+        self._span = span
         self._ends: list[Expanded] = []
         for way, discs in zip(ways, sampled):
             with suppress(Unclosed):
                 self._ends += filter(None, [way.expanded(discs[-1])])
 
-    def zeros(self, rows: Sequence[Vector]) -> list[int]:
-        flag = arb_mat(fmpq_mat(rows))
-        values = [rows_of(flag * jet) for jet in self._jets]
+    def _wronskians(self, rows: Sequence[Vector]) -> list[arb]:
+        """That of these integrals, at each of the levels."""
+        flag, k = arb_mat(fmpq_mat(rows)), len(rows)
+        return [(flag * jets[k - 1]).det() for jets in self._jets]
+
+    def zeros(self, rows: Sequence[Vector]) -> list[int] | None:
+        """None if the errors hide too many signs."""
         tails = [end.tails(fmpq_mat(rows) * self._span) for end in self._ends]
         zeros = []
         for k in range(1, len(rows) + 1):
-            signs = [sign_of(arb_mat([row[:k] for row in value[:k]]).det()) for value in values]
-            if 2 * len(shown := list(filter(None, signs))) < len(signs):
-                raise Coarse(self._accuracy)
+            shown = list(filter(None, map(sign_of, self._wronskians(rows[:k]))))
+            if 2 * len(shown) < len(self._jets):
+                return None
             beyond = sum((last_zero(own[:k]) or 0) < 0 for own in tails)
             zeros.append(beyond + sum(a != b for a, b in pairwise(shown)))
         return zeros
+
+    def scored(self, flags: Iterable[Sequence[Vector]]) -> list[Scored]:
+        return [(zeros, rows) for rows in flags if (zeros := self.zeros(rows))]
+
+    def turned(self, rows: Sequence[Vector], k: int, chance: Random) -> list[Vector]:
+        """With rows k and k + 1 so combined that the one Wronskian which changes has fewest zeros.
+
+        That is a - tb, for the Wronskians a and b with either row, and each sample changes sign at
+        one value of t. Among the best, chance picks one, which may make room for another turn.
+        """
+        pairs = zip(*(self._wronskians([*rows[:k], row]) for row in rows[k : k + 2]))
+        samples = [(midpoint(a / b), sign_of(b)) for a, b in pairs if sign_of(b)]
+        signs, best = [sign for _, sign in samples], []
+        order = sorted(range(len(samples)), key=samples.__getitem__)
+        turns = [samples[i][0] for i in order]
+        for i, lo, hi in zip(order, turns, [*turns[1:], None]):
+            signs[i] *= -1
+            hi = lo + 4 * (abs(lo) + abs(turns[0])) if hi is None else hi
+            if lo < hi:
+                best.append((sum(a != b for a, b in pairwise(signs)), chance.random(), lo, hi))
+        if not best:
+            return list(rows)
+        *_, lo, hi = min(best)
+        middle = lo + (hi - lo) * Fraction(chance.randint(1, 15), 16)
+        t = exact(shortest(middle - (hi - lo) / 32, middle + (hi - lo) / 32))
+        row = [a - t * b for a, b in zip(*rows[k : k + 2])]
+        return [*rows[:k], row, *rows[k + 1 :]]
+
+
+def _has_ideal(scored: Sequence[Scored]) -> bool:
+    """Whether one has zeros in its last Wronskian alone, which all flags share."""
+    return not all(any(zeros[:-1]) for zeros, _ in scored)
+
+
+def _improved(judge: _Judge, start: Scored) -> list[Scored]:
+    """The better flags that turning its subspaces leads to."""
+    (zeros, rows), chance, found = start, Random(0), list[Scored]()
+    for sweep in range(SWEEPS):
+        for k in range(len(rows) - 1)[:: 1 if sweep % 2 else -1]:
+            rows = judge.turned(rows, k, chance)
+        turned = arb_mat(fmpq_mat(rows))  # its numbers grow, and its rows draw together
+        rows = _exact(orthogonalising(turned) * turned) or start[1]
+        found += (each for each in judge.scored([rows]) if rolle(each[0]) < rolle(zeros))
+        if _has_ideal(found):
+            break
+    return found
 
 
 class Chooser:
@@ -161,8 +220,12 @@ class Chooser:
             judge = _Judge(self.span, self.ways, sampled)
             ends = [list(filter(None, self._from_an_end(*own))) for own in zip(self.ways, sampled)]
             given = permutations(unit) if n <= PERMUTED else (unit, unit[::-1])
-            scored = [(judge.zeros(rows), rows) for rows in (*given, *ends[0], *ends[1])]
-            if all(ends) and all(any(zeros[:-1]) for zeros, _ in scored):
-                scored += ((judge.zeros(rows), rows) for rows in _mixed(ends[0][0], ends[1][0]))
+            scored = judge.scored([*given, *ends[0], *ends[1]])
+            if not scored:
+                raise Coarse(min(disc.accuracy() for discs in sampled for disc in discs))
+            if all(ends) and not _has_ideal(scored):
+                scored += judge.scored(_mixed(ends[0][0], ends[1][0]))
+            if not _has_ideal(scored):
+                scored += _improved(judge, min(scored, key=lambda each: rolle(each[0])))
         least = min(rolle(zeros) for zeros, _ in scored)
         return [self.flag(rows) for zeros, rows in scored if rolle(zeros) == least]

@@ -33,6 +33,8 @@ def _null(equation: Equation, centre: Fraction) -> list[Vector]:
 def span_of(equation: Equation, centre: Fraction | None) -> Span:
     """`centre` is the level of the family's centre, if that is a rational point."""
     rows = [reduction.weights for reduction in equation.integrands]
+    if len(rows) > 1:  # so that nothing depends on the basis in which the space was typed
+        rows = echelon(fmpq_mat(rows))[0]
     null = [] if centre is None else _null(equation, centre)
     pivots = echelon(fmpq_mat([*null, *rows]).transpose())[1][len(null) :]
     if not pivots:

@@ -26,6 +26,20 @@ def sizes(matrix: arb_mat) -> arb_mat:
     return arb_mat(matrix.nrows(), matrix.ncols(), [abs(c) for c in matrix.entries()])
 
 
+def orthogonalising(rows: arb_mat) -> arb_mat:
+    """Lower triangular with a unit diagonal: it takes these rows to about orthogonal ones."""
+    n, gram = rows.nrows(), (rows.mid() * rows.mid().transpose()).mid()
+    found: list[tuple[arb_mat, arb_mat]] = []  # each row, and what projects on its image
+    for k in range(n):
+        row = arb_mat([[int(i == k) for i in range(n)]])
+        for earlier, projection in found:
+            row = (row - row * projection * earlier).mid()
+        products = gram * row.transpose()
+        square = (row * products)[0, 0]
+        found.append((row, (products / square).mid() if square > 0 else products * 0))
+    return arb_mat([row.entries() for row, _ in found])
+
+
 def largest(balls: Sequence[arb]) -> arb:
     """An upper bound of their sizes."""
     return max(c.abs_upper() for c in balls)
