@@ -11,8 +11,8 @@ from .wire import as_array, need
 # Unicode's identifiers would not do: some are invisible, and some look exactly like x.
 SYMBOL = re.compile("[A-Za-z_Α-Ρα-ωΣ-Ω][0-9A-Za-z_Α-Ρα-ωΣ-Ω]*")
 FUNCTIONS = (
-    *("abs", "atan", "cos", "cosh", "exp", "exprel", "log", "select"),
-    *("sin", "sinh", "sqrt", "tan", "tanh"),
+    *("abs", "atan", "cos", "cosh", "exp", "exprel", "log", "max", "min"),
+    *("sin", "sinh", "sqrt", "tan", "tanh", "Piecewise", "True"),
 )
 SMALL_EPS = "h", "H", "I", "eps", "mu", "ε", "μ"  # the names that its theorems use themselves
 _LATIN = str.maketrans("ΑΒΕΖΗΙΚΜΝΟΡΤΥΧο", "ABEZHIKMNOPTYXo")  # Greek letters that look Latin

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
-from typing import Any, NamedTuple, Protocol, TypeAlias
+from typing import Any, ClassVar, NamedTuple, Protocol, TypeAlias
 
 from ..arithmetic.bernstein import Box, on_grid
 from ..arithmetic.exact import Rational, text
@@ -26,6 +26,8 @@ class Along(NamedTuple):
 
 
 class Curve(Protocol):
+    def tangent(self) -> list[Value]: ...
+
     def exact(self, field: "Field", polynomials: Sequence[Formula]) -> Along: ...
 
 
@@ -57,6 +59,7 @@ class Field:
     D: Monomials
     parameter: str | None = None
     steps: tuple[Step, ...] = ()
+    piecewise: ClassVar[bool] = False
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), tuple(getattr(self, each.name) for each in fields(self))
@@ -96,6 +99,14 @@ class Field:
 
     def derivative(self, formula: Formula, axis: int) -> Formula:
         return formula.diff(formula.ring.gens[axis])
+
+    def branches(self, curve: Curve, margins: tuple[int, ...] = (0, 0)) -> Sequence["Field"]:
+        """The smooth fields that it may be on a curve, or within those margins of a graph."""
+        return [self]
+
+    def is_crossed(self, box: Box, bits: int, span: Span = (0, 0)) -> bool:
+        """Whether orbits are shown to cross each switch that they meet in the box."""
+        return True
 
     def along(self, curve: Curve, formulas: Sequence[Formula]) -> Along:
         return curve.exact(self, formulas)

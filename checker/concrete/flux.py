@@ -6,8 +6,11 @@ from .field import Curve, Field
 
 def flux_sign(field: Field, arc: Curve) -> int:
     """1 if (X, Y) crosses the arc to its right throughout, -1 if to its left, and otherwise 0."""
-    (X, Y), dx, dy = field.along(arc, field.formulas[:2])
-    return int(X.times(dy).minus(Y.times(dx)).sign())
+    signs = set()
+    for branch in field.branches(arc):
+        (X, Y), dx, dy = branch.along(arc, branch.formulas[:2])
+        signs.add(X.times(dy).minus(Y.times(dx)).sign())
+    return int(signs.pop()) if len(signs) == 1 else 0
 
 
 def flux(field: Field, arc: Curve, wanted: int) -> None:

@@ -39,12 +39,16 @@ def system_json(theorem: Any) -> dict[str, Any]:
     system = {"field": list(theorem.field), "degree": theorem.degree}
     if theorem.denominator != "1":
         system |= {"numerators": list(theorem.numerators), "denominator": theorem.denominator}
-    return system | ({"terms": theorem.terms} if theorem.kind == "elementary" else {})
+    if theorem.degree is None:
+        system |= {"terms": theorem.terms, "kind": theorem.kind}
+    return system
 
 
 def system_name(theorem: Any) -> str:
-    if theorem.kind == "elementary":
-        return "system"
+    if theorem.degree is None:
+        return (
+            "piecewise system, whose solutions are Filippov's," if theorem.piecewise else "system"
+        )
     return f"{theorem.kind} system of degree {theorem.degree}"
 
 
@@ -60,9 +64,17 @@ def equations(theorem: Any) -> Iterator[str]:
         yield from ("where", *(f"    {term}" for term in terms))
 
 
+def crossing(theorem: Any) -> list[str]:
+    if not (theorem.piecewise and theorem.limit_cycles):
+        return []
+    which = "This cycle" if theorem.limit_cycles == 1 else "Each of these cycles"
+    return [f"{which} crosses every switch that it meets, and does not slide."]
+
+
 def system_latex(theorem: Any, said: str) -> str:
     names = theorem.variables
     rows = [f"{dotted(name)} &= {latex(rate, names)}" for name, rate in zip(names, theorem.field)]
     rows += [f"{symbol(name)} &= {latex(text, names)}" for name, text in theorem.terms.items()]
     rows += [r"\operatorname{exprel}(u) &= \textstyle\int_0^1 e^{tu} \, dt"] * _has_exprel(theorem)
-    return aligned([*rows, rf"&\text{{{said}.}}"])
+    sense = ", in the sense of Filippov" * theorem.piecewise
+    return aligned([*rows, rf"&\text{{{said}{sense}.}}"])

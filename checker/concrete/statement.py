@@ -18,11 +18,12 @@ class FieldTheorem(Statement):
     """
 
     terms: dict[str, str] = field(default_factory=dict, hash=False)
+    piecewise: bool = False  # its solutions are then Filippov's
 
     @property
     def kind(self: Any) -> str:
         if self.degree is None:
-            return "elementary"
+            return "piecewise" if self.piecewise else "elementary"
         return "polynomial" if self.denominator == "1" else "rational"
 
 
@@ -34,5 +35,10 @@ def quotients(numerators: tuple[str, str], denominator: str) -> tuple[str, str]:
 def stated(system: "Field") -> dict[str, Any]:
     """The attributes that state it."""
     (X, Y, D), terms = system.texts()
-    degree = None if system.steps else system.degrees[0]
-    return {"numerators": (X, Y), "denominator": D, "degree": degree, "terms": terms}
+    return {
+        "numerators": (X, Y),
+        "denominator": D,
+        "degree": None if system.steps else system.degrees[0],
+        "terms": terms,
+        "piecewise": system.piecewise,
+    }

@@ -1,81 +1,25 @@
-"""Certificates of fields with steps, made without the prover, and their forgeries."""
+"""What the checker makes of fields with steps, and of forgeries."""
 
 from copy import deepcopy
 from fractions import Fraction as Q
-from math import lcm, pi
+from math import pi
 
 import pytest
 import sympy
 
 from checker import Rejected, Unreadable, check, reports
 from checker import run as running
-from checker.arithmetic.bernstein import Box
 from checker.arithmetic.chebyshev import Model
 from checker.concrete.decode import as_field
 from checker.concrete.periods.certificate import decode
 from checker.concrete.periods.integrals import circulation, survey, thin
 from checker.printing import formula as printed
 from checker.wire import unpack
-from tests.barrier.octagons import BITS, one_cycle
+from tests.barrier.octagons import one_cycle
+from tests.fields.steps import R2, U, a, covered, formula, turning, u0, u1, u2, u3, with_steps, x, y
 from tests.forgeries.builder import pack
 from tests.period.circles import around, changed, one_ring
 from tests.ranges import polygons
-
-x, y, a, *U = sympy.symbols("x y a u:12")
-u0, u1, u2, u3 = U[:4]
-R2 = x**2 + y**2
-
-
-def formula(expression, steps):
-    terms = sympy.Poly(expression, x, y, a, *U[:steps]).as_dict()
-    denominator = lcm(*(c.q for c in terms.values()))
-    return {
-        "denominator": denominator,
-        "terms": [[*m, int(c * denominator)] for m, c in terms.items()],
-    }
-
-
-def with_steps(top, rates, *steps, precision=40):
-    """A step is a function and its arguments. A name may follow the function after a space."""
-    listed = [
-        {
-            "function": label.partition(" ")[0],
-            "name": label.partition(" ")[2] or None,
-            "arguments": [formula(p, k) for p in arguments],
-        }
-        for k, (label, *arguments) in enumerate(steps)
-    ]
-    top = {key: value for key, value in top.items() if key != "denominator"}
-    field = [formula(rate, len(steps)) for rate in rates]
-    return top | {"version": 4, "field": field, "steps": listed, "precision": precision}
-
-
-def turning(growth, speed=1):
-    """r' = r·growth, θ' = 1/2."""
-    return (x * growth - y / 2) * speed, (y * growth + x / 2) * speed
-
-
-def covered(top):
-    """With a true critical cover."""
-    field = as_field(unpack(pack(top)))
-    X, Y, _ = field.formulas
-
-    def tree(box):
-        for direction in (1, 0), (0, 1), (1, 1), (1, -1):
-            try:
-                if field.on_grid(X * direction[0] + Y * direction[1], BITS).sign(box):
-                    return [{"label": "regular", "direction": direction}]
-            except Rejected:
-                break
-        x0, x1, y0, y1 = box
-        if max(x1 - x0, y1 - y0) <= 2:
-            return [{"label": "critical"}]
-        z, at = ("x", (x0 + x1) // 2) if x1 - x0 >= y1 - y0 else ("y", (y0 + y1) // 2)
-        return [[z, at], *tree(box._replace(**{z + "1": at})), *tree(box._replace(**{z + "0": at}))]
-
-    root = Box(-127, 127, -127, 127)
-    return top | {"critical_cover": {"bits": BITS, "root": list(root), "tree": tree(root)}}
-
 
 # r' = r(4 - r)/3 has the cycle r = 4, and is not defined at the origin.
 ROOT = covered(with_steps(one_cycle(), turning((4 - u0) / 3), ("sqrt r", R2)))
@@ -93,7 +37,12 @@ def test_a_cycle_may_go_round_a_point_where_the_field_is_not_defined(monkeypatch
         "    r = sqrt(x^2 + y^2)",
         "has at least 1 limit cycle:",
     ]
-    system = {"field": list(theorem.field), "degree": None, "terms": {"r": "sqrt(x**2 + y**2)"}}
+    system = {
+        "field": list(theorem.field),
+        "degree": None,
+        "kind": "elementary",
+        "terms": {"r": "sqrt(x**2 + y**2)"},
+    }
     assert reports.as_json(theorem)["system"] == system
     assert repr(theorem) == "<ConcreteTheorem: a system has at least 1 limit cycle>"
     assert "r &= " in theorem._repr_latex_()

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from math import lcm
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ... import limits
 from ...limits import words
@@ -18,10 +18,14 @@ from ...wire import (
     as_series,
     as_version,
     as_word,
+    need,
 )
 from ..decode import as_field, with_field
 from ..field import Field
 from ..graph import Graph
+
+if TYPE_CHECKING:
+    from ..piecewise.crossing import Crossings
 
 
 class Leaf(NamedTuple):
@@ -41,6 +45,7 @@ class BarrierCertificate(NamedTuple):
     barriers: tuple[Barrier, ...]
     critical_cover: Cover[CriticalLeaf]
     claim: Claim
+    crossing: "Crossings | None" = None  # of a piecewise field
 
 
 def _crossing(value: Any) -> Crossing:
@@ -73,15 +78,16 @@ def _barrier(value: Any) -> Barrier:
 
 def decode(top: dict[str, Any]) -> BarrierCertificate:
     version = as_version(top, "barriers", 2, 3, 4)
-    barriers, critical_cover, claim = with_field(
-        top, version, "barriers", "critical_cover", "claim"
-    )
-    return BarrierCertificate(
-        as_field(top),
-        tuple(map(_barrier, as_array(barriers, "barriers"))),
-        as_cover(critical_cover, as_critical_leaf),
-        as_claim(claim),
-    )
+    keys = "barriers", "critical_cover", "claim", *["crossing"] * ("crossing" in top)
+    barriers, critical_cover, claim, *crossing = with_field(top, version, *keys)
+    field, barriers = as_field(top), tuple(map(_barrier, as_array(barriers, "barriers")))
+    stated = field, barriers, as_cover(critical_cover, as_critical_leaf), as_claim(claim)
+    if not crossing:
+        return BarrierCertificate(*stated)
+    need(field.piecewise, "a certificate must not have the key crossing, unless it has a switch")
+    from ..piecewise.crossing import as_crossings
+
+    return BarrierCertificate(*stated, as_crossings(crossing[0], len(barriers)))
 
 
 def step_work(field: Field) -> Callable[[Cover[Any], int, tuple[int, ...]], int]:
@@ -106,7 +112,11 @@ def require_affordable(certificate: BarrierCertificate, size: int) -> int:
     for _, _, cover, graphs in barriers:
         steps += [step(cover, max(len(x), len(y)), (*x, *y)) for x, y, _ in graphs]
         steps.append(step(cover, 1, ()))
-    meetings = 128 * len(critical.tree) * sum(len(barrier.cover.tree) for barrier in barriers)
+    nodes = len(critical.tree)
+    if crossing := certificate.crossing:
+        steps += [step(crossing.cover, 1, ())] * len(crossing.cover.tree)
+        nodes += len(crossing.cover.tree)
+    meetings = 128 * nodes * sum(len(barrier.cover.tree) for barrier in barriers)
     total = sum(steps) + meetings
     limits.require_within(steps, total, size)
     return total

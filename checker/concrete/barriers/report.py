@@ -6,14 +6,25 @@ from typing import Any
 
 from ...display import counted
 from ...printing import LISTED, legend
-from ..report import equations, rectangle_text, system_json, system_latex, system_name
+from ..report import crossing, equations, rectangle_text, system_json, system_latex, system_name
 from .statement import ConcreteCycle, ConcreteTheorem
+
+UNKNOWN = "not shown to be isolated, nor to cross every switch without sliding"
 
 
 def passage(cycle: ConcreteCycle) -> list[Fraction]:
     """The bounds of the segment that a cycle crosses."""
     xs, ys = zip(*cycle.crosses)
     return sorted(xs) + sorted(ys)
+
+
+def _cycle(cycle: ConcreteCycle) -> dict[str, Any]:
+    return {
+        "stability": cycle.stability,
+        "inner": cycle.inner,
+        "outer": cycle.outer,
+        "crosses": [list(map(str, point)) for point in cycle.crosses],
+    }
 
 
 def as_json(theorem: ConcreteTheorem) -> dict[str, Any]:
@@ -31,15 +42,9 @@ def as_json(theorem: ConcreteTheorem) -> dict[str, Any]:
             }
             for barrier in theorem.barriers
         ],
-        "cycles": [
-            {
-                "stability": cycle.stability,
-                "inner": cycle.inner,
-                "outer": cycle.outer,
-                "crosses": [list(map(str, point)) for point in cycle.crosses],
-            }
-            for cycle in theorem.cycles
-        ],
+        "cycles": list(map(_cycle, theorem.cycles)),
+        "closed_orbits": theorem.closed_orbits,
+        **({"orbits": list(map(_cycle, theorem.orbits))} if theorem.piecewise else {}),
     }
 
 
@@ -58,11 +63,21 @@ def system_lines(theorem: ConcreteTheorem) -> Iterator[str]:
     yield from equations(theorem)
 
 
+def _place(cycle: ConcreteCycle) -> str:
+    ring = f"between barriers {cycle.inner} and {cycle.outer}"
+    return f"through {rectangle_text(passage(cycle))}, {ring}"
+
+
 def cycle_line(cycle: ConcreteCycle) -> str:
-    return (
-        f"    {cycle.stability:<10}  through {rectangle_text(passage(cycle))}, "
-        f"between barriers {cycle.inner} and {cycle.outer}"
-    )
+    return f"    {cycle.stability:<10}  {_place(cycle)}"
+
+
+def _orbit_lines(theorem: ConcreteTheorem) -> Iterator[str]:
+    count = counted(len(theorem.orbits), "other closed orbit" if theorem.cycles else "closed orbit")
+    yield f"{'It has' if theorem.cycles else 'has'} at least {count}, {UNKNOWN}:"
+    for orbit in theorem.orbits:
+        way = "enter" if orbit.stability == "attracting" else "leave"
+        yield f"    {_place(orbit)}, in a ring that solutions {way}"
 
 
 def _lines(theorem: ConcreteTheorem) -> Iterator[str]:
@@ -76,20 +91,28 @@ def _lines(theorem: ConcreteTheorem) -> Iterator[str]:
         yield f"has at least {count} limit cycles, which are listed above."
     elif count:
         yield from [f"has at least {counted(count, 'limit cycle')}:", *cycles]
-    else:
+    elif not theorem.orbits:
         yield "has the barriers above. They show 0 limit cycles, and rule out none."
+    yield from crossing(theorem)
+    yield from _orbit_lines(theorem) if theorem.orbits else ()
 
 
 def as_text(theorem: ConcreteTheorem) -> str:
     return "\n".join(_lines(theorem))
 
 
+def at_least(theorem: ConcreteTheorem) -> str:
+    cycles = counted(theorem.limit_cycles, "limit cycle")
+    if not theorem.orbits:
+        return f"at least {cycles}"
+    among = f", among them {cycles}" if theorem.cycles else ""
+    return f"at least {counted(theorem.closed_orbits, 'closed orbit')}{among}"
+
+
 def as_repr(theorem: ConcreteTheorem) -> str:
     degree = "" if theorem.degree is None else f" of degree {theorem.degree}"
-    return f"a system{degree} has at least {counted(theorem.limit_cycles, 'limit cycle')}"
+    return f"a {'piecewise ' * theorem.piecewise}system{degree} has {at_least(theorem)}"
 
 
 def as_latex(theorem: ConcreteTheorem, more: str = "") -> str:
-    return system_latex(
-        theorem, f"has at least {counted(theorem.limit_cycles, 'limit cycle')}{more}"
-    )
+    return system_latex(theorem, f"has {at_least(theorem)}{more}")

@@ -117,7 +117,7 @@ def rings(barriers: list[CheckedBarrier]) -> list[Cycle]:
     return sorted(cycles, key=lambda cycle: cycle.inner)
 
 
-def claim(claimed: Claim, cycles: list[Cycle], barriers: list[CheckedBarrier]) -> None:
+def claim(claimed: Claim, cycles: list[Cycle], count: int, barriers: list[CheckedBarrier]) -> None:
     """The first three conditions follow from the last, and say why a stated cycle is not shown."""
     for cycle in claimed.cycles:
         pair = f"barriers {cycle.inner} and {cycle.outer}"
@@ -128,30 +128,37 @@ def claim(claimed: Claim, cycles: list[Cycle], barriers: list[CheckedBarrier]) -
         require(same, "one signature", f"an equilibrium or a pole may lie between {pair}")
         opposite = inner.result.way != outer.result.way
         require(opposite, "opposite ways", f"the flow crosses {pair} the same way")
-    counts = f"it states {claimed.limit_cycles} limit cycles, and the barriers show {len(cycles)}"
-    require(claimed.limit_cycles == len(cycles), "claim", counts)
+    counts = f"it states {claimed.limit_cycles} limit cycles, and the barriers show {count}"
+    require(claimed.limit_cycles == count, "claim", counts)
     same = Counter(claimed.cycles) == Counter(cycles)
     require(same, "claim", "a cycle's ring or stability is not what the barriers show")
 
 
 def verify(certificate: BarrierCertificate, each: Each = map) -> ConcreteTheorem:
     """The only source of a `ConcreteTheorem`."""
-    field, listed, cover, claimed = certificate
+    field, listed, cover, claimed, crossing = certificate
     X, Y, D = field.formulas
     require(bool(listed), "claim", "there is no barrier")
     with at("critical cover"):
         critical = regular(cover, X, Y, [D], "a zero of the denominator", field.on_grid)
     backdrop = Backdrop(field, cover.root, critical, cover.bits)
     barriers = list(each(partial(check_barrier, backdrop), range(len(listed)), listed))
-    cycles = rings(barriers)
-    claim(claimed, cycles, barriers)
+    found = rings(barriers)
+    isolated = [] if field.piecewise else found
+    if crossing:
+        from ..piecewise.crossing import crossing_cycles
+
+        isolated = crossing_cycles(field, crossing, listed, found)
+    claim(claimed, found, len(isolated), barriers)
     points, system = [barrier.result.point for barrier in barriers], stated(field)
+    orbits = {
+        c: ConcreteCycle(c.inner, c.outer, c.stability, (points[c.inner], points[c.outer]))
+        for c in found
+    }
     return ConcreteTheorem(
         field=quotients(system["numerators"], system["denominator"]),
         barriers=tuple(barrier.result for barrier in barriers),
-        cycles=tuple(
-            ConcreteCycle(c.inner, c.outer, c.stability, (points[c.inner], points[c.outer]))
-            for c in cycles
-        ),
+        cycles=tuple(orbits.pop(cycle) for cycle in isolated),
+        orbits=tuple(orbits.values()),
         **system,
     )

@@ -32,7 +32,11 @@ class ConcreteCycle(Cycle):
 
 @dataclass(frozen=True, repr=False)
 class ConcreteTheorem(FieldTheorem):
-    """The field has at least these cycles."""
+    """The field has at least these limit `cycles`.
+
+    A piecewise one may also have closed `orbits` that are not shown to be isolated. The stability
+    of such an orbit is only that of its ring, which solutions enter or else leave.
+    """
 
     rule = "barriers"
     field: tuple[str, str]
@@ -41,6 +45,7 @@ class ConcreteTheorem(FieldTheorem):
     cycles: tuple[ConcreteCycle, ...]
     numerators: tuple[str, str] | None = None  # by default, the field
     denominator: str = "1"
+    orbits: tuple[ConcreteCycle, ...] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "numerators", self.numerators or self.field)
@@ -48,6 +53,10 @@ class ConcreteTheorem(FieldTheorem):
     @property
     def limit_cycles(self) -> int:
         return len(self.cycles)
+
+    @property
+    def closed_orbits(self) -> int:
+        return len(self.cycles) + len(self.orbits)
 
     @property
     def ovals(self) -> tuple[()]:

@@ -14,7 +14,8 @@ from .formula import FUNCTIONS
 STEPS = 100
 SIZE = 2000
 PRECISION = range(16, 1025)
-ARGUMENTS = {"pi": 0, "power": 2}  # the others have one
+SWITCHING = {"abs": 1, "max": 2, "min": 2, "select": 3}
+ARGUMENTS = {"pi": 0, "power": 2, **SWITCHING}  # the others have one
 
 
 def _formula(value: Any, parameter: str | None, steps: int) -> Monomials:
@@ -45,7 +46,7 @@ def as_elementary(top: dict[str, Any], stated: list[Any], parameter: str | None)
         taken.append(as_symbol(parameter, "the parameter", *taken))
     for k, value in enumerate(top["steps"]):
         function, arguments, name = as_fields(value, "a step", *Step._fields)
-        function = as_word(function, "a step's function", *FUNCTIONS)
+        function = as_word(function, "a step's function", *FUNCTIONS, *SWITCHING)
         arguments = as_array(arguments, f"the arguments of {function}", ARGUMENTS.get(function, 1))
         if name is not None:
             taken.append(as_symbol(name, "a step", *taken))
@@ -54,7 +55,13 @@ def as_elementary(top: dict[str, Any], stated: list[Any], parameter: str | None)
     polynomials = X, Y, D, *(p for step in steps for p in step.arguments)
     used = {k for p in polynomials for powers in p for k, n in enumerate(powers[3:]) if n}
     need(len(used) == count, "a step is not used")
-    field = ElementaryField(X, Y, D, parameter, tuple(steps), precision)
+    kind = ElementaryField
+    if any(step.function in SWITCHING for step in steps):
+        from ..piecewise.field import PiecewiseField
+
+        need(len(stated) == 2, "a piecewise field has no denominator")
+        kind = PiecewiseField
+    field = kind(X, Y, D, parameter, tuple(steps), precision)
     need(field.size <= SIZE, f"the field is past the limit of {SIZE} terms and factors")
     field.texts()  # which have a limit too
     return field

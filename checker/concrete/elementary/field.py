@@ -25,6 +25,7 @@ ARC_WORK = 2**25  # for each word of an arc's coefficients, and for 16 more
 SPARE = 64  # bits of an interval beyond the precision: its two ends may differ greatly in size
 TEXT = 20_000  # a step with no name is written out at each use
 SHAPES = {"term": "({})", "inverse": "1/({})", "power": "({})**({})", "pi": "pi"}
+SHAPES["select"] = "Piecewise(({1}, {0} > 0), ({2}, True))"
 
 Sides = tuple[Enclosure, ...]  # the ranges of x, y and the parameter
 
@@ -72,7 +73,7 @@ class ElementaryField(Field):
             return result
 
         for function, arguments, name in self.steps:
-            shape = SHAPES.get(function, function + "({})")
+            shape = SHAPES.get(function, f"{function}({', '.join(['{}'] * len(arguments))})")
             step = ("{}" if name and function == "term" else shape).format(*map(written, arguments))
             terms |= {name: step} if name else {}
             names.append(name or step)
@@ -94,19 +95,29 @@ class ElementaryField(Field):
     def derivative(self, formula: Formula, axis: int) -> Formula:
         return derivative(formula, axis)
 
-    def along(self, curve: Curve, formulas: Sequence[Formula]) -> Along:
+    def models(
+        self, curve: Curve, formulas: Sequence[Formula], margins: tuple[int, ...] = (0, 0)
+    ) -> list[Rounded]:
+        """Along a curve. With margins, they hold wherever a point is that near to a graph."""
         assert isinstance(curve, Graph | Net)
-        exact = curve.coordinates()
-        words = sum(c.bit_length() // 64 + 1 for z in exact for c in z.coefficients)
-        account = Account(self.precision, ARC_WORK * (16 + words))
-        p = parameter(curve.span) if isinstance(curve, Net) else Model([0])
-        values = {z: rounded(each, account) for z, each in zip(VARIABLES, (*exact, p))}
+        exact: list[Model | Form]
+        if isinstance(curve, Graph):
+            exact = [z._replace(radius=r) for z, r in zip(curve.coordinates(), margins)]
+            exact.append(Model([0]))
+        else:
+            exact = [*curve.coordinates(), parameter(curve.span)]
+        length = sum(words(c) for z in exact for c in z.coefficients)
+        account = Account(self.precision, ARC_WORK * (16 + length))
+        values = {z: rounded(each, account) for z, each in zip(VARIABLES, exact)}
         values[ONE] = Rounded([[1]], 0, 0, account)
         evaluate([*self._program[0], *formulas], values, composition)
+        return [values[formula] for formula in formulas]
+
+    def along(self, curve: Curve, formulas: Sequence[Formula]) -> Along:
+        one, *values = self.models(curve, [ONE, *formulas])
         if isinstance(curve, Graph):
-            return Along([values[formula].model() for formula in formulas], *curve.tangent())
-        dx, dy = (rounded(z, account) for z in curve.tangent())
-        return Along([values[formula] for formula in formulas], dx, dy)
+            return Along([value.model() for value in values], *curve.tangent())
+        return Along(values, *(self.beside(one, z) for z in curve.tangent()))
 
     def beside(self, value: Value, exact: Form) -> Value:
         return rounded(exact, value.account)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from operator import add
 from typing import NamedTuple
 
 from ...arithmetic.bernstein import Box
@@ -21,8 +22,8 @@ class Integrand(NamedTuple):
     """What one barrier shows of the form ω of a formula g."""
 
     curl: Fraction  # a bound of dω within reach of the barrier
-    middle: Fraction  # the integral of ω along it is within `error` of this
-    error: Fraction
+    middle: Fraction  # the integral of ω along it, if it is the inner one
+    error: Fraction  # of that; near a switch, the outer one adds some too
 
 
 class _Majorant:
@@ -66,37 +67,50 @@ def _defect(slope: Model, velocity: Model, pace: Fraction, unit: Fraction) -> Fr
     return Fraction(combination([(b, slope), (-a, velocity)], b).norm()) / unit
 
 
-def survey(field: Field, ring: ThinRing, barrier: Barrier, inner: bool) -> list[Integrand]:
-    """Lemmas P2 and P3, for the period and the exponent. Only the `inner` barrier is integrated."""
+def _integrands(field: Field, ring: ThinRing, bits: int) -> tuple[list[Formula], list[_Majorant]]:
+    """P, Q, D and E, of a smooth field."""
     (X, Y, D), (dx, dy), (alpha, beta) = field.formulas, ring.reach, ring.gauge
     E = field.derivative(X, 0) + field.derivative(Y, 1) + X * alpha + Y * beta
-    formulas, bits = [X * (1 / dx), Y * (1 / dy), D, E], barrier.cover.bits
-    P, Q, *integrands = (_Majorant(field, formula, bits, ring) for formula in formulas)
-    count, margins = len(barrier.graphs), ring.margins(bits)
-    found = [Integrand(Fraction(0), Fraction(0), Fraction(0))] * 2
+    formulas = [X * (1 / dx), Y * (1 / dy), D, E]
+    return formulas, [_Majorant(field, formula, bits, ring) for formula in formulas]
+
+
+def survey(field: Field, ring: ThinRing, barrier: Barrier, inner: bool) -> list[Integrand]:
+    """Lemmas P2 and P3, for the period and the exponent. Only the `inner` barrier is integrated."""
+    bits, count = barrier.cover.bits, len(barrier.graphs)
+    margins, whole = ring.margins(bits), None if field.piecewise else _integrands(field, ring, bits)
+    curls, middles, worst, errors = ([Fraction(0)] * 2 for _ in range(4))
     for number, graph in enumerate(barrier.graphs):
         with at(f"graph {number}"):
-            boxes = _surroundings(field, graph, margins)
-            (p, q, *values), *slopes = field.along(graph, formulas if inner else formulas[:2])
-            shear = P.slope(boxes) + Q.slope(boxes)
-            speed = max(_least(p), _least(q)) - shear
-            require(speed > 0, "speed", "the field may vanish within reach of it")
-        if inner:
-            pace = ring.tick * ring.paces[number]
-            defect = _defect(slopes[0], p, pace, dx) + _defect(slopes[1], q, pace, dy)
-        for k, g in enumerate(integrands):
-            (curl, middle, error), size = found[k], g.size(boxes)
-            curl = max(curl, (g.slope(boxes) + size * shear / speed) / speed)
-            if inner:
-                integral, remainder = values[k].integral()
-                middle += pace * integral
-                # The largest error stands for each, since a sum of such fractions grows long.
-                error = max(error, count * (2 * size * defect / speed + abs(pace) * remainder))
-            found[k] = Integrand(curl, middle, error)
-    return found
+            boxes, branches = _surroundings(field, graph, margins), field.branches(graph, margins)
+            integrated, forms = inner and len(branches) == 1, [Fraction(0)] * 2
+            for branch in branches:
+                formulas, (P, Q, *integrands) = whole or _integrands(branch, ring, bits)
+                (p, q, *values), *tangent = branch.along(graph, formulas[: 4 if integrated else 2])
+                shear = P.slope(boxes) + Q.slope(boxes)
+                speed = max(_least(p), _least(q)) - shear
+                require(speed > 0, "speed", "the field may vanish within reach of it")
+                for k, g in enumerate(integrands):
+                    form = g.size(boxes) / speed
+                    curls[k] = max(curls[k], (g.slope(boxes) + form * shear) / speed)
+                    forms[k] += form
+            pace = ring.tick * ring.paces[number] if inner else Fraction(0)
+            if integrated:
+                defect = sum(map(_defect, tangent, (p, q), (pace, pace), ring.reach))
+                for k, (integral, remainder) in enumerate(value.integral() for value in values):
+                    middles[k] += pace * integral
+                    worst[k] = max(worst[k], 2 * forms[k] * defect + abs(pace) * remainder)
+            elif len(branches) > 1:
+                from ..piecewise.jumps import at_switch
+
+                require(pace == 0, "switch", "it has a pace, though it is near a switch")
+                jump, more = at_switch(branches, graph, boxes, ring.reach, forms, inner)
+                middles[1], errors = middles[1] + jump, list(map(add, errors, more))
+    # The worst error stands for each graph's, since a sum of such fractions grows long.
+    return [Integrand(c, m, count * w + e) for c, m, w, e in zip(curls, middles, worst, errors)]
 
 
 def circulation(inner: Integrand, outer: Integrand, area: Fraction) -> Enclosure:
     """Lemma P3: the integral of ω, counterclockwise, along any closed orbit in the ring."""
-    error = inner.error + area * max(inner.curl, outer.curl)
+    error = inner.error + outer.error + area * max(inner.curl, outer.curl)
     return inner.middle - error, inner.middle + error

@@ -6,7 +6,7 @@ from typing import Any
 from ...display import counted
 from ...statement import Enclosure
 from ..barriers import report as barriers
-from ..report import outward
+from ..report import crossing, outward
 from .statement import HyperbolicCycle, PeriodTheorem
 
 MEANING = (
@@ -15,6 +15,11 @@ MEANING = (
 )
 ALONE = ", with exactly one in each ring"
 OUTSIDE = "Nothing is claimed outside the rings, where there may be more cycles."
+
+
+def meaning(theorem: PeriodTheorem) -> str:
+    jumps = "plus the logarithm of the ratio of the normal speeds at each switch, "
+    return MEANING.replace("and the", jumps * theorem.piecewise + "and the")
 
 
 def _decimals(enclosure: Enclosure) -> list[str]:
@@ -48,7 +53,7 @@ def as_json(theorem: PeriodTheorem) -> dict[str, Any]:
 
 def _lines(theorem: PeriodTheorem) -> Iterator[str]:
     yield from barriers.barrier_lines(theorem)
-    yield MEANING
+    yield meaning(theorem)
     yield from barriers.system_lines(theorem)
     count = theorem.limit_cycles
     where = "this ring" if count == 1 else f"each of these {counted(count, 'ring')}"
@@ -57,6 +62,7 @@ def _lines(theorem: PeriodTheorem) -> Iterator[str]:
         yield barriers.cycle_line(cycle)
         for name, (lo, hi) in quantities(cycle, theorem.variables).items():
             yield f"        {name:<10}  in [{lo}, {hi}]"
+    yield from crossing(theorem)
     yield OUTSIDE
 
 

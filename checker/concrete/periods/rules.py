@@ -71,6 +71,7 @@ def verify(certificate: PeriodCertificate, each: Each = map) -> PeriodTheorem:
     """The only source of a `PeriodTheorem`."""
     proof, rings = certificate
     base = verify_barriers(proof, each)
+    require(not base.orbits, "crossing", "a ring is not shown to cross its switches")
     areas: list[Fraction] = []
     for number, (ring, stated) in enumerate(zip(rings, proof.claim.cycles)):
         with at(f"ring {number}"):

@@ -5,7 +5,7 @@ from typing import Any
 
 from ...display import counted
 from ...printing import legend, number, printable
-from ..report import equations, rectangle_text, system_json, system_name
+from ..report import crossing, equations, rectangle_text, system_json, system_name
 from .statement import RangeTheorem, RingResult
 
 
@@ -24,6 +24,7 @@ def as_json(theorem: RangeTheorem) -> dict[str, Any]:
         "system": system_json(theorem),
         "range": {"name": name, "from": str(start), "to": str(end)},
         "limit_cycles": theorem.limit_cycles,
+        "closed_orbits": theorem.limit_cycles,
         "cycles": list(map(_ring, theorem.cycles)),
         "pieces": [
             {"from": str(piece.start), "to": str(piece.end), "rings": list(map(_ring, piece.rings))}
@@ -52,6 +53,7 @@ def _lines(theorem: RangeTheorem) -> Iterator[str]:
     yield from equations(theorem)
     yield f"has at least {counted(theorem.limit_cycles, 'limit cycle')}:"
     yield from map(_ring_line, theorem.cycles)
+    yield from crossing(theorem)
 
 
 def as_text(theorem: RangeTheorem) -> str:

@@ -52,6 +52,8 @@ def regular(field: Field, piece: RangePiece, held: MovingBox, direction: Sequenc
     heading, speed = _signs(field, piece, held, [D, X * direction[0] + Y * direction[1]])
     require(heading != 0, "pole", "the denominator may be 0 in its box")
     require(speed != 0, "regular", "its box may hold an equilibrium")
+    crossed = field.is_crossed(held.hull(), piece.bits, (piece.start, piece.end))
+    require(crossed, "crossing", "orbits may slide in its box, or meet two switches at once")
     return heading
 
 

@@ -1,0 +1,1 @@
+"""Fields with switches, and their solutions after Filippov: docs/soundness-piecewise.md."""
