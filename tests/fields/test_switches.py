@@ -8,8 +8,8 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 import sympy
-from scipy.integrate import quad, solve_ivp
 from numpy.polynomial.chebyshev import chebinterpolate
+from scipy.integrate import quad, solve_ivp
 
 import checker.concrete.piecewise
 from checker import Rejected, Unreadable, check, reports
@@ -173,12 +173,13 @@ def test_a_malformed_file_is_unreadable(complaint, top):
         check(pack(top))
 
 
-def test_a_range_is_for_crossing_cycles():
-    def ranged(*step):
-        top = polygons.document(polygons.piece(1, "9/8", polygons.ring((0.8,), (1.3,), sides=48)))
-        rates = (x * (a - R2) / 4 - y) * u0, (y * (a - R2) / 4 + x) * u0
-        return polygons.packed(with_steps(top, rates, step, precision=24))
+def ranged(*step):
+    top = polygons.document(polygons.piece(1, "9/8", polygons.ring((0.8,), (1.3,), sides=48)))
+    rates = (x * (a - R2) / 4 - y) * u0, (y * (a - R2) / 4 + x) * u0
+    return polygons.packed(with_steps(top, rates, step, precision=24))
 
+
+def test_a_range_is_for_crossing_cycles():
     assert "does not slide" in reports.as_text(check(ranged("select", x, 2, 1)))
     with pytest.raises(Rejected, match="crossing"):
         check(ranged("select", R2 - 1, 2, 1))

@@ -27,6 +27,7 @@ from checker.concrete.periods.rules import multiplier, unique
 from checker.reports import as_json, as_text
 from checker.wire import unpack
 from tests.barrier.octagons import circling, claim, divided, document
+from tests.fields import test_switches
 from tests.forgeries.builder import pack
 from tests.period.circles import (
     BITS,
@@ -134,7 +135,8 @@ def test_a_forgery_is_refused_by_its_rule(name):
 
 
 def test_every_condition_refuses_a_forgery():
-    assert not idle_conditions(checker.concrete.periods, map(forged, FORGERIES))
+    switches = pack(test_switches.without_rings()), lambda: test_switches.surveyed(pace_near=1)
+    assert not idle_conditions(checker.concrete.periods, [*switches, *map(forged, FORGERIES)])
 
 
 def test_the_barriers_round_three_cycles_are_true():

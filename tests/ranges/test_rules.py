@@ -9,6 +9,7 @@ from checker.concrete.field import Field
 from checker.concrete.net import Net
 from checker.concrete.ranges import certificate, rules
 from checker.wire import unpack
+from tests.fields import test_switches
 from tests.ranges.polygons import R2, a, changed, document, packed, piece, ring, x, y
 from tests.support import idle_conditions
 
@@ -159,7 +160,8 @@ def test_a_forgery_is_refused_by_its_rule(name):
 
 
 def test_every_condition_refuses_some_forgery():
-    assert not idle_conditions(rules, [packed(top) for _, top in FORGERIES.values()])
+    sliding = test_switches.ranged("select", R2 - 1, 2, 1)
+    assert not idle_conditions(rules, [sliding, *(packed(top) for _, top in FORGERIES.values())])
 
 
 @pytest.mark.parametrize("complaint", UNREADABLE)

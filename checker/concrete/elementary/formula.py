@@ -32,15 +32,21 @@ class Formula:
         self.serial = next(_serials)
         self.derivatives: dict[int, Formula] = {}
 
+    def terms(self, factor: Rational) -> list[tuple[Rational, "Formula"]]:
+        """Of its multiple. A term that cancels in αX + βY would widen an interval twice."""
+        if self.operation != "sum":
+            return [(factor, self)]
+        return [(Q(w, self.denominator) * factor, f) for w, f in zip(self.weights, self.arguments)]
+
     def __add__(self, other: "Formula") -> "Formula":
-        return linear([(1, self), (1, other)])
+        return linear([*self.terms(1), *other.terms(1)])
 
     def __sub__(self, other: "Formula") -> "Formula":
-        return linear([(1, self), (-1, other)])
+        return linear([*self.terms(1), *other.terms(-1)])
 
     def __mul__(self, other: "Formula | Rational") -> "Formula":
         if not isinstance(other, Formula):
-            return linear([(other, self)])
+            return linear(self.terms(other))
         if ZERO in (self, other):
             return ZERO
         return other if self is ONE else self if other is ONE else Formula("times", self, other)
@@ -63,7 +69,12 @@ VARIABLES = Formula("leaf"), Formula("leaf"), Formula("leaf")  # x, y and the pa
 
 
 def linear(terms: Iterable[tuple[Rational, Formula]]) -> Formula:
-    kept = [(weight, formula) for weight, formula in terms if weight and formula is not ZERO]
+    weights: dict[Formula, Rational] = {}
+    for weight, formula in terms:
+        weights[formula] = weights.get(formula, 0) + weight
+    kept = [
+        (weight, formula) for formula, weight in weights.items() if weight and formula is not ZERO
+    ]
     if len(kept) == 1 and kept[0][0] == 1:
         return kept[0][1]
     return Formula("sum", *(f for _, f in kept), weights=[w for w, _ in kept]) if kept else ZERO
@@ -86,7 +97,7 @@ def derivative(formula: Formula, axis: int) -> Formula:
         if part.operation == "leaf":
             result = ONE if part is VARIABLES[axis] else ZERO
         elif part.operation == "sum":
-            result = linear((Q(w, part.denominator), d) for w, d in zip(part.weights, inner))
+            result = linear((weight, f.derivatives[axis]) for weight, f in part.terms(1))
         elif part.operation == "times":
             result = inner[0] * part.arguments[1] + part.arguments[0] * inner[1]
         else:
