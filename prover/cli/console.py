@@ -17,7 +17,11 @@ if TYPE_CHECKING:
     from ..problem.model import Problem
 
 ProblemArgument = Annotated[
-    str, typer.Argument(metavar="PROBLEM", help="A problem file, or a name from `prove --list`.")
+    str,
+    typer.Argument(
+        metavar="PROBLEM",
+        help="A problem file, a model (.ode or SBML), or a name from `prove --list`.",
+    ),
 ]
 SetOption = Annotated[
     list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="Set a parameter.")

@@ -11,9 +11,10 @@ from typing import Any
 
 from ..errors import BadInput
 from ..exact.decimals import context
-from .kinds import CERTIFICATE, KEYS, SIZE_LIMIT
+from .kinds import CERTIFICATE, KEYS, SBML_SIZE_LIMIT
 from .messages import located, quote, suggestion
 from .model import Family, Number, Problem, require_used
+from .models.formats import model_text
 from .objects import Printer
 from .parameters import names_of, settings
 from .toml import decoded, table_of
@@ -39,14 +40,17 @@ def load(source: str | os.PathLike[str], values: Mapping[Any, Number] | None = N
     if not isinstance(source, str | bytes | os.PathLike):
         raise BadInput(f"expected a path or the name of a built-in problem, not {quote(source)}")
     with located(os.fspath(source)):
-        return _problem(table_of(decoded(_read(source))), values or {})
+        data = _read(source)
+        if (model := model_text(os.fsdecode(source), data)) is not None:
+            return _stated({"system": model, "parameters": model.model().parameters}, values or {})
+        return _problem(table_of(decoded(data)), values or {})
 
 
 def _read(source: str | os.PathLike[str]) -> bytes:
     names = built_in()
     try:
         with open(_BUILT_IN / f"{source}.toml" if source in names else source, "rb") as file:
-            data = file.read(SIZE_LIMIT + 1)
+            data = file.read(SBML_SIZE_LIMIT + 1)
     except FileNotFoundError:
         raise BadInput(
             f"no such file or built-in problem{suggestion(os.fspath(source), names)}; "
@@ -56,8 +60,6 @@ def _read(source: str | os.PathLike[str]) -> bytes:
         raise BadInput(f"cannot read it: {getattr(error, 'strerror', error)}") from None
     if CERTIFICATE.match(data):
         raise BadInput("this is a certificate, not a problem file; verify it with `check`")
-    if len(data) > SIZE_LIMIT:
-        raise BadInput(f"past the limit of {SIZE_LIMIT // 1024} KiB for a problem file")
     return data
 
 
@@ -83,22 +85,27 @@ def _problem(table: dict[str, Any], values: Mapping[Any, Number]) -> Problem:
             for key in ("name", "around"):
                 if key not in entry:
                     raise BadInput(f"{key!r} is missing")
-    known: dict[str, None] = {}
-    chosen = {}
     if isinstance(parameters := table.get("parameters", {}), dict):
         _refuse_misplaced(parameters, table, entries)
-        named = dict(zip(names_of(parameters.keys(), "parameters"), parameters.values()))
-        known = dict.fromkeys([*named, *names_of(table.get("unknowns", ()), "unknowns")])
-        with located("system"):
-            system = Printer().system(table["system"]) if "system" in table else None
-        chosen = settings(values, known, system)
-        table["parameters"] = named | chosen
-    problem = Problem(**table)
-    statement = replace(problem.statement.validated(), chosen=frozenset(chosen))
-    require_used(problem.statement, chosen, known)
+    problem = _stated(table, values)
     names = problem.constants()
-    families = tuple(Family(**entry, names=names) for entry in entries)
-    return replace(problem, families=families, statement=statement)
+    return replace(problem, families=tuple(Family(**entry, names=names) for entry in entries))
+
+
+def _stated(table: dict[str, Any], values: Mapping[Any, Number]) -> Problem:
+    """Unlike a `Problem` that a program builds, it must have a value for every name."""
+    if not isinstance(parameters := table.get("parameters", {}), Mapping):
+        return Problem(**table)  # which says what is wrong
+    named = dict(zip(names_of(parameters.keys(), "parameters"), parameters.values()))
+    known = dict.fromkeys([*named, *names_of(table.get("unknowns", ()), "unknowns")])
+    with located("system"):
+        system = Printer().system(table["system"]) if "system" in table else None
+    chosen = settings(values, known, system)
+    problem = Problem(**table | {"parameters": named | chosen})
+    require_used(problem.statement.validated(), chosen, known)
+    if chosen:
+        problem = replace(problem, statement=replace(problem.statement, chosen=frozenset(chosen)))
+    return problem
 
 
 def _refuse_misplaced(

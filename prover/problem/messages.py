@@ -64,4 +64,4 @@ def located(place: str) -> Iterator[None]:
     try:
         yield
     except BadInput as error:
-        raise type(error)(f"{place}: {error}") from None
+        raise type(error)(f"{place}: {error}" if place else str(error)) from None

@@ -15,6 +15,7 @@ from ..exact.plane import Form, Point
 from .family import Family, points
 from .formula.evaluate import Names
 from .formula.names import COORDINATES, EPSILONS, require_unique
+from .hints import Hints, hints
 from .messages import UnknownName, brief, located, quote
 from .notes import notes
 from .objects import Number, Printer, as_tuple, parse_integer, parse_number
@@ -183,6 +184,11 @@ class Problem:
             within=rectangle(within, self.variables, self.constants(), self.within)
         )
         return problem
+
+    @property
+    def hints(self) -> Hints:
+        stated = self.statement.equations
+        return hints(stated, self.constants()) if stated else Hints()
 
     @property
     def notes(self) -> tuple[str, ...]:

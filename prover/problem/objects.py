@@ -140,6 +140,8 @@ class Printer:
 
     def system(self, value: Any) -> str:
         """From text, from equations, or from a mapping of each variable to its rate."""
+        if isinstance(value, str):
+            return value
         if isinstance(value, Mapping):
             keys = (re.sub(rf"^({NAME})(\(\w+\))?$", r"\1'\2", self._text(key)) for key in value)
             rates = map(self._text, value.values())

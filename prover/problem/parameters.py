@@ -8,7 +8,8 @@ from typing import Any
 
 from ..errors import BadInput
 from .equations.field import Equations
-from .equations.reading import beside, equations
+from .equations.model import ModelText
+from .equations.reading import beside, equations, key_of
 from .formula.evaluate import Irrational, Names, rational_value
 from .formula.functions import FUNCTIONS
 from .formula.names import COORDINATES, EPSILONS, products, valid_names
@@ -36,7 +37,7 @@ def names_of(given: Iterable[object], what: str) -> tuple[str, ...]:
 
 
 def _equations(system: str, declared: Collection[str]) -> Equations:
-    with located("system"):
+    with located(key_of(system)):
         return equations(system, frozenset(declared))
 
 
@@ -81,6 +82,11 @@ def definitions(
     return redefined({}, unknowns, dict(zip(names, given.values())), system)
 
 
+def spelling(name: str, system: str | None) -> str:
+    """The problem's own, for a name that a user gives."""
+    return system.spelling(name) if isinstance(system, ModelText) else normal(name)
+
+
 def no_such_parameter(name: object, known: Collection[str], advice: str = "") -> BadInput:
     choices = f"its names are {', '.join(known)}" if known else "it has none"
     hint = suggestion(name, known) if isinstance(name, str) else ""
@@ -107,7 +113,8 @@ def _require_new(name: str, known: Collection[str], system: str | None) -> None:
         ) from None
     except UnknownName:  # which another value may be for
         pass
-    if name in FUNCTIONS or products(name, {*known, *variables}):
+    juxtaposed = name in FUNCTIONS or products(name, {*known, *variables})
+    if juxtaposed and not isinstance(system, ModelText):
         raise no_such_parameter(name, known)
 
 
@@ -121,7 +128,7 @@ def settings(
     for key, value in values.items():
         if not isinstance(given := as_name(key), str):
             raise no_such_parameter(given, known)
-        name = normal(given)
+        name = spelling(given, system)
         if name not in known and name in EPSILONS and system is not None:
             spelt = [e for e in EPSILONS if e in known]
             with suppress(UnknownName):

@@ -13,6 +13,7 @@ from .formula.names import EPSILONS, SYMBOL, valid_names
 from .messages import NoSuchParameter, located, quote
 from .model import Number, Problem, parse_number
 from .objects import as_name, as_tuple, named_interval
+from .parameters import spelling
 from .whole import declared_name
 
 
@@ -56,7 +57,11 @@ def as_span(given: str | Sequence[object]) -> ParameterSpan:
 
 def _declaring(problem: Problem, span: ParameterSpan) -> Problem:
     """With the parameter, if its formulas use that and give it no value."""
-    if span.name in (*problem.parameters, *problem.unknowns, *EPSILONS):
+    if spelling(span.name, problem.statement.system) in (
+        *problem.parameters,
+        *problem.unknowns,
+        *EPSILONS,
+    ):
         return problem
     try:
         return problem.with_values({span.name: span.stand_in})

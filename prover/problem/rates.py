@@ -54,7 +54,7 @@ def _finished(evaluator: "Evaluator", rates: Sequence[fmpq_mpoly]) -> Rates:
 
 
 def of_equations(equations: Equations, constants: Names) -> Rates:
-    with located("system"):
+    with located(equations.scope.key):
         try:
             return Rates(equations.field(constants))
         except NotRational:

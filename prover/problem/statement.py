@@ -13,7 +13,7 @@ from ..errors import BadInput
 from ..exact.plane import Form
 from . import integral, latex
 from .equations.field import Equations
-from .equations.reading import beside, equations
+from .equations.reading import beside, equations, key_of
 from .equations.terms import Definition
 from .formula.calls import refuse_calls
 from .formula.evaluate import Names, evaluate, lifted
@@ -129,7 +129,7 @@ class Statement:
 
     @cached_property
     def equations(self) -> Equations | None:
-        with located("system"):
+        with located(key_of(self.system)):
             return None if self.system is None else equations(self.system, self._declared)
 
     @cached_property

@@ -9,7 +9,7 @@ from ..exact.plane import exact
 from .formula.evaluate import Irrational, Names, evaluate, lifted
 from .formula.names import EPSILONS
 from .messages import NoSuchParameter, NotRational, located, quote, suggestion
-from .parameters import constants
+from .parameters import constants, spelling
 from .rates import Rates, perturbed
 from .statement import Statement
 from .system import DEGREE_LIMIT, common_denominator, require_degree
@@ -82,8 +82,8 @@ def field_at(statement: Statement, epsilon: Fraction) -> Field:
 def declared_name(statement: Statement, name: str) -> str | None:
     """The problem's own spelling of a parameter's name; None for a small parameter."""
     known = [*dict.fromkeys([*statement.parameters, *statement.unknowns])]
-    if name in known:
-        return name
+    if (own := spelling(name, statement.system)) in known:
+        return own
     if name in EPSILONS and not statement.concrete:
         return None
     if name in EPSILONS and (spelt := [other for other in EPSILONS if other in known]):

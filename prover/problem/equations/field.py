@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from ...errors import BadInput
+from ...exact.plane import Enclosure
 from ..formula.evaluate import Names, rational_value
 from ..formula.tokens import Scope
 from ..formula.tree import Formula
@@ -20,6 +21,8 @@ class Equations(NamedTuple):
     scope: Scope
     terms: Mapping[str, Definition]
     labels: tuple[str, ...] = ()  # those that were dropped
+    start: Mapping[str, Formula] = {}  # a model file's initial values, by variable
+    window: Mapping[str, Enclosure] = {}  # and the ranges of its plot
 
     @property
     def polar(self) -> bool:

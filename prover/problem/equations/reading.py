@@ -18,6 +18,7 @@ from ..values.polar import TRIGONOMETRIC
 from . import splitting, terms, vectors
 from .derivatives import Derivatives
 from .field import Equations
+from .model import ModelText
 
 _RADII = {"r", "R", "rho", "ρ", "varrho", "rad", "radius", "A", "a", "amplitude"}
 _ANGLES = {*"θφψΘΦΨ", "theta", "phi", "psi", "Theta", "Phi", "Psi", "vartheta", "varphi"}
@@ -146,9 +147,16 @@ def _refuse_conditions(text: Text, names: Collection[str]) -> None:
             text.fail(mark.start(), CONDITIONAL)
 
 
-@lru_cache(maxsize=64)
+def key_of(system: str | None) -> str:
+    """That under which a file states it. A model file has none."""
+    return "" if isinstance(system, ModelText) else "system"
+
+
+@lru_cache(maxsize=64, typed=True)
 def equations(typed: str, names: frozenset[str]) -> Equations:
     """`names` are those of the parameters and unknowns."""
+    if isinstance(typed, ModelText):
+        return typed.equations(names)
     text = Text.of(typed)
     refuse_lost_backslash(typed, names, equations=True)
     found, derivatives = labels.Labels(names), Derivatives(names)

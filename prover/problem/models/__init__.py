@@ -1,0 +1,1 @@
+"""Model files of other programs: XPPAUT and SBML (docs/model-files.md)."""
