@@ -1,4 +1,4 @@
-"""A `Program` in multiple precision, at one point. Use it within `precision(bits)`."""
+"""A `Program` in multiple precision, at one point."""
 
 from collections.abc import Iterator
 from itertools import count
@@ -13,6 +13,8 @@ from ..exact.precision import precision
 from .program import FUNCTIONS, Program
 from .tables import EXPREL, INVERSE, PRODUCT, SUM
 
+ZERO = arb(0)
+
 
 def _exprels(a: arb, order: int) -> Iterator[arb]:
     """exprel and its derivatives, by a recurrence that loses more bits the smaller a is."""
@@ -25,28 +27,37 @@ def _exprels(a: arb, order: int) -> Iterator[arb]:
     return iter(found)
 
 
-def nodes(program: Program, x: arb, y: arb) -> list[arb]:
-    """The value of each."""
-    values = [arb(1), x, y]
-    for kind, a, b, terms in program.nodes[3:]:
-        if kind == PRODUCT:
-            values.append(values[a] * values[b])
-        elif kind == SUM:
-            values.append(sum([values[m] * c for m, c in terms], arb(0)))
-        elif kind == INVERSE:
-            values.append(1 / values[a])
-        elif kind < EXPREL:
-            values.append(getattr(values[a], FUNCTIONS[kind - INVERSE])())
-        else:
-            if kind == EXPREL:
-                derivatives = _exprels(values[a], program.order)
-            values.append(next(derivatives))
-    return values
+class Balls:
+    """Make it and use it at one precision."""
 
+    def __init__(self, program: Program) -> None:
+        self._order = program.order
+        self.nodes = [
+            (*node[:3], [(m, arb(c)) for m, c in node.terms]) for node in program.nodes[3:]
+        ]
+        self.rows = [[(m, arb(c)) for m, c in row] for row in program.rows]
 
-def results(program: Program, x: arb, y: arb) -> list[arb]:
-    values = nodes(program, x, y)
-    return [sum([values[m] * c for m, c in row], arb(0)) for row in program.rows]
+    def values(self, x: arb, y: arb) -> list[arb]:
+        """The value of each node."""
+        values = [arb(1), x, y]
+        for kind, a, b, terms in self.nodes:
+            if kind == PRODUCT:
+                values.append(values[a] * values[b])
+            elif kind == SUM:
+                values.append(sum([values[m] * c for m, c in terms], ZERO))
+            elif kind == INVERSE:
+                values.append(1 / values[a])
+            elif kind < EXPREL:
+                values.append(getattr(values[a], FUNCTIONS[kind - INVERSE])())
+            else:
+                if kind == EXPREL:
+                    derivatives = _exprels(values[a], self._order)
+                values.append(next(derivatives))
+        return values
+
+    def results(self, x: arb, y: arb) -> list[arb]:
+        values = self.values(x, y)
+        return [sum([values[m] * c for m, c in row], ZERO) for row in self.rows]
 
 
 def expansion(field: Field, origin: Point, degree: int) -> list[fmpq_mpoly]:
@@ -58,16 +69,16 @@ def expansion(field: Field, origin: Point, degree: int) -> list[fmpq_mpoly]:
     if not field.steps:
         return [local.X, local.Y]
     # Along the line y = tx, term k of a series in x is a polynomial in t.
-    program, zero = Program((local.X, local.Y), local.steps, degree), arb_poly()
-    values = nodes(program, arb(0), arb(0))
+    program, zero = Balls(Program((local.X, local.Y), local.steps, degree)), arb_poly()
+    values = program.values(ZERO, ZERO)
     if not all(value.is_finite() for value in values):
         return [CTX.constant(0)] * 2
     series = [[arb_poly([value])] + [zero] * degree for value in values]
     series[1][1], series[2][1] = arb_poly([1]), arb_poly([0, 1])
     for k in range(1, degree + 1):
-        for own, (kind, a, b, terms) in zip(series[3:], program.nodes[3:]):
+        for own, (kind, a, b, terms) in zip(series[3:], program.nodes):
             if kind == SUM:
-                parts = [series[m][k] * arb(c) for m, c in terms]
+                parts = [series[m][k] * c for m, c in terms]
             else:
                 parts = [series[a][j] * series[b][k - j] for j in range(k + 1)]
                 parts = (
@@ -79,9 +90,7 @@ def expansion(field: Field, origin: Point, degree: int) -> list[fmpq_mpoly]:
             {
                 (k - j, j): exact(midpoint(value))
                 for k in range(degree + 1)
-                for j, value in enumerate(
-                    sum([series[m][k] * arb(c) for m, c in row], zero).coeffs()
-                )
+                for j, value in enumerate(sum([series[m][k] * c for m, c in row], zero).coeffs())
             }
         )
         for row in program.rows

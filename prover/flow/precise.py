@@ -10,7 +10,7 @@ from flint import arb, arb_poly, fmpz
 
 from ..exact.field import Field
 from . import taylor
-from .balls import nodes
+from .balls import Balls
 from .compiled import Floats
 from .program import Program
 from .tables import EXPREL, PRODUCT, SUM
@@ -46,6 +46,7 @@ class Follower:
     def __init__(self, field: Field, bits: int) -> None:
         self._bits, self.order = bits, 12 + bits // 4
         self._program = program = Program((field.X, field.Y), field.steps, self.order)
+        self._balls = Balls(program)
         self._coefficients = [
             [arb(row.get(m, 0)) for m in range(len(program.nodes))]
             for row in map(dict, program.rows)
@@ -105,7 +106,7 @@ class Follower:
             for m, node in enumerate(self._program.nodes)
             if node.kind == SUM
         }
-        values = nodes(self._program, *start) if sums else [arb(1), *start]
+        values = self._balls.values(*start) if sums else [arb(1), *start]
         first = list(map(truediv, values, units))
         # A node's rounding is multiplied by its weight, which a high degree makes huge.
         guard = GUARD + _bits(chain(*weighted)) + 2 * _bits(chain(first[3:], *sums.values()))
@@ -127,7 +128,7 @@ class Follower:
 
     def _defect(self, rows: list[list[arb]], step: Step) -> arb:
         """How far the step's slope at its end is from the field there."""
-        values = nodes(self._program, step.x(1), step.y(1))
+        values = self._balls.values(step.x(1), step.y(1))
         x, y = (
             z.derivative()(1) - step.duration * sum(map(mul, row, values))
             for z, row in zip(step[:2], rows)

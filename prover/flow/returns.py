@@ -140,6 +140,12 @@ class ReturnRay:
         return ray
 
     @cached_property
+    def end(self) -> float:
+        """The s at which it leaves the rectangle that its plane keeps to."""
+        sides = zip(self._within[::2], self._within[1::2], self.direction)
+        return min((hi if u > 0 else lo) / float(u) for lo, hi, u in sides if u)
+
+    @cached_property
     def focus(self) -> Focus:
         return focus(self.plane, self.origin, self.direction)
 

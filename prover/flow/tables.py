@@ -81,6 +81,8 @@ def fill(operands: Indices, functions: Functions | None, series: Floats, k: int)
         elif functions.kinds[m] == SUM:
             for j in range(a, b):
                 total += functions.weights[j] * series[functions.sources[j], k]
+        elif functions.kinds[m] + k >= EXPREL + series.shape[1]:
+            pass  # exprel's nth derivative needs n terms fewer
         elif k:
             for j in range(1, k + 1):
                 total += j * series[a, j] * series[b, k - j]

@@ -13,7 +13,7 @@ from ..exact.decimals import shortest
 from ..exact.field import Field
 from ..exact.plane import Point
 from ..exact.precision import precision
-from .balls import results
+from .balls import Balls
 from .compiled import EPS, Floats
 from .orbit import Rectangle
 from .program import Program
@@ -91,9 +91,9 @@ def _newton(program: Program, points: Floats) -> Floats:
 def _polished(program: Program, rough: Floats, inverse: Floats, error: Floats) -> Point:
     """Each step gains about the bits of a double, unless the zero is multiple."""
     with precision(BITS + 32):
-        x, y = map(arb, rough.tolist())
+        balls, (x, y) = Balls(program), map(arb, rough.tolist())
         for _ in range(BITS // 25):
-            u, v = results(program, x, y)
+            u, v = balls.results(x, y)
             x, y = ((z - a * u - b * v).mid() for z, (a, b) in zip((x, y), inverse.tolist()))
     if all(abs(z - a) <= e for z, a, e in zip((x, y), rough.tolist(), error.tolist())):
         centre, share = [midpoint(x), midpoint(y)], Fraction(2) ** (53 - BITS)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Protocol
 from ..errors import CannotProve
 from ..exact.bernstein import FINE, Box, Matrix, bits_of
 from ..exact.mirror import Mirror
-from .regular import Regularity
+from .regular import Examiner
 from .splitting import halves, longer_axis, next_streak, place, positions
 
 IDENTITY = Mirror(1, 1)
@@ -100,7 +100,7 @@ def _split(part: _Part, blocking: list[Matrix]) -> tuple[tuple[str, int], list[_
     ]
 
 
-def _clear(regularity: Regularity, start: _Part, depth: int, count: int) -> list[Any] | Box:
+def _clear(regularity: Examiner, start: _Part, depth: int, count: int) -> list[Any] | Box:
     """A subtree of regular leaves, or a small box where none was found."""
     tree: list[Any] = []
     pending = [start]
@@ -127,7 +127,7 @@ def _parted(contours: Sequence[Contour], holders: frozenset[int]) -> int | None:
 
 
 def critical_cover(
-    regularity: Regularity, contours: Sequence[Contour]
+    regularity: Examiner, contours: Sequence[Contour]
 ) -> tuple[dict[str, Any], list[set[int]]]:
     """The cover as docs/format.md has it, and the signatures."""
     x0, x1, y0, y1 = ((max if k % 2 else min)(c.root[k] for c in contours) for k in range(4))

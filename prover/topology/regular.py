@@ -1,10 +1,31 @@
 """Show that a box holds no zero of a field (X, Y), and none of a guard, such as a denominator."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from typing import Protocol
 
 from flint import fmpq, fmpq_mpoly
 
 from ..exact.bernstein import FINE, Box, Dense, Matrix, bits_of, one_sign
+
+
+class Examiner(Protocol):
+    def examine(self, box: Box) -> tuple[tuple[int, int] | None, list[Matrix]]: ...
+
+
+def slanted(vectors: Sequence[tuple[fmpq, fmpq]]) -> tuple[int, int] | None:
+    """A short direction in which all of them are positive, if the two outermost show one."""
+    left = right = vectors[0]
+    for v in vectors[1:]:
+        if left[0] * v[1] > left[1] * v[0]:
+            left = v
+        elif right[0] * v[1] < right[1] * v[0]:
+            right = v
+    a, b = left[1] - right[1], right[0] - left[0]
+    margins = [a * u + b * v for u, v in vectors]
+    if min(margins) <= 0:
+        return None
+    scale = 8 * max(abs(u) + abs(v) for u, v in vectors) / min(margins)
+    return int((a * scale).floor()), int((b * scale).floor())
 
 
 class Regularity:
@@ -19,20 +40,11 @@ class Regularity:
         x0, x1, y0, y1 = (fmpq(c >> FINE - bits, 1 << bits) for c in box)
         # The field at the corners proposes; the Bernstein test decides.
         vectors = [(self._X(x, y), self._Y(x, y)) for x in (x0, x1) for y in (y0, y1)]
-        left = right = vectors[0]
-        for v in vectors[1:]:
-            if left[0] * v[1] > left[1] * v[0]:
-                left = v
-            elif right[0] * v[1] < right[1] * v[0]:
-                right = v
-        a, b = left[1] - right[1], right[0] - left[0]
-        margins = [a * u + b * v for u, v in vectors]
-        if min(margins) <= 0:
+        direction = slanted(vectors)
+        if not direction:
             return None
-        scale = 8 * max(abs(u) + abs(v) for u, v in vectors) / min(margins)
-        p, q = int((a * scale).floor()), int((b * scale).floor())
-        works = one_sign(Dense(self._X * p + self._Y * q).bernstein(box))
-        return (p, q) if works else None
+        component = self._X * direction[0] + self._Y * direction[1]
+        return direction if one_sign(Dense(component).bernstein(box)) else None
 
     def poles(self, box: Box) -> list[Matrix]:
         """The Bernstein matrices of the guards that may vanish on the box.

@@ -5,15 +5,11 @@ from fractions import Fraction
 from functools import cache
 from math import pi
 
-import msgpack
 import pytest
 
 import prover
 from checker import check
-from checker.concrete.barriers.certificate import decode, require_affordable
-from checker.wire import unpack
 from prover.concrete.barriers import prove as concrete
-from prover.concrete.barriers.decide.certificate import work
 from prover.concrete.barriers.prove import prove_concrete
 from prover.concrete.barriers.search import passes
 from prover.concrete.barriers.search.hints import level_points
@@ -267,13 +263,6 @@ def test_a_lap_is_as_good_as_its_noise_says(bits):
     known = phase_plane(field("x*(1 - y)", "y*(x - 1)"))
     lap = ReturnRay(known, known.cores[0], RAYS["right"], 1000).lap(Fraction(3), 1, bits)
     assert abs(lap.displacement) < lap.noise < 2.0 ** (16 - bits)
-
-
-@pytest.mark.parametrize("name", ["selkov", "four_cycles"])
-def test_the_prover_counts_the_checkers_work(name):
-    data, problem = case(name).certificate, prover.load(CASES / "concrete" / f"{name}.toml")
-    counted = sum(work(msgpack.unpackb(data), Field(*problem.field())))
-    assert counted == require_affordable(decode(unpack(data)), len(data))
 
 
 def test_processes_give_the_same_certificate(monkeypatch):

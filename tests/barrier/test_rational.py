@@ -6,10 +6,6 @@ import msgpack
 import pytest
 
 import prover
-from checker.concrete.barriers.certificate import decode, require_affordable
-from checker.wire import unpack
-from prover.concrete.barriers.decide.certificate import work
-from prover.exact.field import Field
 from tests.barrier.test_prove import A, R, case, verified
 from tests.support import CASES
 
@@ -78,5 +74,3 @@ def test_only_a_rational_field_needs_format_3():
     data = prover.prove(problem).certificate
     top = msgpack.unpackb(data)
     assert (top["version"], msgpack.unpackb(case("van_der_pol").certificate)["version"]) == (3, 2)
-    counted = sum(work(top, Field(*problem.rational_field())))
-    assert counted == require_affordable(decode(unpack(data)), len(data))

@@ -9,10 +9,10 @@ import pytest
 
 import prover
 from checker import PeriodTheorem, Rejected, check
-from checker.concrete.periods.certificate import decode, require_affordable
+from checker.concrete.periods.certificate import decode
 from checker.wire import unpack
 from prover import BadInput, CannotProve, Problem
-from prover.concrete.periods import certificate, narrow
+from prover.concrete.periods import narrow
 from tests.support import CASES, ROOT, reference, run
 
 VAN_DER_POL = CASES / "concrete" / "van_der_pol.toml"
@@ -115,18 +115,6 @@ def test_a_ring_that_proves_too_wide_is_narrowed_again(monkeypatch):
     monkeypatch.setattr(narrow, "lay_ring", wider_at_first)
     verified(prover.prove(Problem(system=CIRCLE), exact=True))
     assert len(widths) == 2
-
-
-def test_the_prover_counts_the_checkers_work(monkeypatch):
-    counted, within_limits = [], certificate.within_limits
-
-    def counting(document, steps):
-        counted.append(sum(steps))
-        return within_limits(document, steps)
-
-    monkeypatch.setattr(certificate, "within_limits", counting)
-    data = prover.prove(CASES / "models" / "holling_tanner.toml", exact=True).certificate
-    assert counted == [require_affordable(decode(unpack(data)), len(data))]
 
 
 def test_a_triple_cycle_is_not_called_hyperbolic():

@@ -8,10 +8,7 @@ import pytest
 from sympy import symbols
 
 from checker import Rejected, check
-from checker.concrete.ranges.certificate import decode, require_affordable
-from checker.wire import unpack
 from prover import BadInput, CannotProve, Problem, latex, plot, prove, show
-from prover.concrete.ranges import certificate
 from prover.problem.model import small_value
 from prover.problem.notes import ranged_notes
 from prover.problem.whole import ranged_rates
@@ -51,17 +48,11 @@ def test_a_case_is_proved_on_its_range(case, span, expected):
     assert stabilities(theorem) == {tuple(expected)}
 
 
-def test_the_bounds_hold_the_true_cycle_and_both_programs_count_the_same_work(monkeypatch):
-    counted, work = [], certificate.work
-    monkeypatch.setattr(
-        certificate, "work", lambda *given: counted.append(work(*given)) or counted[-1]
-    )
+def test_the_bounds_hold_the_true_cycle():
     proof = prove(round_cycles("a^2 - s"), range=(symbols("a"), 1, 2.0))
     for piece in check(proof).pieces:
         x0, x1, y0, y1 = piece.rings[0].bounds
         assert all(piece.end < z < 1.2 * piece.end for z in (-x0, x1, -y0, y1))
-    steps, meetings = counted[-1]
-    assert require_affordable(decode(unpack(proof.certificate)), 0) == sum(steps) + meetings
 
 
 def test_without_a_stated_count_the_cycles_that_last_are_proved():

@@ -8,6 +8,8 @@ from fractions import Fraction
 from math import ceil, log2
 from typing import Any, NamedTuple, NoReturn
 
+from checker.limits import STEP_WORK
+
 from ...errors import BadInput, CannotProve
 from ...exact.field import Field
 from ...exact.plane import Point
@@ -15,15 +17,17 @@ from ...flow.equilibria import PhasePlane, Sides, phase_plane
 from ...problem.saving import save
 from ...runtime.parallel import spread, streamed
 from ...runtime.progress import stage
+from ...wire.encoding import readable
+from ..referee import Referee
 from ..text import number_text, point_text, segment_text
 from .decide.barrier import Barrier, nested, rings, stability
-from .decide.certificate import affordable, encode
+from .decide.certificate import document_of, step_work
 from .lay.fit import terms
 from .lay.loop import GRID_MARGIN
 from .lay.ring import Ring, lay_ring, lay_through
 from .search.cycle import Sighting
 from .search.notes import coreless, hopeless
-from .search.passes import SAME_AREA, STEPS, CycleSearch, sight_between
+from .search.passes import SAME_AREA, CycleSearch, limits, sight_between
 
 NO_BOUND = "The search is numerical, and rules out no other cycle."
 NO_SEARCH = "The `through` points show the `cycles` stated, so there was no search for others."
@@ -132,7 +136,7 @@ def _require_checkable(field: Field, size: Fraction, locate: Fraction) -> None:
     """Refuse now a ring so thin that its graphs would be past the checker's limit on work."""
     for digits in range(len(str(int(size / locate))), 0, -1):
         fine = ceil(digits * log2(10))
-        if affordable(field, terms(fine), fine + GRID_MARGIN):
+        if step_work(field, terms(fine), fine + GRID_MARGIN) <= STEP_WORK:
             if (least := size / 10**digits) > locate:
                 text = number_text(2 * least, 1)  # doubled, so that rounding leaves it allowed
                 raise BadInput(
@@ -156,7 +160,7 @@ class _Attempt:
         self.missed: list[Sighting] = []
 
     def lay_given(self) -> None:
-        tasks = [(self.plane, point, STEPS[0]) for point in self.points]
+        tasks = [(self.plane, point, limits(self.plane)[1]) for point in self.points]
         with closing(streamed(lay_through, tasks, self.jobs, "laying barriers")) as results:
             for barrier in results:
                 self.given.append(barrier)  # one by one, for Ctrl-C to keep
@@ -237,7 +241,8 @@ def claimed_rings(laid: Laid, locate: Fraction | None) -> tuple[ClaimedRing, ...
 def proof_of(laid: Laid, locate: Fraction | None) -> ConcreteProof:
     cycles = claimed_rings(laid, locate)
     with stage("covering the equilibria"):
-        return ConcreteProof(encode(laid.plane.field, laid.barriers), cycles, laid.notes)
+        document = document_of(laid.plane.field, laid.barriers)
+    return ConcreteProof(readable(document), cycles, laid.notes)
 
 
 def require_locatable(locate: Fraction | None) -> None:
@@ -281,6 +286,7 @@ def lay_barriers(
     Ctrl-C raises `Interrupted` if any is proved by then.
     """
     require_locatable(locate)
+    Referee(field)  # which refuses a formula that is too large
     if reason := hopeless(field):
         _give_up(Laid(PhasePlane(field, (), (), (), 0), [], [], (reason,), 0), wanted)
     with stage("finding the equilibria"):

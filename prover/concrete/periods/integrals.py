@@ -19,6 +19,7 @@ from ..barriers.lay.ring import Ring
 from ..flux import OnGraphs
 
 ZERO = Fraction(0)
+NO_GAUGE = ZERO, ZERO
 
 
 class Estimate(NamedTuple):
@@ -47,16 +48,21 @@ class _Piece(NamedTuple):
     errors: list[Fraction]
 
 
-def _power_above(value: Fraction) -> Fraction:
+def forward(time: Estimate, growth: Estimate) -> list[Estimate]:
+    """From counterclockwise integrals to those in the direction of time."""
+    return [Estimate(value if time.value > 0 else -value, error) for value, error in (time, growth)]
+
+
+def power_above(value: Fraction) -> Fraction:
     return Fraction(2) ** (value.numerator.bit_length() - value.denominator.bit_length() + 1)
 
 
-def _reach(ring: Ring) -> Point:
+def reach_of(ring: Ring) -> Point:
     """In the ring's own proportions, and just enough for its area."""
     x0, x1, y0, y1 = ring.outer.bounds
-    width, height = _power_above(x1 - x0), _power_above(y1 - y0)
+    width, height = power_above(x1 - x0), power_above(y1 - y0)
     share = Fraction(1, isqrt(int(2 * width * height / (ring.outer.area - ring.inner.area))))
-    return width * _power_above(share), height * _power_above(share)
+    return width * power_above(share), height * power_above(share)
 
 
 def _least(z: Series) -> Fraction:
@@ -110,20 +116,19 @@ class _Surveyor:
 
 def divergence(field: Field, gauge: Point) -> fmpq_mpoly:
     """Of (X, Y), plus the rate of change of a linear function, which a closed orbit cancels."""
-    X, Y = field.X, field.Y
-    return X.derivative(0) + Y.derivative(1) + X * exact(gauge[0]) + Y * exact(gauge[1])
+    return field.divergence() + field.X * exact(gauge[0]) + field.Y * exact(gauge[1])
 
 
 def _tick(field: Field, barrier: Barrier) -> Fraction:
     """Less than the time in which the field, at its fastest, crosses one unit of the grid."""
     x0, x1, y0, y1 = (z << FINE - barrier.bits for z in barrier.hull)
     fastest = max(Dense(p).bounds((x0, x1, y0, y1))[1] for p in (field.X, field.Y))
-    return 1 / _power_above(fastest * 2**barrier.bits)
+    return 1 / power_above(fastest * 2**barrier.bits)
 
 
 def circulations(field: Field, ring: Ring, gauge: Point, wide: bool = False) -> Circulations:
     """Those of a `wide` ring never hold: its reach would hide what a thin one can do."""
-    reach, tick = _reach(ring), _tick(field, ring.inner)
+    reach, tick = reach_of(ring), _tick(field, ring.inner)
     scaled = [p / exact(length) for p, length in zip((field.X, field.Y), reach)]
     polynomials = [*scaled, field.D, divergence(field, gauge)]
     sides = []
@@ -140,7 +145,6 @@ def circulations(field: Field, ring: Ring, gauge: Point, wide: bool = False) -> 
         )
         for k in (0, 1)
     )
-    if time.value < 0:
-        time, growth = (Estimate(-value, error) for value, error in (time, growth))
     crowding = max(piece.crowding if piece else Fraction(2) for side in sides for piece in side)
-    return Circulations(reach, tick, [piece.pace for piece in inner], crowding, time, growth)
+    paces = [piece.pace for piece in inner]
+    return Circulations(reach, tick, paces, crowding, *forward(time, growth))

@@ -5,6 +5,7 @@ from math import ceil, floor, log10
 from typing import Any, NamedTuple
 
 from checker import limits
+from checker.errors import TooCostly
 
 from ...exact.bernstein import FINE, Dense
 from ...exact.decimals import rounded
@@ -16,10 +17,10 @@ from ..barriers.lay.fit import terms
 from ..barriers.lay.ring import APART, Ring, lay_ring
 from ..barriers.search.cycle import Sighting
 from .extent import extremes
-from .integrals import Circulations, Estimate, circulations, divergence
+from .integrals import NO_GAUGE, Circulations, Estimate, circulations, divergence
+from .surveyed import surveyed
 
 ONE = Fraction(1)
-NO_GAUGE = Fraction(0), Fraction(0)
 EXPONENT_SHARE = Fraction(1, 1000)  # of its size: the widest enclosure of an exponent
 # A ring is made this much thinner than its errors foretell. Its bounds vary with where the graphs
 # happen to end, and a few more bits cost far less than another ring.
@@ -57,6 +58,8 @@ class Narrowed(NamedTuple):
 
 def _gauge(field: Field, ring: Ring, core: Point) -> Point:
     """It cancels the divergence's linear part at the core, which dwarfs a tiny exponent."""
+    if field.steps:
+        return NO_GAUGE
     at = [exact(z) for z in core]
     (a, b), (c, d), (u, v) = (
         [rational(p.derivative(axis)(*at)) for axis in (0, 1)]
@@ -72,6 +75,10 @@ def _gauge(field: Field, ring: Ring, core: Point) -> Point:
         for gauge in (NO_GAUGE, (alpha, beta))
     )
     return (alpha, beta) if GAUGE_GAIN * gauged < plain else NO_GAUGE
+
+
+def _circulations(field: Field, ring: Ring, gauge: Point, wide: bool) -> Circulations:
+    return surveyed(field, ring, wide) if field.steps else circulations(field, ring, gauge, wide)
 
 
 def _size(ring: Ring) -> Fraction:
@@ -127,7 +134,7 @@ def _excess(request: Request, ring: Ring, found: Circulations) -> Fraction:
 
 def _judge(request: Request, ring: Ring, gauge: Point) -> Narrowed | Fraction:
     """The ring with its entry, or else the factor by which it is too wide."""
-    found = circulations(request.plane.field, ring, gauge)
+    found = _circulations(request.plane.field, ring, gauge, wide=False)
     if (excess := _excess(request, ring, found)) > 1:
         return excess
     excess, entry = _extent(ring, request.tolerance)
@@ -144,9 +151,12 @@ def _hopeless(field: Field, ring: Ring, width: Fraction) -> bool:
     root, finer = ring.outer.root, int(_width(ring) / width).bit_length()
     bits = max(map(abs, root)).bit_length() + finer
     n, graphs = terms(finer), 2 * len(ring.inner.graphs())
-    step, size = step_work(field)(n, limits.words(1 << bits)), graphs * n * (bits // 8 + 6)
-    allowed = limits.BASE_WORK + limits.WORK_PER_BYTE * size
-    return step > DOUBT * limits.STEP_WORK or 2 * graphs * step > DOUBT * allowed
+    step, size = step_work(field, n, bits), graphs * n * (bits // 8 + 6)
+    try:
+        limits.require_within([step // DOUBT], 2 * graphs * step // DOUBT, size)
+    except TooCostly:
+        return True
+    return False
 
 
 def narrow(request: Request) -> Narrowed | str:
@@ -158,7 +168,7 @@ def narrow(request: Request) -> Narrowed | str:
     if not (ring := lay_ring((plane, sightings, None, steps)) if apart else given):
         return NOT_THIN
     gauge = _gauge(field, ring, sightings[0].origin)
-    excess = _excess(request, ring, circulations(field, ring, gauge, wide=True))
+    excess = _excess(request, ring, _circulations(field, ring, gauge, wide=True))
     for _ in range(ROUNDS):
         width = rounded(_width(ring) / max(excess, ONE) / CAUTION, 2)
         if _hopeless(field, ring, width):

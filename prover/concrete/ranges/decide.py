@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from math import atan2, comb, cos, lcm, pi, prod, sin
+from math import comb, lcm, prod
 from typing import NamedTuple
 
 from flint import fmpz_mpoly, fmpz_mpoly_ctx
 
 from ...exact.field import Field, terms
-from ...exact.plane import exact, rational
+from ...exact.plane import exact
+from ...topology.regular import slanted
 
 Net = list[list[int]]
 Sides = tuple[list[int], ...]  # x0, x1, y0, y1 of a moving box, as Bernstein coefficients
@@ -112,20 +113,17 @@ class PieceTests:
         return self._on_box(self._D, box)
 
     def _directions(self, box: Sides) -> Iterator[tuple[int, int]]:
-        """The axes, and then the middle of the field's headings at the corners."""
+        """The axes, and then one that suits the field at the corners."""
         yield from ((1, 0), (0, 1))
+        X, Y = self._local
         vectors = [
-            [rational(p(x[-k], y[-k], k)) for p in self._local]
+            (X(x[-k], y[-k], k), Y(x[-k], y[-k], k))
             for x in box[:2]
             for y in box[2:]
             for k in (0, 1)
         ]
-        a, b = (max(abs(v[z]) for v in vectors) or Fraction(1) for z in (0, 1))
-        first, *others = (atan2(v / b, u / a) for u, v in vectors)
-        turns = [0, *((angle - first + pi) % (2 * pi) - pi for angle in others)]
-        if (room := pi - max(turns) + min(turns)) > 1e-9:
-            middle, scale = first + (max(turns) + min(turns)) / 2, Fraction(64 / room) * max(a, b)
-            yield round(Fraction(cos(middle)) * scale / a), round(Fraction(sin(middle)) * scale / b)
+        if direction := slanted(vectors):
+            yield direction
 
     def direction(self, box: Sides) -> tuple[int, int] | None:
         """One in which the field has one sign in the box."""

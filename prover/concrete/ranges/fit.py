@@ -13,6 +13,7 @@ from ...flow.compiled import Floats
 from ...flow.orbit import Pair, rotation
 from ...flow.path import Path
 from ...flow.rotated import closed_orbit
+from ..referee import precision_for
 from .decide import ArcNets
 from .station import Station, flow_at
 
@@ -96,15 +97,18 @@ class MovingCurve:
         """Raises `Lost`."""
         self._degree, self._ends, s = degree, (a.centre, b.centre), 0.0
         self._curves: list[Paced] = []
+        self.precision = 0  # that its flux needs, if the field has steps
         for u in _lobatto(degree)[0].tolist():
             share, frame = Fraction(u), a.frame + u * (b.frame - a.frame)
             flow = flow_at(field, a.value + share * (b.value - a.value), self._at(share), a.time)
-            flow = flow.rotated(rotation(angles[0] + u * (angles[1] - angles[0]), frame))
+            angle = angles[0] + u * (angles[1] - angles[0])
+            rotated = flow.rotated(rotation(angle, frame))
             slope, limit = a.slope + u * (b.slope - a.slope), max(a.limit, b.limit)
-            if not (found := closed_orbit(flow, a.section_in(frame), s, slope, limit)):
+            if not (found := closed_orbit(rotated, a.section_in(frame), s, slope, limit)):
                 raise Lost
-            s = found[0]
-            self._curves.append(Paced(found[1], frame))
+            s, orbit = found
+            self._curves.append(Paced(orbit, frame))
+            self.precision = max(self.precision, precision_for(flow, orbit, angle))
         self._clockwise = self._curves[0].orbit.area() < 0
         self.effort = max(curve.effort for curve in self._curves)
         # The true flow points to the right of one that was rotated left, so it takes orbits outward

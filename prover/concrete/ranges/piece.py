@@ -11,9 +11,11 @@ from ...exact.field import Field
 from .branch import moved_to
 from .decide import ArcNets, PieceTests, Sides, apart, degrees, sides, widens
 from .fit import Lost, MovingCurve, angles, grid_bits
+from .sampled import StepTests
 from .station import Station
 
 EFFORT = 1.0  # of a patch, before any is halved
+LEAST_ORDER = 4  # of its arcs
 PATCH_HALVINGS = 10
 PATCH_LIMIT = 600  # of a ring; a shorter piece is then the cheaper way
 PIECE_CUTS = 20
@@ -36,6 +38,7 @@ class LaidPiece(NamedTuple):
     bits: int
     degree: int
     rings: list[dict[str, Any]]  # as docs/format-ranges.md has them
+    precision: int  # of the models that showed its fluxes, if the field has steps
 
 
 class Post(NamedTuple):
@@ -56,7 +59,12 @@ class _Ring:
         self.stability = a.station.stability
         finest = _finest([a, b]) / thinning
         self.bits = max(grid_bits(post.station, finest) for post in (a, b))
-        self.order = 4 + round(-log2(finest) / 4)  # a degree gains about 4 bits on a patch
+        self.order = LEAST_ORDER + round(
+            -log2(finest) / 4
+        )  # a degree gains about 4 bits on a patch
+        count = ceil(self.curves[0].effort / EFFORT)
+        # The shares of the effort at which each patch starts and ends, and its halvings.
+        self._patches = [(Fraction(k, count), Fraction(k + 1, count), 0) for k in range(count)]
 
     def arcs(self, start: Fraction, end: Fraction, bits: int) -> list[ArcNets]:
         return [curve.arc(start, end, self.order, bits) for curve in self.curves]
@@ -66,7 +74,7 @@ class _Ring:
         return sides(*(ArcNets(x[:1], y[:1]) for x, y in arcs))
 
     def _direction(
-        self, tests: PieceTests, arcs: list[ArcNets], others: list[Sides]
+        self, tests: PieceTests | StepTests, arcs: list[ArcNets], others: list[Sides]
     ) -> tuple[int, int] | str:
         """That of a patch which passes every test, or else why it does not."""
         box = sides(*arcs)
@@ -80,10 +88,9 @@ class _Ring:
         crossed = tests.flux(arcs[0]) == outward and tests.flux(arcs[1]) == -outward
         return direction if crossed else BY_FIT
 
-    def laid(self, tests: PieceTests, bits: int, others: list[Sides]) -> dict[str, Any]:
+    def laid(self, tests: PieceTests | StepTests, bits: int, others: list[Sides]) -> dict[str, Any]:
         """Its boxes keep clear of the `others`. Raises `Unlaid`."""
-        count = ceil(self.curves[0].effort / EFFORT)
-        pending = [(Fraction(k, count), Fraction(k + 1, count), 0) for k in reversed(range(count))]
+        pending, self._patches = self._patches[::-1], []
         inners, outers, directions = [], [], []
         while pending:
             start, end, depth = pending.pop()
@@ -92,6 +99,7 @@ class _Ring:
                 inners.append(arcs[0])
                 outers.append(arcs[1])
                 directions.append(found)
+                self._patches.append((start, end, depth))
             elif depth < PATCH_HALVINGS and len(directions) < PATCH_LIMIT:
                 middle = (start + end) / 2
                 pending += [(middle, end, depth + 1), (start, middle, depth + 1)]
@@ -110,17 +118,32 @@ def _finest(posts: list[Post]) -> float:
     return min(abs(angle) for post in posts for angle in post.angles)
 
 
+def net_degree(field: Field, angle: float) -> int:
+    """In the parameter. The checker's work grows as its square, and faster with the field's."""
+    return 4 + int(-log2(angle) / 10) if field.steps or degrees(field)[0] < 5 else 3
+
+
 def _piece(field: Field, first: list[Post], last: list[Post], thinning: int) -> LaidPiece:
     start, end = first[0].station.value, last[0].station.value
-    # The checker's work grows as the square of this degree, and much faster with the field's.
-    degree = 4 + int(-log2(_finest(first + last)) / 10) if degrees(field)[0] < 5 else 3
+    degree = net_degree(field, _finest(first + last))
     rings = [_Ring(field, a, b, thinning, degree) for a, b in zip(first, last)]
     bits = max(ring.bits for ring in rings)
-    tests, laid = PieceTests(field, start, end, bits, degree), []
-    for k, ring in enumerate(rings):
-        later = [r.first_segment(bits) for r in rings[k + 1 :] if r.stability == ring.stability]
-        laid.append(ring.laid(tests, bits, later))
-    return LaidPiece(start, end, bits, degree, laid)
+    precision = max(curve.precision for ring in rings for curve in ring.curves)
+
+    def laid(tests: PieceTests | StepTests) -> list[dict[str, Any]]:
+        found = []
+        for k, ring in enumerate(rings):
+            later = [r.first_segment(bits) for r in rings[k + 1 :] if r.stability == ring.stability]
+            found.append(ring.laid(tests, bits, later))
+        return found
+
+    tests: PieceTests | StepTests
+    if field.steps:
+        laid(tests := StepTests(field, start, end, bits, precision))
+        tests.final = True
+    else:
+        tests = PieceTests(field, start, end, bits, degree)
+    return LaidPiece(start, end, bits, degree, laid(tests), precision)
 
 
 def _posts(field: Field, stations: Sequence[Station], value: Fraction) -> list[Post] | None:

@@ -20,7 +20,7 @@ from ...runtime.parallel import streamed
 from ...runtime.progress import stage
 from ..text import number_text
 from .branch import Fate, Region, fate
-from .certificate import encode
+from .certificate import encode, require_possible
 from .piece import LaidPiece, lay
 from .survey import Part, RangeSurvey, longest
 
@@ -173,6 +173,7 @@ def _prove(goal: Goal, span: ParameterSpan) -> RangeProof:
 
 def prove_range(goal: Goal, span: ParameterSpan) -> RangeProof:
     """Raises `PartlyProved` if only a part of the range can be proved, or else `CannotProve`."""
+    require_possible(goal.field, span.start, span.end)
     try:
         with np.errstate(all="ignore"):
             return _prove(goal, span)

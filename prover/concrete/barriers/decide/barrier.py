@@ -24,6 +24,7 @@ class Barrier(NamedTuple):
     hull: Box
     signature: frozenset[int]
     area: Fraction
+    precision: int  # of the models that showed its flux, if the field has steps
 
     @property
     def point(self) -> Point:

@@ -1,26 +1,28 @@
 """From barriers to the certificate of docs/format-barriers.md."""
 
-from collections.abc import Callable, Sequence
-from math import lcm
+from collections.abc import Sequence
 from typing import Any
 
-from checker import limits
-from checker.limits import words
+from checker.arithmetic.bernstein import Box
+from checker.concrete.barriers import certificate as limits
+from checker.concrete.graph import Graph
+from checker.topology.boxes import Cover
 
 from ....errors import CannotProve
 from ....exact.field import Field
 from ....topology.critical import Contour, critical_cover
-from ....topology.regular import Regularity
-from ....wire.encoding import packed, polynomial
+from ....wire.field import field_entries
+from ...referee import LEAST_PRECISION, MOST_PRECISION, Referee, shared_precision
+from ...regular import regularity
 from .barrier import Barrier, rings, stability
 
-POLYNOMIAL, RATIONAL = 2, 3  # the oldest formats that hold such a field
+POLYNOMIAL, RATIONAL, ELEMENTARY = 2, 3, 4  # the oldest formats that hold such a field
 
 
-def _critical_cover(field: Field, barriers: Sequence[Barrier]) -> dict[str, Any]:
+def _critical_cover(field: Field, barriers: Sequence[Barrier], precision: int) -> dict[str, Any]:
     contours = [Contour(barrier.signature, barrier) for barrier in barriers]
     try:
-        cover, signatures = critical_cover(Regularity(field.X, field.Y, [field.D]), contours)
+        cover, signatures = critical_cover(regularity(field, precision), contours)
     except CannotProve:
         signatures = []
     if not signatures or any(signatures[k] != signatures[k + 1] for k in rings(barriers)):
@@ -31,40 +33,10 @@ def _critical_cover(field: Field, barriers: Sequence[Barrier]) -> dict[str, Any]
     return cover
 
 
-def step_work(field: Field) -> Callable[[int, int], int]:
-    """step(n, k) of docs/format-barriers.md."""
-    polynomials = field.X, field.Y, field.D
-    d = 1 + int(max(p.total_degree() for p in polynomials))
-    rationals = [r for p in polynomials for r in p.coeffs()]
-    c = words(*(int(r.p) for r in rationals)) + 2 * words(lcm(*(int(r.q) for r in rationals)))
-
-    def step(n: int, k: int) -> int:
-        longest = d * k + c
-        return d * d * n * (4 * n * (64 + 2 * k * longest) + d * (64 + longest**2))
-
-    return step
-
-
-def affordable(field: Field, count: int, bits: int) -> bool:
-    """Whether the checker takes a graph with that many coefficients of that length."""
-    return step_work(field)(count, words(1 << bits)) <= limits.STEP_WORK
-
-
-def work(document: dict[str, Any], field: Field) -> list[int]:
-    """The checker's steps, and last its meetings of boxes."""
-    cost = step_work(field)
-
-    def step(cover: dict[str, Any], node: Any) -> int:
-        leaf = node if isinstance(node, dict) else {}
-        x, y = leaf.get("x", [0]), leaf.get("y", [0])
-        k = words(1 << cover["bits"], *cover["root"], *x, *y, *leaf.get("direction", ()))
-        return cost(max(len(x), len(y)), k)
-
-    critical, covers = document["critical_cover"], [b["cover"] for b in document["barriers"]]
-    steps = [step(critical, node) for node in critical["tree"]]
-    for cover in covers:
-        steps += [step(cover, node) for node in cover["tree"] if "over" in node] + [step(cover, ())]
-    return [*steps, 128 * len(critical["tree"]) * sum(len(cover["tree"]) for cover in covers)]
+def step_work(field: Field, count: int, bits: int) -> int:
+    """The checker's work on a graph with that many coefficients of that length."""
+    work = limits.step_work(Referee(field, min(max(bits, LEAST_PRECISION), MOST_PRECISION)).field)
+    return work(Cover(bits, Box(0, 0, 0, 0), ()), count, ())
 
 
 def document_of(field: Field, barriers: Sequence[Barrier]) -> dict[str, Any]:
@@ -72,11 +44,14 @@ def document_of(field: Field, barriers: Sequence[Barrier]) -> dict[str, Any]:
     cycles = [
         {"inner": k, "outer": k + 1, "stability": stability(barriers[k])} for k in rings(barriers)
     ]
-    document = {
+    precision = shared_precision(
+        field, [(b.precision, (Graph(x, y, b.bits) for x, y in b.graphs())) for b in barriers]
+    )
+    return {
         "format": "abelcert",
-        "version": POLYNOMIAL,
+        "version": ELEMENTARY if field.steps else POLYNOMIAL if field.D.is_one() else RATIONAL,
         "rule": "barriers",
-        "field": [polynomial(field.X), polynomial(field.Y)],
+        **field_entries(field, precision),
         "barriers": [
             {
                 "way": b.way,
@@ -85,23 +60,6 @@ def document_of(field: Field, barriers: Sequence[Barrier]) -> dict[str, Any]:
             }
             for b in barriers
         ],
-        "critical_cover": _critical_cover(field, barriers),
+        "critical_cover": _critical_cover(field, barriers, precision),
         "claim": {"limit_cycles": len(cycles), "cycles": cycles},
     }
-    if not field.D.is_one():
-        document |= {"version": RATIONAL, "denominator": polynomial(field.D)}
-    return document
-
-
-def within_limits(document: dict[str, Any], steps: list[int]) -> bytes:
-    """The file. The last of the `steps` counts only towards the work in all."""
-    data = packed(document)
-    allowed = limits.BASE_WORK + limits.WORK_PER_BYTE * len(data)
-    if max(steps[:-1]) > limits.STEP_WORK or sum(steps) > allowed or len(data) > limits.FILE_BYTES:
-        raise CannotProve("the certificate would be past the checker's limits on size or work")
-    return data
-
-
-def encode(field: Field, barriers: Sequence[Barrier]) -> bytes:
-    document = document_of(field, barriers)
-    return within_limits(document, work(document, field))

@@ -5,9 +5,10 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from ....exact.bernstein import FINE, Box, Dense, one_sign
+from ....exact.bernstein import FINE, Box
 from ....flow.equilibria import PhasePlane
 from ....topology.splitting import halves
+from ...regular import regularity
 from ..decide.barrier import Barrier
 from ..decide.graph import Fitted, Vertex
 from .fit import Fitter, Leg
@@ -47,9 +48,9 @@ def _even(vertex: Vertex) -> Vertex:
 
 class _Builder:
     def __init__(self, plane: PhasePlane, loop: Loop) -> None:
-        self.loop, self.fitter = loop, Fitter(field := plane.field, loop)
+        self.loop, self.fitter = loop, Fitter(plane.field, loop)
         self.singular = [[round(z * 2**loop.bits) for z in p] for p in plane.singular]
-        self.curves = [Dense(c) for c in (field.X.gcd(field.Y), field.D) if not c.is_constant()]
+        self.regularity = regularity(plane.field)
 
     def marks(self, leg: Leg, axis: int) -> list[tuple[int, int]]:
         """Times and values, between which the coordinate is monotone."""
@@ -69,7 +70,7 @@ class _Builder:
             return False
         shift = FINE - self.loop.bits
         fine = x0 << shift, x1 << shift, y0 << shift, y1 << shift
-        return all(one_sign(curve.bernstein(fine)) for curve in self.curves)
+        return self.regularity.clear(fine)
 
     def trims(self, box: Box, leg: Leg) -> Iterator[tuple[float, int, int]]:
         """Splits that take an empty strip off the box, each with its merit."""
@@ -174,4 +175,5 @@ def barrier(plane: PhasePlane, loop: Loop) -> Barrier:
     area = sum((graph.swept() for graph in graphs), Fraction(0)) / 4**loop.bits
     forward = loop.lap.elapsed() > 0  # no box of a graph has a pole
     way = "out" if (builder.fitter.outward > 0) == forward else "in"
-    return Barrier(way, start, loop.bits, root, tree, (x0, x1, y0, y1), loop.lap.signature, area)
+    hull, precision = (x0, x1, y0, y1), builder.fitter.precision
+    return Barrier(way, start, loop.bits, root, tree, hull, loop.lap.signature, area, precision)

@@ -8,6 +8,7 @@ from ....exact.bernstein import Box
 from ....exact.chebyshev import nodes
 from ....exact.field import Field
 from ...flux import Flux
+from ...referee import precision_for
 from ..decide.graph import Fitted, Vertex, in_box
 from .loop import Loop
 
@@ -47,7 +48,9 @@ class Fitter:
 
     def __init__(self, field: Field, loop: Loop) -> None:
         self._loop, self._reversed = loop, loop.lap.area() < 0
-        self._flux = Flux(field, loop.bits)
+        zoom = loop.lap.zoom
+        self.precision = precision_for(zoom.flow, loop.lap, loop.angle, zoom.unit)
+        self._flux = Flux(field, loop.bits, self.precision)
         # A rotation to the left leaves the true flow pointing to the right of the rotated one.
         self.outward = loop.lap.time * (-1 if self._reversed else 1) * (1 if loop.left else -1)
         self._fine = max(round(-log2(loop.angle)), 0)

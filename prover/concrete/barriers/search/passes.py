@@ -18,9 +18,15 @@ from .scan import Findings, between, scan
 
 ZERO, ONE = Fraction(0), Fraction(1)
 RAYS = {"right": (ONE, ZERO), "down": (ZERO, -ONE), "left": (-ONE, ZERO), "up": (ZERO, ONE)}
-STEPS = 30_000, 600_000  # of a lap: at first, and when a stiff field has shown too little
+# The Taylor steps of a lap in each pass. The last is for a stiff field that has shown too little.
+# With functions each costs ten times as much, and exponentials make most far orbits stiff.
+LIMITS, FUNCTION_LIMITS = (30_000, 30_000, 600_000), (1000, 10_000, 100_000)
 SAME_AREA = 1e-4  # the share by which the areas of two sightings of one cycle may differ
 LISTED = 6  # cores that the notes name one by one
+
+
+def limits(plane: PhasePlane) -> tuple[int, int, int]:
+    return FUNCTION_LIMITS if plane.field.steps else LIMITS
 
 
 def _transported(ray: ReturnRay, hints: Sequence[Point]) -> Iterator[float]:
@@ -54,7 +60,7 @@ def sight_between(task: tuple[PhasePlane, frozenset[int], Point, Point]) -> list
     cores = [plane.singular[k] for k in signature if plane.singular[k] in plane.cores]
     core = min(cores, key=lambda p: (p[0] - x) ** 2 + (p[1] - y) ** 2)
     lo = max(abs(x - core[0]), abs(y - core[1]))
-    ray = ReturnRay(plane, core, ((x - core[0]) / lo, (y - core[1]) / lo), STEPS[0])
+    ray = ReturnRay(plane, core, ((x - core[0]) / lo, (y - core[1]) / lo), limits(plane)[1])
     beyond = [r / ray.length for r in _transported(ray, [outer]) if r / ray.length > lo]
     return between(ray, float(lo), min(beyond)) if beyond else []
 
@@ -63,17 +69,18 @@ class CycleSearch:
     def __init__(self, plane: PhasePlane, hints: Sequence[Point], jobs: int) -> None:
         self._plane, self._hints, self._jobs = plane, hints, jobs
         self._surveys: dict[tuple[Point, str], Findings] = {}
-        self.steps = STEPS[0]
+        self.steps = limits(plane)[0]
 
     def progress(self) -> Generator[bool, None, None]:
         """Look from one core after another, and say after each whether that ended a pass.
 
         Each pass looks harder than the last.
         """
-        names, cores = list(RAYS), self._plane.cores
+        names, cores, (_, middle, most) = list(RAYS), self._plane.cores, limits(self._plane)
         yield from self._look(cores, names[:2], hasty=True)
+        self.steps = middle
         yield from self._look(cores, names[2:], hasty=False)
-        self.steps = STEPS[1]
+        self.steps = most
         stiff = [core for core in cores if self._surveys[core, "right"].stiff_within]
         yield from self._look(stiff, ["right"], hasty=False)
 

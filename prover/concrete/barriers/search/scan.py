@@ -17,6 +17,7 @@ SAMPLES = 1500  # in doubles, after the climb
 PRECISE_SAMPLES = 60
 WASTE = 400_000  # steps of orbits that are too stiff to finish
 ASTRAY = 1_500_000  # steps of orbits that are given up as not coming round
+DEARER = 20  # steps that one counts for, if the field has functions
 
 # The climb, in octaves of distance. It takes each one round the field's scales. Further off, the
 # lowest or the highest terms rule alone and the gain changes slowly, so it takes only some.
@@ -125,7 +126,7 @@ class _Scanner:
         self.scales = scales + [at for at in self.roots if at > min(scales) - ROOT_REACH]
         self.near, self.last = 2 ** (min(self.scales) - FEATURES), 2 ** max(self.scales)
         self.far = self.last * 2**FEATURES
-        self.exhausted = False
+        self.exhausted, self.cost = False, DEARER if ray.plane.field.steps else 1
         self.hurried: set[float] = set()  # samples that had fewer steps than the ray allows
 
     def take(self, s: float, bits: int | None = DOUBLE, ray: ReturnRay | None = None) -> Shot:
@@ -147,10 +148,11 @@ class _Scanner:
         return sorted(self.samples.values())
 
     def impatient(self) -> bool:
-        return self.ray.steps * sum(sample.stiff for sample in self.samples.values()) > WASTE
+        stiff = sum(sample.stiff for sample in self.samples.values())
+        return self.cost * self.ray.steps * stiff > WASTE
 
     def spent(self) -> bool:
-        return sum(self.ray.astray) > ASTRAY
+        return self.cost * sum(self.ray.astray) > ASTRAY
 
     def _hurried(self, last: Shot) -> ReturnRay:
         """For the sample after a lap. Were the other way in time to come round, that is news."""
@@ -167,7 +169,7 @@ class _Scanner:
         below, above = range(lo - THIN, lo, THIN_STRIDE), range(hi, hi + THIN, THIN_STRIDE)
         hard, reached, last = 0, 0.0, Shot(0)
         for k in [*below, *range(lo, hi), *above]:
-            s = OFFSET * 2.0**k
+            s = min(OFFSET * 2.0**k, end := self.ray.end * (1 - CHANGE))
             if 2 * s < reached or (hard and s < self.near) or abs(k) > REACH + FEATURES:
                 continue
             if not hasty or s < self.far:
@@ -181,7 +183,7 @@ class _Scanner:
             reached, last = s * (1 + sample.displacement * sample.time * abs(sample.sign)), sample
             hard = hard + 1 if sample.stiff or sample.blurred else 0
             most = HARD_OUTSIDE if s > self.far else HARD_AT_LAST if s > self.last else HARD_WITHIN
-            if self.impatient() or self.spent() or hard >= most:
+            if self.impatient() or self.spent() or hard >= most or s == end:
                 break
         for s in self.hints:
             self.take(s)

@@ -1,0 +1,65 @@
+"""The bounds of the period and the exponent for a field with steps, by the checker's own survey."""
+
+from fractions import Fraction
+
+from flint import arb
+
+from checker.arithmetic.bernstein import Box
+from checker.concrete.barriers import certificate as checked
+from checker.concrete.graph import Graph
+from checker.concrete.periods.certificate import ThinRing
+from checker.concrete.periods.integrals import circulation, survey
+from checker.topology.boxes import Cover
+
+from ...exact.algebraic import midpoint
+from ...exact.field import Field
+from ...exact.plane import Point
+from ...exact.precision import precision
+from ...flow.balls import Balls
+from ...flow.program import Program
+from ..barriers.decide.barrier import Barrier
+from ..barriers.lay.ring import Ring
+from ..referee import NOT_SHOWN, Referee
+from .integrals import NO_GAUGE, ZERO, Circulations, Estimate, forward, power_above, reach_of
+
+SHRINKING = 2**20  # of the reach of a wide ring, which would hide what a thin one can do
+PADDING = Fraction(9, 8)  # of an error, since the file may have more precision than this ring
+UNKNOWN = Estimate(ZERO, ZERO)
+
+
+def _paces(field: Field, barrier: Barrier, reach: Point) -> list[Fraction]:
+    """For each graph, its slope over the field in its middle, in the faster coordinate."""
+    unit, paces = 1 << barrier.bits, []
+    with precision(barrier.precision + 32):
+        balls = Balls(Program((field.X, field.Y), field.steps, 0))
+        for graph in barrier.graphs():
+            x, y = (arb(sum(c[::4]) - sum(c[2::4])) / unit for c in graph)
+            slopes = [sum(k * c[k] * (2 - k % 4) for k in range(1, len(c), 2)) for c in graph]
+            axis = int(abs(slopes[1]) * reach[0] > abs(slopes[0]) * reach[1])
+            paces.append(midpoint(slopes[axis] / balls.results(x, y)[axis] / unit))
+    return paces
+
+
+def _as_checked(barrier: Barrier) -> checked.Barrier:
+    """With all that a survey reads."""
+    graphs = tuple(Graph(x, y, barrier.bits) for x, y in barrier.graphs())
+    cover = Cover[checked.Leaf](barrier.bits, Box(*barrier.root), ())
+    return checked.Barrier(barrier.way, barrier.vertex, cover, graphs)
+
+
+def surveyed(field: Field, ring: Ring, wide: bool) -> Circulations:
+    """As `circulations`. The estimates are 0 if the checker shows none."""
+    dx, dy = (length / (SHRINKING if wide else 1) for length in reach_of(ring))
+    bits, times = max(side.precision for side in ring), _paces(field, ring.inner, (dx, dy))
+    tick = power_above(min(map(abs, times))) / 2**bits
+    paces = [round(time / tick) for time in times]
+    hints = ThinRing((dx, dy), NO_GAUGE, tick, tuple(paces), (), NO_GAUGE, NO_GAUGE, ())
+    referee, area = Referee(field, bits), (ring.outer.area - ring.inner.area) / (dx * dy)
+    try:
+        inner = survey(referee.field, hints, _as_checked(ring.inner), True)
+        outer = inner if wide else survey(referee.field, hints, _as_checked(ring.outer), False)
+    except NOT_SHOWN:
+        return Circulations((dx, dy), tick, paces, ZERO, UNKNOWN, UNKNOWN)
+    ends = (circulation(a, b, area) for a, b in zip(inner, outer))
+    time, growth = (Estimate((lo + hi) / 2, PADDING * (hi - lo) / 2) for lo, hi in ends)
+    return Circulations((dx, dy), tick, paces, ZERO, *forward(time, growth))
