@@ -15,6 +15,7 @@ from ..small_eps.proof.claims import Proof
 from ..small_eps.proof.decide import Integrals, decide
 from ..small_eps.proof.family import as_family
 from ..small_eps.proof.signs import prove_signs
+from .names import with_variables
 from .options import ProblemSource, accuracy, as_problem, positive, processes
 
 if TYPE_CHECKING:
@@ -76,6 +77,7 @@ def _require_alone(flag: str, **others: object) -> None:
 
 
 @isolated()
+@with_variables
 def prove(
     problem: ProblemSource,
     *,
