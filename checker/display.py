@@ -3,6 +3,7 @@
 import re
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Context
 from fractions import Fraction
+from itertools import accumulate
 
 from .variables import FUNCTIONS, SYMBOL
 
@@ -31,11 +32,20 @@ def symbol(name: str) -> str:
     return name if re.fullmatch("[A-Za-z]", name) else rf"\mathtt{{{name}}}".replace("_", r"\_")
 
 
+def _exponents(text: str) -> str:
+    """With ^{…} for each **(…), the last first."""
+    while (start := text.rfind("**(")) >= 0:
+        depths = accumulate((c == "(") - (c == ")") for c in text[start + 2 :])
+        end = start + 2 + next(k for k, depth in enumerate(depths) if not depth)
+        text = f"{text[:start]}^{{{text[start + 3 : end]}}}{text[end + 1 :]}"
+    return re.sub(r"\*\*(\d+)", r"^{\1}", text)
+
+
 def latex(text: str, variables: tuple[str, str] = ("x", "y")) -> str:
     """Of a formula in x and y, a fraction or a `brief` enclosure."""
     words = _WORDS | dict(zip("xy", map(symbol, variables)))
     text = re.sub(rf"\b{SYMBOL.pattern}", lambda name: words.get(name[0]) or symbol(name[0]), text)
-    text = re.sub(r"\*\*(\d+)", r"^{\1}", text)
+    text = _exponents(text)
     text = re.sub(r"(\\mathtt\{[^}]*\})\*(?=\\mathtt)", r"\1\\,", text)
     text = re.sub(r"^\(([^()]*)\)/\(([^()]*)\)$", r"\\frac{\1}{\2}", text.replace("*", " "))
     text = re.sub(r"(?<![\w{])(\d+)e\+?(-?\d+)", r"\1 \\cdot 10^{\2}", text)

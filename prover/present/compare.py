@@ -13,11 +13,17 @@ from ..problem.system import Ratio, primitive
 class Differs(Exception):
     """How the two differ. Each {} stands for one of the `formulas`, which are in x and y."""
 
+    verdict = "not"
+
     def __init__(self, words: str, *formulas: str) -> None:
         self.words, self.formulas = words, formulas
 
     def text(self, variables: tuple[str, str]) -> str:
         return self.words.format(*(formula(text, variables) for text in self.formulas))
+
+
+class MayDiffer(Differs):
+    verdict = "not shown to be"
 
 
 def require_small_eps(problem: Problem, epsilon: Number | None) -> None:
@@ -38,8 +44,11 @@ def require_equal(certified: Mapping[str, Ratio], wanted: Mapping[str, Ratio]) -
 
 
 def require_same_field(certified: Field, wanted: Field) -> None:
-    if not (certified.parameter or certified.steps or wanted.steps):
+    steps = certified.steps or wanted.steps
+    if not (certified.parameter or steps):
         require_equal(*({"x'": (X, D), "y'": (Y, D)} for X, Y, D in (certified, wanted)))
     elif unlike := [("x'", "y'")[axis] for axis in unlike_rates(certified, wanted)]:
-        written = ", or write that in different ways" * bool(certified.steps and wanted.steps)
-        raise Differs(f"they differ in {' and '.join(['{}'] * len(unlike))}{written}", *unlike)
+        words = f"they differ in {' and '.join(['{}'] * len(unlike))}"
+        if steps:
+            raise MayDiffer(f"{words}, or write that in different ways", *unlike)
+        raise Differs(words, *unlike)

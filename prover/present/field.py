@@ -1,39 +1,38 @@
 """The field that a figure draws, and the mirrors that keep its orbits."""
 
-from fractions import Fraction
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
-from flint import fmpq_mpoly
-from numpy.polynomial.polynomial import polyval2d
 
+from ..exact.field import Field
 from ..exact.mirror import ORIGIN, Mirror, mirrors
-from ..exact.plane import Point, exact
+from ..exact.plane import Point
 from ..flow.compiled import Floats
-from ..flow.orbit import moved
-from ..small_eps.numeric.function import dense
+from ..flow.program import Program
 
 
-class DrawnField(NamedTuple):
-    """(X, Y)/D. Its orbits are those of (X, Y), cut at the poles and reversed where D < 0."""
+class DrawnField:
+    """Its orbits are those of (X, Y), cut at the poles and reversed where D < 0."""
 
-    X: fmpq_mpoly
-    Y: fmpq_mpoly
-    D: fmpq_mpoly
+    def __init__(self, field: Field) -> None:
+        self.field = field
+        divisors = field.D, *(s.arguments[0] for s in field.steps if s.function == "inverse")
+        # Factors, since a square keeps its sign across its zeros.
+        factors = [f for p in divisors for f, _ in p.factor()[1]]
+        scaled = (p / max(map(abs, p.coeffs())) for p in (field.D, *factors))
+        self._program = Program(scaled, field.steps) if factors else None
 
-    def sense(self, point: Point | Floats) -> int:
+    def sense(self, point: Floats) -> int:
         """1 where it runs as (X, Y) does, -1 where it runs the other way, and 0 at a pole."""
-        value = self.D(*(exact(Fraction(z)) for z in point))
-        return (value > 0) - (value < 0)
-
-    def about(self, origin: Point) -> "DrawnField":
-        return DrawnField(*(moved(p, origin) for p in self))
+        if not self._program:
+            return 1 if self.field.D.leading_coefficient() > 0 else -1
+        value = self._program.values(point[:1], point[1:])[0, 0]
+        return int(value > 0) - int(value < 0)
 
     def factors_at(self, x: Floats, y: Floats) -> list[Floats]:
-        """Those of D, since D itself keeps its sign across a double pole."""
-        factors = (f / max(map(abs, f.coeffs())) for f, _ in self.D.factor()[1])
-        return [polyval2d(x, y, dense([f])[0]) for f in factors]
+        """Those of all that it divides by."""
+        return list(self._program.values(x, y)[1:]) if self._program else []
 
     def before_pole(self, path: Floats) -> Floats:
         for values in self.factors_at(*path.T):
@@ -58,7 +57,7 @@ class FieldMirror(NamedTuple):
 IDENTITY = FieldMirror(Mirror(1, 1), 1)
 
 
-def field_mirrors(field: DrawnField, middle: Point) -> list[FieldMirror]:
+def field_mirrors(field: Field, middle: Point) -> list[FieldMirror]:
     """The identity, and the mirrors about the origin, or else about the middle of the picture."""
     X, Y, D = field
     for centre in (ORIGIN, middle):

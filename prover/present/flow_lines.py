@@ -4,6 +4,7 @@ Each is found once and then mirrored, so the portrait of a symmetric field is sy
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 from itertools import product
 
@@ -12,7 +13,6 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from ..exact.field import Field
-from ..exact.plane import CTX, exact
 from ..flow.compiled import Floats
 from ..flow.orbit import Flow, Rectangle
 from .canvas import GREY, VIOLET
@@ -29,13 +29,12 @@ def _middle_and_half(window: Rectangle) -> tuple[Floats, Floats]:
     return (lo + hi) / 2, (hi - lo) / 2
 
 
-def _in_square(field: DrawnField, middle: Floats, half: Floats) -> DrawnField:
+def _in_square(field: Field, middle: Floats, half: Floats) -> DrawnField:
     """With the window as [-1, 1]², exactly, so that floats serve however small it is."""
-    (a, b), (w, h) = ([exact(Fraction(z)) for z in pair] for pair in (middle, half))
-    x, y = CTX.gens()
-    X, Y, D = (p.compose(a + w * x, b + h * y) for p in field)
-    speed = max(map(abs, [*(X / w).coeffs(), *(Y / h).coeffs()]), default=1)
-    return DrawnField(X / (w * speed), Y / (h * speed), D)
+    a, b, w, h = map(Fraction, (*middle, *half))
+    square = field.about((a, b), (w, h))
+    speed = max(map(abs, [*square.X.coeffs(), *square.Y.coeffs()]), default=1)
+    return DrawnField(replace(square, X=square.X / speed, Y=square.Y / speed))
 
 
 def _cells(points: Floats) -> list[tuple[int, int]]:
@@ -72,11 +71,11 @@ def _line(
 
 
 def draw_flow(
-    axes: Axes, field: DrawnField, window: Rectangle, mirrors: Sequence[FieldMirror] = (IDENTITY,)
+    axes: Axes, field: Field, window: Rectangle, mirrors: Sequence[FieldMirror] = (IDENTITY,)
 ) -> None:
     middle, half = _middle_and_half(window)
     square = _in_square(field, middle, half)
-    flow, lines = Flow.of(Field(square.X, square.Y)), []
+    flow, lines = Flow.of(square.field), []
     taken: set[tuple[int, int]] = set()
     for i, j in sorted(product(range(CELLS), repeat=2), key=lambda c: (c[0] % 4 + c[1] % 4, c)):
         if (i, j) not in taken and len(line := _line(square, flow, (i, j), taken)) > 5 * DOTS:
@@ -91,12 +90,13 @@ def draw_flow(
     axes.plot([], [], c=GREY, lw=0.6, label="the flow (numerical)")
 
 
-def draw_poles(axes: Axes, field: DrawnField, window: Rectangle) -> None:
-    """The curves on which the denominator vanishes, if any cross the window."""
+def draw_poles(axes: Axes, field: Field, window: Rectangle) -> None:
+    """The curves on which a divisor vanishes, if any cross the window."""
     middle, half = _middle_and_half(window)
     u, v = np.meshgrid(*[np.linspace(-1, 1, GRID)] * 2)
     x, y = middle[0] + u * half[0], middle[1] + v * half[1]
-    seen = [z for z in _in_square(field, middle, half).factors_at(u, v) if z.min() < 0 < z.max()]
+    factors = _in_square(field, middle, half).factors_at(u, v)
+    seen = [z for z in factors if (z < 0).any() and (z > 0).any()]
     for values in seen:
         axes.contour(x, y, values, [0], colors=VIOLET, linewidths=1.2, linestyles=":")
     if seen:

@@ -47,8 +47,10 @@ def escaped(text: str) -> str:
     return "".join(map(_letter, printable(unicodedata.normalize("NFC", text))))
 
 
-def the_system(D: fmpq_mpoly, degree: int) -> str:
+def the_system(D: fmpq_mpoly, degree: int | None) -> str:
     """A rational system's degree, which is over one denominator, may not match lowest terms."""
+    if degree is None:
+        return "The system"
     return f"The system of degree {degree}" if D.is_one() else "The rational system"
 
 

@@ -1,11 +1,11 @@
 """Formulas in LaTeX, with the author's names, none of which passes for anything else."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from flint import fmpq_mpoly
+from flint import fmpq, fmpq_mpoly
 
-from ..exact.field import PARAMETER, Field
+from ..exact.field import PARAMETER, Field, Step
 from ..exact.plane import Form
 from ..problem.latex import LATEX, Latex
 from ..problem.system import System, primitive
@@ -13,6 +13,16 @@ from .latex import display, escaped, the_system
 
 # The symbols of a theorem at small ε. f_j and g_j are terms of higher order.
 SMALL_EPS = r"[HIfg]|[HJWfg]_.*|\\(mu|varepsilon|epsilon)"
+SHAPES = {
+    "term": r"\bigl({}\bigr)",
+    "inverse": r"\frac{{1}}{{{}}}",
+    "sqrt": r"{{\sqrt{{{}}}}}",
+    "power": r"\bigl({}\bigr)^{{{}}}",
+    "pi": r"{{\pi}}",
+}
+EXPREL = (
+    r"\operatorname{exprel}(t) &= \bigl(\exp(t) - 1\bigr)/t, \quad \operatorname{exprel}(0) = 1"
+)
 
 
 def _symbols(variables: Sequence[str], others: Iterable[str], taken: str) -> dict[str, str]:
@@ -46,32 +56,22 @@ class Notation(Latex):
         self.x, self.y = map(grouped, self.axes)
         self._factors = {"x": self.x, "y": self.y}  # by a ring's names, in the order of a product
 
-    @staticmethod
-    def of(field: Field, variables: Sequence[str]) -> "Notation":
-        notation = Notation(variables, filter(None, [field.parameter]), "")
-        if field.parameter:
-            symbol = grouped(notation.name(field.parameter))
-            notation._factors = {PARAMETER: symbol} | notation._factors
-        return notation
-
-    def _monomial(self, powers: dict[str, int]) -> str:
-        parts = [
-            s + f"^{{{n}}}" * (n > 1) for z, s in self._factors.items() if (n := powers.get(z))
-        ]
-        words = any(r"\mathit" in part or r"\text" in part for part in parts)
+    def _product(self, factors: Iterable[tuple[str, int]]) -> str:
+        parts = [factor + f"^{{{n}}}" * (n > 1) for factor, n in factors if n]
+        words = any(re.search(r"\\(mathit|text)|\\bigr\)", part) for part in parts)
         return (self.times * words).join(parts)
+
+    def _term(self, c: fmpq, powers: Mapping[str, int]) -> str:
+        return self.term(
+            c, self._product((factor, powers.get(z, 0)) for z, factor in self._factors.items())
+        )
 
     def terms(self, p: fmpq_mpoly) -> list[str]:
         ordered = sorted(p.terms(), key=lambda term: (sum(term[0][:2]), term[0][1:]))
-        names = p.context().names()
-        return [self.term(c, self._monomial(dict(zip(names, powers)))) for powers, c in ordered]
+        return [self._term(c, dict(zip(p.context().names(), powers))) for powers, c in ordered]
 
     def reduced(self, top: fmpq_mpoly, bottom: fmpq_mpoly) -> str:
         return self.ratio(*primitive(top, bottom))
-
-    def equations(self, field: Field) -> str:
-        rates = (self.reduced(top, field.D) for top in (field.X, field.Y))
-        return display(rf"\dot {z} &= {rate}" for z, rate in zip((self.x, self.y), rates))
 
     def forms(
         self, forms: Iterable[Form], unknowns: Iterable[str], D: fmpq_mpoly, index: str = ""
@@ -99,3 +99,55 @@ class Notation(Latex):
             rf"$\dot {x} = -H_{y}/\mu{f}$, $\dot {y} = H_{x}/\mu{g}$, with",
             display([f"H &= {H}", rf"\mu &= {mu}", *rows], ","),
         ]
+
+
+class FieldNotation(Notation):
+    """For a concrete field. A step with no name is written out wherever it stands."""
+
+    def __init__(self, field: Field, variables: Sequence[str]) -> None:
+        names = filter(None, [field.parameter, *(step.name for step in field.steps)])
+        super().__init__(variables, names, r"\\pi" * bool(field.steps))
+        if field.parameter:
+            self._factors = {PARAMETER: grouped(self.name(field.parameter))} | self._factors
+        self._field = field
+        self._divisors: dict[str, fmpq_mpoly] = {}  # u, for each step 1/u that has no name
+        self._named: list[str] = []
+        for z, step in zip(field.ring.names()[len(self._factors) :], field.steps):
+            self._add(z, step)
+
+    def _add(self, z: str, step: Step) -> None:
+        function, arguments, name = step
+        texts = [self.polynomial(p, broken=False) for p in arguments]
+        if function in SHAPES:
+            text = SHAPES[function].format(*texts)
+        else:
+            text = rf"\operatorname{{{function}}}\bigl({texts[0]}\bigr)"
+        if name:
+            self._factors[z] = grouped(self.name(name))
+            text = self.polynomial(arguments[0]) if function == "term" else text
+            self._named.append(f"{self.name(name)} &= {text}")
+        elif function == "inverse":
+            [self._divisors[z]] = arguments
+        else:
+            self._factors[z] = rf"\bigl[{text}\bigr]" if function == "power" else text
+
+    def _term(self, c: fmpq, powers: Mapping[str, int]) -> str:
+        top = super()._term(c, powers)
+        below = [(p, n) for z, p in self._divisors.items() if (n := powers[z])]
+        if not below:
+            return top
+        (p, n), *others = below
+        if others or n > 1:
+            bottom = self._product(
+                (rf"\bigl({self.polynomial(p, broken=False)}\bigr)", n) for p, n in below
+            )
+        else:
+            bottom = self.polynomial(p, broken=False)
+        return rf"{top[:3]}\frac{{{top[3:]}}}{{{bottom}}}"
+
+    def equations(self) -> Iterator[str]:
+        X, Y, D = self._field
+        yield display(rf"\dot {z} &= {self.reduced(p, D)}" for z, p in ((self.x, X), (self.y, Y)))
+        exprel = any(step.function == "exprel" for step in self._field.steps)
+        if rows := self._named + [EXPREL] * exprel:
+            yield from ("where", display(rows))

@@ -68,8 +68,8 @@ class Presentation(ABC):
                 raise Differs("its variables are {} and {}, in another order than there", "x", "y")
             equal = self.compare(problem, epsilon)
         except Differs as difference:
-            detail = f"the certificate is valid, but not about {name}: {difference.text(ours)}"
-            raise Rejected("another system", detail) from None
+            verdict = f"the certificate is valid, but {difference.verdict} about {name}"
+            raise Rejected("another system", f"{verdict}: {difference.text(ours)}") from None
         return equal + ", with {}, {} for {}, {}".format(*ours, *theirs) * (ours != theirs)
 
     def as_text(self, listed: Sequence[int] | None) -> str:

@@ -8,10 +8,14 @@ from ..exact.plane import exact
 
 
 def field_of(stated: Stated) -> Field:
-    size = ring(len(stated.steps), stated.parameter is not None).nvars()
+    ranged = stated.parameter is not None
+    size = ring(len(stated.steps), ranged).nvars()
 
     def terms(formula: Monomials) -> Terms:
-        return {(*powers, *[0] * (size - len(powers))): exact(c) for powers, c in formula.items()}
+        """The checker keeps a place for the parameter, and none for the steps that come later."""
+        kept = ((m if ranged else m[:2] + m[3:], c) for m, c in formula.items())
+        return {(*m, *[0] * (size - len(m))): exact(c) for m, c in kept}
 
     X, Y, D = map(terms, stated.polynomials)
-    return from_terms(X, Y, D, (), stated.parameter)
+    steps = tuple((function, [*map(terms, given)], name) for function, given, name in stated.steps)
+    return from_terms(X, Y, D, steps, stated.parameter)

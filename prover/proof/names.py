@@ -1,6 +1,5 @@
 """The author's names for x and y, in a certificate of any kind (docs/format.md)."""
 
-import os
 from collections.abc import Callable
 from dataclasses import replace
 from functools import wraps
@@ -34,7 +33,7 @@ def with_variables(prove: Prove) -> Prove:
 
     @wraps(prove)
     def naming(problem: ProblemSource, **options: Any) -> Any:
-        if options.get("range") is not None and isinstance(problem, str | os.PathLike):
+        if options.get("range") is not None:
             from ..problem.ranged import as_span, load_for
 
             problem = load_for(problem, {}, as_span(options["range"]))

@@ -9,7 +9,7 @@ from checker.display import counted
 
 from ...problem.latex import number
 from ..latex import table, the_system
-from ..notation import Notation
+from ..notation import FieldNotation
 from .checked import CheckedBarriers
 
 
@@ -18,11 +18,11 @@ def rectangle_latex(bounds: Sequence[Fraction]) -> str:
     return "$" + r" \times ".join(rf"[{lo},\ {hi}]" for lo, hi in sides) + "$"
 
 
-def latex_lines(proof: CheckedBarriers, notation: Notation) -> Iterator[str]:
+def latex_lines(proof: CheckedBarriers, notation: FieldNotation) -> Iterator[str]:
     theorem = proof.theorem
     yield r"% Needs \usepackage{amsmath,longtable}. Rectangles are rounded outward."
     yield the_system(proof.field.D, theorem.degree)
-    yield notation.equations(proof.field)
+    yield from notation.equations()
     count = theorem.limit_cycles
     yield f"has at least {counted(count, 'limit cycle')}." if count else "has the barriers below."
     yield "A barrier is a closed curve that the flow crosses everywhere the same way."

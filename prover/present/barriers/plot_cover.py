@@ -3,14 +3,17 @@
 from collections.abc import Sequence
 
 import numpy as np
-from flint import fmpq, fmpq_poly, fmpz_poly
+from flint import arb, fmpq, fmpq_poly, fmpz_poly
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.polynomial.chebyshev import chebval
 
 from ...exact.field import Field
-from ...exact.plane import Point, exact, rational
+from ...exact.plane import Point, exact
+from ...exact.precision import precision
+from ...flow.balls import results
 from ...flow.compiled import Floats
+from ...flow.program import Program
 from ..canvas import BLUE, GREY, INK
 from ..panel import Panel
 from ..plot_cover import CoverPlot
@@ -37,17 +40,17 @@ def curve_of(panel: Panel, cover: list[Piece]) -> Floats:
 
 
 def _angles(field: Field, graph: Graph) -> list[float]:
-    """The tangent of the angle from the graph to the flow, outward. Floats would give 0."""
+    """The angle from the graph to the flow, outward. Floats would give 0."""
     x, y = (
         sum((fmpq_poly(fmpz_poly.chebyshev_t(k)) * exact(c) for k, c in enumerate(z)), fmpq_poly())
         for z in graph.series
     )
-    angles = []
-    for tau in (fmpq(*t.as_integer_ratio()) for t in TAUS.tolist()):
-        X, Y, D = (p(x(tau), y(tau)) for p in field)
-        dx, dy = x.derivative()(tau), y.derivative()(tau)
-        across, along = (X * dy - Y * dx) / D, (X * dx + Y * dy) / D
-        angles.append(float(rational(across / (abs(along) + abs(across) / 2**40))))
+    program, angles = Program(field, field.steps), []
+    with precision(128 + 2 * max(c.denominator.bit_length() for z in graph.series for c in z)):
+        for tau in (fmpq(*t.as_integer_ratio()) for t in TAUS.tolist()):
+            X, Y, D = results(program, arb(x(tau)), arb(y(tau)))
+            dx, dy = x.derivative()(tau), y.derivative()(tau)
+            angles.append(float(arb.atan2((X * dy - Y * dx) / D, abs((X * dx + Y * dy) / D))))
     return angles
 
 
@@ -70,7 +73,7 @@ class BarrierCover(CoverPlot[Piece]):
     def evidence(self, axes: Axes, tile: Piece) -> None:
         assert tile.graph
         axes.axhline(0, c=GREY, lw=0.8)
-        axes.plot(TAUS, np.arctan(_angles(self._field, tile.graph)), c=BLUE)
+        axes.plot(TAUS, _angles(self._field, tile.graph), c=BLUE)
         title = f"The angle at which the flow crosses this graph, of order {tile.graph.order}"
         axes.set(xlabel="τ", ylabel="radians, outward", title=title)
 

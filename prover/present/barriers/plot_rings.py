@@ -9,7 +9,6 @@ from checker.display import counted
 
 from ...flow.compiled import Floats
 from ..canvas import COLOURS, INK, fit, grid, legend
-from ..field import DrawnField
 from ..flow_lines import draw_flow, draw_poles
 from ..panel import Bounds, Panel, sides_of, union
 from ..view import View
@@ -77,7 +76,7 @@ def draw_rings(
     for k, bounds in enumerate(panels):
         panel = Panel(figure.add_subplot(rows, columns, k + 1), bounds, Fraction(not window, 16))
         _rings(panel, proof, covers)
-        field = DrawnField(*proof.field).about(panel.origin)
+        field = proof.field.about(panel.origin)
         if flow:
             draw_flow(panel.axes, field, panel.limits)
         draw_poles(panel.axes, field, panel.limits)

@@ -9,7 +9,7 @@ from checker.concrete.barriers.certificate import BarrierCertificate
 
 from ...problem.model import Number, Problem
 from ..compare import require_same_field
-from ..notation import Notation
+from ..notation import FieldNotation
 from ..presentation import Draw, Presentation
 from ..stated import field_of
 from .checked import CheckedBarriers
@@ -26,7 +26,7 @@ class BarrierPresentation(Presentation):
         super().__init__(theorem, len(theorem.barriers))
         field = field_of(certificate.field)
         self.proof = CheckedBarriers(certificate, theorem, field)
-        self.notation = Notation.of(field, theorem.variables)
+        self.notation = FieldNotation(field, theorem.variables)
 
     def box_lines(self, number: int) -> Iterable[str]:
         return (

@@ -3,12 +3,12 @@
 from fractions import Fraction
 
 import numpy as np
-from numpy.polynomial.polynomial import polyval2d
 
 from ...exact.mirror import ORIGIN
 from ...exact.plane import Point
 from ...flow.compiled import Floats
 from ...flow.orbit import moved
+from ...flow.program import Program
 from ...problem.system import System
 from ...small_eps.numeric.function import Elementary, dense, parts, values_at
 
@@ -18,11 +18,10 @@ def height_field(system: System, x: Floats, y: Floats, origin: Point = ORIGIN) -
     origin = origin[0] + Fraction(x.mean()), origin[1] + Fraction(y.mean())
     u, v = x - x.mean(), y - y.mean()
     polynomials, *weights = parts(system.P, system.Q, system.darboux, logs=True)
-    function = Elementary(dense([moved(p, origin) for p in polynomials]), *weights)
+    polynomials = [moved(p, origin) for p in polynomials]
+    function = Elementary(dense(polynomials), *weights)
     heights = values_at(function, np.column_stack([u.ravel(), v.ravel()]))[:, 0].reshape(x.shape)
-    side = np.sign(
-        polyval2d(u, v, function.polynomials[1]) * polyval2d(u, v, function.polynomials[3])
-    )
+    side = np.sign(Program(polynomials[1:4:2]).values(u, v)).prod(0)  # of the two denominators
     heights[1:][side[1:] != side[:-1]] = np.nan
     heights[:, 1:][side[:, 1:] != side[:, :-1]] = np.nan
     return heights + (float(system.darboux.offset) if system.darboux else 0)

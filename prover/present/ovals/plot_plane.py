@@ -14,6 +14,7 @@ from scipy.spatial import KDTree
 
 from ...concrete.barriers.search.orbits import closed_orbits, seem_closed
 from ...exact.decimals import rough
+from ...exact.field import Field
 from ...exact.plane import Form, Point, exact
 from ...flow.compiled import Floats
 from ...flow.orbit import Rectangle
@@ -125,7 +126,7 @@ def draw_ovals(proof: CheckedOvals, view: View, figure: Figure) -> None:
     curves = cycles or _proved(proof, found)
     window = frame(axes, figure, curves, view)
     level_curves(axes, proof, window)
-    draw_poles(axes, DrawnField(proof.system.X, proof.system.Y, proof.system.D), window)
+    draw_poles(axes, Field(proof.system.X, proof.system.Y, proof.system.D), window)
     if cycles:
         _cycles(axes, groups)
         _counts(axes, groups, window)
@@ -138,7 +139,7 @@ def draw_ovals(proof: CheckedOvals, view: View, figure: Figure) -> None:
 
 
 def _closed_orbits(
-    proof: CheckedOvals, nest: Nest, field: DrawnField, first: list[Closed]
+    proof: CheckedOvals, nest: Nest, field: Field, first: list[Closed]
 ) -> list[Closed]:
     if not (nest.annulus and nest.sampler and nest.sampler.chart):
         return []
@@ -149,10 +150,11 @@ def _closed_orbits(
     proved, found = ([x for x in part if x] for part in (starts[: len(levels)], starts))
     if len(proved) == len(levels) and seem_closed(numerators, chart.origin, proved, chart.stretch):
         return first  # eps is too small for floats to tell the cycles from these
+    drawn = DrawnField(field)
     return [
-        Closed(points, attracts == (field.sense(points[0]) > 0))
+        Closed(points, attracts == (drawn.sense(points[0]) > 0))
         for points, attracts in closed_orbits(numerators, chart.origin, found, chart.stretch)
-        if len(field.before_pole(points)) == len(points)
+        if len(drawn.before_pole(points)) == len(points)
     ]
 
 
@@ -184,7 +186,8 @@ def draw_portrait(
     epsilon = view.epsilon or EPSILON
     axes, found, s = figure.add_subplot(), nests(proof, view.family), proof.system
     size = exact(epsilon)
-    field = DrawnField(*(at(size) if at else (s.X + s.f * size, s.Y + s.g * size)), s.D)
+    X, Y = at(size) if at else (s.X + s.f * size, s.Y + s.g * size)
+    field = Field(X, Y, s.D)
     first = [_first_order(proof, nest, 1 if epsilon**order > 0 else -1) for nest in found]
     curves = [closed.points for group in first for closed in group] or _proved(proof, found)
     mirrors = field_mirrors(field, _middle(curves))

@@ -9,15 +9,15 @@ from ...exact.field import Field
 from ...problem.latex import number
 from ..barriers.latex import rectangle_latex
 from ..latex import table
-from ..notation import Notation
+from ..notation import FieldNotation
 
 
 def latex_lines(theorem: RangeTheorem, field: Field) -> Iterator[str]:
-    (name, start, end), notation = theorem.range, Notation.of(field, theorem.variables)
+    (name, start, end), notation = theorem.range, FieldNotation(field, theorem.variables)
     symbol = notation.name(name)
     yield r"% Needs \usepackage{amsmath,longtable}. Rectangles are rounded outward."
     yield rf"For every ${symbol}$ with ${number(start)} \le {symbol} \le {number(end)}$, the system"
-    yield notation.equations(field)
+    yield from notation.equations()
     yield f"has at least {counted(theorem.limit_cycles, 'limit cycle')}."
     yield from table(
         "llll",
