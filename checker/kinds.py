@@ -25,7 +25,7 @@ _OVALS = Kind("small_eps", "ovals.decode", "ovals.work", "rules", "ovals.report"
 KINDS = {
     "area": _OVALS,
     "line": _OVALS,
-    "darboux": _OVALS,
+    "darboux": _OVALS._replace(decode="darboux.certificate"),
     "counts": Kind("small_eps.counts", "decode", "limits", small_eps=True),
     "order": Kind("small_eps.orders", small_eps=True),
     "barriers": Kind("concrete.barriers"),

@@ -25,11 +25,12 @@ def run(command, *args, cwd=None):
 
 
 def decoded(data):
-    """A certificate of ovals, whatever work it asks for."""
-    from checker.small_eps.ovals.decode import decode
+    """A certificate, whatever work it asks for."""
+    from checker.kinds import kind_of
     from checker.wire import unpack
 
-    return decode(unpack(data))
+    kind = kind_of(top := unpack(data))
+    return kind.load(kind.decode).decode(top)
 
 
 def reference(name):

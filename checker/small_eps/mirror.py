@@ -8,8 +8,9 @@ from ..arithmetic.ring import RING
 from ..errors import at, require
 from ..statement import Enclosure
 from ..topology.critical import signature
+from .darboux.certificate import Darboux
 from .ovals.area import AreaRule, weighted_sum
-from .ovals.certificate import Certificate, Darboux, Image, Leaf, Mirror, Oval
+from .ovals.certificate import Certificate, Image, Leaf, Mirror, Oval
 from .ovals.oval import CheckedOval, Setting
 from .ovals.system import in_ring
 

@@ -15,7 +15,8 @@ from checker.small_eps.counts.end import family_ends
 from checker.small_eps.counts.frame import Eigenframe, Enclosed, Spectrum
 from checker.small_eps.counts.solutions import Asymptotic
 from checker.small_eps.counts.wronskian import Ball
-from checker.small_eps.ovals.certificate import Darboux, Image, Leaf, Mirror, Oval
+from checker.small_eps.darboux.certificate import Darboux
+from checker.small_eps.ovals.certificate import Image, Leaf, Mirror, Oval
 from checker.statement import Cycle
 from checker.topology.boxes import Cover
 from checker.wire import unpack

@@ -19,7 +19,6 @@ from ...wire import (
 )
 from ..ovals.certificate import Image, Oval
 from ..ovals.decode import RULES, Shape, as_name, as_oval
-from ..ovals.decode import decode as decode_ovals
 from . import limits
 from .certificate import (
     Centre,
@@ -234,5 +233,5 @@ def decode(top: dict[str, Any]) -> CountCertificate:
     unknowns = _each(_unknown, unknowns, "unknowns", limits.UNKNOWNS)
     need(len({name for name, _ in unknowns}) == len(unknowns), "two unknowns have one name")
     families = _each(lambda f: _family(f, len(unknowns) + 1), families, "families", limits.FAMILIES)
-    kind_of(proof, *RULES)
-    return CountCertificate(decode_ovals(proof), unknowns, families)
+    kind = kind_of(proof, *RULES)
+    return CountCertificate(kind.load(kind.decode).decode(proof), unknowns, families)

@@ -7,7 +7,8 @@ W = exp Φ. In both, μ = W·U/V.
 from ...arithmetic.exact import Polynomial, quotient, text
 from ...arithmetic.ring import RING, X, Y
 from ...errors import require
-from ..ovals.certificate import Darboux, System
+from ..ovals.certificate import System
+from .certificate import Darboux
 
 
 def guards(darboux: Darboux) -> list[Polynomial]:

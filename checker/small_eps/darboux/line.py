@@ -10,7 +10,8 @@ from ...errors import require
 from ..line import LineRule
 from ..ovals.arc import Frame
 from ..ovals.centre import CentreLine
-from ..ovals.certificate import Darboux, System, Tube
+from ..ovals.certificate import System, Tube
+from .certificate import Darboux
 from .integral import slopes
 from .level import in_frame, in_plane, middle, pull_back
 from .values import Values

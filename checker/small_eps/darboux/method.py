@@ -3,9 +3,10 @@
 from ...arithmetic.exact import Polynomial, Rational
 from ..line import LineRule
 from ..ovals.area import Rule
-from ..ovals.certificate import Darboux, System
+from ..ovals.certificate import System
 from ..ovals.system import Level, Method
 from . import integral
+from .certificate import Darboux
 from .level import DarbouxLevel
 from .line import WeightedRule
 from .values import Values

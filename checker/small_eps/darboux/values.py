@@ -7,7 +7,8 @@ from ...arithmetic.ring import RING
 from ...errors import require
 from ...statement import Enclosure
 from ..ovals.area import weighted_sum
-from ..ovals.certificate import Darboux, System
+from ..ovals.certificate import System
+from .certificate import Darboux
 from .integral import guards
 
 EXPONENT = 2048  # the most that |log W| may be on a box: W takes as many bits to write

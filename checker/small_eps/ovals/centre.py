@@ -3,18 +3,7 @@
 from ...arithmetic.bernstein import Box, GridPolynomial
 from ...arithmetic.chebyshev import Model, Series, combination
 from .arc import Frame
-from .certificate import Rounding, Tube
-
-
-def _rounded(model: Model, rounding: Rounding) -> Model:
-    """Drop the tail, round the rest down to multiples of 2**-precision, and widen the radius."""
-    (length, precision), (c, denominator, radius) = rounding, model
-    length = min(length, len(c))
-    while length > 1 and abs(c[length - 1]) << precision < denominator:
-        length -= 1
-    kept = [(a << precision) // denominator for a in c[:length]]
-    rest = radius + sum(map(abs, c[length:]))
-    return Model(kept, 1 << precision, (rest << precision) // denominator + 1 + length)
+from .certificate import Tube
 
 
 class CentreLine:
@@ -36,8 +25,11 @@ class CentreLine:
     def _product(self, i: int, j: int) -> Model:
         if (i, j) not in self._products:
             lower = self._product(i - 1, j) if i else self._product(0, j - 1)
-            exact = lower.times(self._factors[0 if i else 1])
-            self._products[i, j] = _rounded(exact, self._rounding) if self._rounding else exact
+            self._products[i, j] = product = lower.times(self._factors[0 if i else 1])
+            if self._rounding:
+                from .shortcuts import rounded
+
+                self._products[i, j] = rounded(product, self._rounding)
         return self._products[i, j]
 
     def term(self, c: int, i: int, j: int) -> tuple[int, Model]:

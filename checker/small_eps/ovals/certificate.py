@@ -3,11 +3,14 @@
 Every coordinate, tube coefficient and contribution is an integer, in units of 2**-bits.
 """
 
-from typing import Generic, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 
 from ...arithmetic.exact import Rational, Terms
 from ...statement import Claim
 from ...topology.boxes import Arc, Cover, CriticalLeaf, Interval
+
+if TYPE_CHECKING:
+    from ..darboux.certificate import Darboux
 
 LABELS = ("inside", "outside", "on", "fail")
 T = TypeVar("T")
@@ -24,16 +27,6 @@ class System(NamedTuple, Generic[T]):
     Y: T
     f: T
     g: T
-
-
-class Darboux(NamedTuple):
-    """What makes H and μ more than rational; see docs/format-darboux.md."""
-
-    product: bool  # otherwise a sum
-    offset: Rational
-    S: Terms
-    T: Terms
-    factors: tuple[tuple[Rational, Terms], ...]
 
 
 class Rounding(NamedTuple):
@@ -84,7 +77,7 @@ class Certificate(NamedTuple):
     ovals: tuple[Oval | Image, ...]
     critical_cover: Cover[CriticalLeaf]
     claim: Claim
-    darboux: Darboux | None = None
+    darboux: "Darboux | None" = None
     denominator: Terms | None = None  # D, by which a rational field divides the whole system
 
     @property

@@ -11,7 +11,6 @@ from ...wire import (
     VERSIONS,
     as_array,
     as_claim,
-    as_denominator,
     as_fields,
     as_integer,
     as_integers,
@@ -22,21 +21,9 @@ from ...wire import (
     as_word,
     need,
 )
-from .certificate import (
-    LABELS,
-    Certificate,
-    Darboux,
-    Image,
-    Leaf,
-    Mirror,
-    Oval,
-    Rounding,
-    System,
-    Tube,
-)
+from .certificate import LABELS, Certificate, Image, Leaf, Oval, System, Tube
 
 RULES = "area", "line", "darboux"
-AXES = {"x": ("x", 1), "-x": ("x", -1), "y": ("y", 1), "-y": ("y", -1)}
 
 
 class Shape(NamedTuple):
@@ -44,21 +31,6 @@ class Shape(NamedTuple):
 
     tube: tuple[str, ...]  # the keys that it must have
     shortcuts: bool  # rounded products and mirror images
-
-
-def _darboux(value: Any) -> Darboux:
-    keys = ("kind", "offset", "exponent", "factors")
-    kind, offset, exponent, factors = as_fields(value, "darboux", *keys)
-    s, t = map(as_polynomial, as_array(exponent, "exponent", 2))
-    pairs = [as_array(factor, "a factor", 2) for factor in as_array(factors, "factors")]
-    need(len(pairs) <= limits.FACTORS, f"past the limit of {limits.FACTORS} factors")
-    return Darboux(
-        as_word(kind, "a first integral's kind", "sum", "product") == "product",
-        as_rational(offset, "the offset"),
-        s,
-        t,
-        tuple((as_rational(b, "a factor's power"), as_polynomial(f)) for b, f in pairs),
-    )
 
 
 def _system(value: Any) -> System[Terms]:
@@ -73,29 +45,19 @@ def _crossing(value: Any) -> Crossing:
     return Crossing(side, as_integer(lo, "a crossing"), as_integer(hi, "a crossing"))
 
 
-def _rounding(value: Any) -> Rounding:
-    length, precision = as_integers(value, "a rounding", 2)
-    within = 0 < length <= limits.ROUNDED_LENGTH and 0 <= precision <= limits.INTEGER_BITS
-    need(within, "a rounding's length or precision is outside the limits")
-    return Rounding(length, precision)
-
-
-def _weight(value: Any) -> tuple[tuple[int, ...], int]:
-    series, denominator = as_array(value, "a weight", 2)
-    return as_series(series, "a weight"), as_denominator(denominator)
-
-
 def _tube(value: Any, shape: Shape) -> Tube:
     rounded = shape.shortcuts and type(value) is dict and "rounding" in value
-    keys = shape.tube + ("rounding",) * rounded
-    as_fields(value, "a tube", *keys)
-    return Tube(
+    as_fields(value, "a tube", *shape.tube, *["rounding"] * rounded)
+    tube = Tube(
         as_series(value["centre"], "a centre line"),
         as_integer(value["half_width"], "a half-width"),
-        as_series(value["quotient"], "a quotient") if "quotient" in keys else (),
-        _rounding(value["rounding"]) if rounded else None,
-        _weight(value["weight"]) if "weight" in keys else ((), 1),
+        as_series(value["quotient"], "a quotient") if "quotient" in value else (),
     )
+    if rounded or "weight" in value:
+        from .shortcuts import extended
+
+        return extended(tube, value)
+    return tube
 
 
 def _leaf(value: dict[str, Any], shape: Shape) -> Leaf:
@@ -120,39 +82,30 @@ def as_name(value: Any) -> str:
     return str(value)
 
 
-def _mirror(value: Any) -> Mirror:
-    words = (as_word(word, "a mirror's part", *AXES) for word in as_array(value, "a mirror", 2))
-    (first, sx), (second, sy) = (AXES[word] for word in words)
-    need(first != second, "a mirror must name both x and y")
-    return Mirror(first == "y", sx, sy)
-
-
 def as_oval(value: Any, shape: Shape) -> Oval | Image:
     if shape.shortcuts and type(value) is dict and "mirror" in value:
+        from .shortcuts import as_mirror
+
         family, of, mirror = as_fields(value, "a mirror image", "family", "of", "mirror")
-        return Image(as_name(family), as_integer(of, "an image's original"), _mirror(mirror))
+        return Image(as_name(family), as_integer(of, "an image's original"), as_mirror(mirror))
     family, level, cover = as_fields(value, "an oval", "family", "level", "cover")
     leaf = partial(_leaf, shape=shape)
     return Oval(as_name(family), as_rational(level, "a level"), as_cover(cover, leaf))
 
 
-def decode(top: dict[str, Any]) -> Certificate:
-    """`top` is an unpacked file with one of the `RULES`."""
-    rule = top["rule"]
-    version = as_version(top, f"proofs by the {rule} rule", *VERSIONS[rule == "darboux" :])
+def decode(top: dict[str, Any], weighted: bool = False) -> Certificate:
+    """`top` is an unpacked file with one of the `RULES`. A `weighted` tube states a weight too."""
+    rule, version = top["rule"], as_version(top, "proofs by ovals", *VERSIONS)
     keys = ["format", "version", "rule", "system", "ovals", "critical_cover", "claim"]
-    keys += ["darboux"] * (rule == "darboux")
     keys += ["denominator"] * (version > 2 and "denominator" in top)
     as_fields(top, "a certificate", *keys)
-    darboux = _darboux(top["darboux"]) if rule == "darboux" else None
     tube = ("centre", "half_width") + ("quotient",) * (rule != "area")
-    shape = Shape(tube + ("weight",) * bool(darboux and darboux.product), version > 1)
+    shape = Shape(tube + ("weight",) * weighted, version > 1)
     return Certificate(
         _system(top["system"]),
         rule,
         tuple(as_oval(oval, shape) for oval in as_array(top["ovals"], "ovals")),
         as_cover(top["critical_cover"], as_critical_leaf),
         as_claim(top["claim"]),
-        darboux,
-        as_polynomial(top["denominator"]) if "denominator" in top else None,
+        denominator=as_polynomial(top["denominator"]) if "denominator" in top else None,
     )

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from ...display import aligned, counted, dotted, latex
+from ...display import aligned, brief, counted, dotted, latex
 from ...printing import LISTED, formula, interval_text, legend, number, outward
 from .statement import OvalResult, Theorem
 
@@ -173,3 +173,14 @@ def as_latex(theorem: Theorem) -> str:
         for name, rate, p in zip(names, theorem.field, perturbation(theorem))
     ]
     return aligned([*rows, rf"&\text{{has at least {count} for all small }} \varepsilon \neq 0."])
+
+
+def oval_repr(oval: OvalResult) -> str:
+    value = f": I in {brief(oval.integral)}" if oval.integral else ""
+    return f"{oval.family!r}, h = {oval.level}{value}"
+
+
+def oval_latex(oval: OvalResult) -> str | None:
+    if not oval.integral:
+        return None
+    return rf"$I\left({latex(str(oval.level))}\right) \in {latex(brief(oval.integral))}$"

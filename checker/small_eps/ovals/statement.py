@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
+from ...kinds import report
 from ...statement import Cycle, Enclosure, Segment, Statement
 
 
@@ -30,17 +31,10 @@ class OvalResult:
         return (lo > 0) - (hi < 0)
 
     def __repr__(self) -> str:
-        from ...display import brief
+        return f"<OvalResult {report(Theorem.rule).oval_repr(self)}>"
 
-        value = f": I in {brief(self.integral)}" if self.integral else ""
-        return f"<OvalResult {self.family!r}, h = {self.level}{value}>"
-
-    def _repr_latex_(self) -> str | None:
-        from ...display import brief, latex
-
-        if not self.integral:
-            return None
-        return rf"$I\left({latex(str(self.level))}\right) \in {latex(brief(self.integral))}$"
+    def _repr_latex_(self) -> Any:
+        return report(Theorem.rule).oval_latex(self)
 
 
 @dataclass(frozen=True, repr=False)

@@ -1,13 +1,16 @@
 """The work that a certificate of ovals asks for, as docs/format.md counts it."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ...arithmetic.exact import Terms
 from ...errors import Unreadable
 from ...limits import STEP_WORK, require_within, words
 from ...topology.boxes import Cover, CriticalLeaf
-from .certificate import Certificate, Darboux, Image, Leaf, Tube
+from .certificate import Certificate, Image, Leaf, Tube
+
+if TYPE_CHECKING:
+    from ..darboux.certificate import Darboux
 
 
 def _degrees(certificate: Certificate, a: int, b: int) -> list[int]:
@@ -51,7 +54,7 @@ class _Size(NamedTuple):
 
 
 def _steps(
-    cover: Cover[Leaf] | Cover[CriticalLeaf], on_box: _Size, along: _Size, darboux: Darboux | None
+    cover: Cover[Leaf] | Cover[CriticalLeaf], on_box: _Size, along: _Size, darboux: "Darboux | None"
 ) -> Iterator[int]:
     grid, precision = words(1 << cover.bits, *cover.root), 2 * cover.bits + 160
     logarithm = precision * (64 + 2 * words(1 << precision) ** 2)
