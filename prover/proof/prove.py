@@ -103,7 +103,7 @@ def prove(
         _require_alone("--range", tolerance=tolerance, order=order, minsize=minsize)
         from .ranged import for_range
 
-        return for_range(problem, range, epsilon, processes(jobs))
+        return for_range(as_problem(problem), range, epsilon, processes(jobs))
     problem, width, jobs = as_problem(problem), positive("locate", locate), processes(jobs)
     if bound:
         _require_alone("--bound", exact=exact or None, locate=locate, epsilon=epsilon)

@@ -6,16 +6,14 @@ from contextlib import suppress
 from ..concrete.barriers.search.hints import level_points
 from ..concrete.ranges.prove import Goal, RangeProof, prove_range
 from ..errors import BadInput
-from ..problem.model import Number
-from ..problem.ranged import as_span, load_for, own_value
-from .options import ProblemSource
+from ..problem.model import Number, Problem
+from ..problem.ranged import as_span, own_value
 
 
 def for_range(
-    source: ProblemSource, given: str | Sequence[object], epsilon: Number | None, jobs: int
+    problem: Problem, given: str | Sequence[object], epsilon: Number | None, jobs: int
 ) -> RangeProof:
     span = as_span(given)
-    problem = load_for(source, {}, span)
     field, hints = problem.vector_field(epsilon, free=span.name), problem.through
     with suppress(BadInput):  # it may have no first integral
         hints += tuple(level_points(problem)) if problem.families else ()

@@ -3,10 +3,11 @@
 import numpy as np
 import pytest
 
-from prover import latex, plot, show
+from checker import Rejected
+from prover import Problem, latex, plot, show
 from prover.exact.field import Field, Step, ring
 from prover.present.notation import FieldNotation
-from prover.present.steps import same_formulas
+from prover.problem.steps.compare import unlike_rates
 from tests.fields.test_certificates import ROOT
 from tests.forgeries.builder import pack
 
@@ -61,13 +62,16 @@ OTHERS = {
 @pytest.mark.parametrize("name", OTHERS)
 def test_fields_are_the_same_only_as_formulas(name):
     same, other = OTHERS[name]
-    assert same_formulas(ONE, other) == same_formulas(other, ONE) == same
+    assert (not unlike_rates(ONE, other)) == (not unlike_rates(other, ONE)) == same
 
 
-def test_terms_that_would_swell_are_not_written_out():
-    steps = ("term", (x + y + 1) ** 9), ("term", u0**60), ("term", u1**60)
-    assert same_formulas(field(u2, x, *steps), field(u2, x, *steps))
-    assert not same_formulas(field(u2, x, *steps), field(u2, y, *steps))
+def test_a_certificate_is_compared_with_a_problem():
+    system = "V' = V (4 - s)/3 - w/2; w' = w (4 - s)/3 + V/2; s = sqrt(V^2 + w^2{})"
+    assert "1 limit cycle" in show(DATA, problem=Problem(system=system.format("")))
+    with pytest.raises(
+        Rejected, match="not shown to be about the problem: they differ in V' and w'"
+    ):
+        show(DATA, problem=Problem(system=system.format(" + 1e-30")))
 
 
 def test_figures():
