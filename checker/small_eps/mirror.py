@@ -1,6 +1,7 @@
 """Lemma 12: the mirror image of a checked oval is an oval, with integrals that follow from its."""
 
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from ..arithmetic.bernstein import Box
 from ..arithmetic.exact import Polynomial, Rational
@@ -8,11 +9,13 @@ from ..arithmetic.ring import RING
 from ..errors import at, require
 from ..statement import Enclosure
 from ..topology.critical import signature
-from .darboux.certificate import Darboux
 from .ovals.area import AreaRule, weighted_sum
 from .ovals.certificate import Certificate, Image, Leaf, Mirror, Oval
 from .ovals.oval import CheckedOval, Setting
 from .ovals.system import in_ring
+
+if TYPE_CHECKING:
+    from .darboux.certificate import Darboux
 
 Sides = tuple[Rational, Rational, Rational, Rational]  # x0, x1, y0, y1
 
@@ -84,7 +87,7 @@ def check_image(setting: Setting, image: Image, oval: Oval, checked: CheckedOval
     return CheckedOval(result, inner, checked.outward, checked.factor_sign * factor * time)
 
 
-def _keeps(mirror: Mirror, darboux: Darboux) -> None:
+def _keeps(mirror: Mirror, darboux: "Darboux") -> None:
     s, t, *factors = map(RING.from_dict, (darboux.S, darboux.T, *(f for _, f in darboux.factors)))
     kept = (_composed(mirror, s), _composed(mirror, t)) == (s, t)
     require(kept, "mirror", "the mirror does not keep S and T")

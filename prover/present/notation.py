@@ -121,7 +121,7 @@ class FieldNotation(Notation):
         if function in SHAPES:
             text = SHAPES[function].format(*texts)
         else:
-            text = rf"\operatorname{{{function}}}\bigl({texts[0]}\bigr)"
+            text = rf"\operatorname{{{function}}}\bigl({', '.join(texts)}\bigr)"
         if name:
             self._factors[z] = grouped(self.name(name))
             text = self.polynomial(arguments[0]) if function == "term" else text
