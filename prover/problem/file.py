@@ -11,6 +11,7 @@ from typing import Any
 
 from ..errors import BadInput
 from ..exact.decimals import context
+from .formula.names import GREEK, spellings
 from .kinds import CERTIFICATE, KEYS, SBML_SIZE_LIMIT
 from .messages import located, quote, suggestion
 from .model import Family, Number, Problem, require_used
@@ -63,6 +64,20 @@ def _read(source: str | os.PathLike[str]) -> bytes:
     return data
 
 
+def _refuse_parameter(key: str, table: Mapping[str, Any]) -> None:
+    """mu = 1 above the tables is meant as a parameter, if a formula has that name."""
+    others = _strings([value for name, value in table.items() if name != key])
+    if isinstance(table[key], int | str) and any(
+        re.search(rf"(?<![^\W\d]){re.escape(word)}(?![^\W\dxy])", text)
+        for text in others
+        for word in {key, GREEK.get(key, key), *spellings(key, GREEK)}
+    ):
+        raise BadInput(
+            f"{quote(key)} is not a key; to give that parameter a value, put the line "
+            "[parameters] above it, and both below the other keys"
+        )
+
+
 def _require_keys(table: Mapping[str, Any], keys: Collection[str]) -> None:
     for key in table:
         if key in KEYS and key not in keys:
@@ -70,6 +85,7 @@ def _require_keys(table: Mapping[str, Any], keys: Collection[str]) -> None:
         if key in _FAMILY_KEYS and key not in keys:
             raise BadInput(f"{key!r} belongs under a [[family]] line")
         if key not in keys:
+            _refuse_parameter(key, table)
             hint = suggestion(_MEANT.get(key.lower(), key), keys)
             raise BadInput(f"unknown key {quote(key)}{hint}; the keys are {', '.join(keys)}")
 

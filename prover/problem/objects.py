@@ -21,7 +21,7 @@ from .formula.names import NAME, products, spellings
 from .formula.notation import SPELLINGS, plain_name
 from .formula.text import BREAK
 from .formula.tokens import DECIMAL
-from .messages import UnknownName, quote
+from .messages import NAME_LIMIT, UnknownName, quote
 from .values.value import TOO_LARGE, bounded, decimal
 
 Number = int | str | Fraction | Decimal | float | SupportsFloat
@@ -47,8 +47,10 @@ def _is(value: object, module: str, kind: str) -> bool:
 
 
 def as_name(key: object) -> object:
-    """The name of a sympy symbol; any other key as it is."""
+    """The name of a sympy symbol, or of text such as k_{-1}; any other key as it is."""
     symbol: Any = key
+    if isinstance(key, str) and re.search(r"[\\{∞₋₊]", key) and len(key) <= NAME_LIMIT:
+        return plain_name(key)
     return plain_name(symbol.name) if _is(key, "sympy", "Symbol") else key
 
 

@@ -2,8 +2,9 @@
 
 from math import prod
 
-from flint import fmpq, fmpq_mat, fmpq_mpoly
+from flint import fmpq, fmpq_mpoly
 
+from ..exact.linear import as_columns, solutions
 from ..exact.plane import CTX, Form
 from .darboux import Darboux, Factors
 from .system import ONE, ZERO, Ratio, gradient
@@ -15,23 +16,6 @@ def of_polynomial(X: fmpq_mpoly, Y: fmpq_mpoly) -> fmpq_mpoly | None:
     """H with (X, Y) = (-H_y, H_x) and H(0, 0) = 0."""
     H = Y.integral("x") - X.subs({"x": 0}).integral("y")
     return H if H.derivative("y") == -X else None
-
-
-def _combination(columns: list[Form], target: Form) -> list[fmpq] | None:
-    """Coefficients with which the columns add up to the target."""
-    tables = [
-        {(k, ij): c for k, p in enumerate(form) for ij, c in p.terms()}
-        for form in (*columns, target)
-    ]
-    rows = sorted({key for table in tables for key in table})
-    matrix, rank = fmpq_mat([[table.get(key, 0) for table in tables] for key in rows]).rref()
-    found = [fmpq(0)] * len(columns)
-    for row in matrix.tolist()[:rank]:
-        pivot = next(k for k, c in enumerate(row) if c)
-        if pivot == len(columns):
-            return None
-        found[pivot] = row[-1]
-    return found
 
 
 def of_rational(field: Form, D: fmpq_mpoly) -> tuple[Ratio, Factors] | None:
@@ -52,8 +36,10 @@ def of_rational(field: Form, D: fmpq_mpoly) -> tuple[Ratio, Factors] | None:
     monomials = [CTX.from_dict({ij: 1}) for ij in powers]
     parts = [gradient((p, Q), None) for p in monomials]
     parts += (gradient((ZERO, ONE), logarithms(((fmpq(1), f),))) for f, _ in factors)
-    columns = [(A * D / below, B * D / below) for A, B, below in parts]
-    if (found := _combination(columns, (Y, -X))) is None:
+    forms = [*((A * D / below, B * D / below) for A, B, below in parts), (Y, -X)]
+    shift = CTX.gen(0) ** (1 + max(A.total_degree() for A, _ in forms))  # keeps the two apart
+    [found] = solutions(as_columns([A + shift * B for A, B in forms]), len(parts))
+    if found is None:
         return None
     P = CTX.from_dict(dict(zip(powers, found)))
     if Q(0, 0):

@@ -81,12 +81,24 @@ def table_of(text: str) -> dict[str, Any]:
     return table
 
 
+def _repeats(line: str, text: str) -> bool:
+    """Whether the line is valid by itself, and another has its key or its table."""
+    try:
+        tomllib.loads(line)
+    except (ValueError, RecursionError):
+        return False
+    head = line.partition("=")[0].strip(" \t[]")
+    return (
+        bool(head) and sum(o.partition("=")[0].strip(" \t[]") == head for o in text.split("\n")) > 1
+    )
+
+
 def _advice(text: str, error: str) -> str:
     place = re.search(r"at line (\d+)", error)
     line = text.split("\n")[int(place[1]) - 1] if place else text.rstrip().rpartition("\n")[2]
     if re.search("[“”‘’„]", line):
         advice = 'use straight quotes (")'
-    elif re.search(r"overwrite|twice", error):
+    elif _repeats(line, text):
         advice = "give each key once, and start each family with [[family]]"
     elif re.search(r"=\s*[-+]?\d+,\d", line):
         advice = "write decimals with a point, not a comma"

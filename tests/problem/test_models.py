@@ -92,6 +92,30 @@ def test_van_der_pol_s_equation_with_terms_or_as_a_program(system):
     assert field(system) == VAN_DER_POL
 
 
+@pytest.mark.parametrize(
+    "rate",
+    ["F(x - 1)", "F[2y]", r"F\left(-x\right)", "yF(0.5)", "F^2(x)", "q(x + 1)", "G(u - 1)", "H"],
+)
+def test_what_may_be_a_call_is_refused_with_both_spellings(rate):
+    with pytest.raises(BadInput, match=r"write \S+\*[(\[].* for the product.* as \w\(\w\) = "):
+        terms = "; H = F(1 - x)" * (rate == "H")
+        field(f"x' = y; y' = {rate}; F = x^2; G = u^3; u = x + y{terms}", q="x^3")
+
+
+@pytest.mark.parametrize(
+    "rate, expected",
+    [
+        ("F (x - 1) + F*(y)", x**2 * (x + y - 1)),
+        ("F(1 - F) + u(x - 1)", x**2 - x**4 + (x + y) * (x - 1)),
+        ("c(x - 1) + f(x)", -2 * (x - 1) + x * (1 - x)),
+    ],
+)
+def test_what_can_be_no_call_is_a_product(rate, expected):
+    assert (
+        field(f"x' = y; y' = {rate}; F = x^2; u = x + y; f(x) = x(1 - x); c = f(2)")[1] == expected
+    )
+
+
 def test_the_case_with_named_terms():
     X, Y, D = load(CASES / "models" / "named_terms.toml").rational_field()
     assert (x * (1 - x / 4) * (1 + x) - x * y, x * y - y * (1 + x) / 2, 1 + x) == (X, Y, D)

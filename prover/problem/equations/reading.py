@@ -15,7 +15,7 @@ from ..formula.tokens import CONDITION, CONDITIONAL, RELATIONS, Scope, function_
 from ..formula.tree import Formula, Node
 from ..messages import NAME_LIMIT, Taken, normal
 from ..values.polar import TRIGONOMETRIC
-from . import splitting, terms, vectors
+from . import programs, splitting, terms, vectors
 from .derivatives import Derivatives
 from .field import Equations
 from .model import ModelText
@@ -160,7 +160,7 @@ def equations(typed: str, names: frozenset[str]) -> Equations:
     text = Text.of(typed)
     refuse_lost_backslash(typed, names, equations=True)
     found, derivatives = labels.Labels(names), Derivatives(names)
-    text = found.without(vectors.without_frame(tightened(plain(text, names))))
+    text = found.without(programs.without_frame(tightened(plain(text, names)), names))
     _refuse_conditions(text, names)
     text = derivatives.primed(terms.with_arguments(vectors.as_equations(text, names)))
     return _from_primed(text, names, derivatives)._replace(labels=tuple(found.dropped))

@@ -15,7 +15,7 @@ def _content(text: Text) -> str:
     return re.sub(BLANK, "", text.plain)
 
 
-def _cut(text: Text, separator: str) -> list[Text]:
+def cut(text: Text, separator: str) -> list[Text]:
     """At each separator that is outside all brackets."""
     pieces, start, depth = [], 0, 0
     for match in re.finditer(rf"([(\[{{])|([)\]}}])|{separator}", text.plain):
@@ -39,9 +39,9 @@ def inside(text: Text, opening: str) -> Text | None:
 
 def entries(text: Text) -> list[Text]:
     """Those of a vector, which a semicolon, a comma or the end of a line sets apart."""
-    rows = [row for row in _cut(text, f";|{_COMMA}") if _content(row)]
+    rows = [row for row in cut(text, f";|{_COMMA}") if _content(row)]
     if len(rows) == 1:  # in MATLAB a line break ends a row, even before a sign
-        rows = [row for row in _cut(rows[0], "\n") if _content(row)]
+        rows = [row for row in cut(rows[0], "\n") if _content(row)]
     return [] if any(_content(row).endswith(_OPERATORS) for row in rows) else rows
 
 
@@ -90,8 +90,8 @@ def _joined(lines: list[Text], whole: Text) -> list[Text]:
 
 
 def statements(text: Text) -> list[Text]:
-    pieces = _cut(_unwrapped(text), f";|{_COMMA}|:(?!=)")
-    found = (each for piece in pieces for each in _joined(_cut(piece, "\n"), piece))
+    pieces = cut(_unwrapped(text), f";|{_COMMA}|:(?!=)")
+    found = (each for piece in pieces for each in _joined(cut(piece, "\n"), piece))
     return [each for each in found if _content(each) != "."]
 
 
@@ -99,7 +99,7 @@ def sides_of(equation: Text) -> list[tuple[Text, Text]]:
     """One pair; or two, for an equation between vectors and for x' = y = P(x, y)."""
     equation = inside(equation, r"\{") or equation
     call = inside(equation, r"Eq\(")
-    sides = _cut(call, ",") if call else _cut(equation, "==|:?=")
+    sides = cut(call, ",") if call else cut(equation, "==|:?=")
     if sum((c in "([{") - (c in ")]}") for c in equation.plain):
         equation.fail(0, "the brackets do not match")
     if len(sides) == 3:
@@ -108,5 +108,5 @@ def sides_of(equation: Text) -> list[tuple[Text, Text]]:
                 return [(sides[0], body), (head.sub(r"\.", ""), body)]
     if len(sides) != 2:
         equation.fail(0, "expected one equation; put each on a line of its own, as in x' = y")
-    left, right = (_cut(inside(side, r"[(\[{]") or side, _COMMA) for side in sides)
+    left, right = (cut(inside(side, r"[(\[{]") or side, _COMMA) for side in sides)
     return [*zip(left, right)] if len(left) == len(right) == 2 else [(sides[0], sides[1])]

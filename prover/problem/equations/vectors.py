@@ -7,36 +7,23 @@ from ..formula.functions import FUNCTIONS
 from ..formula.names import NAME, spellings
 from ..formula.notation import BLANK, GAP
 from ..formula.text import BREAK, Text
-from .splitting import entries, inside
+from .splitting import entries
 
 _INDEX = r"(?:\(([0-2])(?:, ?[1:])?\)|\[([0-2])\])"
 _ELEMENT = rf"(?<![^\W\d])({NAME}){_INDEX}"
-# The lines round the equations, in MATLAB, Julia and Python.
-_FRAME = (
-    rf"(?m)^{GAP}(?:function [^\n;]*+|def [^\n:]*+:|end|return {NAME}"
-    rf"|{NAME} *= *(?:zeros|empty)\([\d, ]++\)){GAP};?{GAP}$"
-)
 _ROWS = (
-    rf"(?:^|(?<=[\n;])){GAP}(?:return |{NAME}{GAP}={GAP})?(?:@\([\w, ~]++\){GAP})?(?:array\()?"
-    rf"\[(?P<rows>[^=]*)\](?:\)|\.?')?(?:{BLANK}|[;,.])*+\Z"
+    rf"(?:^|(?<=[\n;])){GAP}(?:return ?|{NAME}(?:\([\w, ]++\))?{GAP}={GAP})?"
+    rf"(?:@\([\w, ~]++\){GAP})?\[(?P<rows>[^=]*)\](?:\.?')?(?:{BLANK}|[;,.])*+\Z"
 )
-_UNPACKING = rf"(?m)^{GAP}[(\[]?({NAME}(?:, ?{NAME})++)[)\]]? *+= *+{NAME}{GAP}$"
+_UNPACKING = (
+    rf"(?m)(?:^|(?<=;)){GAP}[(\[]?(?P<names>{NAME}(?=,)(?:, ?{NAME})*+),?[)\]]? *+= *+"
+    rf"(?P<vector>{NAME}){GAP}(?:;|$)"
+)
+_PASSED = ("p", "par", "pars", "params", "parameters", "args")  # usual names of their vector
 
 
 def _rate(y: str) -> str:
     return rf"d_?{y}(?:_?dt)?|D{y}|{y}_?(?:dot|prime)|{y}p"
-
-
-def without_frame(text: Text) -> Text:
-    """Also with return [a, b] for Python's return a, b and lambda t, z: [a, b]."""
-    text = text.sub(_FRAME, "")
-    text = text.sub(rf"(?m)^{GAP}(?:{NAME} ?= ?)?lambda [\w, ]++: ?(?=\[|array\()", "return ")
-    if last := re.search(r"\breturn ([^=]++)\Z", text.plain):
-        returned = text.part(*last.span(1))
-        bare = returned if len(entries(returned)) == 2 else inside(returned, r"\(")
-        if bare and len(entries(bare)) == 2:
-            return text.part(0, last.start(1)).followed_by(bare.sub(r"\A", "[").sub(r"\Z", "]"))
-    return text
 
 
 def _with_rates(text: Text, found: re.Match[str], variables: Iterable[str]) -> Text:
@@ -50,18 +37,44 @@ def _with_rates(text: Text, found: re.Match[str], variables: Iterable[str]) -> T
     return text
 
 
-def _unpacked(text: Text, names: Collection[str]) -> Text:
-    """x, y = z names the variables whose rates are returned, and a, b = p names parameters."""
-    text = text.sub(_UNPACKING, lambda m: "" if {*re.findall(NAME, m[1])} <= {*names} else m[0])
-    states = [re.findall(NAME, line) for line in re.findall(_UNPACKING, text.plain)]
-    rest = text.sub(_UNPACKING, "")
+def _without_parameters(text: Text, names: Collection[str]) -> Text:
+    """a, b = p and a = p[1] only name parameters, whose values stand under [parameters]."""
+    several = len(re.findall(_UNPACKING, text.plain)) > 1 or re.search(_ELEMENT, text.plain)
+
+    def dropped(match: re.Match[str]) -> str:
+        declared = {*re.findall(NAME, match["names"])} <= {*names}
+        rated = re.search(rf"\b(?:{_rate(match['vector'])}){_INDEX}", text.plain)
+        return "" if declared or several and match["vector"] in _PASSED and not rated else match[0]
+
+    element = (
+        rf"(?m)(?:^|(?<=;)){GAP}({NAME}) *+= *+({'|'.join(_PASSED)})[(\[]\d++[)\]]{GAP}(?:;|$)"
+    )
+    text = text.sub(element, lambda m: "" if m[1] in names and m[2] not in names else m[0])
+    return text.sub(_UNPACKING, dropped)
+
+
+def _unpacked(text: Text) -> Text:
+    """x, y = u names the variables, whose rates are returned, or are du[1] and du[2]."""
+    lines = re.findall(_UNPACKING, text.plain)
+    if len(lines) != 1 or len(variables := re.findall(NAME, lines[0][0])) != 2:
+        return text
+    rest, u = text.sub(_UNPACKING, ""), lines[0][1]
+    rate = rf"\b(?:{_rate(u)}){_INDEX}"
+    indices = sorted({"".join(index) for index in re.findall(rate, rest.plain)})
+    if indices in (["0", "1"], ["1", "2"]):
+        named = dict(zip(indices, variables))
+        rest = rest.sub(rate, lambda m: f"{named[m[1] or m[2]]}'")
+        at = rest.plain.rfind("\n", 0, rest.plain.find(f"{variables[0]}'")) + 1  # it comes first
+        rest = rest.part(at, len(rest.plain)).sub(r"\Z", "\n").followed_by(rest.part(0, at))
+        element = rf"(?<![^\W\d]){u}{_INDEX}"
+        return rest.sub(element, lambda m: named.get(m[1] or m[2], m[0]) + BREAK)
     found = re.search(_ROWS, rest.plain)
-    return _with_rates(rest, found, states[0]) if found and [*map(len, states)] == [2] else text
+    return _with_rates(rest, found, variables) if found else text
 
 
 def as_equations(text: Text, names: Collection[str]) -> Text:
     """dydt = [y(2); -y(1)], dy(1) = y(2) and x_dot[0] = x[1], with variables such as y1 and y2."""
-    text = _unpacked(text, names)
+    text = _unpacked(_without_parameters(text, names))
     if "'" in re.sub(rf"\]\.?'[;\s{BREAK}]*+\Z", "", text.plain):
         return text.sub(rf"{_ELEMENT}(?=')", lambda m: m[1] + (m[2] or m[3]))
     indices: dict[str, set[str]] = {}

@@ -29,6 +29,14 @@ _NEW_ROW = r"\\\\(?:\[[\d.]++ ?(?:pt|mm|em|ex)\])?"
 _ROW = r"(?:(?!\\\\|\\begin|\\end)[^&]){1,2000}+"
 _FUNCTIONS = "exp|ln|log|sgn|abs|min|max|(?:arc?)?(?:sin|cos|tan|cot|sec|csc)h?"
 
+_INFINITY = r"(?:\\infty(?![A-Za-z])|\\\[Infinity\]|∞)"
+
+
+def _signed_index(match: re.Match[str]) -> str:
+    """Not k_m1 for k_{-1}, since that may be another constant."""
+    return f"_{{{'minus' if match[1] in '-₋' else 'plus'}{match[2]}}}"
+
+
 # In order: each pattern, and what it becomes.
 _PROGRAMS = (
     (r'(?m)^[ \t]*+"""[^"]*+"""', ""),
@@ -77,6 +85,10 @@ _LATEX = (
     (rf"\\[dtc]frac{_END}", r"\\frac"),
     (r"\\log_(?:\{(10|2)\}|(2))", rf"{BREAK}log_\1\2{BREAK}"),
     (rf"\\({_FUNCTIONS}){_END}", rf"{BREAK}\1{BREAK}"),
+    (rf"(?<=[^\W_])(?:_\{{{GAP}{_INFINITY}{GAP}\}}|_{_INFINITY}|∞)", "_{inf}"),
+    (r"_\{([-+])(\w*+)\}", _signed_index),
+    (r"(?<=\w)([₋₊])([₀-₉]*+)", _signed_index),
+    (r"_\{1/2\}", "_{half}"),
     (rf"_\{{(\{{{_INDEX}\}})\}}", r"_\1"),
 )
 

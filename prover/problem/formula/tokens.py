@@ -92,7 +92,7 @@ def _misspelt(word: str, scope: Scope) -> str | None:
     if word in COORDINATES:
         return f"{unknown}; the variables are {' and '.join(scope.variables)}"
     if alike := spellings(word, scope.names):
-        return f"{unknown} (did you mean {alike[0]!r}?); they differ, so spell both in one way"
+        return f"{unknown} (did you mean {alike[0]!r}?); these are two names, so use only one"
     return None
 
 
@@ -105,9 +105,9 @@ def _unknown(word: str, scope: Scope, text: str) -> str:
     if scope.key in INTEGRAL_KEYS[:2] and not all(name in text for name in scope.variables):
         advice = "; `system` takes any names" if scope.variables == COORDINATES else ""
         return f"{unknown}; the variables are {' and '.join(scope.variables)}{advice}"
-    unknown += "; give it a value under [parameters]"
+    unknown += "; give it a value under [parameters] or with --set"
     if scope.key == "system" and re.search(rf"{re.escape(word)}{BREAK}*[(\[]", text):
-        return f"{unknown}, or define a function on a line of its own, as in {word}(s) = s/(1 + s)"
+        return f"{unknown}; or define a function on a line of its own, as in {word}(s) = s/(1 + s)"
     return unknown
 
 

@@ -9,12 +9,12 @@ from flint import arb, arb_mat, fmpq, fmpq_mat, fmpq_mpoly
 from ...exact.algebraic import evaluate, jacobian, midpoint
 from ...exact.bernstein import fraction
 from ...exact.decimals import shortest
+from ...exact.linear import Vector, as_columns, combination, solutions
 from ...exact.plane import CTX, Point, exact, rational
 from ...exact.precision import precision
 from ..cover.outline import Outline
 from ..picard_fuchs.balls import ball, column, units
 from ..picard_fuchs.carrier import Carrier
-from ..picard_fuchs.linear import Vector, as_columns, combination, solutions
 from ..picard_fuchs.route import Route
 
 BITS = 300  # of an irrational centre's coordinates

@@ -12,12 +12,12 @@ from checker.limits import INTEGER_BITS
 from checker.small_eps.counts import limits
 
 from ...exact.decimals import shortest
+from ...exact.linear import identity, rows_of
 from ...exact.plane import exact
 from ...exact.precision import precision
 from ..picard_fuchs.balls import ball, column, largest, sign_of, sizes, units
 from ..picard_fuchs.disc import Disc
 from ..picard_fuchs.equation import Equation
-from ..picard_fuchs.linear import identity, rows_of
 from ..picard_fuchs.route import Route
 from ..picard_fuchs.weights import LEAST, Norm, norm
 from .formal import Solution, Term, Unclosed, formal_solutions

@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 
 from ...errors import CannotProve
 from ...exact.decimals import level_text, rounded, shortest
+from ...exact.linear import Vector, combination, rows_of
 from ...problem.system import System
 from ..cover.area import divergence
 from ..cover.oval import Cover
 from ..explore.annulus import Annulus
 from ..picard_fuchs.carrier import Carrier
-from ..picard_fuchs.linear import Vector, combination, rows_of
 from .centre import Germs, find_core
 from .flags import Chooser, rolle
 from .record import record

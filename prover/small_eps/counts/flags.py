@@ -11,11 +11,11 @@ from flint import arb, arb_mat, arb_poly, fmpq, fmpq_mat
 
 from ...exact.algebraic import midpoint
 from ...exact.decimals import shortest
+from ...exact.linear import Vector, echelon, identity, null_space, rows_of
 from ...exact.plane import CTX, exact
 from ...exact.precision import precision
 from ..picard_fuchs.balls import ball, bits_of, largest, orthogonalising, sign_of, units
 from ..picard_fuchs.disc import Disc
-from ..picard_fuchs.linear import Vector, echelon, identity, null_space, rows_of
 from .centre import Germs
 from .end import Expanded, last_zero, leading, scale_of
 from .formal import Unclosed

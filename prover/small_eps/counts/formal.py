@@ -8,9 +8,9 @@ from math import floor
 
 from flint import fmpq, fmpq_mat
 
+from ...exact.linear import Vector, identity, null_space, rows_of, solutions
 from ...exact.plane import exact, rational
 from ..picard_fuchs.equation import Equation
-from ..picard_fuchs.linear import Vector, identity, null_space, rows_of, solutions
 
 Term = tuple[Fraction, int]  # the exponent, and the power of the logarithm
 Solution = dict[Term, Vector]

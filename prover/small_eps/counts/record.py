@@ -6,11 +6,11 @@ from typing import Any
 
 from flint import fmpq, fmpq_mat
 
+from ...exact.linear import Vector, coordinates, rows_of
 from ...exact.plane import CTX, Point
 from ...wire.encoding import polynomial
 from ..cover.oval import NO_COVER, Cover
 from ..picard_fuchs.carrier import Carrier
-from ..picard_fuchs.linear import Vector, coordinates, rows_of
 from .side import Counted, Flag, Side, Way
 
 Pair = tuple[int, int]

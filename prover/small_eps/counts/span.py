@@ -8,10 +8,10 @@ from flint import fmpq_mat
 from checker.small_eps.counts import limits
 
 from ...errors import CannotProve
+from ...exact.linear import Vector, closure, echelon, identity, null_space
 from ...exact.plane import exact
 from ..errors import Vanishing
 from ..picard_fuchs.equation import Equation
-from ..picard_fuchs.linear import Vector, closure, echelon, identity, null_space
 
 INTEGRALS = limits.INTEGRALS[-1]
 

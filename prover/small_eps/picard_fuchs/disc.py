@@ -11,11 +11,11 @@ from flint import arb, arb_mat, arb_poly, fmpq_mat
 from checker.small_eps.counts import limits
 
 from ...errors import CannotProve
+from ...exact.linear import identity, rows_of
 from ...exact.plane import exact
 from ...exact.precision import precision
 from .balls import ball, bits_of, column, largest, sizes, units
 from .frames import Eigenframe, Singular
-from .linear import identity, rows_of
 from .weights import Norm, norm
 
 BITS, TERMS = limits.BITS[-1], limits.TERMS[-1]

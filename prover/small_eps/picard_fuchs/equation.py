@@ -15,10 +15,19 @@ from checker.small_eps.counts import limits
 
 from ...errors import CannotProve
 from ...exact.algebraic import jacobian
+from ...exact.linear import (
+    Vector,
+    as_columns,
+    closure,
+    combination,
+    echelon,
+    identity,
+    rows_of,
+    solutions,
+)
 from ...exact.mirror import Mirror
 from ...exact.plane import CTX, Form, exact
 from ...problem.system import System
-from .linear import Vector, as_columns, closure, combination, echelon, identity, rows_of, solutions
 
 DIMENSION = limits.DIMENSION[-1]
 COLUMNS = 2500  # of the linear system, which then takes some seconds

@@ -10,11 +10,11 @@ from typing import Any, NamedTuple
 from flint import acb, acb_mat, acb_poly, arb, arb_mat, fmpq, fmpq_mat, fmpq_poly
 
 from ...exact.algebraic import midpoint
+from ...exact.linear import Vector, echelon, identity, null_space, rows_of
 from ...exact.plane import rational
 from ...exact.precision import precision
 from .balls import bits_of, column, largest, units
 from .equation import Equation
-from .linear import Vector, echelon, identity, null_space, rows_of
 
 PRECISION = 800  # of eigenvalues and eigenvectors, which may be close and ill-conditioned
 SPARE = 40  # bits of a rounded frame, beyond its condition number

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from flint import arb, arb_mat
 
+from ...exact.linear import rows_of
 from .balls import column, largest
-from .linear import rows_of
 
 LEAST = 256  # of the weights, which are integers
 SLACK = arb(2) ** -10  # covers the checker's own rounding of a bound

@@ -5,7 +5,7 @@ from typing import Any
 
 from flint import fmpq, fmpq_mat, fmpq_mpoly
 
-from ...exact.plane import CTX
+from .plane import CTX
 
 Vector = list[fmpq]
 
