@@ -18,6 +18,8 @@ SHAPES = {
     "inverse": r"\frac{{1}}{{{}}}",
     "sqrt": r"{{\sqrt{{{}}}}}",
     "power": r"\bigl({}\bigr)^{{{}}}",
+    "abs": r"{{\lvert {} \rvert}}",
+    "select": r"\bigl({1} \text{{ if }} {0} > 0 \text{{, else }} {2}\bigr)",
     "pi": r"{{\pi}}",
 }
 EXPREL = (

@@ -197,6 +197,7 @@ def audit_field(theorem, rates, denominator):
     )
     assert theorem.kind == ("polynomial" if denominator == 1 else "rational")
     assert (theorem.degree, theorem.limit_cycles, theorem.terms) == (3, 1, {})
+    assert not theorem.piecewise
     assert theorem.variables == ("x", "y")
 
 
@@ -222,6 +223,7 @@ def test_for_a_concrete_system(name, denominator):
     forward, entries = denominator == 1, top.get("proof", top)["barriers"]
     with Watched(theorem) as theorem, Watched(*theorem.cycles) as cycle:
         audit_field(theorem, [rate.subs(mu, 1) for rate in VAN_DER_POL], denominator)
+        assert (theorem.closed_orbits, theorem.orbits) == (1, ())
         assert theorem.ovals == () and all(r"x^{2} y" in z for z in theorem.latex_field()[1:])
         assert cycle.stability == ("attracting" if forward else "repelling")
         pairs = zip((cycle.inner, cycle.outer), ("out", "in")[:: 1 if forward else -1])

@@ -1,6 +1,7 @@
 """Each kind of certificate loads just the modules that the README tells a referee to read."""
 
 import json
+import pickle
 import re
 import subprocess
 import sys
@@ -10,6 +11,8 @@ import pytest
 
 from checker.kinds import KINDS
 from checker.wire import unpack
+from tests.fields import test_certificates, test_switches
+from tests.forgeries.builder import pack
 from tests.support import ROOT
 
 SOURCE = ROOT / "checker"
@@ -26,29 +29,40 @@ ROWS = {
     "A concrete": ("selkov",),
     "Periods": ("frozen/v3_periods", "A concrete"),
     "A range": ("frozen/v3_range",),
+    "Functions": ("elementary", "A concrete"),
+    "Switches": ("piecewise", "A concrete", "Functions"),
 }
+BUILT = {"elementary": test_certificates.ROOT, "piecewise": test_switches.CROSSING}
 CHECKED = {row: files[0] for row, files in ROWS.items() if files[0]}
 
 
-def path(name):
-    return ROOT / "certificates" / f"{name}.msgpack"
+def data(name):
+    if name in BUILT:
+        return pack(BUILT[name])
+    return (ROOT / "certificates" / f"{name}.msgpack").read_bytes()
+
+
+def python(code):
+    """With `files`, from each name to its certificate."""
+    files = pickle.dumps({name: data(name) for name in CHECKED.values()})
+    code = f"import pickle, sys; files = pickle.load(sys.stdin.buffer){code}"
+    return subprocess.check_output([sys.executable, "-c", code], input=files, cwd=ROOT)
 
 
 @cache
 def loaded():
     """The files of each check. The process loads sympy once, and the checker anew for each."""
     code = """
-import json, sys
+import json
 found = {}
-for name, path in json.loads(sys.argv[1]).items():
+for name, data in files.items():
     import checker
-    checker.check(path)
+    checker.check(data)
     own = [module for module in sys.modules if module.partition(".")[0] == "checker"]
     found[name] = [sys.modules.pop(module).__file__ for module in own]
 print(json.dumps(found))
 """
-    files = json.dumps({name: str(path(name)) for name in CHECKED.values()})
-    found = json.loads(subprocess.check_output([sys.executable, "-c", code, files], cwd=ROOT))
+    found = json.loads(python(code))
     return {name: {ROOT / file for file in files} for name, files in found.items()}
 
 
@@ -73,7 +87,7 @@ def test_the_readme_names_exactly_what_a_check_loads(row):
 
 
 def test_every_kind_has_a_row():
-    rules = {unpack(path(name).read_bytes())["rule"] for name in CHECKED.values()}
+    rules = {unpack(data(name))["rule"] for name in CHECKED.values()}
     assert rules == KINDS.keys()
 
 
@@ -86,12 +100,12 @@ def test_the_two_plain_kinds_stay_within_two_thousand_lines(name):
 
 def test_decoding_and_limits_load_no_rule_and_no_sympy():
     code = """
-import sys, checker.limits
+import checker.limits
 assert {name[8:] for name in sys.modules if "checker" in name} == {"", "errors", "limits"}
 from checker.run import plan
-for path in sys.argv[1:]:
-    plan(data := open(path, "rb").read(), len(data))
+for data in files.values():
+    plan(data, len(data))
 heavy = {"sympy", "multiprocessing", "rules"} & {name.split(".")[-1] for name in sys.modules}
 assert not heavy, heavy
 """
-    subprocess.run([sys.executable, "-c", code, *map(path, CHECKED.values())], cwd=ROOT, check=True)
+    python(code)

@@ -3,9 +3,8 @@
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-from checker.concrete.barriers.report import passage
-from checker.concrete.report import rectangle
-from checker.display import counted
+from checker.concrete.barriers.report import UNKNOWN, at_least, passage
+from checker.concrete.report import crossing, rectangle, system_name
 
 from ...problem.latex import number
 from ..latex import table, the_system
@@ -21,19 +20,21 @@ def rectangle_latex(bounds: Sequence[Fraction]) -> str:
 def latex_lines(proof: CheckedBarriers, notation: FieldNotation) -> Iterator[str]:
     theorem = proof.theorem
     yield r"% Needs \usepackage{amsmath,longtable}. Rectangles are rounded outward."
-    yield the_system(proof.field.D, theorem.degree)
+    if theorem.piecewise:
+        yield f"The {system_name(theorem)}"
+    else:
+        yield the_system(proof.field.D, theorem.degree)
     yield from notation.equations()
-    count = theorem.limit_cycles
-    yield f"has at least {counted(count, 'limit cycle')}." if count else "has the barriers below."
+    yield f"has {at_least(theorem)}." if theorem.closed_orbits else "has the barriers below."
+    yield from crossing(theorem)
+    if theorem.orbits:
+        yield f"An orbit that is not listed as a cycle is {UNKNOWN}."
     yield "A barrier is a closed curve that the flow crosses everywhere the same way."
-    yield from table(
-        "lll",
-        ["Cycle", "Between barriers", "Passes through"],
-        [
-            [c.stability, f"{c.inner} and {c.outer}", rectangle_latex(passage(c))]
-            for c in theorem.cycles
-        ],
-    )
+    for head, cycles in ("Cycle", theorem.cycles), ("Ring of a closed orbit", theorem.orbits):
+        rows = [
+            [c.stability, f"{c.inner} and {c.outer}", rectangle_latex(passage(c))] for c in cycles
+        ]
+        yield from table("lll", [head, "Between barriers", "Passes through"], rows)
     yield from table(
         "rllr",
         ["Barrier", "Crossed", "Within", "Graphs"],

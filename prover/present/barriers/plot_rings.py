@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from checker.display import counted
 
 from ...flow.compiled import Floats
-from ..canvas import COLOURS, INK, fit, grid, legend
+from ..canvas import COLOURS, GREY, INK, fit, grid, legend
 from ..flow_lines import draw_flow, draw_poles
 from ..panel import Bounds, Panel, sides_of, union
 from ..view import View
@@ -47,10 +47,10 @@ def _thin(panel: Panel, inner: Floats, outer: Floats) -> bool:
 
 def _rings(panel: Panel, proof: CheckedBarriers, covers: list[list[Piece]]) -> None:
     curves = [curve_of(panel, cover) for cover in covers]
-    for cycle in proof.theorem.cycles:
+    coloured = [(cycle, COLOURS[cycle.stability]) for cycle in proof.theorem.cycles]
+    for cycle, colour in [*coloured, *((orbit, GREY) for orbit in proof.theorem.orbits)]:
         inner, outer = (_held(panel, curves[k]) for k in (cycle.inner, cycle.outer))
         ring = np.concatenate([outer, inner[::-1]])
-        colour = COLOURS[cycle.stability]
         panel.axes.fill(*ring.T, fc=colour, alpha=0.45, lw=0)
         if _thin(panel, inner, outer):
             panel.axes.plot(*outer.T, c=colour, alpha=0.45, lw=3)
@@ -87,9 +87,13 @@ def draw_rings(
     for stability, colour in COLOURS.items():
         if count := sum(cycle.stability == stability for cycle in theorem.cycles):
             panel.axes.fill([], [], fc=colour, alpha=0.45, label=f"{count} {stability}")
+    if theorem.orbits:
+        label = f"{counted(len(theorem.orbits), 'closed orbit')}, perhaps not isolated"
+        panel.axes.fill([], [], fc=GREY, alpha=0.45, label=label)
     for way, dashes in DASHES.items():
         panel.axes.plot([], [], c=INK, ls=dashes, lw=0.6, label=f"barrier crossed {way}ward")
-    proved = f"{counted(theorem.limit_cycles, 'limit cycle')} proved: {each} in each ring"
+    ring = "coloured ring" if theorem.orbits else "ring"
+    proved = f"{counted(theorem.limit_cycles, 'limit cycle')} proved: {each} in each {ring}"
     entitle = figure.suptitle if len(panels) > 1 else panel.axes.set_title
     entitle(proved if theorem.cycles else "No limit cycle is proved", size=10)
     legend(figure, 3 if flow else 4)
