@@ -13,11 +13,14 @@ from .latex import display, escaped, the_system
 
 # The symbols of a theorem at small ε. f_j and g_j are terms of higher order.
 SMALL_EPS = r"[HIfg]|[HJWfg]_.*|\\(mu|varepsilon|epsilon)"
+# Of the steps that LaTeX has no command for, under their own names.
 SHAPES = {
     "term": r"\bigl({}\bigr)",
     "inverse": r"\frac{{1}}{{{}}}",
     "sqrt": r"{{\sqrt{{{}}}}}",
     "power": r"\bigl({}\bigr)^{{{}}}",
+    "atan": r"\arctan\bigl({}\bigr)",
+    "exprel": r"\operatorname{{exprel}}\bigl({}\bigr)",
     "abs": r"{{\lvert {} \rvert}}",
     "select": r"\bigl({1} \text{{ if }} {0} > 0 \text{{, else }} {2}\bigr)",
     "pi": r"{{\pi}}",
@@ -120,10 +123,8 @@ class FieldNotation(Notation):
     def _add(self, z: str, step: Step) -> None:
         function, arguments, name = step
         texts = [self.polynomial(p, broken=False) for p in arguments]
-        if function in SHAPES:
-            text = SHAPES[function].format(*texts)
-        else:
-            text = rf"\operatorname{{{function}}}\bigl({', '.join(texts)}\bigr)"
+        shape = SHAPES.get(function, rf"\{function}\bigl({', '.join(['{}'] * len(texts))}\bigr)")
+        text = shape.format(*texts)
         if name:
             self._factors[z] = grouped(self.name(name))
             text = self.polynomial(arguments[0]) if function == "term" else text

@@ -34,7 +34,7 @@ def test_two_families_with_one_level_and_one_rectangle_are_told_apart():
         [side] = {(s > 1) + (s > 3) for s in squares}
         sides.add(side)
         statement = as_text(theorem(name)).partition("Theorem.")[2]
-        for text in statement, present(theorem(name)).as_latex():
+        for text in statement, theorem(name)._repr_latex_(), present(theorem(name)).as_latex():
             assert all(f"{float(z):.12g}" in text for end in ends for z in end)
     assert len(sides) == 2
 

@@ -90,7 +90,7 @@ def test_a_closed_orbit_of_a_piecewise_field_does_not_pass_for_a_limit_cycle():
     cycle, band = latex(pack(CROSSING)), latex(pack(BAND))
     assert "Filippov's" in cycle and r"\bigl(2 \text{ if } x > 0 \text{, else } 1\bigr)" in cycle
     assert "has at least 1 closed orbit." in band and "limit cycle" not in band
-    assert r"\operatorname{max}\bigl(0, 9 - x^{2} - y^{2}\bigr)" in band
+    assert r"\max\bigl(0, 9 - x^{2} - y^{2}\bigr)" in band
     figure = plot("ovals", pack(BAND))
     assert figure.axes[0].get_title() == "No limit cycle is proved"
     assert figure.legends[0].get_texts()[0].get_text() == "1 closed orbit, perhaps not isolated"

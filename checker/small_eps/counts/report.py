@@ -6,7 +6,7 @@ from math import ceil, floor
 from textwrap import wrap
 from typing import Any
 
-from ...display import counted, latex
+from ...display import aligned, counted, latex, symbol
 from ...printing import number
 from ..ovals import report
 from .statement import Count, CountTheorem
@@ -165,6 +165,20 @@ def as_repr(theorem: CountTheorem) -> str:
     return f"for a system of degree {theorem.degree}, {_total(theorem)}"
 
 
+def ranges_latex(theorem: CountTheorem) -> list[str]:
+    """Rows that say which families and levels the counts are about."""
+    names, rows = list(map(symbol, theorem.variables)), []
+    for count in theorem.counts:
+        lo, hi = (latex(end) if end else r"\infty" for end in range_ends(count))
+        lo = lo if count.range[0] is not None else "-" + lo
+        where = report.crossing(count.oval, names, lambda z: latex(number(z)))
+        rows.append(
+            rf"&{lo} < h < {hi} \text{{, on the family whose oval }} "
+            rf"h = {latex(number(count.oval.level))} \text{{ crosses }} {where}"
+        )
+    return rows
+
+
 def as_latex(theorem: CountTheorem) -> str:
     H = latex(theorem.hamiltonian, theorem.variables)
-    return rf"$$H = {H} \quad \text{{{_total(theorem)}.}}$$"
+    return aligned([f"&H = {H}", rf"&\text{{{_total(theorem)}:}}", *ranges_latex(theorem)])

@@ -57,4 +57,7 @@ def as_latex(theorem: OrderTheorem) -> str:
     names = theorem.variables
     rows = [f"{dotted(name)} &= {latex(rate, names)}" for name, rate in zip(names, theorem.rates)]
     said = report(theorem.reduced.rule).as_repr(theorem).replace("eps != 0", "nonzero eps")
-    return rf"{aligned(rows)} At order {theorem.order} in $\varepsilon$, {said}."
+    text = rf"{aligned(rows)} At order {theorem.order} in $\varepsilon$, {said}."
+    if theorem.reduced.rule == "counts":
+        text += " " + aligned(report("counts").ranges_latex(theorem))
+    return text

@@ -11,7 +11,7 @@ from numpy.polynomial.chebyshev import chebval
 from ...exact.field import Field
 from ...exact.plane import Point, exact
 from ...exact.precision import precision
-from ...flow.balls import results
+from ...flow.balls import Balls
 from ...flow.compiled import Floats
 from ...flow.program import Program
 from ..canvas import BLUE, GREY, INK
@@ -45,10 +45,11 @@ def _angles(field: Field, graph: Graph) -> list[float]:
         sum((fmpq_poly(fmpz_poly.chebyshev_t(k)) * exact(c) for k, c in enumerate(z)), fmpq_poly())
         for z in graph.series
     )
-    program, angles = Program(field, field.steps), []
+    angles = []
     with precision(128 + 2 * max(c.denominator.bit_length() for z in graph.series for c in z)):
+        balls = Balls(Program(field, field.steps))
         for tau in (fmpq(*t.as_integer_ratio()) for t in TAUS.tolist()):
-            X, Y, D = results(program, arb(x(tau)), arb(y(tau)))
+            X, Y, D = balls.results(arb(x(tau)), arb(y(tau)))
             dx, dy = x.derivative()(tau), y.derivative()(tau)
             angles.append(float(arb.atan2((X * dy - Y * dx) / D, abs((X * dx + Y * dy) / D))))
     return angles
