@@ -83,7 +83,8 @@ def code(files):
 @pytest.mark.parametrize("row", CHECKED)
 def test_the_readme_names_exactly_what_a_check_loads(row):
     name, *more = ROWS[row]
-    assert code(loaded()[name]) == set().union(*map(listed, ["Any", row, *more]))
+    spared = {SOURCE / "arithmetic" / "ring.py"} if name in BUILT else set()  # as "Any" says
+    assert code(loaded()[name]) == set().union(*map(listed, ["Any", row, *more])) - spared
 
 
 def test_every_kind_has_a_row():

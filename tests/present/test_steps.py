@@ -9,7 +9,7 @@ from prover.exact.field import Field, Step, ring
 from prover.present.notation import FieldNotation
 from prover.problem.steps.compare import unlike_rates
 from tests.fields.test_certificates import ROOT
-from tests.fields.test_switches import BAND, CROSSING
+from tests.fields.test_switches import BAND, CROSSING, ORBIT
 from tests.forgeries.builder import pack
 
 x, y, u0, u1, u2, u3, u4 = ring(5).gens()
@@ -87,10 +87,10 @@ def test_figures():
 
 
 def test_a_closed_orbit_of_a_piecewise_field_does_not_pass_for_a_limit_cycle():
-    cycle, band = latex(pack(CROSSING)), latex(pack(BAND))
+    cycle, band = latex(pack(CROSSING)), latex(pack(BAND | {"claim": ORBIT}))
     assert "Filippov's" in cycle and r"\bigl(2 \text{ if } x > 0 \text{, else } 1\bigr)" in cycle
     assert "has at least 1 closed orbit." in band and "limit cycle" not in band
     assert r"\max\bigl(0, 9 - x^{2} - y^{2}\bigr)" in band
-    figure = plot("ovals", pack(BAND))
+    figure = plot("ovals", pack(BAND | {"claim": ORBIT}))
     assert figure.axes[0].get_title() == "No limit cycle is proved"
     assert figure.legends[0].get_texts()[0].get_text() == "1 closed orbit, perhaps not isolated"
