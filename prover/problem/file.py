@@ -117,7 +117,8 @@ def _stated(table: dict[str, Any], values: Mapping[Any, Number]) -> Problem:
     with located("system"):
         system = Printer().system(table["system"]) if "system" in table else None
     chosen = settings(values, known, system)
-    problem = Problem(**table | {"parameters": named | chosen})
+    table["parameters"] = named | chosen
+    problem = Problem(**table)
     require_used(problem.statement.validated(), chosen, known)
     if chosen:
         problem = replace(problem, statement=replace(problem.statement, chosen=frozenset(chosen)))

@@ -29,7 +29,7 @@ Number = int | str | Fraction | Decimal | float | SupportsFloat
 
 _SYMPY_OTHERS = (
     *("Equality", "Pi", "Exp1", "acot", "ExprCondPair", "BooleanTrue"),
-    *("StrictLessThan", "LessThan", "StrictGreaterThan", "GreaterThan"),
+    *("StrictLessThan", "LessThan", "StrictGreaterThan", "GreaterThan", "And", "Or"),
 )
 
 
@@ -103,8 +103,8 @@ class Printer:
             self._visit(expression)
         except RecursionError:
             raise BadInput("the expression is nested too deeply") from None
-        if expression.is_Relational and not expression.is_Equality:
-            raise BadInput("an inequality is not read")
+        if expression.is_Boolean or expression.is_Relational and not expression.is_Equality:
+            raise BadInput("a condition by itself is not read")
         self.has_pi |= expression.has(sys.modules["sympy"].pi)
         sides = map(_spelt, expression.args if expression.is_Equality else [expression])
         try:

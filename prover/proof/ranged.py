@@ -8,14 +8,16 @@ from ..concrete.ranges.prove import Goal, RangeProof, prove_range
 from ..errors import BadInput
 from ..problem.model import Number, Problem
 from ..problem.ranged import as_span, own_value
+from .options import smooth
 
 
 def for_range(
     problem: Problem, given: str | Sequence[object], epsilon: Number | None, jobs: int
 ) -> RangeProof:
     span = as_span(given)
-    field, hints = problem.vector_field(epsilon, free=span.name), problem.through
+    field, (points, window) = smooth(problem.vector_field(epsilon, free=span.name)), problem.hints
+    hints = problem.through + points
     with suppress(BadInput):  # it may have no first integral
         hints += tuple(level_points(problem)) if problem.families else ()
     first, _ = own_value(problem, span)
-    return prove_range(Goal(field, problem.cycles or 0, first, hints, jobs), span)
+    return prove_range(Goal(field, problem.cycles or 0, first, hints, jobs, window=window), span)

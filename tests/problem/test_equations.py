@@ -117,7 +117,6 @@ def test_spellings_of_van_der_pol_s_equation(system):
         ("x' = y'; 2x' = 2y'", "do not determine"),
         ("x'' + x = t", "autonomous"),
         ("x'' + x = cos(t)", "depends on time"),
-        ("x'' + x = eps|x'|x'", "function abs is piecewise"),
         ("x'' + y = 0", "unknown name 'y'"),
         ("x''^2 + x = 0", "x'' must enter linearly"),
         ("x'' + x = eps x' + ε x^2", "eps and ε both"),

@@ -160,20 +160,6 @@ def test_faults_in_terms(system, message):
 
 
 @pytest.mark.parametrize(
-    "term",
-    [
-        *("sign(x')", "abs(x)", "|x|", "Heaviside(x)", "UnitStep[x]", "max(x, 0)"),
-        *(r"\min(x, 1)", "sat(x)", "np.sign(x)"),
-        *("(x > 0)*x", "x if x >= 0 else 0", "Piecewise[{{x, x > 0}}, 0]", "If[x < 0, 1, 2]"),
-        r"\begin{cases} x & x \ge 0 \\ 0 & \text{otherwise} \end{cases}",
-    ],
-)
-def test_what_is_outside_is_told_so(term):
-    with pytest.raises(BadInput, match="piecewise, which is outside"):
-        field(f"x'' + x = {term}")
-
-
-@pytest.mark.parametrize(
     "system, growth, turn",
     [
         ("r' = r(1 - r^2); theta' = 1", 1 - SQUARE, 1),

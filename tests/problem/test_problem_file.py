@@ -207,7 +207,8 @@ def test_dumps_round_trips(read):
 def test_the_manual_s_examples(read):
     blocks = (ROOT / "docs" / "problem-file.md").read_text("utf-8").split("```")[1::2]
     examples = (read(block.removeprefix("toml")) for block in blocks)
-    shortest, equations, hamiltonian, terms, polar, darboux = examples
+    shortest, equations, hamiltonian, terms, neuron, polar, darboux = examples
+    assert len(neuron.vector_field().steps) == 5
     assert shortest.field() == (y, (1 - x**2) * y - x)
     assert terms.rational_field()[2] == 1 + x
     assert polar.field()[0] == x * (1 - x**2 - y**2 + x / 4) - y

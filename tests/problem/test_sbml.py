@@ -155,7 +155,7 @@ _COMP = 'xmlns:c="http://www.sbml.org/sbml/level3/version1/comp/version1" c:requ
         ("an algebraic rule", ruled("u", element("algebraicRule", "k - u"))),
         ("a delay", ruled("delay(u, 1)")),
         ("depends on time", ruled("sin(time)")),
-        ("is piecewise", ruled("piecewise(1, u > 0, 2)")),
+        ("region without a value", ruled("piecewise(1, u > 0)")),
         ("function factorial is outside", ruled("factorial(u)")),
         ("k is no function", ruled("k(u)")),
         ("no species, parameter or compartment 'q'", ruled("q")),

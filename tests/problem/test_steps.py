@@ -241,7 +241,6 @@ def test_fields_are_compared_whatever_their_names_and_order():
         ("k sin(2t)", "depends on time.*coefficient 0"),
         ("x(t - 1)", "forced or delayed"),
         ("sin(t) - sin(t) + heav(t - 5)", "depends on time"),
-        ("abs(x) + exp(x)", "function abs is piecewise"),
         ("x (k > 0)", "only a remark"),
         ("erf(x)", "function erf is outside"),
         ("acot(x)", "two definitions"),

@@ -164,7 +164,7 @@ def test_bad_options_are_named(options, complaint):
     ("system", "complaint"),
     [
         ("x' = y; y' = -x", "does not depend on n"),
-        ("x' = y; y' = -max(n, 1) x", "with n as a variable.*piecewise"),
+        ("x' = y; y' = -sign(n) x", "with n as a variable.*parameter alone"),
         ("x' = y; y' = -n x + eps y", "give it with --epsilon"),
     ],
 )

@@ -8,7 +8,7 @@ from ...errors import BadInput
 from ...exact.plane import Enclosure
 from ..formula.names import COORDINATES
 from ..formula.text import Place
-from ..formula.tokens import RELATIONS, Scope
+from ..formula.tokens import Scope
 from ..formula.tree import Formula, Node
 from ..messages import UnknownName, brief
 from .field import Equations
@@ -106,20 +106,3 @@ def quotient(a: Node, b: Node) -> Node:
 
 def difference(a: Node, b: Node) -> Node:
     return Node("+", a.start, [a, Node("-", a.start, [b])])
-
-
-def truth(node: Node, label: str) -> Node:
-    """1 where it is not 0. `label` names the cause, if that depends on the variables."""
-    if node.kind in (*RELATIONS.values(), "=="):
-        return node
-    return Node("!=", node.start, [node, number(0, node.start)], label=label)
-
-
-def logical(operator: str, operands: list[Node], place: Place) -> Node:
-    """Of "and", "or" and "not", as 0 or 1."""
-    label = f"the operator {operator!r}"
-    truths = [truth(node, label) for node in operands]
-    if operator == "not":
-        return Node("==", place, [truths[0], number(0, place)], label=label)
-    joined, neutral = ("*", 1) if operator == "and" else ("+", 0)
-    return truth(Node(joined, place, [number(neutral, place), *truths]), label)

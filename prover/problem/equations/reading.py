@@ -6,12 +6,13 @@ from functools import lru_cache
 
 from ...errors import BadInput
 from ..formula import labels
+from ..formula.conditions import OTHERWISE
 from ..formula.escapes import refuse_lost_backslash
 from ..formula.names import COORDINATES, EPSILONS, NAME, products
 from ..formula.notation import plain, tightened
 from ..formula.parser import from_plain
 from ..formula.text import BREAK, Text
-from ..formula.tokens import CONDITION, CONDITIONAL, RELATIONS, Scope, function_names
+from ..formula.tokens import CONDITION, CONDITIONAL, Scope, function_names
 from ..formula.tree import Formula, Node
 from ..messages import NAME_LIMIT, Taken, normal
 from ..values.polar import TRIGONOMETRIC
@@ -139,12 +140,15 @@ def _from_primed(text: Text, names: frozenset[str], derivatives: Derivatives) ->
 
 
 def _refuse_conditions(text: Text, names: Collection[str]) -> None:
-    """All but comparisons in brackets, which the parser reads."""
-    depth = 0
-    for mark in re.finditer(rf"([(\[])|([)\]])|{CONDITION.pattern}", text.plain):
-        depth += bool(mark[1]) - bool(mark[2])
-        if not (mark.lastindex or mark[0] in names or depth > 0 and mark[0] in RELATIONS):
-            text.fail(mark.start(), CONDITIONAL)
+    """All but those in brackets or on a line with two branches, which the parser reads."""
+    depth, start = 0, 0
+    for line in text.plain.split("\n"):
+        branched = re.search(rf"\belse\b(?! ?:)|{OTHERWISE}", line)
+        for mark in re.finditer(rf"([(\[{{])|([)\]}}])|{CONDITION.pattern}", line):
+            depth += bool(mark[1]) - bool(mark[2])
+            if not (mark.lastindex or mark[0] in names or branched or depth > 0):
+                text.fail(start + mark.start(), CONDITIONAL)
+        start += len(line) + 1
 
 
 def key_of(system: str | None) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from fractions import Fraction
-from typing import NamedTuple, NoReturn
+from typing import NamedTuple, NoReturn, cast
 
 from ...errors import BadInput
 from ..messages import IRRATIONAL, NotRational
@@ -10,6 +10,7 @@ from ..values.arithmetic import Arithmetic, require_plain
 from ..values.elementary import Sum, SumArithmetic
 from ..values.polar import SQUARE, TRIGONOMETRIC, cartesian, trigonometric
 from ..values.value import RADIUS, Value
+from .branches import is_condition
 from .functions import not_rational
 from .parser import formula
 from .text import fail
@@ -71,10 +72,9 @@ class _Evaluator:
         # A search moves few parameters, so most nodes keep their values. There are two to keep:
         # with the unknowns as symbols and as numbers.
         given = [self.names[name] for name in node.names]
-        value: Value | Sum
-        for before, value in node.memo:
+        for before, kept in node.memo:
             if before == given:
-                return value
+                return cast("Value | Sum", kept)
         value = self.computed(node)
         if self.arithmetic.work < _MEMO_WORK:
             node.memo = ((given, value), *node.memo[:1])
@@ -88,7 +88,10 @@ class _Evaluator:
         if node.kind == "pi":
             self.refuse(node, f"pi {IRRATIONAL}")
         if node.kind not in ("+", "*", "^", *_UNARY):
-            self.refuse(node, not_rational(node.label or f"the function {node.kind}"))
+            conditional = node.kind == "if" or is_condition(node)
+            self.refuse(
+                node, not_rational("a condition" if conditional else f"the function {node.kind}")
+            )
         value = self.value(node.operands[0])
         if len(node.operands) == 1:
             return self.placed(node, self.unary, node.kind, value)

@@ -29,33 +29,37 @@ DERIVED = {
     "log1p": "log(1 + u)",
     "expm1": "exp(u) - 1",
     "expit": "1/(1 + exp(-u))",
+    "relu": "max(u, 0)",
+    "sat": "clip(u, -1, 1)",
+    "clip": "min(max(u, v), w)",
 }
 CIRCULAR = (*TRIGONOMETRIC, *(f"{name}h" for name in TRIGONOMETRIC))  # or hyperbolic
 INVERSES = tuple(f"a{name}" for name in CIRCULAR if name != "cot")
 OF_INTEGRALS = ("exp", "log", "sqrt", "cbrt", "abs", "sign")
-# How many arguments each takes that does not take one; 0 for two or more.
-ARITIES = {"atan2": 2, "hypot": 2, "pow": 2, "min": 0, "max": 0, "ifelse": 3, "piecewise": 0}
+# How many arguments each of these takes, in brackets; 0 for two or more.
+ARITIES = {"atan2": 2, "hypot": 2, "pow": 2, "clip": 3, "ifelse": 3, "boole": 1, "not": 1}
+ARITIES |= dict.fromkeys(["min", "max", "and", "or"], 0)
 
-_OWN = (*OF_INTEGRALS, *CIRCULAR, *INVERSES, *DERIVED, *ARITIES, "exprel", "heav", "heaviside")
+_OWN = (*OF_INTEGRALS, *CIRCULAR, *INVERSES, *DERIVED, "exprel", "heav", "heaviside")
+_OWN += "pow", "min", "max", "ifelse", "piecewise"
 FUNCTIONS = {name: name for name in _OWN}
 FUNCTIONS |= {f"arc{name[1:]}": name for name in (*INVERSES, "atan2")}
 FUNCTIONS |= {f"ar{name[1:]}": name for name in INVERSES if name.endswith("h")}
 FUNCTIONS |= {"ln": "log", "sgn": "sign", "signum": "sign", "fabs": "abs", "power": "pow"}
 FUNCTIONS |= {"cosec": "csc", "cosech": "csch", "log_10": "log10", "log_2": "log2"}
-FUNCTIONS |= {"minimum": "min", "maximum": "max"}
+FUNCTIONS |= {"minimum": "min", "maximum": "max", "fmin": "min", "fmax": "max", "clamp": "clip"}
 FUNCTIONS |= {name.title(): FUNCTIONS[name] for name in _OWN}
 FUNCTIONS |= {f"Arc{name[1:].title()}": name for name in INVERSES}
-FUNCTIONS |= {"If": "ifelse", "CubeRoot": "cbrt"}
+FUNCTIONS |= {"If": "ifelse", "Which": "piecewise", "Boole": "boole", "CubeRoot": "cbrt"}
+FUNCTIONS |= {"And": "and", "Or": "or", "Not": "not", "Ramp": "relu"}
 FUNCTIONS |= {"UnitStep": "heav", "HeavisideTheta": "heaviside"}
 
-PIECEWISE = re.compile(
-    r"if|which|(?:unit_?)?step|f?mod|floor|ceil(?:ing)?|round|sat|clip|clamp|relu|ramp|boole"
+OTHERS = re.compile(
+    r"a(?:rc)?cot|erfc?|lambertw|sinc|bessel[ijky]|(?:unit_?)?step|f?mod|floor|ceil(?:ing)?|round"
     r"|dirac(?:delta)?",
     re.I,
 )
-OTHERS = re.compile(r"a(?:rc)?cot|erfc?|lambertw|sinc|bessel[ijky]", re.I)
 _ANOTHER = "in its place, the theorem would be about another system, whose cycles may differ"
-CONDITIONED = "a term with a condition"
 TIME = (
     "the field depends on time, which is outside what can be proved: a forced or delayed system is "
     "not planar. Give that term the coefficient 0, or put a constant in its place, to prove the "
@@ -63,22 +67,13 @@ TIME = (
 )
 
 
-def piecewise(what: str) -> str:
-    return (
-        f"{what} is piecewise, which is outside what can be proved unless its condition is "
-        f"constant. With a smooth function such as tanh {_ANOTHER}"
-    )
-
-
 def unsupported(function: str) -> str:
-    if PIECEWISE.fullmatch(function):
-        return piecewise(f"the function {function}")
     if re.fullmatch("a(?:rc)?cot", function, re.I):
         return f"{function} has two definitions; write arctan(1/u), or pi/2 - arctan(u)"
     return (
         f"the function {function} is outside what can be proved: a field may use exp, log, powers, "
-        f"and the trigonometric and hyperbolic functions and their inverses. With a series "
-        f"{_ANOTHER}"
+        "the trigonometric and hyperbolic functions and their inverses, abs, sign, min, max, heav "
+        f"and conditions. With an approximation {_ANOTHER}"
     )
 
 

@@ -157,7 +157,8 @@ def _depth(match: re.Match[str], openings: str) -> int:
 def _is_heading(match: re.Match[str]) -> bool:
     """Words before a colon, where the colon does not end a statement as in Maple."""
     balanced = match[0].count("[") == match[0].count("]") and "lambda " not in match[0]
-    return balanced and not _continued(match) and not _depth(match, "([")
+    statement = re.match(r"(?:if|elif|else|while)\b", match["label"])  # of Python
+    return balanced and not (statement or _continued(match) or _depth(match, "(["))
 
 
 def _is_leader(match: re.Match[str]) -> bool:

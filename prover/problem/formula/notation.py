@@ -5,6 +5,7 @@ from collections.abc import Collection
 
 from ...errors import BadInput
 from ..messages import normal
+from . import conditions
 from .names import GREEK, NAME, spellings
 from .text import BREAK, Text
 
@@ -49,15 +50,15 @@ _PROGRAMS = (
     (rf"{_MODULE}where\b", "ifelse"),
     (rf"{_MODULE}(?=[A-Za-z])|%(?=pi\b)", ""),
     (r"\bM_PI\b", "pi"),
-    (r"<=|>=|!=", lambda m: "≤≥≠"["<>!".index(m[0][0])]),
     (rf"(?m)(?:^|(?<=;))([ \t]*+{NAME}(?:\[\d\])? )<- ", r"\1= "),  # k<-1 is a condition
     (r"\bRational[(\[]\s*+(-?\d++)\s*+,\s*+(\d++)\s*+[)\]]", r"(\1/\2)"),
     (r"\\\[ExponentialE\]|%e\b", f"{BREAK}e"),
     (rf"\\\[(Capital|Curly)?((?i:{_GREEK}))\]", lambda m: _mathematica_letter(m[1], m[2])),
     (rf"Subscript\[\s*+(\\?{NAME})\s*+,({_INDEX})\]", rf"{BREAK}\1_{{\2}}"),
+    *conditions.SPELT_RELATIONS,
+    (rf"\\begin\{{([pb]matrix)\}}({_ROW}){_NEW_ROW}({_ROW})\\end\{{\1\}}", r"(\2, \3)"),
 )
 _LATEX = (
-    (rf"\\begin\{{([pb]matrix)\}}({_ROW}){_NEW_ROW}({_ROW})\\end\{{\1\}}", r"(\2, \3)"),
     (r"\\(?:begin|end)\{align(?:ed)?at\*?\}(?:\{\d\})?|[⎧⎨⎩⎪]", " "),
     (r"\\(l?eqno) ?\{([^{}]*+)\}", r"\\\1\2"),
     (_NEW_ROW, "\n"),
@@ -144,8 +145,10 @@ def _indexed(text: Text, names: Collection[str]) -> Text:
 
 def plain(text: Text, names: Collection[str]) -> Text:
     text = Text(text.typed, text.plain.translate(SPELLINGS), text.places)
-    for pattern, new in _PROGRAMS + _LATEX:
-        text = text.sub(pattern, new)
+    for rules, then in (_PROGRAMS, conditions.with_branches), (_LATEX, conditions.with_connectives):
+        for pattern, new in rules:
+            text = text.sub(pattern, new)
+        text = then(text)
     text = _letters(text, names)
     return text.sub(rf"_\{{({_INDEX})\}}", lambda match: _subscript(match[1]) + BREAK)
 

@@ -4,9 +4,11 @@ sum     = product {("+" | "-") product}
 product = signed {("*" | "/") signed | power}
 signed  = {"+" | "-"} power
 power   = atom ["^" signed | superscript] | "e" "^" signed
-atom    = number | name | "(" test ")" | "|" sum "|" | function power | "\frac" atom atom
-        | (name | function) "(" test {"," test} ")"
-test    = sum [("<" | ">" | "≤" | "≥" | "≠") sum]
+atom    = number | name | "(" choice ")" | "|" sum "|" | function power | "\frac" atom atom
+        | (name | function) "(" choice {"," choice} ")"
+choice  = logic ["if" logic "else" choice | "?" choice ":" choice]
+logic   = test {("and" | "or") test}
+test    = ["not"] sum {("<" | ">" | "≤" | "≥" | "≠" | "==") sum}
 """
 
 from collections.abc import Callable
@@ -18,9 +20,11 @@ from ...errors import BadInput
 from ..messages import quote
 from ..values.value import decimal
 from . import labels
+from .branches import Item, chosen, is_condition, piecewise
 from .calls import applications
+from .conditions import AND, NOT, OR, OTHERWISE
 from .escapes import refuse_lost_backslash
-from .functions import ARITIES, CIRCULAR, CONDITIONED, INVERSES, TIME
+from .functions import ARITIES, CIRCULAR, INVERSES, TIME
 from .names import NAME
 from .notation import bare, plain, tightened
 from .text import Text, fail
@@ -53,7 +57,9 @@ def from_plain(text: Text, scope: Scope) -> Formula:
     if parser.next.kind == "end":
         parser.fail(parser.next, "the formula is empty")
     applied = tuple(applications(parser.tokens[::-1], text.typed, scope))
-    root = parser.sum()
+    root = parser.choice()
+    if is_condition(root):
+        fail(text.typed, root.start, CONDITIONAL)
     if parser.next.kind != "end":
         parser.fail(parser.next, unexpected(parser.next.text[:60]))
     return Formula(text.typed, root, scope.key, applied)
@@ -78,7 +84,7 @@ class _Parser:
         return self.tokens[-1]
 
     def pop(self) -> Token:
-        self.last = self.tokens.pop()
+        self.last = self.tokens.pop() if self.tokens[1:2] else self.next  # the end stays
         return self.last
 
     def ahead(self, count: int) -> list[Token]:
@@ -96,15 +102,39 @@ class _Parser:
             terms.append(self.product())  # the product takes the sign
         return Node("+", first.start, terms) if terms[1:] else terms[0]
 
-    def test(self) -> Node:
-        left = self.sum()
-        if self.next.kind not in RELATIONS:
-            return left
+    def choice(self) -> Node:
+        first = self.logic()
+        if self.next.kind not in ("if", "?"):
+            return first
+        self.descend()
         mark = self.pop()
-        node = Node(RELATIONS[mark.kind], mark.start, [left, self.sum()], label=CONDITIONED)
-        if self.next.kind in RELATIONS:
-            self.fail(self.next, CONDITIONAL)
+        second = self.logic() if mark.kind == "if" else self.choice()
+        if self.pop().kind != ("else" if mark.kind == "if" else OTHERWISE):
+            self.fail(mark, CONDITIONAL)
+        pair = (second, first) if mark.kind == "if" else (first, second)
+        node = chosen([pair], self.choice(), mark.start)
+        self.depth -= 1
         return node
+
+    def logic(self) -> Node:
+        start, groups = self.next.start, [[self.test()]]
+        while self.next.kind in (AND, OR):
+            groups += [[]] * (self.pop().kind == OR)
+            groups[-1].append(self.test())
+        either = [Node("and", start, group) if group[1:] else group[0] for group in groups]
+        return Node("or", start, either) if either[1:] else either[0]
+
+    def test(self) -> Node:
+        if self.next.kind == "true":
+            return Node("true", self.pop().start)
+        negation = self.pop() if self.next.kind == NOT else None
+        node, tests = self.sum(), []
+        while self.next.kind in RELATIONS:
+            mark, left = self.pop(), node
+            tests.append(Node(RELATIONS[mark.kind], mark.start, [left, node := self.sum()]))
+        if tests:
+            node = Node("and", tests[0].start, tests) if tests[1:] else tests[0]
+        return Node("not", negation.start, [node]) if negation else node
 
     def product(self) -> Node:
         first, factors = self.next, [self.signed()]
@@ -211,13 +241,13 @@ class _Parser:
             node = Node(
                 "call",
                 token.start,
-                [Node("name", token.start, label=token.text), *self.listed(token, self.sum)],
+                [Node("name", token.start, label=token.text), *self.listed(token, self.choice)],
             )
         elif token.kind == "name":
             node = Node("name", token.start, label=token.text)
         elif token.kind in _BRACKETS:
             node = self.enclosed(token, _BRACKETS[token.kind])
-            if node.kind in RELATIONS.values() and "*" not in (before.kind, self.next.kind):
+            if is_condition(node) and before.kind in ("name", "number", *_BRACKETS.values()):
                 self.fail(token, CONDITIONAL)  # it may be a remark, as (mu > 0) is
         elif token.kind == "|":
             node = Node("abs", token.start, [self.enclosed(token, "|")])
@@ -238,7 +268,7 @@ class _Parser:
 
     def enclosed(self, token: Token, closing: str) -> Node:
         outer, self.closing = self.closing, closing
-        node = self.test()
+        node = self.choice()
         if self.next.kind == r"\over":
             node = Node("*", token.start, [node, Node("/", self.pop().start, [self.sum()])])
         if self.next.kind == ",":
@@ -296,48 +326,41 @@ class _Parser:
         )
         return Node("^", token.start, [node, power]) if power else node
 
-    def chosen(self, token: Token, test: Node, then: Node, otherwise: Node) -> Node:
-        if test.kind not in RELATIONS.values():
-            self.fail(token, "its condition must be one comparison, as in a > 0")
-        return Node("if", token.start, [test, then, otherwise], label=CONDITIONED)
-
-    def piecewise(self, token: Token) -> Node:
-        """sympy's Piecewise((a, p), (b, True)), and Mathematica's Piecewise[{{a, p}}, b]."""
-
-        def entry() -> Node:
-            if self.next.kind == "true":
-                return Node("true", self.pop().start)
-            return self.test()
-
-        def branches() -> list[list[Node]]:
-            kinds = [each.kind for each in self.ahead(2)]
-            if kinds == ["{", "{"]:
-                return self.listed(token, lambda: self.listed(token, entry))
-            if square:
-                return [[self.sum(), Node("true", token.start)]]
-            return [self.listed(token, entry)]
-
-        square = self.next.kind == "["
-        node = Node("number" if square else "outside", token.start, label="no branch of it applies")
-        for branch in reversed([each for group in self.listed(token, branches) for each in group]):
-            if len(branch) != 2 or branch[0].kind == "true":
-                self.fail(token, "each branch is a pair of a value and its condition")
-            value, test = branch
-            node = value if test.kind == "true" else self.chosen(token, test, value, node)
-        return node
+    def item(self) -> Item:
+        """A formula, or a list in brackets."""
+        depth = 0
+        for token in reversed(self.tokens):
+            depth += (token.kind in _BRACKETS) - (token.kind in _BRACKETS.values())
+            if depth < 1:
+                break
+            if token.kind == "," and (depth == 1 or self.ahead(2)[1].kind == self.next.kind == "{"):
+                self.descend()
+                items = self.listed(token, self.item)
+                self.depth -= 1
+                return items
+        return self.choice()
 
     def call(self, token: Token) -> Node:
         name = token.text
         if name in (*CIRCULAR, *INVERSES):
             return self.circular(token)
         if name == "piecewise":
-            return self.piecewise(token)
+            square, items = self.next.kind == "[", self.listed(token, self.item)
+            try:
+                return piecewise(items, square, token.start)
+            except BadInput as error:
+                self.fail(token, str(error))
+        if name == "heaviside" and self.next.kind in _BRACKETS:
+            u, *others = self.listed(token, self.choice)
+            return Node(name, token.start, [u, *others[:1]])  # with any value at 0
         if name in ARITIES:
-            given, count = self.listed(token, self.test), ARITIES[name]
+            given, count = self.listed(token, self.choice), ARITIES[name]
             if len(given) != count and (count or len(given) < 2):
                 self.fail(token, f"{name} takes {count or 'two or more'} arguments")
             if name == "ifelse":
-                return self.chosen(token, *given)
+                return chosen([(given[0], given[1])], given[2], token.start)
+            if name == "boole":
+                return given[0]
             return Node("^" if name == "pow" else name, token.start, given)
         operand = self.operand(token)
         if index := {"sqrt": 2, "cbrt": 3}.get(name):

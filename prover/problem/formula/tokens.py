@@ -7,16 +7,14 @@ from typing import NamedTuple
 from ...errors import BadInput
 from ..messages import NAME_LIMIT, UnknownName, normal, suggestion
 from ..values.polar import TRIGONOMETRIC
+from .conditions import AND, EQUALS, NOT, OR, OTHERWISE
 from .functions import (
     ARITIES,
     CIRCULAR,
-    CONDITIONED,
     FUNCTIONS,
     INVERSES,
     OF_INTEGRALS,
     OTHERS,
-    PIECEWISE,
-    piecewise,
     unsupported,
 )
 from .names import COORDINATES, EPSILONS, FRACTIONS, NAME, RAISED, products, spellings
@@ -30,19 +28,17 @@ _TOKEN = re.compile(
     rf"(?P<number>(?>{DECIMAL})(?:\*\^[-+]?[0-9]+)?|[{FRACTIONS}])"
     rf"|(?P<superscript>[⁺⁻]?[{RAISED}]+)|(?P<name>{NAME}'*)|\*\*|\\[A-Za-z]+|[^\s{BREAK}]"
 )
-RELATIONS = {"<": "<", ">": ">", "≤": "<=", "≥": ">=", "≠": "!="}
-_SYMBOLS = {*"+-*/^()[]{}|,", *RELATIONS, r"\frac", r"\over", r"\sqrt"}
+RELATIONS = {"<": "<", ">": ">", "≤": "<=", "≥": ">=", "≠": "!=", EQUALS: "=="}
+_SYMBOLS = {*"+-*/^()[]{}|,?", *RELATIONS, AND, OR, NOT, OTHERWISE, r"\frac", r"\over", r"\sqrt"}
 _ROOTS = {"√": "sqrt", "∛": "cbrt"}
-_CONSTANTS = {"pi": "pi", "Pi": "pi", "π": "pi", "e": "e", "E": "e", "True": "true"}
+_CONSTANTS = {"pi": "pi", "Pi": "pi", "π": "pi", "e": "e", "E": "e"}
+_KEYWORDS = {"True": "true", "true": "true", "if": "if", "else": "else"}
 _LONGEST_FIRST = sorted(FUNCTIONS, key=len, reverse=True)
 _TRIGONOMETRIC = re.compile(rf"(?<!a)(?<!arc)(?<!ar)(?<!co)({'|'.join(TRIGONOMETRIC)})(?!h)", re.I)
-CONDITION = re.compile(
-    r"(?<!-)>|[<≤≥⩽⩾≪≫≠?]|\\(?:[lg]eq?(?:slant)?|ll|gg|neq?|lt|gt)(?![A-Za-z])"
-    r"|\b(?:if|else|otherwise)\b"
-)
+CONDITION = re.compile(r"(?<!-)>|[<≤≥≪≫≠?]|\\(?:ll|gg)(?![A-Za-z])|\b(?:if|else|otherwise)\b")
 CONDITIONAL = (
-    f"{piecewise(CONDITIONED)}. Write a constant one as in ifelse(a > 0, ..., ...); "
-    "if this one is only a remark, remove it"
+    "this condition chooses no value. Write a term with branches as Piecewise((a, x > 0), "
+    "(b, True)) or as a if x > 0 else b; if it is only a remark, remove it"
 )
 
 
@@ -58,7 +54,7 @@ class Scope(NamedTuple):
 
 
 class Token(NamedTuple):
-    kind: str  # number, superscript, name, function, e, pi, time, true, end, or the symbol itself
+    kind: str  # number, superscript, name, function, e, pi, time, end, or a keyword or symbol
     text: str
     start: int  # in the text as typed
     spaced: bool = False  # whether a space comes before it
@@ -67,7 +63,7 @@ class Token(NamedTuple):
 def function_names(scope: Scope) -> list[str]:
     """Those that may take one argument."""
     single = (name for name, function in FUNCTIONS.items() if function not in ARITIES)
-    return [*single, *_ROOTS, *scope.functions, "frac", "over"]
+    return ["else", *single, *_ROOTS, *scope.functions, "frac", "over"]
 
 
 def _misspelt(word: str, scope: Scope) -> str | None:
@@ -160,6 +156,8 @@ def _split(word: str, scope: Scope, after: str, text: str) -> list[tuple[str, st
     """The kinds and texts of a word's tokens. `after` is the character that follows it."""
     if word in scope.names:
         return [("name", word)]
+    if word in _KEYWORDS:
+        return [(_KEYWORDS[word], word)]
     if len(word) > NAME_LIMIT:
         raise BadInput(f"a name is past the limit of {NAME_LIMIT} characters")
     if scope.angle and (pieces := _TRIGONOMETRIC.split(word, 1))[1:] and word not in FUNCTIONS:
@@ -172,7 +170,7 @@ def _split(word: str, scope: Scope, after: str, text: str) -> list[tuple[str, st
             *(_split(tail, scope, after, text) if tail else []),
         ]
     called, product = after in ("(", "[", "{", "|"), products(word, scope.names)
-    if called and word not in FUNCTIONS and (PIECEWISE.fullmatch(word) or OTHERS.fullmatch(word)):
+    if called and word not in FUNCTIONS and OTHERS.fullmatch(word):
         raise BadInput(unsupported(word))
     if found := _with_function(word, scope, called, text):
         return found

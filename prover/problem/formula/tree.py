@@ -8,11 +8,11 @@ from .text import Place
 
 
 class Node:
-    """A number, a name, pi, or an operation on `operands`: + * - / ^, a function or a comparison.
+    """A number, a name, pi, or an operation on `operands`: + * - / ^, a function or a condition.
 
     - and / have one operand, which they negate and invert. A "call" has the name of the user's
     function as its first. Once those are written out, a "term" or a "result" of a call holds its
-    formula, and has its name as the `label`. "if" has a comparison and two branches. What is
+    formula, and has its name as the `label`. "if" has a condition and two branches. What is
     "outside" has the reason as its label, and is no fault unless the field depends on it.
     """
 

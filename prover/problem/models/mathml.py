@@ -12,14 +12,13 @@ from ...errors import BadInput
 from ..equations.model import (
     changes_the_flow,
     difference,
-    logical,
     named,
     number,
     outside,
     quotient,
-    truth,
 )
-from ..formula.functions import CIRCULAR, CONDITIONED, TIME, unsupported
+from ..formula.branches import chosen
+from ..formula.functions import CIRCULAR, TIME, unsupported
 from ..formula.tree import Node
 from ..values.value import decimal
 
@@ -121,16 +120,14 @@ def _operation(kind: str, given: list[Node], place: str) -> Node | None:
         case "min" | "max", [_, *_]:
             return Node(kind, place, given)
         case "piecewise", _:
-            node = given[-1] if len(given) % 2 else outside("no piece of it applies", place)
-            for value, test in reversed([*zip(given[::2], given[1::2])]):
-                node = Node("if", place, [truth(test, CONDITIONED), value, node], label=CONDITIONED)
-            return node
+            rest = given[-1] if len(given) % 2 else None
+            return chosen([*zip(given[1::2], given[::2])], rest, place)
         case _, [_, _, *_] if group == "relational":
             relation = _RELATIONS[operator]
-            tests = [Node(relation, place, pair, label=CONDITIONED) for pair in pairwise(given)]
-            return logical("and", tests, place)
+            tests = [Node(relation, place, pair) for pair in pairwise(given)]
+            return Node("and", place, tests)
         case ("logical_and" | "logical_or", _) | ("logical_not", [_]):
-            return logical(operator, given, place)
+            return Node(operator, place, given)
     if kind in (*_UNARY, "minus", "divide", "power", "root", "log") or group == "relational":
         raise BadInput(f"{place}: {kind} has the wrong number of arguments")
     return None

@@ -189,7 +189,8 @@ class _Reader:
         return found
 
     def _window(self) -> dict[str, Enclosure]:
-        window, options = {}, self.options
+        window: dict[str, Enclosure] = {}
+        options = self.options
         for axis, default in ("x", "t"), ("y", next(iter(self.rates))):
             name = options.get(f"{axis}p") or options.get(f"{axis}plot") or default
             ends = [options.get(axis + end, "") for end in ("lo", "hi")]

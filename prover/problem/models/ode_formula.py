@@ -16,14 +16,13 @@ from ...errors import BadInput
 from ..equations.model import (
     changes_the_flow,
     difference,
-    logical,
     named,
     number,
     outside,
     quotient,
-    truth,
 )
-from ..formula.functions import CONDITIONED, TIME, unsupported
+from ..formula.branches import COMPARISONS
+from ..formula.functions import TIME, unsupported
 from ..formula.parser import NESTING_LIMIT
 from ..formula.tokens import DECIMAL
 from ..formula.tree import Node
@@ -32,10 +31,9 @@ from ..values.value import decimal
 
 NAME = r"[A-Za-z_][A-Za-z0-9_]*+"
 _TOKEN = re.compile(rf"(?>{DECIMAL})|{NAME}|\*\*|[<>=!]=|.")
-_COMPARISONS = ("<", ">", "<=", ">=", "==", "!=")
-_PLAIN = "sin cos tan asin acos atan sinh cosh tanh exp log log10 abs sign heav ceil"
+_PLAIN = "sin cos tan asin acos atan sinh cosh tanh exp log log10 abs sign heav ceil not"
 _UNARY = {name: name for name in _PLAIN.split()} | {"ln": "log", "flr": "floor"}
-_ARITIES = dict.fromkeys([*_UNARY, "sqrt", "not"], 1)
+_ARITIES = dict.fromkeys([*_UNARY, "sqrt"], 1)
 _ARITIES |= dict.fromkeys(["atan2", "max", "min", "mod"], 2)
 _OUTSIDE = {name: changes_the_flow(f"noise ({name})") for name in ("ran", "normal", "poisson")}
 _OUTSIDE |= {name: changes_the_flow(f"a delay ({name})") for name in ("delay", "del_shft")}
@@ -90,7 +88,7 @@ class Parser:
             node = operand()
             if operator == operators[2]:
                 self.descend()
-                parts = [logical(logic, [self.joined(operators[0], parts), node], self.place)]
+                parts = [Node(logic, self.place, [self.joined(operators[0], parts), node])]
             else:
                 parts.append(
                     node if operator == operators[0] else Node(operator, self.place, [node])
@@ -117,10 +115,10 @@ class Parser:
         outer = self.depth
         self.descend()
         node = self.atom()
-        while operator := self.take("^", "**", *_COMPARISONS):
+        while operator := self.take("^", "**", *COMPARISONS):
             self.descend()
-            kind, label = (operator, CONDITIONED) if operator in _COMPARISONS else ("^", "")
-            node = Node(kind, self.place, [node, self.signed(self.atom)], label=label)
+            kind = operator if operator in COMPARISONS else "^"
+            node = Node(kind, self.place, [node, self.signed(self.atom)])
         self.depth = outer
         return node
 
@@ -167,23 +165,21 @@ class Parser:
         if name == "pi":
             return Node("pi", place)
         if name == "if":
-            parts = [truth(*self.arguments(name, 1), CONDITIONED)]
+            parts = self.arguments(name, 1)
             for word in "then", "else":
                 self.expect(word)
                 parts += self.arguments(word, 1)
-            return Node("if", place, parts, label=CONDITIONED)
+            return Node("if", place, parts)
         if name not in _ARITIES:
             known = [*self.values, *self.functions]
             raise BadInput(f"unknown name {quote(name)}{suggestion(name, known)}")
         given = self.arguments(name, _ARITIES[name])
         if name == "sqrt":
             return given[0].root(2)
-        if name == "not":
-            return logical(name, given, place)
         if name == "mod":
             a, b = given
-            whole = Node("floor", place, [quotient(a, b)], label="the function mod")
-            positive = Node(">", place, [b, number(0, place)], label=whole.label)
+            whole = Node("floor", place, [quotient(a, b)], label="mod")
+            positive = Node(">", place, [b, number(0, place)])
             rest = difference(a, Node("*", place, [b, whole]))
             return Node(
                 "if", place, [positive, rest, outside("mod needs a positive divisor", place)]

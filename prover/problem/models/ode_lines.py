@@ -56,7 +56,9 @@ def _written_out(text: str) -> Iterator[Line]:
         found = _RANGE.search(line)
         own = range(int(found[1]), int(found[2]) + 1) if found else None
         if line.startswith("%"):
-            yield from (_at(each, j) for j in (indices or () if block else ()) for each in block)
+            yield from (
+                (_at(each, j) for j in indices or range(0) for each in block) if block else ()
+            )
             block, indices = [], own
         elif indices is not None:
             block.append((place, line))

@@ -137,7 +137,7 @@ class Algebra(Table):
         degrees = p.degrees()
         squares = {
             atom: square
-            for atom in self.within(p, "sqrt", "select", "term", "inverse")
+            for atom in self.within(p, "sqrt", "abs", "term", "inverse")
             if degrees[atom.index + 3] > 1 and (square := self._square(atom)) is not None
         }
 
@@ -151,9 +151,8 @@ class Algebra(Table):
         u = atom.arguments[0]
         if atom.function == "sqrt":
             return None if self.least_sign(self.opened(u)) is None else u
-        if atom.function == "select":
-            _, a, b = atom.arguments
-            return self.multiply(a, a) if a == -b and not a.is_constant() else None
+        if atom.function == "abs":
+            return self.multiply(u, u)
         if len(u) > 1 or not self.within(u, "sqrt", "inverse"):
             return None
         if (square := self._rootless(u * u)) == u * u:

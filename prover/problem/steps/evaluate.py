@@ -1,15 +1,16 @@
 """A formula's tree as a polynomial in the steps."""
 
 from collections.abc import Mapping
-from functools import reduce
+from functools import cache, partial, reduce
 
 from flint import fmpq, fmpq_mpoly
 
 from ...errors import BadInput
 from ...exact.plane import exact
 from ..equations.field import Equations
+from ..formula.branches import is_condition
 from ..formula.evaluate import Irrational, Names
-from ..formula.functions import DERIVED, piecewise
+from ..formula.functions import DERIVED, unsupported
 from ..formula.parser import formula
 from ..formula.text import fail, placed
 from ..formula.tokens import Scope
@@ -19,32 +20,39 @@ from ..system import DEGREE_LIMIT
 from ..values.arithmetic import ANGLE, ONLY_TRIGONOMETRIC, require_no_symbol
 from ..values.value import PLAIN, Value
 from .algebra import number
-from .functions import STEPS, Functions
+from .functions import STEPS
+from .switches import Branch, Outcomes, Switches
 from .table import ONE, PARAMETER, RING, ZERO, X, Y, coefficients
 
 Rates = tuple[fmpq_mpoly, fmpq_mpoly]
 
-# Each one's values where its argument, or its left side less its right, is > 0, < 0 and 0.
-_SWITCHES: dict[str, tuple[int | fmpq, ...]] = {
-    ">": (1, 0, 0),
-    ">=": (1, 0, 1),
-    "<": (0, 1, 0),
-    "<=": (0, 1, 1),
-    "==": (0, 0, 1),
-    "!=": (1, 1, 0),
-    "sign": (1, -1, 0),
-    "heav": (1, 0, 1),
-    "heaviside": (1, 0, fmpq(1, 2)),
+# Whether each holds where its left side less its right is positive, negative and 0.
+_COMPARISONS = {
+    ">": (True, False, False),
+    ">=": (True, False, True),
+    "<": (False, True, False),
+    "<=": (False, True, True),
+    "==": (False, False, True),
+    "!=": (True, True, False),
 }
+_JUMPS = {"sign": (ONE, -ONE, ZERO), "heav": (ONE, ZERO, ONE), "heaviside": (ONE, ZERO, ONE / 2)}
 _ROUNDINGS = {"floor": fmpq.floor, "ceil": fmpq.ceil}
-_DERIVED_SCOPE = Scope(frozenset("uv"))
+_DERIVED_SCOPE = Scope(frozenset("uvw"))
+
+
+class _Placed(BadInput):
+    """Its message says where in a formula the fault is."""
+
+
+def _fixed(value: fmpq_mpoly) -> Branch:
+    return lambda: value
 
 
 class Evaluator:
     def __init__(self, names: Names, radius: str = "") -> None:
         """`radius` is the user's name for that of polar form."""
         self.names, self.radius = names, radius
-        self.steps = Functions()
+        self.steps = Switches()
         self.euler = ""  # the name that stood for Euler's number, if one did
         self._typed = ""
         self._values: dict[str, fmpq_mpoly] = {}  # of names and terms
@@ -53,6 +61,8 @@ class Evaluator:
         outer, self._typed = self._typed, tree.typed
         try:
             value = self._value(tree.root, {})
+        except _Placed as error:
+            raise BadInput(str(error)) from None
         except RecursionError:  # parameters may use each other to any depth
             raise BadInput("with its parameters written out, the formula is too deep") from None
         self._typed = outer
@@ -119,18 +129,42 @@ class Evaluator:
             return bound[node.label] if bound else self._named(node.label)
         if node.kind == "term" and node.label in self._values:
             return self._values[node.label]
-        operands = node.operands
-        if node.kind == "if":  # the branch that is not taken may well be undefined
-            condition = self._value(operands[0], bound)
-            if condition.is_constant():
-                return self._value(operands[1 if condition.is_one() else 2], bound)
-        values = [self._value(operand, bound) for operand in operands]
-        try:
+        if node.kind == "if":
+            condition, *branches = node.operands
+            then, otherwise = (cache(partial(self._value, each, bound)) for each in branches)
+            return self._chosen(condition, then, otherwise)
+        if is_condition(node):
+            return self._chosen(node, _fixed(ONE), _fixed(ZERO))
+        values = [self._value(operand, bound) for operand in node.operands]
+        if bound:
             return self._computed(node, values)
+        return self._placed(node, partial(self._computed, node, values))
+
+    def _placed(self, node: Node, compute: Branch) -> fmpq_mpoly:
+        try:
+            return compute()
+        except _Placed:  # in a branch
+            raise
         except BadInput as error:
-            if bound:
-                raise
-            fail(self._typed, node.start, error)
+            fail(self._typed, node.start, _Placed(str(error)))
+
+    def _chosen(self, node: Node, then: Branch, otherwise: Branch) -> fmpq_mpoly:
+        """By a condition, or by a number, which holds unless it is 0."""
+        if node.kind == "true":
+            return then()
+        if node.kind == "not":
+            return self._chosen(node.operands[0], otherwise, then)
+        if node.kind in ("and", "or"):
+            rest = then if node.kind == "and" else otherwise
+            for each in reversed(node.operands):
+                branches = (rest, otherwise) if node.kind == "and" else (then, rest)
+                rest = cache(partial(self._chosen, each, *branches))
+            return rest()
+        sides = node.operands if node.kind in _COMPARISONS else [node]
+        left, *right = (self._value(side, {}) for side in sides)
+        s, holds = left - sum(right, ZERO), _COMPARISONS.get(node.kind, _COMPARISONS["!="])
+        above, below, at = (then if each else otherwise for each in holds)
+        return self._placed(node, partial(self.steps.test, s, Outcomes(above, below, at)))
 
     def _computed(self, node: Node, values: list[fmpq_mpoly]) -> fmpq_mpoly:
         steps = self.steps
@@ -140,8 +174,7 @@ class Evaluator:
             case "pi", _:
                 return steps.add("pi").value
             case "outside", _:
-                refusal = placed(self._typed, node.start, node.label)
-                return steps.add("outside", refusal=refusal).value
+                return self._outside(node, node.label)
             case "term", [u]:
                 return self._values.setdefault(node.label, steps.term(u, node.label))
             case "result", [u]:
@@ -164,38 +197,20 @@ class Evaluator:
             case function, _ if function in DERIVED:
                 tree = formula(DERIVED[function], _DERIVED_SCOPE)
                 with located(f"in {function}"):
-                    return self._value(tree.root, dict(zip("uv", values)))
-        return self._switch(node, values)
-
-    def _switch(self, node: Node, values: list[fmpq_mpoly]) -> fmpq_mpoly:
-        steps = self.steps
-        refusal = placed(
-            self._typed, node.start, piecewise(node.label or f"the function {node.kind}")
-        )
-
-        def select(
-            s: fmpq_mpoly, above: fmpq_mpoly, below: fmpq_mpoly, at: fmpq_mpoly
-        ) -> fmpq_mpoly:
-            if (sign := steps.sign(s := steps.argument(s))) is not None:
-                return (at, above, below)[sign]
-            branches = steps.argument(above), steps.argument(below)
-            return steps.add("select", s, *branches, refusal=refusal).value
-
-        match node.kind, values:
-            case "if", [truth, a, b]:
-                return select(2 * truth - 1, a, b, b)
+                    return self._value(tree.root, dict(zip("uvw", values)))
             case "abs", [u]:
-                return u if steps.least_sign(u) is not None else select(u, u, -u, u)
-            case "max", _:
-                return reduce(lambda a, b: select(a - b, a, b, a), values)
-            case "min", _:
-                return reduce(lambda a, b: select(a - b, b, a, a), values)
-            case rounding, [u] if rounding in _ROUNDINGS:
-                if (c := number(u)) is not None:
-                    return RING.constant(_ROUNDINGS[rounding](c))
-                return steps.add("outside", steps.argument(u), refusal=refusal).value
-        above, below, at = map(RING.constant, _SWITCHES[node.kind])
-        return select(values[0] - sum(values[1:], ZERO), above, below, at)
+                return steps.abs(u)
+            case "max" | "min", _:
+                return reduce(partial(steps.extreme, node.kind), values)
+            case jump, [u, *at] if jump in _JUMPS:
+                above, below, usual = map(_fixed, _JUMPS[jump])
+                return steps.test(u, Outcomes(above, below, _fixed(*at) if at else usual))
+        if (c := number(steps.tidy(*values))) is not None:
+            return RING.constant(_ROUNDINGS[node.kind](c))
+        return self._outside(node, unsupported(node.label or node.kind))
+
+    def _outside(self, node: Node, reason: str) -> fmpq_mpoly:
+        return self.steps.add("outside", refusal=placed(self._typed, node.start, reason)).value
 
     def _has_angle(self, u: fmpq_mpoly) -> bool:
         return any(atom.label == ANGLE for atom in self.steps.within(u, "symbol"))

@@ -23,7 +23,18 @@ from .table import ONE, RING, ZERO, Atom
 STEP_LIMIT = 100  # the checker's
 _UNNAMED = 60  # factors of a step that is printed in place, wherever it is used
 _RATIONAL = ("term", "inverse", "symbol")
-_RESERVED = {*COORDINATES, *EPSILONS, *FUNCTIONS, "pi", "π", "e", "term", "inverse", "select"}
+_RESERVED = {
+    *COORDINATES,
+    *EPSILONS,
+    *FUNCTIONS,
+    "pi",
+    "π",
+    "e",
+    "term",
+    "inverse",
+    "select",
+    "True",
+}
 _EXPREL = (
     "exprel(u) stands for (exp(u) - 1)/u, and is 1 at u = 0; so the field is continued to where "
     "such a quotient is 0/0"
@@ -36,10 +47,9 @@ class Stepped:
     def __init__(self, table: Algebra, rates: Sequence[fmpq_mpoly]) -> None:
         self.table, self.rates = table, [table.tidy(rate) for rate in rates]
         self.atoms = table.needed(*self.rates)
-        for function in "outside", "select":
-            for atom in self.atoms:
-                if atom.function == function:
-                    raise BadInput(atom.refusal)
+        for atom in self.atoms:
+            if atom.function == "outside":
+                raise BadInput(atom.refusal)
         if any(atom.label == ANGLE for atom in self.atoms):
             raise BadInput(ONLY_TRIGONOMETRIC)
 
@@ -130,19 +140,15 @@ class Stepped:
         dropped = [
             brief(printer.body(atom))
             for atom in self.table.atoms
-            if atom not in self.atoms and atom not in self.table.restated and self._restricts(atom)
+            if atom not in self.atoms
+            and atom not in self.table.restated
+            and self.table.restricts(atom)
         ]
         if dropped:
             yield (
                 f"{brief(', '.join(dropped), SHOWN)} dropped out, so the field is read also where "
                 "that is not defined"
             )
-
-    def _restricts(self, atom: Atom) -> bool:
-        if atom.ball is not None or atom.function not in ("inverse", "log", "sqrt", "power", "tan"):
-            return False
-        sign = self.table.least_sign(self.table.opened(atom.arguments[0]))
-        return atom.function == "tan" or sign is None or not (sign or atom.function == "sqrt")
 
 
 class _Printer:
@@ -159,6 +165,8 @@ class _Printer:
                 return f"1/{_bracketed(arguments[0])}"
             case "power":
                 return "^".join(map(_bracketed, arguments))
+            case "select":
+                return "Piecewise(({1}, {0} > 0), ({2}, True))".format(*arguments)
             case "symbol":
                 return atom.label
         return f"{atom.function}({', '.join(arguments)})" if arguments else atom.function

@@ -1,6 +1,6 @@
 """The steps met while a field is read. Each is one more variable of the polynomials."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from math import prod
 
@@ -15,6 +15,8 @@ RING = ring(ATOM_LIMIT, parameter=True)
 X, Y, PARAMETER, *_UNUSED = RING.gens()
 ZERO, ONE = RING.constant(0), RING.constant(1)
 
+SWITCHES = ("abs", "max", "min", "select")
+
 _OPENED = 100  # terms, beyond which a polynomial keeps its named terms
 _BITS = 128
 _POSITIVE = ("exp", "cosh", "exprel", "pi", "power")
@@ -22,11 +24,10 @@ _POSITIVE = ("exp", "cosh", "exprel", "pi", "power")
 
 @dataclass(eq=False)
 class Atom:
-    """A step of `exact.field`, or one of three things that no field holds.
+    """A step of `exact.field`, or one of two things that no field holds.
 
-    A "symbol" is an unknown, a rate or the polar angle. "select" (s, a, b) is a where s > 0 and b
-    where s < 0. "outside" is anything else, such as time. These two are refused only if the field
-    depends on them, and `refusal` then says why.
+    A "symbol" is an unknown, a rate or the polar angle. What is "outside", such as time, is refused
+    only if the field depends on it, and `refusal` then says why.
     """
 
     function: str
@@ -84,7 +85,7 @@ class Table:
         value, free = _UNUSED[index], function in ("symbol", "outside")
         balls = [ball for p in arguments if (ball := self.ball(p)) is not None]
         ball = None
-        if not free and len(balls) == len(arguments):
+        if not free and function not in SWITCHES and len(balls) == len(arguments):
             with precision(_BITS):
                 ball = _ball(function, balls)
         moves = free or any(map(self.moves, arguments))
@@ -94,6 +95,12 @@ class Table:
             atom.sign = 1
         elif function in ("term", "inverse", "sqrt"):
             atom.sign = self.least_sign(arguments[0]) or (0 if function == "sqrt" else None)
+        elif function == "abs":
+            atom.sign = 0
+        elif function == "max":
+            atom.sign = max(
+                (s for s in map(self.least_sign, arguments) if s is not None), default=None
+            )
         self._known[key] = atom
         self.atoms.append(atom)
         return atom
@@ -137,12 +144,36 @@ class Table:
         balls = {atom.index + 3: atom.ball for atom in self.within(p) if atom.ball is not None}
         if any(n > 0 and k not in balls for k, n in enumerate(p.degrees())):
             return None
+        return self._evaluated(p, balls)
+
+    def _evaluated(self, p: fmpq_mpoly, balls: Mapping[int, arb]) -> arb:
         with precision(_BITS):
             terms = (
                 prod((balls[k] for k, n in powers for _ in range(n)), start=arb(c))
                 for c, powers in self.terms(p)
             )
             return sum(terms, arb(0))
+
+    def ball_at(
+        self, p: fmpq_mpoly, point: Iterable[float], taken: Mapping[Atom, fmpq_mpoly]
+    ) -> arb:
+        """At x, y and the parameter, with the branch that is `taken` of each switch."""
+        balls = dict(enumerate(map(arb, point)))
+        with precision(_BITS):
+            for atom in self.needed(p):
+                if atom in taken:
+                    ball = self._evaluated(taken[atom], balls)
+                else:
+                    ball = _ball(atom.function, [self._evaluated(q, balls) for q in atom.arguments])
+                balls[atom.index + 3] = ball
+        return self._evaluated(p, balls)
+
+    def restricts(self, atom: Atom) -> bool:
+        """Whether it may be undefined somewhere."""
+        if atom.ball is not None or atom.function not in ("inverse", "log", "sqrt", "power", "tan"):
+            return False
+        sign = self.least_sign(self.opened(atom.arguments[0]))
+        return atom.function == "tan" or sign is None or not (sign or atom.function == "sqrt")
 
     def least_sign(self, p: fmpq_mpoly) -> int | None:
         """1 if p is plainly positive everywhere, and 0 if it is plainly never negative."""
