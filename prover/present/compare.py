@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from checker.printing import formula
 
 from ..exact.field import Field
-from ..problem.model import Number, Problem
 from ..problem.steps.compare import unlike_rates
 from ..problem.system import Ratio, primitive
 
@@ -24,11 +23,6 @@ class Differs(Exception):
 
 class MayDiffer(Differs):
     verdict = "not shown to be"
-
-
-def require_small_eps(problem: Problem, epsilon: Number | None) -> None:
-    if problem.concrete or epsilon is not None:
-        raise Differs("it is about small enough eps, and that is concrete")
 
 
 def require_equal(certified: Mapping[str, Ratio], wanted: Mapping[str, Ratio]) -> None:

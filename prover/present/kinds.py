@@ -52,6 +52,6 @@ def summary(problem: "Problem", proof: "Proof") -> list[str]:
     return list(_entry(reader.unpack(), "summary").summary(problem, proof))
 
 
-def present(theorem: "Statement") -> "Presentation":
-    presentation: Presentation = _entry(theorem.rule, "presentation").present(theorem)
+def present(theorem: "Statement", *outer: "Statement") -> "Presentation":
+    presentation: Presentation = _entry(theorem.rule, "presentation").present(theorem, *outer)
     return presentation

@@ -6,10 +6,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from flint import fmpq, fmpq_mpoly
 
 from ..exact.field import PARAMETER, Field, Step
-from ..exact.plane import Form
 from ..problem.latex import LATEX, Latex
-from ..problem.system import System, primitive
-from .latex import display, escaped, the_system
+from ..problem.system import primitive
+from .latex import display, escaped
 
 # The symbols of a theorem at small ε. f_j and g_j are terms of higher order.
 SMALL_EPS = r"[HIfg]|[HJWfg]_.*|\\(mu|varepsilon|epsilon)"
@@ -78,32 +77,9 @@ class Notation(Latex):
     def reduced(self, top: fmpq_mpoly, bottom: fmpq_mpoly) -> str:
         return self.ratio(*primitive(top, bottom))
 
-    def forms(
-        self, forms: Iterable[Form], unknowns: Iterable[str], D: fmpq_mpoly, index: str = ""
-    ) -> list[str]:
-        """Rows that define f and g, from the part that is free of unknowns and that of each."""
-        return [
-            f"{z}{index} &= {self.combination(p, unknowns, D)}" for z, p in zip("fg", zip(*forms))
-        ]
-
     @property
     def integral(self) -> str:
         return rf"$I(h) = \oint \mu\,(f\,d{self.y} - g\,d{self.x})$"
-
-    def perturbed(
-        self, s: System, degree: int, rows: Iterable[str], terms: str = r" + \varepsilon #"
-    ) -> list[str]:
-        """The subject of a theorem at small ε. In `terms`, # is f or g, which the `rows` define."""
-        x, y, (f, g) = self.x, self.y, (terms.replace("#", z) for z in "fg")
-        H, mu = (
-            self.first_integral((s.P, s.Q), s.darboux),
-            self.times_weight(s.given_factor, s.darboux),
-        )
-        return [
-            the_system(s.D, degree),
-            rf"$\dot {x} = -H_{y}/\mu{f}$, $\dot {y} = H_{x}/\mu{g}$, with",
-            display([f"H &= {H}", rf"\mu &= {mu}", *rows], ","),
-        ]
 
 
 class FieldNotation(Notation):

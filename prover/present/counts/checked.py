@@ -14,7 +14,7 @@ from checker.small_eps.ovals.certificate import Image
 from checker.small_eps.ovals.system import in_ring
 
 from ...errors import BadInput
-from ...exact.plane import CTX, Form, from_terms
+from ...exact.plane import CTX, from_terms
 from ..ovals.checked import CheckedOvals
 from ..ovals.unfold import unfolded
 
@@ -56,9 +56,7 @@ class CheckedCounts:
     def __init__(self, theorem: CountTheorem, ovals: CheckedOvals) -> None:
         certificate: CountCertificate = theorem.evidence
         self.certificate, self.theorem, self.ovals = certificate, theorem, ovals
-        self.unknowns: dict[str, Form] = {
-            name: (from_terms(f), from_terms(g)) for name, (f, g) in certificate.unknowns
-        }
+        self.unknowns = ovals.given.unknowns
         self.families = [
             CountedFamily(certificate, k, count, entry if isinstance(entry, Image) else None)
             for k, (count, entry) in enumerate(zip(theorem.counts, certificate.families))
@@ -88,8 +86,8 @@ class CheckedCounts:
         bare = replace(system, f=CTX.constant(0), g=CTX.constant(0), rule="area")
         marks = (unfolded(first, bare, family.number) for family in self.families)
         results = *self.theorem.ovals, *(count.oval for count in self.theorem.counts)
-        return CheckedOvals(
-            proof._replace(ovals=(*proof.ovals, *marks)),
-            replace(self.theorem, ovals=results),
-            system,
+        return replace(
+            self.ovals,
+            certificate=proof._replace(ovals=(*proof.ovals, *marks)),
+            theorem=replace(self.theorem, ovals=results),
         )

@@ -107,6 +107,7 @@ def _wronskians(proof: CheckedCounts, notation: Notation) -> Iterator[str]:
 
 def findings(proof: CheckedCounts, notation: Notation) -> Iterator[str]:
     """It goes on from a sentence whose subject is the system."""
+    yield "% A range is rounded outward where the family ends."
     yield from _theorem(proof, notation)
     yield from _families(proof, notation)
     if proof.unknowns:
@@ -114,13 +115,3 @@ def findings(proof: CheckedCounts, notation: Notation) -> Iterator[str]:
     if proof.theorem.ovals:
         yield "\nThe lower bounds come from the signs of $I$ on these ovals."
         yield from oval_tables(proof.theorem, notation)
-
-
-def latex_lines(proof: CheckedCounts, notation: Notation) -> Iterator[str]:
-    yield r"% Needs \usepackage{amsmath,longtable}."
-    yield "% Enclosures are rounded outward, and so is a range where the family ends."
-    yield r"\noindent\textbf{Theorem.}"
-    s = proof.ovals.system
-    rows = notation.forms([(s.f, s.g), *proof.unknowns.values()], proof.unknowns, s.D)
-    yield from notation.perturbed(s, proof.theorem.degree, rows)
-    yield from findings(proof, notation)

@@ -4,18 +4,15 @@ from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from checker import CountTheorem
+from checker import CountTheorem, OrderTheorem
 
 from ...errors import BadInput
-from ...problem.model import Problem
-from ..notation import Notation
 from ..ovals.checked import CheckedOvals
 from ..ovals.presentation import OvalPresentation
 from ..presentation import Draw
 from ..view import View
 from .checked import CheckedCounts
-from .compare import require_same_unknowns
-from .latex import findings, latex_lines
+from .latex import findings
 from .listing import disc_lines, discs_json
 
 if TYPE_CHECKING:
@@ -25,10 +22,9 @@ if TYPE_CHECKING:
 class CountPresentation(OvalPresentation):
     """The discs are listed when all the boxes are."""
 
-    def __init__(self, theorem: CountTheorem) -> None:
-        super().__init__(theorem)
+    def __init__(self, theorem: CountTheorem, outer: OrderTheorem | None = None) -> None:
+        super().__init__(theorem, outer)
         self.counts = CheckedCounts(theorem, self.proof)
-        self.notation = Notation(theorem.variables, theorem.unknowns)
 
     def further_lines(self) -> Iterable[str]:
         for family in self.counts.families:
@@ -41,17 +37,8 @@ class CountPresentation(OvalPresentation):
                 entry |= discs_json(family)
         return result
 
-    def latex_lines(self) -> Iterable[str]:
-        return latex_lines(self.counts, self.notation)
-
     def latex_findings(self) -> Iterable[str]:
         return findings(self.counts, self.notation)
-
-    def _require_same(self, problem: Problem) -> str:
-        if not self.counts.unknowns:
-            return super()._require_same(problem)
-        require_same_unknowns(self.counts, problem)
-        return "H and mu are equal, and so are f and g for all values of the unknowns"
 
     @property
     def marked(self) -> CheckedOvals:
@@ -74,13 +61,13 @@ class CountPresentation(OvalPresentation):
         else:
             super()._draw_ovals(view, figure)
 
-    def draw_portrait(self, view: View, figure: "Figure", **given: Any) -> None:
+    def _draw_portrait(self, view: View, figure: "Figure") -> None:
         if self.counts.unknowns:
             raise BadInput(
                 "a bound is about all values of the unknowns, so it has no one flow to draw; "
                 "plot the problem instead, with --set for each unknown"
             )
-        super().draw_portrait(view, figure, **given)
+        super()._draw_portrait(view, figure)
 
 
 present = CountPresentation

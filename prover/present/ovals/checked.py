@@ -9,6 +9,7 @@ from checker.small_eps.ovals.certificate import Certificate
 from ...exact.plane import exact, from_terms
 from ...problem.darboux import Darboux
 from ...problem.system import ONE, System
+from .given import Given
 
 
 @dataclass(frozen=True)
@@ -16,6 +17,7 @@ class CheckedOvals:
     certificate: Certificate
     theorem: Theorem
     system: System
+    given: Given
 
 
 def system_of(certificate: Certificate) -> System:

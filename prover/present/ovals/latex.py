@@ -9,9 +9,10 @@ from checker.printing import outward
 from checker.small_eps.ovals.report import crossing, exponents
 
 from ...problem.latex import number
-from ..latex import escaped, table
+from ...problem.orders.expansion import listed, terms_of
+from ..latex import display, escaped, table, the_system
 from ..notation import Notation
-from .checked import CheckedOvals
+from .given import Given, Series
 
 
 def enclosure(bounds: tuple[Fraction, Fraction]) -> str:
@@ -22,12 +23,45 @@ def crossing_latex(oval: OvalResult, notation: Notation) -> str:
     return "${}$".format(crossing(oval, notation.axes, number).replace(", ", r",\ "))
 
 
-def latex_lines(proof: CheckedOvals, notation: Notation) -> Iterator[str]:
-    s = proof.system
+def _rows(given: Given, series: Series, power: int, index: str, notation: Notation) -> list[str]:
+    """Those that define f and g as the terms at this power of ε."""
+    names, D = given.unknowns, given.system.D
+    parts = zip(*listed(terms_of(series, power), names))
+    texts = (
+        notation.combination(p, names, D) if names else notation.reduced(p[0], D) for p in parts
+    )
+    return [f"{z}{index} &= {text}" for z, text in zip("fg", texts)]
+
+
+def _order(given: Given, cycles: bool, notation: Notation) -> Iterator[str]:
+    if order := given.order:
+        lower = ", and the lower orders vanish" * (order > 1)
+        yield "For the system below,"
+        yield rf"the integral $I$ is of order {order} in $\varepsilon${lower}."
+        yield from ("It is formed with", display(_rows(given, given.reduced, 1, "", notation), "."))
+        if cycles:
+            below = "swap" if order % 2 else r"are those for $\varepsilon > 0$"
+            yield rf"For $\varepsilon < 0$ the stabilities of the listed cycles {below}."
+        yield ""
+
+
+def subject(given: Given, theorem: Theorem, notation: Notation) -> Iterator[str]:
+    """The system. The findings go on from its last words."""
+    s, x, y = given.system, notation.x, notation.y
+    H, mu = (
+        notation.first_integral((s.P, s.Q), s.darboux),
+        notation.times_weight(s.given_factor, s.darboux),
+    )
+    rows, f, g = [f"H &= {H}", rf"\mu &= {mu}"], "", ""
+    for j in sorted({key.power for key in given.terms}):
+        index, size = f"_{{{j}}}" * bool(given.order), r" + \varepsilon" + f"^{{{j}}}" * (j > 1)
+        rows += _rows(given, given.terms, j, index, notation)
+        f, g = f"{f}{size} f{index}", f"{g}{size} g{index}"
     yield r"% Needs \usepackage{amsmath,longtable}. Enclosures are rounded outward."
-    rows = [f"{z} &= {notation.reduced(p, s.D)}" for z, p in zip("fg", (s.f, s.g))]
-    yield from notation.perturbed(s, proof.theorem.degree, rows)
-    yield from findings(proof.theorem, notation)
+    yield from _order(given, bool(theorem.cycles), notation)
+    yield the_system(s.D, theorem.degree)
+    yield rf"$\dot {x} = -H_{y}/\mu{f}$, $\dot {y} = H_{x}/\mu{g}$, with"
+    yield display(rows, ",")
 
 
 def findings(theorem: Theorem, notation: Notation) -> Iterator[str]:

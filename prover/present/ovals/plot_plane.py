@@ -1,11 +1,10 @@
 """The ovals that the cycles bifurcate from, and the perturbed flow."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
-from flint import fmpq
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
@@ -15,7 +14,7 @@ from scipy.spatial import KDTree
 from ...concrete.barriers.search.orbits import closed_orbits, seem_closed
 from ...exact.decimals import rough
 from ...exact.field import Field
-from ...exact.plane import Form, Point, exact
+from ...exact.plane import Point, exact
 from ...flow.compiled import Floats
 from ...flow.orbit import Rectangle
 from ...runtime.progress import counted
@@ -174,20 +173,10 @@ def _twin(nest: Nest, other: Nest, mirrors: list[FieldMirror]) -> FieldMirror | 
     return None
 
 
-def draw_portrait(
-    proof: CheckedOvals,
-    view: View,
-    figure: Figure,
-    *,
-    at: Callable[[fmpq], Form] | None = None,
-    order: int = 1,
-) -> None:
-    """`at` gives the field for each ε, where `proof` is about its terms of that `order` only."""
-    epsilon = view.epsilon or EPSILON
-    axes, found, s = figure.add_subplot(), nests(proof, view.family), proof.system
-    size = exact(epsilon)
-    X, Y = at(size) if at else (s.X + s.f * size, s.Y + s.g * size)
-    field = Field(X, Y, s.D)
+def draw_portrait(proof: CheckedOvals, view: View, figure: Figure) -> None:
+    epsilon, order = view.epsilon or EPSILON, proof.given.order or 1
+    axes, found = figure.add_subplot(), nests(proof, view.family)
+    field = proof.given.at(exact(epsilon))
     first = [_first_order(proof, nest, 1 if epsilon**order > 0 else -1) for nest in found]
     curves = [closed.points for group in first for closed in group] or _proved(proof, found)
     mirrors = field_mirrors(field, _middle(curves))

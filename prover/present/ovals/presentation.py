@@ -3,31 +3,35 @@
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
-from checker import Theorem
+from checker import OrderTheorem, Theorem
 
 from ...problem.model import Number, Problem
-from ..compare import Differs, require_small_eps
 from ..notation import Notation
 from ..presentation import Draw, Presentation
 from ..view import View
 from .checked import CheckedOvals, system_of
-from .compare import require_same_system
-from .latex import findings, latex_lines
+from .given import Given
+from .latex import findings, subject
 from .listing import box_json, box_lines
 from .pieces import pieces
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+    from ..canvas import Sheet
+
 
 class OvalPresentation(Presentation):
     curve = "oval"
 
-    def __init__(self, theorem: Theorem) -> None:
-        super().__init__(theorem, len(theorem.ovals))
-        certificate = theorem.evidence.base
-        self.proof = CheckedOvals(certificate, theorem, system_of(certificate))
-        self.notation = Notation(theorem.variables)
+    def __init__(self, theorem: Theorem, outer: OrderTheorem | None = None) -> None:
+        """If `theorem` is the reduced one of `outer`, the system is that of the latter."""
+        self.stated = outer or theorem
+        super().__init__(self.stated, len(theorem.ovals))
+        system = system_of(theorem.evidence.base)
+        given = Given.of(system, theorem.evidence, outer and outer.evidence)
+        self.proof = CheckedOvals(theorem.evidence.base, theorem, system, given)
+        self.notation = Notation(theorem.variables, given.unknowns)
 
     def box_lines(self, number: int) -> Iterable[str]:
         return (
@@ -40,21 +44,20 @@ class OvalPresentation(Presentation):
         return map(box_json, pieces(self.proof, number))
 
     def latex_lines(self) -> Iterable[str]:
-        return latex_lines(self.proof, self.notation)
+        return [*subject(self.proof.given, self.stated, self.notation), *self.latex_findings()]
 
     def latex_findings(self) -> Iterable[str]:
         """What follows the display of the system, starting with "has"."""
         return findings(self.proof.theorem, self.notation)
 
     def compare(self, problem: Problem, epsilon: Number | None) -> str:
-        require_small_eps(problem, epsilon)
-        if not problem.linear:
-            raise Differs("eps does not enter it linearly")
-        return self._require_same(problem)
+        return self.proof.given.compare(problem, epsilon)
 
-    def _require_same(self, problem: Problem) -> str:
-        require_same_system(self.proof.system, problem.system())
-        return "H, mu, f and g are equal"
+    def draw(self, name: str, view: View, figure: "Sheet") -> None:
+        super().draw(name, view, figure)
+        if order := self.proof.given.order:
+            lines = figure.get_suptitle(), f"I is of order {order} in ε"
+            figure.suptitle("\n".join(filter(None, lines)), fontsize="medium")
 
     @property
     def marked(self) -> CheckedOvals:
@@ -66,7 +69,7 @@ class OvalPresentation(Presentation):
             "cover": self._draw_cover,
             "integral": self._draw_integral,
             "ovals": self._draw_ovals,
-            "portrait": self.draw_portrait,
+            "portrait": self._draw_portrait,
         }
 
     # Each imports only when called, since not all of them need the compiled flow.
@@ -86,10 +89,10 @@ class OvalPresentation(Presentation):
 
         draw_ovals(self.marked, view, figure)
 
-    def draw_portrait(self, view: View, figure: "Figure", **given: Any) -> None:
+    def _draw_portrait(self, view: View, figure: "Figure") -> None:
         from .plot_plane import draw_portrait
 
-        draw_portrait(self.marked, view, figure, **given)
+        draw_portrait(self.marked, view, figure)
 
 
 present = OvalPresentation
