@@ -164,7 +164,7 @@ def constants(
     except CycleError as error:
         circle = " -> ".join(reversed(error.args[1]))
         raise BadInput(f"parameters are defined in a circle: {circle}") from None
-    known = {**values, **_coordinates(system, declared)}
+    known = {**values, **(_coordinates(system, declared) if trees else {})}
     for name in order:
         if name in trees and name not in free:
             known[name] = Irrational(trees[name])

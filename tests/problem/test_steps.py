@@ -208,7 +208,9 @@ def test_the_notes_print_the_named_terms():
 def test_polar_form(system, growth, turn):
     r, a = 1.3, 2.1
     u, v = growth(r, a), r * turn(r, a)
-    found = rates_at(Problem(system=system).vector_field(), r * cos(a), r * sin(a))
+    problem = Problem(system=system)
+    found = rates_at(problem.vector_field(), r * cos(a), r * sin(a))
+    assert "dropped out" not in problem.notes[-1]
     assert found == pytest.approx([u * cos(a) - v * sin(a), u * sin(a) + v * cos(a)])
 
 
@@ -242,6 +244,7 @@ def test_fields_are_compared_whatever_their_names_and_order():
         ("x(t - 1)", "forced or delayed"),
         ("sin(t) - sin(t) + heav(t - 5)", "depends on time"),
         ("x (k > 0)", "only a remark"),
+        ("E - x", "unknown name 'E'.*Euler's number is e"),
         ("erf(x)", "function erf is outside"),
         ("acot(x)", "two definitions"),
         ("asin(x); a = 1", r"write arcsin or a\*sin"),
@@ -262,7 +265,7 @@ def test_fields_are_compared_whatever_their_names_and_order():
 )
 def test_refusals(rate, message):
     with pytest.raises(BadInput, match=message):
-        stated(rate)
+        stated(rate).vector_field()
 
 
 def test_a_function_of_time_is_no_variable_at_that_time():

@@ -1,6 +1,7 @@
 """A function of Python, Julia or MATLAB, without the lines round its formulas."""
 
 import re
+from collections import Counter
 from collections.abc import Collection
 
 from ..formula.names import EPSILONS, NAME
@@ -42,9 +43,10 @@ def _parameters(given: str | None) -> list[tuple[str, str]]:
 
 def _helpers(text: Text) -> Text:
     """g(s) = ... for a function that is called, and that only returns a formula."""
+    uses = Counter(re.findall(r"(?<!\w)(\w++) ?\(", text.plain))
 
     def line(match: re.Match[str]) -> str:
-        if len(re.findall(rf"(?<!\w){match['name']} ?\(", match.string)) < 2:
+        if uses[match["name"]] < 2:
             return match[0]
         return f"{match['name']}({', '.join(name for name, _ in _parameters(match['given']))}) ="
 

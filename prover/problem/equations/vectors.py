@@ -39,12 +39,13 @@ def _with_rates(text: Text, found: re.Match[str], variables: Iterable[str]) -> T
 
 def _without_parameters(text: Text, names: Collection[str]) -> Text:
     """a, b = p and a = p[1] only name parameters, whose values stand under [parameters]."""
-    several = len(re.findall(_UNPACKING, text.plain)) > 1 or re.search(_ELEMENT, text.plain)
+    elements = {word for word, *_ in re.findall(_ELEMENT, text.plain)}
+    several = elements or len(re.findall(_UNPACKING, text.plain)) > 1
+    passed = [p for p in _PASSED if f"d{p}" not in elements]  # with dp[1], p is the state
 
     def dropped(match: re.Match[str]) -> str:
         declared = {*re.findall(NAME, match["names"])} <= {*names}
-        rated = re.search(rf"\b(?:{_rate(match['vector'])}){_INDEX}", text.plain)
-        return "" if declared or several and match["vector"] in _PASSED and not rated else match[0]
+        return "" if declared or several and match["vector"] in passed else match[0]
 
     element = (
         rf"(?m)(?:^|(?<=;)){GAP}({NAME}) *+= *+({'|'.join(_PASSED)})[(\[]\d++[)\]]{GAP}(?:;|$)"

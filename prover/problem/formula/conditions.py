@@ -5,7 +5,6 @@ from functools import partial
 
 from .text import BREAK, Text
 
-RELATION = "[<>≤≥≠]"
 AND, OR, NOT, EQUALS, OTHERWISE = "∧∨¬≟∶"  # the last is the colon of c ? a : b
 SPELT_RELATIONS = (
     (r"<=|⩽|\\le(?:q(?:slant|q)?)?(?![A-Za-z])", "≤"),
@@ -14,7 +13,8 @@ SPELT_RELATIONS = (
     (r"\\([lg])t(?![A-Za-z])", lambda match: "<>"[match[1] == "g"]),
 )
 
-_REACH = 500  # characters before a word such as `and` in which to look for a comparison
+_RELATIONS = f"<>≤≥≠{EQUALS}"
+_REACH = 200  # characters before a word such as `and` in which to look for a comparison
 _CASES = (
     r"(?P<left>\\left ?\\(?:\{|lbrace)\s*+)?\\begin\{(?P<name>d?cases|array)\}(?:\{[lcr ]++\})?"
     r"(?P<rows>(?:(?!\\begin|\\end).)*+)\\end\{(?P=name)\}(?(left)\s*+\\right ?\.)"
@@ -81,7 +81,7 @@ def _cases(match: re.Match[str]) -> str:
         if not mark or "=" in row[: mark.start()]:
             return match[0]
         tests = [_trimmed(test).replace("=", EQUALS) for test in _commas(row[mark.end() :])]
-        if not last and not all(re.search(f"{RELATION}|{EQUALS}", test) for test in tests):
+        if not last and not all(re.search(f"[{_RELATIONS}]", test) for test in tests):
             return match[0]
         branches.append((_trimmed(row[: mark.start()]), "True" if last else AND.join(tests)))
     return len(branches) > 1 and _piecewise(branches) or match[0]
@@ -105,7 +105,7 @@ def _block(match: re.Match[str]) -> str:
 
 def with_branches(text: Text) -> Text:
     """Before LaTeX's layout is removed, and with it every single &."""
-    if not re.search(f"{RELATION}|==", text.plain):
+    if not re.search(f"[{_RELATIONS}]|==", text.plain):
         return text
     text = text.sub(_BLOCK, _block)
     for _ in range(3):  # cases within cases
@@ -120,7 +120,7 @@ def _connective(symbol: str, match: re.Match[str]) -> str:
         depth += (c in ")]}") - (c in "([{")
         if depth < 0 or not depth and c in ",;=\n":
             break
-        if re.match(f"{RELATION}|{EQUALS}", c):
+        if c in _RELATIONS:
             return symbol
     return match[0]
 
@@ -150,7 +150,7 @@ def _marked(text: Text) -> Text:
 
 
 def with_connectives(text: Text) -> Text:
-    if not re.search(rf"{RELATION}|==|\?", text.plain):
+    if not re.search(rf"[{_RELATIONS}]|==|\?", text.plain):
         return text
     text = _marked(text)
     for pattern, symbol in (

@@ -219,6 +219,9 @@ def tokens(text: Text, scope: Scope) -> Iterator[Token]:
         try:
             if kind == "name" and (after := following.match(plain, match.end())):
                 found = _split(word, scope, "^" if after[1] else after[2], plain)
+                if found == [("e", "E")] and not (after[1] or re.search(r"==|Eq\(", text.typed)):
+                    # Outside Mathematica and sympy it is more often a parameter that was forgotten.
+                    raise UnknownName(f"{_unknown(word, scope, plain)}. Euler's number is e")
             elif kind == "number":
                 _require_one_reading(word, scope)
             elif kind in _ROOTS:

@@ -63,8 +63,10 @@ class Evaluator:
             value = self._value(tree.root, {})
         except _Placed as error:
             raise BadInput(str(error)) from None
-        except RecursionError:  # parameters may use each other to any depth
-            raise BadInput("with its parameters written out, the formula is too deep") from None
+        except RecursionError:  # chains of parameters and of branches have no limit of their own
+            raise BadInput(
+                "the formula has too many branches or parameters within each other"
+            ) from None
         self._typed = outer
         return value
 
@@ -83,8 +85,9 @@ class Evaluator:
         first, second = self._solved(rows, rates, equations.rates)
         if not equations.polar:
             return first, second
-        multiply = self.steps.multiply
-        growth = multiply(first, self.steps.invert(self._radius()))
+        inverse = self.steps.invert(self._radius())
+        self.steps.restated.update(self.steps.within(inverse))  # it is not the user's
+        growth = self.steps.multiply(first, inverse)
         return growth * X - second * Y, growth * Y + second * X
 
     def _solved(self, rows: list[fmpq_mpoly], rates: list[fmpq_mpoly], names: list[str]) -> Rates:

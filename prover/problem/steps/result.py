@@ -128,7 +128,7 @@ class Stepped:
 
     def texts(self, symbols: Sequence[str]) -> tuple[list[str], list[str]]:
         """The rates, and the equations of the named terms. `symbols` are x, y and the parameter."""
-        printer = _Printer(self.table, symbols, self._names(symbols))
+        printer = _Printer(self.table, symbols, self._names(symbols), self.atoms)
         terms = [f"{name} = {printer.body(atom)}" for atom, name in printer.names.items()]
         return [printer.polynomial(rate) for rate in self.rates], terms
 
@@ -136,15 +136,10 @@ class Stepped:
         """Where the field is defined at more points than its formulas are."""
         if "exprel" in self.functions:
             yield _EXPREL
-        printer = _Printer(self.table, symbols, {})
-        dropped = [
-            brief(printer.body(atom))
-            for atom in self.table.atoms
-            if atom not in self.atoms
-            and atom not in self.table.restated
-            and self.table.restricts(atom)
-        ]
-        if dropped:
+        kept = {*self.atoms, *self.table.restated}
+        if dead := [a for a in self.table.atoms if a not in kept and self.table.restricts(a)]:
+            printer = _Printer(self.table, symbols, {}, self.table.atoms)
+            dropped = (brief(printer.body(atom)) for atom in dead)
             yield (
                 f"{brief(', '.join(dropped), SHOWN)} dropped out, so the field is read also where "
                 "that is not defined"
@@ -152,9 +147,19 @@ class Stepped:
 
 
 class _Printer:
-    def __init__(self, table: Algebra, symbols: Sequence[str], names: dict[Atom, str]) -> None:
+    def __init__(
+        self, table: Algebra, symbols: Sequence[str], names: dict[Atom, str], atoms: list[Atom]
+    ) -> None:
         self.table, self.names = table, names
-        self.texts = dict(enumerate(symbols))
+        self.texts = dict(enumerate(symbols))  # of each variable; of an inverse, what it inverts
+        self.divisors = set[int]()
+        for atom in atoms:
+            if atom.function == "inverse" and atom not in names:
+                self.divisors.add(atom.index + 3)
+                text = self.polynomial(*atom.arguments)
+            else:
+                text = names.get(atom) or self.body(atom)
+            self.texts[atom.index + 3] = _bracketed(text)
 
     def body(self, atom: Atom) -> str:
         arguments = [self.polynomial(p) for p in atom.arguments]
@@ -172,22 +177,14 @@ class _Printer:
         return f"{atom.function}({', '.join(arguments)})" if arguments else atom.function
 
     def _factor(self, k: int, n: int) -> str:
-        if k not in self.texts:
-            atom = self.table.atoms[k - 3]
-            inverted = self._divides(k) and self.polynomial(*atom.arguments)
-            self.texts[k] = _bracketed(self.names.get(atom) or inverted or self.body(atom))
         return self.texts[k] + f"^{n}" * (n > 1)
-
-    def _divides(self, k: int) -> bool:
-        atom = self.table.atoms[k - 3] if k >= 3 else None
-        return bool(atom and atom.function == "inverse" and atom not in self.names)
 
     def polynomial(self, p: fmpq_mpoly) -> str:
         """Its terms, gathered by what they are divided by."""
         groups: dict[str, list[str]] = {}
         for c, powers in self.table.terms(p):
-            below = "".join(f"/{self._factor(k, n)}" for k, n in powers if self._divides(k))
-            factors = [self._factor(k, n) for k, n in powers if not self._divides(k)]
+            below = "".join(f"/{self._factor(k, n)}" for k, n in powers if k in self.divisors)
+            factors = [self._factor(k, n) for k, n in powers if k not in self.divisors]
             size, bar, divisor = level_text(rational(abs(c))).partition("/")
             product = "*".join(factors if size == "1" and factors else [size, *factors])
             groups.setdefault(below, []).append(f" {'-+'[c > 0]} {product}{bar}{divisor}")

@@ -179,13 +179,17 @@ class Switches(Functions):
     def _continuous(self, p: fmpq_mpoly, atom: Atom) -> fmpq_mpoly | None:
         """p without this select, if its two branches agree on the switch."""
         s, *branches = atom.arguments
-        inner = self.needed(*branches)
-        if any(self.restricts(each) or each.function in ("select", "outside") for each in inner):
+        if any(each.function in ("select", "outside") for each in self.needed(*branches)):
+            return None
+        selects = (each for each in self.needed(p) if each.function == "select")
+        if any(
+            map(self.restricts, self.needed(*(q for each in selects for q in each.arguments[1:])))
+        ):
             return None  # without select, both branches must be defined everywhere
         a, b = self.given(p, s, 1), self.given(p, s, -1)
         near_a, near_b = self.given(a, s, -1), self.given(b, s, 1)  # as they are on the switch
         slope, rest = divmod(self.opened(near_a - near_b), self.opened(s))
-        if len(rest) or atom in self.within(a + 2 * b):
+        if len(rest) or atom in self.needed(a, b):
             return None
         far = a - near_a + b - near_b
         starts = [near_b, near_a, (near_a + near_b) / 2]
