@@ -47,7 +47,12 @@ def latex(text: str, variables: tuple[str, str] = ("x", "y")) -> str:
     text = re.sub(rf"\b{SYMBOL.pattern}", lambda name: words.get(name[0]) or symbol(name[0]), text)
     text = _exponents(text)
     text = re.sub(r"(\\mathtt\{[^}]*\})\*(?=\\mathtt)", r"\1\\,", text)
-    text = re.sub(r"^\(([^()]*)\)/\(([^()]*)\)$", r"\\frac{\1}{\2}", text.replace("*", " "))
+    # After a divisor, a factor with no dot would read as a part of it.
+    head, slash, tail = text.partition("/(")
+    if not re.fullmatch(r"[^()]*\)", tail):
+        tail = tail.replace("*", r" \cdot ").replace(r"\,", r" \cdot ")
+    text = (head + slash + tail).replace("*", " ")
+    text = re.sub(r"^\(([^()]*)\)/\(([^()]*)\)$", r"\\frac{\1}{\2}", text)
     text = re.sub(r"(?<![\w{])(\d+)e\+?(-?\d+)", r"\1 \\cdot 10^{\2}", text)
     return re.sub(r"(\d+)/(\d+)", r"\\tfrac{\1}{\2}", text)
 

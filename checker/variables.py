@@ -29,6 +29,11 @@ def as_symbol(value: Any, what: str, *taken: str) -> str:
     return str(value)
 
 
+def require_unlike(what: str, name: str, *others: str) -> None:
+    alike = name.translate(_LATIN) in {word.translate(_LATIN) for word in others}
+    need(not alike, f"{what} {name} could pass for something else in the theorem")
+
+
 def _names(top: dict[str, Any]) -> Iterator[str]:
     """The text under every key `name`: those of unknowns, of a parameter and of steps."""
     pending: list[Any] = [top]
@@ -51,6 +56,5 @@ def as_variables(value: Any, top: dict[str, Any]) -> tuple[str, str]:
     if kind_of(top).small_eps:
         taken |= {*SMALL_EPS, "f", "g", f"d{first}", f"d{second}"}
     for name, other in (first, second), (second, first):
-        alike = name.translate(_LATIN) in {word.translate(_LATIN) for word in (other, *taken)}
-        need(not alike, f"the variable {name} could pass for something else in the theorem")
+        require_unlike("the variable", name, other, *taken)
     return first, second

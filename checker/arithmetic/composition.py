@@ -50,7 +50,6 @@ def entire(function: str, order: int, u: Rounded) -> Rounded:
     """By Taylor's theorem about the constant term, with Lagrange's remainder."""
     (centre, rest), whole = _parts(u), u.range()
     c, reach = centre.ends()[0], rest.range()
-    functions.argument_size(whole.size())
     n, term = 1, reach
     while not _negligible(term, u.account.precision):
         n += 1

@@ -39,6 +39,9 @@ class Interval(NamedTuple):
         lo, hi, e, _ = self
         return (Q(lo << e), Q(hi << e)) if e >= 0 else (Q(lo, 1 << -e), Q(hi, 1 << -e))
 
+    def range(self) -> "Interval":
+        return self
+
     def size(self) -> Rational:
         return max(map(abs, self.ends()))
 

@@ -18,7 +18,7 @@ GUARD = 10  # bits beyond the precision, which take up the many small roundings
 
 @dataclass
 class Account:
-    """What the models of one evaluation share: their precision, and the work that is left."""
+    """What the values of one evaluation share: their precision, and the work that is left."""
 
     precision: int
     work: int
@@ -26,7 +26,7 @@ class Account:
     def pay(self, work: int) -> None:
         self.work -= work
         if self.work < 0:
-            raise TooCostly("past the work limit: the field is too hard to bound along one arc")
+            raise TooCostly("past the work limit: the field is too hard to bound on one arc or box")
 
 
 class Rounded(NamedTuple):

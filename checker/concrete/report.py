@@ -6,7 +6,7 @@ from fractions import Fraction
 from math import ceil
 from typing import Any
 
-from ..display import aligned, context, dotted, latex, symbol
+from ..display import aligned, context, dotted, latex
 from ..printing import formula
 
 EXPREL = "exprel(u) = (exp(u) - 1)/u, and exprel(0) = 1"
@@ -74,7 +74,7 @@ def crossing(theorem: Any) -> list[str]:
 def system_latex(theorem: Any, said: str) -> str:
     names = theorem.variables
     rows = [f"{dotted(name)} &= {latex(rate, names)}" for name, rate in zip(names, theorem.field)]
-    rows += [f"{symbol(name)} &= {latex(text, names)}" for name, text in theorem.terms.items()]
+    rows += [f"{latex(name)} &= {latex(text, names)}" for name, text in theorem.terms.items()]
     rows += [r"\operatorname{exprel}(u) &= \textstyle\int_0^1 e^{tu} \, dt"] * _has_exprel(theorem)
     sense = ", in the sense of Filippov" * theorem.piecewise
     return aligned([*rows, rf"&\text{{{said}{sense}.}}"])

@@ -10,13 +10,28 @@ import sympy
 from checker import Rejected, Unreadable, check, reports
 from checker import run as running
 from checker.arithmetic.chebyshev import Model
-from checker.concrete.decode import as_field
+from checker.concrete.graph import Graph
 from checker.concrete.periods.certificate import decode
-from checker.concrete.periods.integrals import circulation, survey, thin
+from checker.concrete.periods.integrals import _surroundings, circulation, survey, thin
 from checker.printing import formula as printed
 from checker.wire import unpack
 from tests.barrier.octagons import one_cycle
-from tests.fields.steps import R2, U, a, covered, formula, turning, u0, u1, u2, u3, with_steps, x, y
+from tests.fields.steps import (
+    R2,
+    U,
+    a,
+    covered,
+    field_of,
+    formula,
+    turning,
+    u0,
+    u1,
+    u2,
+    u3,
+    with_steps,
+    x,
+    y,
+)
 from tests.forgeries.builder import pack
 from tests.period.circles import around, changed, one_ring
 from tests.ranges import polygons
@@ -59,6 +74,7 @@ FORGERIES = {
     "a ring that meets a pole": ("domain", times(("inverse", (x - 4) ** 2 + y**2))),
     "a ring that leaves the domain": ("domain", times(("log", 7 - x))),
     "a root of 0 in the ring": ("domain", times(("sqrt", (x - 4) ** 2 + y**2))),
+    "a negative base with the exponent 0": ("domain", times(("power", -1 - R2, 0))),
     "a pole of tan in the ring": ("domain", times(("tan", x / 3))),
     "a pole that a factor 0 hides": (
         "domain",
@@ -142,6 +158,13 @@ def ranged(growth, *steps):
     return with_steps(top, rates, *steps, precision=24)
 
 
+def ranged_still():
+    """At a = 9/8 the flow does not turn, and the cycle is made of equilibria."""
+    top = ranged(u0, ("tanh", (a - R2) / 2))
+    spin = 64 * (8 * a - 9) ** 2
+    return top | {"field": [formula(p, 1) for p in (x * u0 - y * spin, y * u0 + x * spin)]}
+
+
 def test_a_range_holds_for_every_value_of_the_parameter():
     theorem = check(polygons.packed(ranged(u0, ("tanh", (a - R2) / 2))))
     assert theorem.limit_cycles == 1 and "tanh(-1/2*x**2 - 1/2*y**2 + 1/2*a)" in theorem.field[0]
@@ -149,6 +172,7 @@ def test_a_range_holds_for_every_value_of_the_parameter():
     # Each is honest at both ends of the range.
     for rule, top in [
         ("tangency", ranged(u0, ("tanh", (a - R2) / 2 - 16 * (a - 1) * (5 * sympy.S.One / 4 - a)))),
+        ("regular", ranged_still()),
         ("domain", ranged((a - R2) * u0**2, ("inverse", 8 * a - 9))),
     ]:
         with pytest.raises(Rejected, match=rule):
@@ -167,7 +191,7 @@ def test_the_printed_formulas_are_those_of_the_steps():
         ("inverse w", U[6] + 2),
     ]
     top = with_steps(one_cycle(), (-u1 * U[7] ** 2, U[6] * U[5] / 3), *steps)
-    (X, Y, _), terms = as_field(unpack(pack(top))).texts()
+    (X, Y, _), terms = field_of(top).texts()
     exprel = sympy.Function("exprel")
     values = {}
     for u, (label, *arguments) in zip(U, steps):
@@ -181,6 +205,20 @@ def test_the_printed_formulas_are_those_of_the_steps():
         for text, true in (X, -u1 * U[7] ** 2), (Y, U[6] * U[5] / 3):
             difference = sympy.sympify(written(text), named) - true.subs(values)
             assert abs(difference.replace(exprel, sympy.sin).subs({x: 1.3, y: 0.7}).n()) < 1e-12
+
+
+def test_latex_keeps_a_power_a_power_and_a_factor_out_of_a_divisor():
+    steps = ("power eps", 1, -1), ("inverse", 2), ("term", 2)
+    theorem = check(pack(covered(with_steps(one_cycle(), turning(u0 * u1 * u2 - R2 / 16), *steps))))
+    assert r"x \varepsilon/(2) \cdot (2)" in theorem._repr_latex_()
+    assert r"\varepsilon &= (1)^{-1}" in theorem._repr_latex_()
+
+
+def test_the_surroundings_of_a_graph_hold_all_of_it():
+    boxes = _surroundings(field_of(ROOT), Graph([0, 800], [0, 0, 400], 0), (3, 5))
+    for t in (Q(k, 16) for k in range(-16, 17)):
+        p, q = 800 * t, 400 * (2 * t * t - 1)
+        assert any(x0 + 3 <= p <= x1 - 3 and y0 + 5 <= q <= y1 - 5 for x0, x1, y0, y1 in boxes)
 
 
 def spoiled(*path, to):
@@ -200,10 +238,11 @@ UNREADABLE = {
     "number of steps": spoiled("steps", to=ROOT["steps"] * 101),
     "function must be one of": spoiled("steps", 0, "function", to="gamma"),
     "arguments of power": spoiled("steps", 0, "function", to="power"),
-    "a step must have a name": spoiled("steps", 0, "name", to="x"),
-    "step must have a name": spoiled("steps", 0, "name", to="exp"),
+    "step must have a name": spoiled("steps", 0, "name", to="x"),
+    "exp could pass": spoiled("steps", 0, "name", to="exp"),
+    "could pass": times(("exp A", x), ("sin \N{GREEK CAPITAL LETTER ALPHA}", u0)),
     "must have a name": spoiled("steps", 0, "name", to="r\x1b[2J"),
-    "have a name": times(("exp m", x), ("sin m", u0)),
+    "m could pass": times(("exp m", x), ("sin m", u0)),
     "array of 4": spoiled("steps", 0, "arguments", to=[formula(u0, 1)]),
     "negative": spoiled("steps", 0, "arguments", 0, "terms", to=[[-1, 0, 0, 1]]),
     "degree limit": spoiled("steps", 0, "arguments", 0, "terms", to=[[65, 0, 0, 1]]),
@@ -214,7 +253,7 @@ UNREADABLE = {
     "2000 terms and factors": times(("exp", (1 + x + y) ** 37)),
     "20000 characters": times(*DOUBLING),
     "limit of 1024": times(("exp", x + 10), ("exp", u0), ("exp", u1)),
-    "the parameter must have a name": ranged(u0, ("exp", a))
+    "the parameter pi could pass": ranged(u0, ("exp", a))
     | {"range": {"name": "pi", "from": [1, 1], "to": [2, 1]}},
 }
 

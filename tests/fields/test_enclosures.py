@@ -8,6 +8,7 @@ import pytest
 from mpmath import mp, mpf
 
 from checker import Rejected, Unreadable
+from checker.arithmetic import composition
 from checker.arithmetic.bernstein import Box
 from checker.arithmetic.rounded import Account, Rounded
 from checker.concrete.elementary.field import ElementaryField
@@ -234,3 +235,35 @@ def test_bernstein_coefficients_show_a_sign_only_beyond_the_radius(sign, across)
     rows = [[each] for each in c] if across else [c]
     signs = [Rounded(rows, radius, 0, Account(40, 10**9)).sign() for radius in (19, 20)]
     assert signs == [sign, 0]
+
+
+def test_the_mean_value_theorem_counts_the_parameter():
+    field = ElementaryField({step_power(0): Q(1)}, ONE, ONE, "a", (Step("sin", (P,), None),), 40)
+    assert field.on_grid(field.formulas[0], 0, (Q(-1, 9), Q(1))).sign(Box(0, 1, 0, 1)) == 0
+
+
+@pytest.mark.parametrize("function", ["exp", "inverse", "log", "atan"])
+def test_a_series_that_is_cut_short_keeps_its_remainder(function, monkeypatch):
+    field = one_step(function, 60)
+    negligible = composition._negligible
+
+    def hasty(z, bits):  # log and atan keep a sharp inverse, which asks for half the bits
+        return negligible(z, bits if bits == 30 and function != "inverse" else 2)
+
+    monkeypatch.setattr(composition, "_negligible", hasty)
+    (model,) = field.along(Graph([4, 2], [0], 2), field.formulas[:1]).values
+    for t in -1, 1:
+        true = TRUE[function](1 + mpf(t) / 2) * model.denominator
+        assert model.radius >> 12 < abs(chebyshev(model.coefficients, t) - true) <= model.radius
+
+
+def test_rows_past_the_last_that_is_kept_join_the_radius():
+    rounded = Rounded([[1 << 20]] * 20, 0, 0, Account(16, 0)).rounded()
+    assert len(rounded.rows) == 8 and rounded.range().size() >= 20 << 20
+
+
+def test_the_work_on_one_box_is_limited():
+    steps = tuple(Step("exp", ({(1, 0, 0): Q(1), (0, 0, 0): Q(k)},), None) for k in range(9))
+    field = ElementaryField(ONE, ONE, ONE, None, steps, 16)
+    with pytest.raises(Unreadable, match="work limit"):
+        field.on_grid(field.formulas[0], 0).sign(Box(1000, 1000, 0, 1))

@@ -2,7 +2,7 @@
 
 from fractions import Fraction as Q
 from itertools import pairwise
-from math import cos, pi, sin
+from math import cos, log, pi, sin
 from types import SimpleNamespace
 
 import numpy as np
@@ -156,8 +156,8 @@ def test_each_switching_function_has_its_value_and_its_text(function, point):
 
 
 def test_very_many_branches_are_past_a_limit():
-    with pytest.raises(Unreadable, match="256 branches"):
-        branches(sum(U[:9]), *(("abs", x + k * y) for k in range(9)))
+    with pytest.raises(Unreadable, match="64 branches"):
+        branches(sum(U[:6]), *(("abs", x + k * y) for k in range(6)))
 
 
 @pytest.mark.parametrize(
@@ -183,6 +183,8 @@ def test_a_range_is_for_crossing_cycles():
     assert "does not slide" in reports.as_text(check(ranged("select", x, 2, 1)))
     with pytest.raises(Rejected, match="crossing"):
         check(ranged("select", R2 - 1, 2, 1))
+    with pytest.raises(Rejected, match="crossing"):  # a switch that reaches the ring only later
+        check(ranged("select", R2 - 9 + 64 * (a - 1), 2, 1))
 
 
 REACH, GRID = Q(1, 10**7), 70
@@ -231,6 +233,40 @@ def test_an_exponent_has_its_jumps(way):
     period = 2 * pi + quad(lambda t: 1 / speed(t), -pi / 2, pi / 2)[0]
     for (lo, hi), true in zip(surveyed(way=way), (period, -2 * period)):
         assert lo < way * true < hi < lo + Q(1, 100)
+
+
+@pytest.mark.parametrize("way", [1, -1])
+def test_a_near_graph_adds_what_the_format_page_says(way):
+    """It is y = 0 between x = ±1/8. The field is (2 + y, 0) for x + y/2 > 0, else (1, 0)."""
+    field = field_of(with_steps(one_cycle(), (u0, 0), ("select", x + y / 2, 2 + y, 1)))
+    hints = ThinRing((Q(1, 8), Q(1, 4)), (Q(0), Q(0)), Q(1), [0], (), (), (), ())
+    barrier = SimpleNamespace(
+        cover=SimpleNamespace(bits=30), graphs=[Graph([0, way << 27], [0], 30)]
+    )
+    sides = [survey(field, hints, barrier, inner) for inner in (True, False)]
+    length, graph = (4 + 2) * (1 / 8 + 1 / 8) / (1 / 8), 2
+    form, steepness = 1 / (16 - 2) + 1 / 8, (1 / 4) / (7 / 4)
+    middle, spread = (log(9 / 4) + log(7 / 4)) / 2, (log(9 / 4) - log(7 / 4)) / 2
+    both = 2 * length + graph
+    expected = (0, both * form), (way * middle, both * steepness + spread)
+    for each, (centre, radius) in zip(zip(*sides), expected):
+        found = tuple(map(float, circulation(*each, Q(0))))
+        assert found == pytest.approx((centre - radius, centre + radius), rel=1e-6)
+
+
+def test_a_graph_is_near_a_switch_that_is_within_its_reach():
+    field = field_of(with_steps(one_cycle(), (u0, 0), ("select", x, 2, 1)))
+    hints = ThinRing((Q(1, 8), Q(1, 8)), (Q(0), Q(0)), Q(1), [1], (), (), (), ())
+
+    def starting_at(x0):
+        graphs = [Graph([x0 + 64, 64], [0], 8)]
+        return survey(
+            field, hints, SimpleNamespace(cover=SimpleNamespace(bits=8), graphs=graphs), True
+        )
+
+    assert starting_at(33)[0].middle == pytest.approx(2)
+    with pytest.raises(Rejected, match="it has a pace"):
+        starting_at(31)
 
 
 def test_every_condition_refuses_a_forgery():

@@ -5,7 +5,7 @@ from typing import Any
 from ... import limits
 from ...arithmetic.exact import Q
 from ...variables import FUNCTIONS as WORDS
-from ...variables import as_symbol
+from ...variables import as_symbol, require_unlike
 from ...wire import as_array, as_denominator, as_fields, as_integer, as_integers, as_word, need
 from ..field import Monomials, Step
 from .field import ElementaryField
@@ -42,14 +42,18 @@ def as_elementary(top: dict[str, Any], stated: list[Any], parameter: str | None)
     need(precision in PRECISION, f"precision is outside the limits 16 to {PRECISION[-1]}")
     steps: list[Step] = []
     taken = ["x", "y", "pi", "π", *WORDS]
-    if parameter:
-        taken.append(as_symbol(parameter, "the parameter", *taken))
+
+    def claim(what: str, name: Any) -> None:
+        if name is not None:
+            require_unlike(what, as_symbol(name, what, "x", "y"), *taken)
+            taken.append(name)
+
+    claim("the parameter", parameter)
     for k, value in enumerate(top["steps"]):
         function, arguments, name = as_fields(value, "a step", *Step._fields)
         function = as_word(function, "a step's function", *FUNCTIONS, *SWITCHING)
         arguments = as_array(arguments, f"the arguments of {function}", ARGUMENTS.get(function, 1))
-        if name is not None:
-            taken.append(as_symbol(name, "a step", *taken))
+        claim("the step", name)
         steps.append(Step(function, tuple(_formula(p, parameter, k) for p in arguments), name))
     X, Y, D, *_ = *(_formula(p, parameter, count) for p in stated), {(0, 0): Q(1)}
     polynomials = X, Y, D, *(p for step in steps for p in step.arguments)

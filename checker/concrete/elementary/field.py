@@ -22,6 +22,7 @@ from ..net import Net, parameter
 from .formula import FUNCTIONS, ONE, VARIABLES, Formula, derivative, evaluate, linear
 
 ARC_WORK = 2**25  # for each word of an arc's coefficients, and for 16 more
+BOX_WORK = 2**27  # for the series of exp, sin and exprel, which grow with their arguments
 SPARE = 64  # bits of an interval beyond the precision: its two ends may differ greatly in size
 TEXT = 20_000  # a step with no name is written out at each use
 SHAPES = {"term": "({})", "inverse": "1/({})", "power": "({})**({})", "pi": "pi"}
@@ -110,7 +111,7 @@ class ElementaryField(Field):
         account = Account(self.precision, ARC_WORK * (16 + length))
         values = {z: rounded(each, account) for z, each in zip(VARIABLES, exact)}
         values[ONE] = Rounded([[1]], 0, 0, account)
-        evaluate([*self._program[0], *formulas], values, composition)
+        evaluate([*self._program[0], *formulas], values, composition, account)
         return [values[formula] for formula in formulas]
 
     def along(self, curve: Curve, formulas: Sequence[Formula]) -> Along:
@@ -135,7 +136,7 @@ class ElementaryField(Field):
 
     def over(self, sides: Sides, formulas: Sequence[Formula]) -> list[Interval]:
         values = self._values(sides)
-        evaluate([*self._program[0], *formulas], values, functions)
+        evaluate([*self._program[0], *formulas], values, functions, Account(0, BOX_WORK))
         return [values[formula] for formula in formulas]
 
     def on_grid(self, formula: Formula, bits: int, span: Span = (0, 0)) -> "GridFormula":

@@ -8,6 +8,8 @@ from types import ModuleType
 from typing import Any
 
 from ...arithmetic.exact import Q, Rational
+from ...arithmetic.functions import argument_size
+from ...arithmetic.rounded import Account
 
 _serials = count()
 
@@ -107,7 +109,7 @@ def derivative(formula: Formula, axis: int) -> Formula:
 
 
 def evaluate(
-    formulas: Sequence[Formula], values: dict[Formula, Any], functions: ModuleType
+    formulas: Sequence[Formula], values: dict[Formula, Any], functions: ModuleType, account: Account
 ) -> None:
     """Add them to the `values` of the leaves, which are intervals or models, as are `functions`."""
     for part in parts(formulas, values.__contains__):
@@ -120,6 +122,7 @@ def evaluate(
         elif operation in ("inverse", "log", "atan"):
             value = getattr(functions, operation)(*arguments)
         else:
+            account.pay(argument_size(arguments[0].range().size()) ** 2 << 4)
             value = functions.entire(operation, part.order, *arguments)
         values[part] = value
 
@@ -129,7 +132,7 @@ def _exp(u: Formula) -> Formula:
 
 
 def _power(base: Formula, exponent: Formula) -> Formula:
-    return _exp(exponent * Formula("log", base))
+    return _exp(Formula("times", exponent, Formula("log", base)))  # with 0 too, the base is tested
 
 
 # What a step's function stands for. Each is defined exactly where all of its operations are.

@@ -13,7 +13,7 @@ from ..elementary.field import ElementaryField
 from ..elementary.formula import Formula, linear
 from ..field import Along, Curve, Monomials, Span, Step
 
-CASES = 256  # branches and conditions that are met on one arc or box
+CASES = 64  # branches and conditions that are met on one arc or box
 IDLE = Step("term", ({},), None)  # in the place of a step that a branch does not reach
 
 Switch = frozenset[tuple[tuple[int, ...], Rational]]  # the terms of its function s
@@ -87,6 +87,10 @@ class PiecewiseField(ElementaryField):
     """D is 1. A test holds for it if it holds for each branch that cannot be excluded."""
 
     piecewise = True
+
+    def work(self, coefficients: int) -> int:
+        cases = 2 << sum(step.function in SELECTS for step in self.steps)
+        return min(cases, CASES) * super().work(coefficients)
 
     def _reduced(self, choices: Choices, asking: Switch | None = None) -> Branch:
         """The branch, or else the outermost switch that can be asked about next."""
