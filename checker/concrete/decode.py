@@ -28,7 +28,7 @@ def as_field(top: dict[str, Any], parameter: str | None = None) -> Field:
     stated = [*as_array(top["field"], "the field", 2)]
     stated += [top["denominator"]] if "denominator" in top else []
     if "steps" in top:
-        from .elementary.decode import as_elementary
+        from .steps import as_elementary
 
         return as_elementary(top, stated, parameter)
     one: Monomials = {(0, 0, 0) if parameter else (0, 0): Q(1)}

@@ -8,15 +8,7 @@ from ...errors import BadInput
 from ..messages import NAME_LIMIT, UnknownName, normal, suggestion
 from ..values.polar import TRIGONOMETRIC
 from .conditions import AND, EQUALS, NOT, OR, OTHERWISE
-from .functions import (
-    ARITIES,
-    CIRCULAR,
-    FUNCTIONS,
-    INVERSES,
-    OF_INTEGRALS,
-    OTHERS,
-    unsupported,
-)
+from .functions import ARITIES, CIRCULAR, FUNCTIONS, INVERSES, OF_INTEGRALS, OTHERS, unsupported
 from .names import COORDINATES, EPSILONS, FRACTIONS, NAME, RAISED, products, spellings
 from .notation import SPELLINGS
 from .text import BREAK, Text

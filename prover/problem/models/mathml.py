@@ -9,14 +9,7 @@ from typing import Any
 import libsbml
 
 from ...errors import BadInput
-from ..equations.model import (
-    changes_the_flow,
-    difference,
-    named,
-    number,
-    outside,
-    quotient,
-)
+from ..equations.model import changes_the_flow, difference, named, number, outside, quotient
 from ..formula.branches import chosen
 from ..formula.functions import CIRCULAR, TIME, unsupported
 from ..formula.tree import Node

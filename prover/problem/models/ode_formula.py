@@ -13,14 +13,7 @@ from collections.abc import Callable, Mapping
 from typing import NoReturn
 
 from ...errors import BadInput
-from ..equations.model import (
-    changes_the_flow,
-    difference,
-    named,
-    number,
-    outside,
-    quotient,
-)
+from ..equations.model import changes_the_flow, difference, named, number, outside, quotient
 from ..formula.branches import COMPARISONS
 from ..formula.functions import TIME, unsupported
 from ..formula.parser import NESTING_LIMIT

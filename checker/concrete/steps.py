@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from ... import limits
-from ...arithmetic.exact import Q
-from ...variables import FUNCTIONS as WORDS
-from ...variables import as_symbol, require_unlike
-from ...wire import as_array, as_denominator, as_fields, as_integer, as_integers, as_word, need
-from ..field import Monomials, Step
-from .field import ElementaryField
-from .formula import FUNCTIONS
+from .. import limits
+from ..arithmetic.exact import Q
+from ..variables import FUNCTIONS as WORDS
+from ..variables import as_symbol, require_unlike
+from ..wire import as_array, as_denominator, as_fields, as_integer, as_integers, as_word, need
+from .elementary.field import ElementaryField
+from .elementary.formula import FUNCTIONS
+from .field import Monomials, Step
 
 STEPS = 100
 SIZE = 2000
@@ -61,7 +61,7 @@ def as_elementary(top: dict[str, Any], stated: list[Any], parameter: str | None)
     need(len(used) == count, "a step is not used")
     kind = ElementaryField
     if any(step.function in SWITCHING for step in steps):
-        from ..piecewise.field import PiecewiseField
+        from .piecewise.field import PiecewiseField
 
         need(len(stated) == 2, "a piecewise field has no denominator")
         kind = PiecewiseField
