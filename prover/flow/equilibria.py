@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from math import isfinite
 from typing import NamedTuple
 
 from flint import arb, fmpq_mpoly
@@ -14,6 +15,7 @@ from . import zeros
 from .orbit import PLANE, Rectangle
 
 Sides = Sequence[Fraction | None]  # x0, x1, y0, y1, with None for no bound
+PERIODIC = {"sin", "cos", "tan"}
 PARTIAL = {"inverse", "log", "sqrt", "power"}  # not analytic where their first argument is 0
 
 
@@ -31,6 +33,9 @@ class PhasePlane(NamedTuple):
     bits: int
     within: Rectangle = PLANE  # an orbit that leaves it is not followed
     window: Rectangle | None = None  # with steps, the search for zeros is numerical, and ends here
+    endless: bool = (
+        False  # a periodic function may make cycles without end, and nothing bounds them
+    )
 
     def holds(self, point: Point) -> bool:
         x0, x1, y0, y1 = self.within
@@ -87,6 +92,10 @@ def _holes(field: Field) -> Iterator[Point]:
                 yield from (point for point, _ in common_zeros(c, c))
 
 
+def _oscillates(field: Field) -> bool:
+    return any(f in PERIODIC and not given[0].is_constant() for f, given, _ in field.steps)
+
+
 def _rectangle(sides: Sides | None) -> Rectangle:
     x0, x1, y0, y1 = (e if z is None else float(z) for z, e in zip(sides or [None] * 4, PLANE))
     return x0, x1, y0, y1
@@ -107,6 +116,7 @@ def phase_plane(
         singular = sorted({*poles, *(zero.point for zero in found)})
         cores = sorted({*poles, *(zero.point for zero in found if not zero.saddle)})
         plane = PhasePlane(field, (*singular,), (*poles,), (*cores,), zeros.BITS, window=searched)
+        plane = plane._replace(endless=_oscillates(field) and not all(map(isfinite, region)))
     else:
         plane = _rational(field)
     plane = plane._replace(within=plane.window or region)

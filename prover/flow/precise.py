@@ -1,6 +1,7 @@
 """Taylor steps in multiple precision, for laps that gain less than doubles can tell."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
+from functools import cache
 from itertools import chain
 from operator import mul, truediv
 from typing import Any, NamedTuple
@@ -10,7 +11,7 @@ from flint import arb, arb_poly, fmpz
 
 from ..exact.field import Field
 from . import taylor
-from .balls import Balls
+from .balls import ZERO, Balls
 from .compiled import Floats
 from .program import Program
 from .tables import EXPREL, PRODUCT, SUM
@@ -18,6 +19,7 @@ from .tables import EXPREL, PRODUCT, SUM
 GUARD = 24  # bits, for rounding and for a coordinate much smaller than the other
 SHORTENINGS = 8  # of one step; the first nearly always does
 LONG = 400  # bits, from which FLINT's integers multiply faster than Python's
+NEAR_ZERO = 1 / 16  # nearer to a pole that cancels, rounding errors would shorten the steps
 Vector = tuple[arb, arb]
 
 
@@ -40,20 +42,21 @@ def _bits(values: Iterable[arb]) -> int:
     return max((integer(abs(value)) for value in values), default=0).bit_length()
 
 
-class Follower:
-    """Use it within `precision(bits)`."""
+class _Stepper:
+    """For a program of X and Y, multiplied by a matrix."""
 
-    def __init__(self, field: Field, bits: int) -> None:
-        self._bits, self.order = bits, 12 + bits // 4
-        self._program = program = Program((field.X, field.Y), field.steps, self.order)
-        self._balls = Balls(program)
-        self._coefficients = [
-            [arb(row.get(m, 0)) for m in range(len(program.nodes))]
-            for row in map(dict, program.rows)
+    def __init__(self, program: Program, matrix: Floats, bits: int) -> None:
+        self._program, self._balls, self._bits = program, Balls(program), bits
+        self.order = program.order
+        X, Y = map(dict, self._balls.rows)
+        self._rows = [
+            [a * X.get(m, ZERO) + b * Y.get(m, ZERO) for m in range(len(program.nodes))]
+            for a, b in matrix.tolist()
         ]
         self._degrees = [0, 1, 1]  # a node is held in units of the point's size to this power
         for kind, a, b, _ in program.nodes[3:]:
             self._degrees.append(self._degrees[a] + self._degrees[b] if kind == PRODUCT else 0)
+        self._sums = {m: n[3] for m, n in enumerate(self._balls.nodes, 3) if n[0] == SUM}
 
     def _jet(
         self, rows: list[list[arb]], sums: dict[int, list[arb]], first: list[arb], point: int
@@ -97,16 +100,15 @@ class Follower:
                 coordinate.append((sum(map(mul, row, column)) >> point) // (k + 1))
         return series[1:3]
 
-    def _step(self, rows: list[list[arb]], start: Vector, longest: arb) -> Step:
+    def step(self, start: Vector, longest: arb) -> Step | None:
+        """None too near a zero of a divisor."""
+        values = self._balls.values(*start) if self._sums else [arb(1), *start]
+        if not all(abs(values[m]) > NEAR_ZERO for m in self._program.divisors):
+            return None
         size = (abs(start[0]) + abs(start[1])).mid()
         units, pace = [size**degree for degree in self._degrees], longest / size
-        weighted = [[c * unit * pace for c, unit in zip(row, units)] for row in rows]
-        sums = {
-            m: [units[n] * c for n, c in node.terms]
-            for m, node in enumerate(self._program.nodes)
-            if node.kind == SUM
-        }
-        values = self._balls.values(*start) if sums else [arb(1), *start]
+        weighted = [[c * unit * pace for c, unit in zip(row, units)] for row in self._rows]
+        sums = {m: [units[n] * c for n, c in terms] for m, terms in self._sums.items()}
         first = list(map(truediv, values, units))
         # A node's rounding is multiplied by its weight, which a high degree makes huge.
         guard = GUARD + _bits(chain(*weighted)) + 2 * _bits(chain(first[3:], *sums.values()))
@@ -121,39 +123,47 @@ class Follower:
         # The last terms of a sparse series may vanish, so the step must also solve the equation.
         allowed = size * self.order * arb(2) ** (2 - self._bits)
         for _ in range(SHORTENINGS):
-            if not (excess := (self._defect(rows, step) / allowed).mid()) > 1:
+            if not (excess := (self._defect(step) / allowed).mid()) > 1:
                 break
             step = _scaled(step, ((2 * excess) ** (arb(-1) / self.order)).mid())
         return step
 
-    def _defect(self, rows: list[list[arb]], step: Step) -> arb:
+    def _defect(self, step: Step) -> arb:
         """How far the step's slope at its end is from the field there."""
         values = self._balls.values(step.x(1), step.y(1))
         x, y = (
             z.derivative()(1) - step.duration * sum(map(mul, row, values))
-            for z, row in zip(step[:2], rows)
+            for z, row in zip(step[:2], self._rows)
         )
         return abs(x) + abs(y)
+
+
+class Follower:
+    """Of a field that is multiplied by a matrix. Use it within `precision(bits)`."""
+
+    def __init__(self, field: Field, matrix: Floats, bits: int) -> None:
+        self._bits, self.order = bits, 12 + bits // 4
+        programs = (Program((field.X, field.Y), field.steps, self.order, q) for q in (True, False))
+        steppers = (_Stepper(program, matrix, bits) for program in programs)
+        self._quick, self._sure = next(steppers), cache(lambda: next(steppers))
 
     def rounded(self, polynomial: arb_poly) -> Floats:
         result = np.zeros(self.order + 1)
         result[: len(polynomial)] = list(map(float, polynomial.coeffs()))
         return result
 
-    def lap(
-        self, start: Vector, matrix: Sequence[Sequence[arb]], pace: float, limit: int
-    ) -> tuple[list[Step], arb] | None:
-        """Follow matrix · field back to the ray from 0 through `start`, in at most `limit` steps.
+    def lap(self, start: Vector, pace: float, limit: int) -> tuple[list[Step], arb] | None:
+        """Follow it back to the ray from 0 through `start`, in at most `limit` steps.
 
         The first step lasts at most `pace`. Also return the gain, as a share of the start.
         """
-        rows = [[a * u + b * v for u, v in zip(*self._coefficients)] for a, b in matrix]
         (x0, y0), point, side = start, start, 0.0
         squared = x0 * x0 + y0 * y0
         found, longest = np.empty(2 * taylor.SLICES), arb(pace)
         steps: list[Step] = []
         while len(steps) < limit:
-            step = self._step(rows, point, longest)
+            step = self._quick.step(point, longest) or self._sure().step(point, longest)
+            assert step
             longest = 2 * step.duration.mid()
             if not steps:
                 scale = (1 if x0 * step.y[1] > y0 * step.x[1] else -1) / squared

@@ -34,13 +34,19 @@ class Node(NamedTuple):
 class Program:
     """Nodes 0, 1 and 2 are 1, x and y. The `rows` are the polynomials, in x, y and the steps.
 
-    Its series are right up to the `order`.
+    Its series are right up to the `order`. With `quotients`, exprel is (exp a - 1)/a, which takes
+    far fewer nodes and fails near a = 0; the nodes a are then its `divisors`.
     """
 
     def __init__(
-        self, polynomials: Iterable[fmpq_mpoly], steps: Sequence[Step] = (), order: int = 1
+        self,
+        polynomials: Iterable[fmpq_mpoly],
+        steps: Sequence[Step] = (),
+        order: int = 1,
+        quotients: bool = False,
     ) -> None:
         self.nodes, self.order = [Node(PRODUCT)] * 3, order
+        self._quotients, self.divisors = quotients, list[int]()
         self._numbers: dict[Node, int] = {}
         self._variables = [1, 2]
         for step in steps:
@@ -79,6 +85,10 @@ class Program:
             return self._sum((self._function(ATAN, 0), 4 * ONE))
         if function == "power":
             return self._function(EXP, self._product(b, self._function(LOG, a)))
+        if function == "exprel" and self._quotients:
+            self.divisors.append(a)
+            top = self._sum((self._function(EXP, a), ONE), (0, -ONE))
+            return self._product(top, self._function(INVERSE, a))
         kind = EXPREL if function == "exprel" else INVERSE + FUNCTIONS.index(function)
         return self._function(kind, a)
 

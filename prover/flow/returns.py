@@ -218,12 +218,11 @@ class ReturnRay:
         if count > self.precise_steps:
             return None
         with precision(bits + 32):
-            follower, unit = Follower(zoom.flow.field, bits), arb(zoom.unit)
+            follower, unit = Follower(zoom.flow.field, matrix, bits), arb(zoom.unit)
             x, y = (arb(exact(s * z)).mid() / unit for z in self.direction)
-            rows = [[arb(entry) for entry in row] for row in matrix.tolist()]
             # A precise step is about as long as one in doubles, so ten times as many are astray.
             pace, limit = 2 * float(rough.durations[0]), 20 + 10 * count
-            if not (result := follower.lap((x, y), rows, pace, limit)):
+            if not (result := follower.lap((x, y), pace, limit)):
                 return None
             precise, gain = result
             steps = np.array([[follower.rounded(p.x), follower.rounded(p.y)] for p in precise])

@@ -17,6 +17,7 @@ from .returns import Lap, ReturnRay
 
 LARGEST_ANGLE = 0.2  # a wider rotation makes a loop that is unlike the orbit
 UNDERESTIMATE = 1024  # the most by which the angle is taken to exceed its linear estimate
+NUDGE = 1e-7  # an angle that doubles feel to many digits, and whose effect is still linear
 ANGLES = 30  # tried; a smooth displacement needs about 4
 
 LAPS = 14  # of the secant method, which needs about 5 from a fair guess
@@ -32,19 +33,30 @@ class Section(NamedTuple):
     across: Floats
 
 
+def _per_angle(ray: ReturnRay, s: Fraction, lap: Lap, frame: Floats) -> float:
+    """The change of the displacement with the angle. Two laps in doubles spare a precise one."""
+    estimate = lap.per_angle(frame[0, 0])
+    if lap.precise and abs(lap.displacement) < abs(NUDGE * estimate):
+        left, right = (ray.lap(s, lap.time, rotation=rotation(a, frame)) for a in (NUDGE, -NUDGE))
+        if left and right:
+            measured = (left.displacement - right.displacement) / (2 * NUDGE)
+            return measured if abs(measured / estimate - 1) < 0.5 else estimate
+    return estimate
+
+
 def closing_angle(ray: ReturnRay, s: Fraction, open_lap: Lap) -> tuple[Lap, float] | None:
     """The lap from `s` under the rotation that closes it, and its angle. Raises `Unfinished`."""
     width, height = open_lap.sizes()
-    aspect, time, bits = float(width / height), open_lap.time, open_lap.bits
+    frame, time, bits = np.diag([width / height, 1]), open_lap.time, open_lap.bits
     small = 1e-3 * open_lap.stride() * min(width, height) / (float(s) * ray.length)
-    guess = -open_lap.displacement / open_lap.per_angle(aspect)
+    guess = -open_lap.displacement / _per_angle(ray, s, open_lap, frame)
     if not abs(guess) > 0:
         return None
     widest = Fraction(copysign(min(UNDERESTIMATE * abs(guess), LARGEST_ANGLE), guess))
     bracket = Bracket(Reading(Fraction(0), Fraction(open_lap.displacement)), widest)
     angle = copysign(min(abs(guess), 0.9 * LARGEST_ANGLE), guess)
     for _ in range(ANGLES):
-        lap = ray.lap(s, time, bits, rotation(angle, np.diag([aspect, 1])))
+        lap = ray.lap(s, time, bits, rotation(angle, frame))
         if lap and lap.signature != open_lap.signature:
             lap = None
         if lap and abs(lap.displacement) < max(small * abs(angle), lap.noise / 4):

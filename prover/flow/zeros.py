@@ -125,14 +125,17 @@ def search(
     program, given = Program((field.X, field.Y), field.steps), np.array(hints, float).reshape(-1, 2)
     lo, hi = np.clip(within, -WIDEST, WIDEST).reshape(2, 2).T
     anchor = np.clip(given[0] if hints else 0, lo, hi)
-    limit, kept = (MANY_WITHIN,) * 2 if np.isfinite(within).all() else (MANY, NEAREST)
+    bounded = np.isfinite(within).all()
+    limit, kept = (MANY_WITHIN,) * 2 if bounded else (MANY, NEAREST)
     with np.errstate(all="ignore"):
         xs, ys = (_ticks(lo[k], hi[k], window[2 * k : 2 * k + 2]) for k in (0, 1))
         points = _newton(program, np.hstack([given.T, _starts(program, xs, ys, anchor[:, None])])).T
         points = points[((lo <= points) & (points <= hi)).all(1)]
         found = _distinct(program, points[np.argsort(abs(points - anchor).max(1))].T, limit + 1)
     if len(found) > limit:
-        reach = abs(np.array(found[kept].point, float) - anchor).max()
-        found, lo, hi = found[:kept], np.maximum(lo, anchor - reach), np.minimum(hi, anchor + reach)
+        reach = abs(np.array(found[kept].point, float) - anchor).max() * (1 - 2**-10)
+        lo, hi = np.maximum(lo, anchor - reach), np.minimum(hi, anchor + reach)
     (x0, y0), (x1, y1) = lo.tolist(), hi.tolist()
-    return found, (x0, x1, y0, y1)
+    if len(found) > limit and not bounded and reach:
+        return search(field, (x0, x1, y0, y1), hints, window)  # on a finer grid
+    return found[:limit], (x0, x1, y0, y1)

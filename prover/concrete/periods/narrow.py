@@ -25,6 +25,7 @@ EXPONENT_SHARE = Fraction(1, 1000)  # of its size: the widest enclosure of an ex
 # A ring is made this much thinner than its errors foretell. Its bounds vary with where the graphs
 # happen to end, and a few more bits cost far less than another ring.
 CAUTION = 2000
+STEP_CAUTION = 16  # with steps, the forecast is the checker's own, and bits are dear
 ROUNDS = 5
 GAUGE_GAIN = 100  # by which a gauge must lessen the divergence, to be worth its digits
 GAUGE_DIGITS = 20  # beyond those of 1 over the cycle's size
@@ -169,8 +170,9 @@ def narrow(request: Request) -> Narrowed | str:
         return NOT_THIN
     gauge = _gauge(field, ring, sightings[0].origin)
     excess = _excess(request, ring, _circulations(field, ring, gauge, wide=True))
+    caution = STEP_CAUTION if field.steps else CAUTION
     for _ in range(ROUNDS):
-        width = rounded(_width(ring) / max(excess, ONE) / CAUTION, 2)
+        width = rounded(_width(ring) / max(excess, ONE) / caution, 2)
         if _hopeless(field, ring, width):
             return TOO_DEAR
         if not (ring := lay_ring((plane, sightings, width, steps))):

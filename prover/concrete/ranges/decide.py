@@ -66,11 +66,12 @@ def apart(a: Sides, b: Sides) -> bool:
 
 def widens(inner: Sequence[ArcNets], outer: Sequence[ArcNets]) -> bool:
     """Whether the outer barrier has the larger area throughout the piece."""
-    total = [Fraction(0)] * (2 * len(inner[0].x[0]) - 1)
-    for sign, arcs in (1, outer), (-1, inner):
-        for x, y in arcs:
-            for (j, i, _), c in (_form(x) * _form(_slope(y))).terms():
-                total[j] += Fraction(sign * int(c), comb(2 * len(x) - 3, int(i)))
+    swept = [_form(x) * _form(_slope(y)) for x, y in (*inner, *outer)]
+    between = sum(swept[len(inner) :], FORMS.constant(0)) - sum(swept[: len(inner)])
+    n, m = len(inner[0].x) - 1, len(inner[0].x[0]) - 1  # all the arcs have the same degrees
+    total = [Fraction(0)] * (2 * m + 1)
+    for (j, i, _), c in between.terms():
+        total[j] += Fraction(int(c), comb(2 * n - 1, int(i)))
     return min(total) > 0
 
 

@@ -114,6 +114,7 @@ class MovingCurve:
         # The true flow points to the right of one that was rotated left, so it takes orbits outward
         # if they run counterclockwise. The cycle attracts them, so it is then outside this curve.
         self.inner = (angles[0] > 0) != self._clockwise
+        self._centres = [self._at(Fraction(j, degree)) for j in range(degree + 1)]
         self._joints: dict[Fraction, list[list[int]]] = {}
 
     def _at(self, share: Fraction) -> Point:
@@ -131,11 +132,10 @@ class MovingCurve:
         points = np.array(values)
         base = points[0, :, 0]  # taken off, so that rounding errors are as small as the arc
         nets = np.einsum("ik,jl,lzk->zij", along, _lobatto(self._degree)[1], points - base[:, None])
-        centres = [self._at(Fraction(j, self._degree)) for j in range(self._degree + 1)]
         x, y = (
             [[o + round(c) for o, c in zip(origins, row)] for row in (nets[z] * 2.0**bits).tolist()]
             for z in (0, 1)
-            for origins in [[round((p[z] + Fraction(base[z])) * 2**bits) for p in centres]]
+            for origins in [[round((p[z] + Fraction(base[z])) * 2**bits) for p in self._centres]]
         )
         for k, share in (0, start), (-1, end % 1):
             x[k], y[k] = self._joints.setdefault(share, [x[k], y[k]])

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 from math import ceil, log2
 from typing import NamedTuple
@@ -21,6 +22,7 @@ APART = Fraction(1, 25)  # a barrier from its cycle, as a share of the distance 
 NEARER = 0, 2, 5, 9, 14, 20, 28, 40, 56, 80  # halvings of that, in the order tried
 SWELL = 0.25  # the most by which a barrier's area should differ from its cycle's, as a share
 THIN_STEPS = 30_000  # of a lap in multiple precision, for a ring of a width that was asked for
+CLEAR = 100  # times its noise, a displacement that is worth a secant
 SPARE = 16  # bits by which a displacement must exceed its noise, for graphs to be fitted
 
 
@@ -51,6 +53,7 @@ class _Cycle:
     def __init__(self, ray: ReturnRay, sighting: Sighting) -> None:
         self.ray, self.sighting = ray, sighting
         self.s, self.bits, self.error = sighting.s, sighting.bits, sighting.error
+        self._chord: tuple[Reading, Lap] | None = None  # to a reading, from a lap on the cycle
 
     def _sharpen(self, distance: Fraction) -> bool:
         """Until its error is small beside this distance."""
@@ -62,24 +65,32 @@ class _Cycle:
         rough = self.error > distance * 2 ** max(LEAST_BITS, lost // 2 + 2 * SPARE)
         if rough and not self._sharpen(distance * 2 ** (lost // 2)):
             return False
-        self.bits = min(max(seen.bits + lost + 2 * SPARE, LEAST_BITS), MOST_BITS)
+        self.bits = min(max(seen.bits + lost + SPARE + 8, LEAST_BITS), MOST_BITS)
         lo, hi = max(self.s - 16 * self.error, seen.lo), min(self.s + 16 * self.error, seen.hi)
         with suppress(Unfinished):
-            lap = self.ray.either_lap(lo, seen.time, self.bits)
+            # Doubles give the slope, if this is their own sighting.
+            lap = self.ray.either_lap(lo, seen.time) if self.error == seen.error else None
+            if not lap or abs(lap.displacement) < CLEAR * lap.noise:
+                lap = self.ray.either_lap(lo, seen.time, self.bits)
             if lap and lap.sign == seen.time:
-                found = root(
-                    self.ray,
-                    Reading(lo, lap.fine_displacement),
-                    self.s,
-                    hi,
-                    self.bits,
-                    distance / 64,
-                )
+                below = Reading(lo, lap.fine_displacement)
+                found = root(self.ray, below, self.s, hi, self.bits, distance / 64)
                 # At a multiple cycle the error was too small a guess, and this never falls.
                 if found and abs(found[2].displacement) < abs(lap.displacement) / 2:
-                    self.s, self.error, _ = found
+                    self.s, self.error, on = found
+                    self._chord = below, on
                     return True
         return False
+
+    def _lap(self, s: Fraction) -> Lap | None:
+        """Very near the cycle, its own lap will do, with the displacement that a chord foretells."""
+        if self._chord:
+            (lo, value), on = self._chord
+            share = (s - self.s) / (lo - self.s)
+            if abs(share) < 1 and (lap := replace(on, fine_displacement=share * value)).sign:
+                return lap
+        time = self.sighting.time
+        return self.ray.clear_lap(s, time, self.bits, min(self.bits + 200, MOST_BITS))
 
     def beside(self, farthest: Fraction) -> Barrier | None:
         """At most this signed distance along the ray from the cycle."""
@@ -89,7 +100,7 @@ class _Cycle:
                 break
             s = self.s + distance
             with suppress(Unfinished):
-                lap = self.ray.clear_lap(s, seen.time, self.bits, min(self.bits + 200, MOST_BITS))
+                lap = self._lap(s)
                 if not lap or (lap.signature, lap.sign) != (seen.signature, towards):
                     continue
                 snug = abs(abs(lap.area()) / seen.area - 1) < SWELL

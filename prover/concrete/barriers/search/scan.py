@@ -27,6 +27,7 @@ THIN, THIN_STRIDE = 18, 3  # beyond those again
 DESERT = 32  # from the nearest scale, where a space between two scales is as plain as outside them
 ROOT_REACH = 40  # below the scales, down to which doubles may follow up a Lyapunov root
 ROOT_ROOM = 0.5  # on each side of such a root: its estimate is good to much less
+ENDLESS = 16, 4  # times the last scale, where a climb ends among endless cycles; and a hasty one
 OFFSET = 1.0471  # keeps samples off round numbers, where cycles are often put
 # Stiff or blurred samples in a row that end the climb: beyond the features, at the last scale, and
 # before it. Stiffness seldom eases further out, where each sample costs the whole limit of steps.
@@ -167,9 +168,12 @@ class _Scanner:
         """Sample at powers of two, more thinly far from the field's own scales, and at hints."""
         lo, hi = floor(log2(self.near)) - DENSE_BELOW, ceil(log2(self.far)) + DENSE_ABOVE
         below, above = range(lo - THIN, lo, THIN_STRIDE), range(hi, hi + THIN, THIN_STRIDE)
+        end = self.ray.end * (1 - CHANGE)
+        if self.ray.plane.endless:
+            end = min(end, self.last * ENDLESS[hasty])
         hard, reached, last = 0, 0.0, Shot(0)
         for k in [*below, *range(lo, hi), *above]:
-            s = min(OFFSET * 2.0**k, end := self.ray.end * (1 - CHANGE))
+            s = min(OFFSET * 2.0**k, end)
             if 2 * s < reached or (hard and s < self.near) or abs(k) > REACH + FEATURES:
                 continue
             if not hasty or s < self.far:
@@ -190,15 +194,18 @@ class _Scanner:
 
     def _finest(self, a: Shot, b: Shot, unevenness: float, room: float) -> float:
         """The width down to which doubles halve a space. `room` is less than 1 by an edge."""
+        gentle = any(p.signature and abs(p.displacement) < GENTLE for p in (a, b))
         if a.stiff or b.stiff:
             if a.stiff == b.stiff or self.impatient():
                 return np.inf
-            if any(p.signature and abs(p.displacement) < GENTLE for p in (a, b)):
+            if gentle:
                 return CHANGE
             return np.inf if b.s in self.hurried else STIFF_EDGE
         if a.blurred or b.blurred:
             return PLAIN if a.sign or b.sign else np.inf
         if a.signature != b.signature:
+            if self.cost > 1 and not gentle:
+                return CHANGE
             return EDGE if a.sign or b.sign else MUTE_EDGE
         if _covered(a, b):
             return np.inf
