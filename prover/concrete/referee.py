@@ -15,11 +15,13 @@ from checker import errors
 from checker.arithmetic.bernstein import Box
 from checker.concrete import field as checked
 from checker.concrete.decode import as_field
+from checker.concrete.elementary.formula import ZERO
 from checker.concrete.flux import flux_sign
 from checker.wire import unpack
 
 from ..errors import CannotProve
 from ..exact.field import Field
+from ..flow.compiled import Floats
 from ..flow.orbit import Flow
 from ..flow.path import Path
 from ..flow.tables import evaluate
@@ -29,6 +31,7 @@ from ..wire.field import field_entries
 NOT_SHOWN = errors.Rejected, errors.Unreadable  # outside a domain, or past a limit
 LEAST_PRECISION, MOST_PRECISION = 20, 1024
 SPARE = 4  # bits, for the many roundings of a model
+POINT_BITS = 100
 NO_SPAN = Fraction(0), Fraction(0)
 
 
@@ -58,6 +61,23 @@ class Referee:
             self.field = _decoded(packed(field_entries(field, precision)), field.parameter)
         except errors.Unreadable as error:
             raise CannotProve(f"the field is outside the checker's limits ({error})") from None
+
+    def is_conservative(self) -> bool:
+        """Whether the terms of the divergence of (X, Y) plainly cancel, for a field with steps."""
+        X, Y, _ = self.field.formulas
+        return self.field.derivative(X, 0) + self.field.derivative(Y, 1) is ZERO
+
+    def limit_at(self, points: Iterable[Floats]) -> str | None:
+        """What the checker says of a limit that a step passes at one of these points."""
+        for point in points:
+            x, y = (round(z * 2**POINT_BITS) for z in point.tolist())
+            try:
+                self.field.on_grid(self.field.formulas[2], POINT_BITS).sign(Box(x, x, y, y))
+            except errors.Unreadable as error:
+                return str(error)
+            except errors.Rejected:
+                continue
+        return None
 
     def flux(self, arc: checked.Curve) -> int:
         try:

@@ -48,7 +48,8 @@ def closing_angle(ray: ReturnRay, s: Fraction, open_lap: Lap) -> tuple[Lap, floa
     """The lap from `s` under the rotation that closes it, and its angle. Raises `Unfinished`."""
     width, height = open_lap.sizes()
     frame, time, bits = np.diag([width / height, 1]), open_lap.time, open_lap.bits
-    small = 1e-3 * open_lap.stride() * min(width, height) / (float(s) * ray.length)
+    along = float(s) * ray.length * np.hypot(ray.unit[0] / width, ray.unit[1] / height)
+    small = 1e-3 * open_lap.stride() / along
     guess = -open_lap.displacement / _per_angle(ray, s, open_lap, frame)
     if not abs(guess) > 0:
         return None

@@ -18,13 +18,12 @@ from ...problem.saving import save
 from ...runtime.parallel import spread, streamed
 from ...runtime.progress import stage
 from ...wire.encoding import readable
-from ..referee import Referee
 from ..text import number_text, point_text, segment_text
 from .decide.barrier import Barrier, nested, rings, stability
 from .decide.certificate import document_of, step_work
 from .lay.fit import terms
 from .lay.loop import GRID_MARGIN
-from .lay.ring import Ring, lay_ring, lay_through
+from .lay.ring import Ring, lay_ring, lay_through, past_limit
 from .search.cycle import Sighting
 from .search.notes import coreless, hopeless
 from .search.passes import SAME_AREA, CycleSearch, limits, sight_between
@@ -208,15 +207,17 @@ class _Attempt:
     def count(self) -> int:
         return len(rings(self.barriers()))
 
-    def notes(self) -> Iterator[str]:
+    def notes(self, steps: int) -> Iterator[str]:
         for point, barrier in zip(self.points, self.given):
             if not barrier:
                 yield f"No barrier was found through {point_text(point)}."
         for cycle in self.missed:
-            yield (
-                f"A cycle seems to pass through {point_text(cycle.point())}, but no barriers were "
-                f"found round it{' as near as --locate asks' * bool(self.locate)}."
+            why = (
+                f"no barriers were found round it{' as near as --locate asks' * bool(self.locate)}"
             )
+            if limit := past_limit(self.plane, cycle, steps):
+                why = f"the checker cannot follow it: {limit}"
+            yield f"A cycle seems to pass through {point_text(cycle.point())}, but {why}."
 
 
 def _claimed(laid: Laid, k: int) -> ClaimedRing:
@@ -257,9 +258,11 @@ def _laid(attempt: _Attempt, search: CycleSearch, seen: list[list[Sighting]], *n
 def _complete(attempt: _Attempt, search: CycleSearch, wanted: int, enough: int) -> Laid:
     attempt.lay_given()
     if 0 < enough <= attempt.count():
-        return _laid(attempt, search, attempt.sight_given(), *attempt.notes(), NO_SEARCH)
+        return _laid(
+            attempt, search, attempt.sight_given(), *attempt.notes(search.steps), NO_SEARCH
+        )
     attempt.look(search, max(wanted, 1))
-    notes = *search.notes(), *attempt.notes(), NO_BOUND
+    notes = *search.notes(), *attempt.notes(search.steps), NO_BOUND
     laid = _laid(attempt, search, search.cycles(), *notes)
     if attempt.count() < max(wanted, 1):
         _give_up(laid, wanted)
@@ -286,7 +289,6 @@ def lay_barriers(
     Ctrl-C raises `Interrupted` if any is proved by then.
     """
     require_locatable(locate)
-    Referee(field)  # which refuses a formula that is too large
     if reason := hopeless(field):
         _give_up(Laid(PhasePlane(field, (), (), (), 0), [], [], (reason,), 0), wanted)
     with stage("finding the equilibria"):
@@ -302,7 +304,7 @@ def lay_barriers(
     except KeyboardInterrupt:
         if not attempt.count():
             raise
-        laid = _laid(attempt, search, search.cycles(), *attempt.notes(), CUT_SHORT)
+        laid = _laid(attempt, search, search.cycles(), *attempt.notes(search.steps), CUT_SHORT)
         raise Interrupted(proof_of(laid, locate)) from None
 
 

@@ -7,21 +7,26 @@ from fractions import Fraction
 from math import ceil, log2
 from typing import NamedTuple
 
+import numpy as np
+
 from ....exact.plane import Point
 from ....exact.precision import precision
 from ....exact.secant import Reading
 from ....flow.equilibria import PhasePlane
 from ....flow.returns import DOUBLE, LEAST_BITS, MOST_BITS, Lap, ReturnRay, Unfinished
 from ....flow.rotated import closing_angle
+from ...referee import Referee
 from ..decide.barrier import Barrier
-from ..search.cycle import Sighting, root
+from ..search.cycle import Root, Sighting, root
 from .boxes import Stuck, barrier
 from .loop import Loop
 
 APART = Fraction(1, 25)  # a barrier from its cycle, as a share of the distance from the core
 NEARER = 0, 2, 5, 9, 14, 20, 28, 40, 56, 80  # halvings of that, in the order tried
+STEP_TRIES = 3  # of them at which a barrier is tried, where the checker must test each graph
 SWELL = 0.25  # the most by which a barrier's area should differ from its cycle's, as a share
 THIN_STEPS = 30_000  # of a lap in multiple precision, for a ring of a width that was asked for
+PROBES = 12  # points of a cycle at which the limits on steps are tried, beside its extremes
 CLEAR = 100  # times its noise, a displacement that is worth a secant
 SPARE = 16  # bits by which a displacement must exceed its noise, for graphs to be fitted
 
@@ -53,7 +58,7 @@ class _Cycle:
     def __init__(self, ray: ReturnRay, sighting: Sighting) -> None:
         self.ray, self.sighting = ray, sighting
         self.s, self.bits, self.error = sighting.s, sighting.bits, sighting.error
-        self._chord: tuple[Reading, Lap] | None = None  # to a reading, from a lap on the cycle
+        self._root: Root | None = None
 
     def _sharpen(self, distance: Fraction) -> bool:
         """Until its error is small beside this distance."""
@@ -76,18 +81,16 @@ class _Cycle:
                 below = Reading(lo, lap.fine_displacement)
                 found = root(self.ray, below, self.s, hi, self.bits, distance / 64)
                 # At a multiple cycle the error was too small a guess, and this never falls.
-                if found and abs(found[2].displacement) < abs(lap.displacement) / 2:
-                    self.s, self.error, on = found
-                    self._chord = below, on
+                if found and abs(found.lap.displacement) < abs(lap.displacement) / 2:
+                    self.s, self.error, self._root = found.s, found.error, found
                     return True
         return False
 
     def _lap(self, s: Fraction) -> Lap | None:
-        """Very near the cycle, its own lap will do, with the displacement that a chord foretells."""
-        if self._chord:
-            (lo, value), on = self._chord
-            share = (s - self.s) / (lo - self.s)
-            if abs(share) < 1 and (lap := replace(on, fine_displacement=share * value)).sign:
+        """Very near the cycle its own lap will do, and a secant foretells the displacement."""
+        if self._root and abs(s - self.s) < 16 * self.sighting.error:
+            lap = replace(self._root.lap, fine_displacement=self._root.slope * (s - self.s))
+            if lap.sign:
                 return lap
         time = self.sighting.time
         return self.ray.clear_lap(s, time, self.bits, min(self.bits + 200, MOST_BITS))
@@ -95,8 +98,9 @@ class _Cycle:
     def beside(self, farthest: Fraction) -> Barrier | None:
         """At most this signed distance along the ray from the cycle."""
         seen, towards = self.sighting, self.sighting.time * (-1 if farthest > 0 else 1)
+        tries = STEP_TRIES if self.ray.plane.field.steps else len(NEARER)
         for distance in (farthest / 2**k for k in NEARER):
-            if not self._sharpen(abs(distance)):
+            if not tries or not self._sharpen(abs(distance)):
                 break
             s = self.s + distance
             with suppress(Unfinished):
@@ -106,12 +110,26 @@ class _Cycle:
                 snug = abs(abs(lap.area()) / seen.area - 1) < SWELL
                 if snug and (found := _through(self.ray, s, lap)):
                     return found
+                tries -= snug
         return None
+
+
+def past_limit(plane: PhasePlane, seen: Sighting, steps: int) -> str | None:
+    """The checker's words for a limit that the field's steps pass on a cycle, if they do."""
+    with suppress(Unfinished):
+        ray = ReturnRay(plane, seen.origin, seen.direction, steps)
+        if plane.field.steps and (lap := ray.either_lap(seen.s, seen.time)):
+            points = lap.nodes().T + np.array(seen.origin, float)
+            extremes = points[[*points.argmin(0), *points.argmax(0)]]
+            return Referee(plane.field).limit_at([*extremes, *points[:: len(points) // PROBES]])
+    return None
 
 
 def lay_ring(task: tuple[PhasePlane, Sequence[Sighting], Fraction | None, int]) -> Ring | None:
     """Round a cycle, by the first of its sightings that serves, and about as narrow as asked."""
     plane, sightings, width, steps = task
+    if past_limit(plane, sightings[0], steps):
+        return None
     for seen in sightings:
         ray = ReturnRay(plane, seen.origin, seen.direction, steps)
         if width:

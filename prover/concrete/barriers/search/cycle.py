@@ -39,6 +39,15 @@ class Sighting(NamedTuple):
         return x, y
 
 
+class Root(NamedTuple):
+    """A zero of the displacement, with a lap from near it, and the last secant's slope or 0."""
+
+    s: Fraction
+    error: Fraction
+    lap: Lap
+    slope: Fraction
+
+
 def _rounded(s: Fraction, bits: int) -> Fraction:
     unit = Fraction(2) ** (floor(log2(s)) + 1 - bits)
     return round(s / unit) * unit
@@ -51,8 +60,8 @@ def root(
     hi: Fraction,
     bits: int,
     width: Fraction,
-) -> tuple[Fraction, Fraction, Lap] | None:
-    """A zero of the displacement to within `width` or the noise, its error, and a lap from near it.
+) -> Root | None:
+    """A zero of the displacement to within `width` or the noise.
 
     `below` is a point with its displacement, which has the other sign at `hi`. `s` is a guess.
     None if the displacement only jumps from one sign to the other.
@@ -65,23 +74,22 @@ def root(
                 break
             bracket.record(s, lap.fine_displacement)
             if (after := bracket.secant()) is None:
-                after, error = bracket.propose(), bracket.width / 2
+                after, error, slope = bracket.propose(), bracket.width / 2, Fraction(0)
             else:
                 (a, u), (b, v) = bracket.previous, bracket.last
-                error = abs(after - s) + abs((b - a) / (v - u) * Fraction(lap.noise))
+                slope = (v - u) / (b - a)
+                error = abs(after - s) + abs(Fraction(lap.noise) / slope)
             if not lap.sign:
                 after = s
             if abs(after - s) <= width:
-                return (after, error, lap) if abs(lap.displacement) < JUMP else None
+                return Root(after, error, lap, slope) if abs(lap.displacement) < JUMP else None
             s = _rounded(after, bits)
     return None
 
 
-def sight(
-    ray: ReturnRay, found: tuple[Fraction, Fraction, Lap], time: int, lo: Fraction, hi: Fraction
-) -> Sighting:
+def sight(ray: ReturnRay, found: Root, time: int, lo: Fraction, hi: Fraction) -> Sighting:
     """What `root` found, as a cycle of the field as it was given."""
-    s, error, lap = found
+    s, error, lap, _ = found
     bits, signature, area = lap.bits, lap.signature, abs(lap.area())
     if bits > DOUBLE:  # such laps are dear, so the last one started further from the cycle
         with suppress(Unfinished):

@@ -6,6 +6,7 @@ from math import inf
 from ....exact.field import Field
 from ....flow.equilibria import PhasePlane
 from ....flow.orbit import PLANE, Rectangle
+from ...referee import Referee
 from ...text import number_text
 
 
@@ -15,10 +16,12 @@ def hopeless(field: Field) -> str | None:
     if X.is_zero() or Y.is_zero():
         return "One variable never changes, so no orbit is closed."
     if field.steps:
-        return None
-    divergence = field.divergence()
-    given = divergence * D == X * D.derivative(0) + Y * D.derivative(1)
-    if not (given or divergence.is_zero()):
+        given, conservative = D.is_one(), Referee(field).is_conservative()
+    else:
+        divergence = field.divergence()
+        given = divergence * D == X * D.derivative(0) + Y * D.derivative(1)
+        conservative = given or divergence.is_zero()
+    if not conservative:
         return None
     whose = "" if given else " of the field times its denominator"
     reason = f"The divergence{whose} is 0, so every orbit near a closed one is closed too."
@@ -46,8 +49,8 @@ def coreless(plane: PhasePlane) -> Iterator[str]:
     yield from confines(plane)
     saddles = plane.equilibria()
     if plane.window:
-        kind = "Each is a saddle, so none was found" if saddles else "So none was found"
-        yield f"{kind} for a closed orbit to go round. The search is numerical, and may miss one."
+        kind = "Each is a saddle" if saddles else "That search is numerical, and may miss one"
+        yield f"{kind}. A closed orbit must go round an equilibrium that is no saddle."
     else:
         there = " there" * (plane.within != PLANE)
         kind = (
