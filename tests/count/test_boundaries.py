@@ -116,7 +116,7 @@ def test_a_darboux_integral_is_refused():
 def test_a_mirror_must_keep_every_integrand(monkeypatch):
     [count] = verified(document("two")).counts
     oval = SimpleNamespace(result=count.oval, _replace=dict)
-    monkeypatch.setattr(rules, "check_image", lambda *_: oval)
+    monkeypatch.setattr("checker.small_eps.mirror.check_image", lambda *_: oval)
 
     def refused(mirror, *integrands):
         original = SimpleNamespace(ovals=[OVAL]), rules.CheckedFamily(count, oval)
