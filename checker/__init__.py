@@ -11,6 +11,7 @@ from .errors import Rejected, Unreadable
 if TYPE_CHECKING:
     from .concrete.barriers.statement import BarrierResult, ConcreteCycle, ConcreteTheorem
     from .concrete.periods.statement import Extent, HyperbolicCycle, PeriodTheorem
+    from .concrete.plane.statement import PlaneTheorem, Region
     from .concrete.ranges.statement import PieceResult, RangeTheorem, RingResult
     from .run import check
     from .small_eps.counts.statement import Count, CountTheorem
@@ -34,7 +35,9 @@ __all__ = [
     "OvalResult",
     "PeriodTheorem",
     "PieceResult",
+    "PlaneTheorem",
     "RangeTheorem",
+    "Region",
     "Rejected",
     "RingResult",
     "Theorem",
@@ -44,6 +47,7 @@ __all__ = [
 _HOMES = {
     ".concrete.barriers.statement": "BarrierResult ConcreteCycle ConcreteTheorem",
     ".concrete.periods.statement": "Extent HyperbolicCycle PeriodTheorem",
+    ".concrete.plane.statement": "PlaneTheorem Region",
     ".concrete.ranges.statement": "PieceResult RangeTheorem RingResult",
     ".run": "check",
     ".small_eps.counts.statement": "Count CountTheorem",

@@ -30,6 +30,7 @@ KINDS = {
     "order": Kind("small_eps.orders", small_eps=True),
     "barriers": Kind("concrete.barriers"),
     "periods": Kind("concrete.periods"),
+    "plane": Kind("concrete.plane", limits="work"),
     "range": Kind("concrete.ranges"),
 }
 

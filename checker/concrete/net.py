@@ -34,9 +34,10 @@ class Net(NamedTuple):
         """The derivatives of x and y in τ."""
         return [form(_slope(z), 1 << self.bits) for z in (self.x, self.y)]
 
-    def velocity(self) -> list[Form]:
-        """Those in u."""
-        return [form([*zip(*_slope([*zip(*z)]))], 1 << self.bits) for z in (self.x, self.y)]
+    def velocity(self) -> "Net":
+        """Its derivative in u."""
+        x, y = ([*zip(*_slope([*zip(*z)]))] for z in (self.x, self.y))
+        return Net(x, y, self.bits)
 
     def exact(self, field: Field, polynomials: Sequence[Formula]) -> Along:
         x, y = self.coordinates()

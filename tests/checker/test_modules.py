@@ -28,6 +28,7 @@ ROWS = {
     "A higher": ("frozen/v3_order", "A Hamiltonian"),
     "A concrete": ("selkov",),
     "Periods": ("frozen/v3_periods", "A concrete"),
+    "No other": ("frozen/v4_plane", "A concrete", "Periods"),
     "A range": ("frozen/v3_range",),
     "Functions": ("elementary", "A concrete"),
     "Switches": ("piecewise", "A concrete", "Functions"),

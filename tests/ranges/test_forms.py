@@ -63,7 +63,7 @@ def test_a_field_along_an_arc_is_its_value_there(seed):
     found, *tangent = field.along(arc, field.formulas)
     point = (value(net, t, u) / 2**bits for net in arc[:2])
     assert [from_form(form, u, t) for form in found] == at(field, *point, u)
-    for net, along, across in zip(arc[:2], tangent, arc.velocity()):
+    for net, along, across in zip(arc[:2], tangent, arc.velocity().coordinates()):
         assert from_form(along, u, t) * 2**bits == sympy.diff(value(net, z, u), z).subs(z, t)
         assert from_form(across, u, t) * 2**bits == sympy.diff(value(net, t, z), z).subs(z, u)
 

@@ -51,6 +51,13 @@ def as_json(theorem: PeriodTheorem) -> dict[str, Any]:
     return result
 
 
+def cycle_lines(theorem: PeriodTheorem) -> Iterator[str]:
+    for cycle in theorem.cycles:
+        yield barriers.cycle_line(cycle)
+        for name, (lo, hi) in quantities(cycle, theorem.variables).items():
+            yield f"        {name:<10}  in [{lo}, {hi}]"
+
+
 def _lines(theorem: PeriodTheorem) -> Iterator[str]:
     yield from barriers.barrier_lines(theorem)
     yield meaning(theorem)
@@ -58,10 +65,7 @@ def _lines(theorem: PeriodTheorem) -> Iterator[str]:
     count = theorem.limit_cycles
     where = "this ring" if count == 1 else f"each of these {counted(count, 'ring')}"
     yield f"has exactly one closed orbit, a hyperbolic limit cycle, in {where}:"
-    for cycle in theorem.cycles:
-        yield barriers.cycle_line(cycle)
-        for name, (lo, hi) in quantities(cycle, theorem.variables).items():
-            yield f"        {name:<10}  in [{lo}, {hi}]"
+    yield from cycle_lines(theorem)
     yield from crossing(theorem)
     yield OUTSIDE
 

@@ -1,0 +1,1 @@
+"""No other closed orbit in a region: docs/format-plane.md."""
