@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from .api import design, families, latex, sample, show, solve
     from .concrete.barriers.prove import ClaimedRing, ConcreteProof
     from .concrete.periods.prove import ClaimedPeriod, PeriodProof
+    from .concrete.plane.prove import PlaneProof
     from .concrete.ranges.prove import RangeProof
     from .present.figures import plot
     from .present.tables import Table
@@ -44,6 +45,7 @@ __all__ = [
     "OrderCountProof",
     "OrderProof",
     "PeriodProof",
+    "PlaneProof",
     "Problem",
     "Proof",
     "RangeProof",
@@ -64,6 +66,7 @@ _HOMES = {
     ".concrete.barriers.prove": "ClaimedRing ConcreteProof",
     ".small_eps.explore.annulus": "Annulus",
     ".concrete.periods.prove": "ClaimedPeriod PeriodProof",
+    ".concrete.plane.prove": "PlaneProof",
     ".present.figures": "plot",
     ".present.tables": "Table",
     ".problem.file": "load",

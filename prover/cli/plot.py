@@ -45,7 +45,7 @@ def plot(
     jobs: JobsOption = None,
     version: VersionOption = False,
 ) -> None:
-    """Draw a cover, I(h), the ovals of cycles, the flow, the Wronskians, or a parameter's range.
+    """Draw a cover, I(h), the ovals of cycles, a region, the flow, the Wronskians, or a range.
 
     A problem is proved first, and every certificate is checked before it is drawn.
     """

@@ -72,7 +72,7 @@ def main(
     ] = None,
     exact: Annotated[
         bool,
-        typer.Option("--exact", help="Prove exact counts, or a concrete cycle's period."),
+        typer.Option("--exact", help="Prove exactly how many cycles, and concrete periods."),
     ] = False,
     bound: Annotated[
         bool, typer.Option("--bound", help="Bound the cycles for all values of the unknowns.")
@@ -80,6 +80,10 @@ def main(
     spans: Annotated[
         list[str] | None,
         typer.Option("--range", metavar="NAME=FROM:TO", help="Prove cycles for all these values."),
+    ] = None,
+    within: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME=FROM:TO", help="Confine a concrete proof to this side."),
     ] = None,
     sets: SetOption = None,
     jobs: JobsOption = None,
@@ -125,6 +129,7 @@ def main(
                     exact=exact,
                     bound=bound,
                     range=span,
+                    within=within or None,
                     jobs=cores(jobs),
                 )
         except KeyboardInterrupt as stop:

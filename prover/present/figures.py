@@ -37,7 +37,7 @@ def plot(
         raise BadInput("--size is in inches, from 1 to 40")
     with stage("loading matplotlib"):
         start_matplotlib()
-    proof = checked(source, processes(jobs), counts=kind == "wronskians")
+    proof = checked(source, processes(jobs), counts=kind == "wronskians", region=kind == "plane")
     with stage("drawing"):
         from .canvas import Sheet, styled
 

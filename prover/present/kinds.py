@@ -22,6 +22,7 @@ FOLDERS = {
     "order": "orders",
     "barriers": "barriers",
     "periods": "periods",
+    "plane": "plane",
     "range": "ranges",
 }
 PLANE = "X0:X1:Y0:Y1"
@@ -30,6 +31,7 @@ FIGURES = {
     "cover": (PLANE, ("oval", "box")),
     "integral": ("H0:H1", ("family",)),
     "ovals": (PLANE, ("family",)),
+    "plane": (PLANE, ()),
     "portrait": (PLANE, ("family", "epsilon")),
     "range": ("FROM:TO", ()),
     "wronskians": ("H0:H1", ("family",)),

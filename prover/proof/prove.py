@@ -1,6 +1,6 @@
 """From a problem to enclosures, sign changes and a certificate."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -58,6 +58,7 @@ def _by_barriers(
         through=problem.through,
         hints=hints,
         window=window,
+        within=problem.within and (*problem.within.x, *problem.within.y),
         locate=width,
         wanted=wanted,
         enough=stated,
@@ -67,8 +68,8 @@ def _by_barriers(
         return proof
     note = (
         f"The problem states {stated} cycles for small enough eps; at this eps, "
-        f"{proof.limit_cycles} could be proved. That rules out none of the others."
-    )
+        f"{proof.limit_cycles} could be proved."
+    ) + " That rules out none of the others." * (not hasattr(proof, "region"))
     return replace(proof, notes=(*proof.notes, note))
 
 
@@ -91,29 +92,35 @@ def prove(
     exact: bool = False,
     bound: bool = False,
     range: str | Sequence[object] | None = None,
+    within: str | Sequence[str] | Mapping[str, Sequence[object]] | None = None,
     jobs: int = 1,
 ) -> "Proof | ConcreteProof | RangeProof":
     """Make the certificate. Missing families and levels are found.
 
     A concrete system, or any at a given `epsilon`, is proved by barriers. `exact` adds how many
     zeros I has on each family, and `bound` proves the most that any values of the unknowns give.
-    With barriers, `exact` proves that each ring holds one cycle, and encloses its period.
+    With barriers, `exact` proves that each ring holds one cycle, encloses its period, and rules
+    out other closed orbits. `within` confines that and the search to a rectangle, as "x=0:inf".
     `range` is "NAME=FROM:TO", or those three, and proves cycles for every such value.
     """
+    problem = as_problem(problem).confined(within)
     if range is not None:
         _require_alone("--range", exact=exact or None, bound=bound or None, locate=locate)
         _require_alone("--range", tolerance=tolerance, order=order, minsize=minsize)
         from .ranged import for_range
 
-        return for_range(as_problem(problem), range, epsilon, processes(jobs))
-    problem, width, jobs = as_problem(problem), positive("locate", locate), processes(jobs)
+        return for_range(problem, range, epsilon, processes(jobs))
+    width, jobs = positive("locate", locate), processes(jobs)
     if bound:
-        _require_alone("--bound", exact=exact or None, locate=locate, epsilon=epsilon)
+        _require_alone(
+            "--bound", exact=exact or None, locate=locate, epsilon=epsilon, within=within
+        )
         _require_alone("--bound", tolerance=tolerance, order=order, minsize=minsize)
         from ..small_eps.proof.counted import prove_bound
 
         return prove_bound(problem, jobs)
     if not problem.concrete and epsilon is None:
+        _require_alone("without --epsilon, a problem with a small parameter", within=within)
         asked = accuracy(tolerance, order, minsize)
         if exact:
             from ..small_eps.proof.counted import prove_exact
@@ -121,10 +128,11 @@ def prove(
             return prove_exact(problem, asked, width, jobs)
         return prove_signs(problem, asked, width, jobs)
     if exact:
-        from ..concrete.periods.prove import prove_periods
+        from ..concrete.plane.prove import prove_plane
 
         _require_alone("for a concrete system, --exact", order=order, minsize=minsize)
-        method = partial(prove_periods, tolerance=positive("the tolerance", tolerance))
+        finest = positive("the tolerance", tolerance)
+        method = partial(prove_plane, tolerance=finest, variables=problem.variables)
         return _by_barriers(method, problem, epsilon, width, jobs)
     if any(option is not None for option in (tolerance, order, minsize)):
         raise BadInput("--tolerance, --order and --minsize are for integrals; barriers take none")

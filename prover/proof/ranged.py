@@ -20,4 +20,5 @@ def for_range(
     with suppress(BadInput):  # it may have no first integral
         hints += tuple(level_points(problem)) if problem.families else ()
     first, _ = own_value(problem, span)
-    return prove_range(Goal(field, problem.cycles or 0, first, hints, jobs, window=window), span)
+    within = problem.within and (*problem.within.x, *problem.within.y)
+    return prove_range(Goal(field, problem.cycles or 0, first, hints, jobs, within, window), span)

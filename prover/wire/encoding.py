@@ -1,5 +1,6 @@
 """The encoding that every kind of certificate shares (docs/format.md)."""
 
+from fractions import Fraction
 from math import lcm
 from typing import Any
 
@@ -19,6 +20,15 @@ def polynomial(p: fmpq_mpoly) -> dict[str, Any]:
     denominator = lcm(*(int(c.q) for c in p.coeffs()))
     terms = [(int(i), int(j), int((c * denominator).p)) for (i, j), c in p.terms()]
     return {"denominator": denominator, "terms": sorted(terms)}
+
+
+def pairs(value: Any) -> Any:
+    """The same lists and maps, with each fraction as its numerator and denominator."""
+    if isinstance(value, Fraction):
+        return value.as_integer_ratio()
+    if isinstance(value, dict):
+        return {key: pairs(each) for key, each in value.items()}
+    return list(map(pairs, value)) if isinstance(value, list | tuple) else value
 
 
 def _long_integer(value: int) -> bytes:

@@ -13,11 +13,18 @@ from checker.concrete.periods.certificate import decode
 from checker.wire import unpack
 from prover import BadInput, CannotProve, Problem
 from prover.concrete.periods import narrow
+from prover.concrete.plane.stage import Stage
 from tests.support import CASES, ROOT, reference, run
 
 VAN_DER_POL = CASES / "concrete" / "van_der_pol.toml"
 FROZEN = ROOT / "certificates" / "frozen" / "v3_periods.msgpack"
 CIRCLE = "r' = r(1 - r^2); theta' = 1"
+
+
+@pytest.fixture(autouse=True)
+def rings_only(monkeypatch):
+    """As where other closed orbits cannot be ruled out, which tests/plane is about."""
+    monkeypatch.setattr(Stage, "prove", lambda *_, **__: None)
 
 
 def verified(proof, tolerance=Fraction(1, 10**9)):
@@ -160,7 +167,7 @@ def test_ctrl_c_keeps_the_wide_rings(monkeypatch):
 def test_the_commands(tmp_path):
     proved = run("prove", VAN_DER_POL, "--exact", "--tolerance", "1e-4", cwd=tmp_path)
     assert "period    in [6.6632, 6.6633]" in proved.stdout
-    assert "nothing is claimed outside the rings" in proved.stdout
+    assert "no other closed orbit in the plane" in proved.stdout
     (cycle,) = json.loads(run("check", "cert.msgpack", "--json", cwd=tmp_path).stdout)["cycles"]
     assert holds([*map(Fraction, cycle["period"])], 6.66328686)
     assert holds([*map(Fraction, cycle["multiplier"])], 8.596950636e-4)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
+from checker import ConcreteTheorem
 from checker.concrete.barriers.report import UNKNOWN, at_least, passage
 from checker.concrete.report import crossing, rectangle, system_name
 
@@ -10,6 +11,8 @@ from ...problem.latex import number
 from ..latex import table, the_system
 from ..notation import FieldNotation
 from .checked import CheckedBarriers
+
+NEEDS = r"% Needs \usepackage{amsmath,longtable}. Rectangles are rounded outward."
 
 
 def rectangle_latex(bounds: Sequence[Fraction]) -> str:
@@ -19,7 +22,7 @@ def rectangle_latex(bounds: Sequence[Fraction]) -> str:
 
 def latex_lines(proof: CheckedBarriers, notation: FieldNotation) -> Iterator[str]:
     theorem = proof.theorem
-    yield r"% Needs \usepackage{amsmath,longtable}. Rectangles are rounded outward."
+    yield NEEDS
     if theorem.piecewise:
         yield f"The {system_name(theorem)}"
     else:
@@ -29,6 +32,10 @@ def latex_lines(proof: CheckedBarriers, notation: FieldNotation) -> Iterator[str
     yield from crossing(theorem)
     if theorem.orbits:
         yield f"An orbit that is not listed as a cycle is {UNKNOWN}."
+    yield from barrier_tables(theorem)
+
+
+def barrier_tables(theorem: ConcreteTheorem) -> Iterator[str]:
     yield "A barrier is a closed curve that the flow crosses everywhere the same way."
     for head, cycles in ("Cycle", theorem.cycles), ("Ring of a closed orbit", theorem.orbits):
         rows = [

@@ -35,7 +35,11 @@ class PeriodPresentation(BarrierPresentation):
             "\nThe ring between the two barriers of each cycle holds exactly one closed orbit, "
             "which is hyperbolic."
         )
-        yield from (MEANING, OUTSIDE)
+        yield OUTSIDE
+        yield from self.quantities()
+
+    def quantities(self) -> Iterator[str]:
+        yield MEANING
         rows = [
             ["" if k else f"{cycle.inner} and {cycle.outer}", self._name(name), *map(_number, ends)]
             for cycle in self._cycles

@@ -1,0 +1,1 @@
+"""All the closed orbits in a region."""
