@@ -54,7 +54,10 @@ class Algebra(Table):
             return self.checked(base**n)
         if n > DEGREE_LIMIT:
             raise BadInput(f"past the degree limit of {DEGREE_LIMIT}")
-        if n > 1 and (len(base) ** n > _SWOLLEN or n * base.total_degree() > DEGREE_LIMIT):
+        # Written out, the terms of (x - 300)^2 cancel, which bounds on a box cannot see.
+        shifted = len(base) > 1 and base.total_degree() == 1
+        swollen = len(base) ** n > _SWOLLEN or n * base.total_degree() > DEGREE_LIMIT
+        if n > 1 and (shifted or swollen):
             base = self.term(base)
         result = ONE
         for _ in range(n):
