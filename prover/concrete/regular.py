@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from flint import fmpq, fmpz
 
+from ..errors import CannotProve
 from ..exact.algebraic import factors
 from ..exact.bernstein import FINE, Box, Dense, Matrix, bits_of, fraction, one_sign
 from ..exact.field import Field, Step, ring
@@ -12,8 +13,10 @@ from ..flow.compiled import Floats
 from ..flow.equilibria import PARTIAL
 from ..flow.program import Program
 from ..topology.regular import Regularity, slanted
+from ..topology.splitting import place
 from .referee import LEAST_PRECISION, Referee
 
+BOX_LIMIT = 12_000  # with steps, each takes milliseconds to prove and to check
 SAMPLES = 5  # along each side of a box
 SHARES = np.indices((SAMPLES, SAMPLES)) / (SAMPLES - 1)
 
@@ -65,6 +68,7 @@ class StepRegularity:
 
     def __init__(self, field: Field, precision: int) -> None:
         self._sampler, self._referee = Sampler(field), Referee(field, precision)
+        self._examined = 0
 
     def _samples(self, box: Box) -> Floats:
         return self._sampler.on(np.array([float(fraction(c)) for c in box]))
@@ -74,6 +78,10 @@ class StepRegularity:
         return defined(self._samples(box))
 
     def examine(self, box: Box) -> tuple[tuple[int, int] | None, list[Matrix]]:
+        """Raises `CannotProve` at its limit of work."""
+        self._examined += 1
+        if self._examined > BOX_LIMIT:
+            raise CannotProve(f"the field is too hard to bound near {place(box)}")
         samples, bits = self._samples(box), bits_of(*box)
         if not defined(samples):
             return None, [_matrix(z) for z in samples[2:] if not sign(z)] or [_matrix(samples[0])]

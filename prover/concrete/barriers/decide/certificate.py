@@ -28,7 +28,8 @@ def _critical_cover(field: Field, barriers: Sequence[Barrier], precision: int) -
     if not signatures or any(signatures[k] != signatures[k + 1] for k in rings(barriers)):
         raise CannotProve(
             "found barriers, but could not show that no equilibrium or pole lies between them: "
-            "the field is very nearly zero or infinite there; a small --locate narrows the rings"
+            "the field is very nearly zero or infinite there, or its terms nearly cancel; a small "
+            "--locate narrows the rings"
         )
     return cover
 

@@ -23,6 +23,7 @@ TRIM_MARGIN = 3  # a tighter box would leave no room for a graph's bounds, which
 # A box keeps its own width over 2 to this power from singular points, and two legs are parted only
 # across such a gap. Any less would cost the critical cover, or the graphs, many more boxes.
 CLEARANCE = 6
+STEP_CLEARANCE = 2  # from singular points, where the bounds of steps are poorest
 # In units of the grid, where rounding moves a vertex by up to 2 and a graph by a few.
 SLACK = 16  # added to each margin
 END_ROOM = 4  # between a cut and the end or turning point of a leg
@@ -46,11 +47,18 @@ def _even(vertex: Vertex) -> Vertex:
     return vertex[0] & -2, vertex[1] & -2
 
 
+def _widened(box: Box, clearance: int) -> Box:
+    x0, x1, y0, y1 = box
+    dx, dy = (x1 - x0 >> clearance) + 1, (y1 - y0 >> clearance) + 1
+    return x0 - dx, x1 + dx, y0 - dy, y1 + dy
+
+
 class _Builder:
     def __init__(self, plane: PhasePlane, loop: Loop) -> None:
         self.loop, self.fitter = loop, Fitter(plane.field, loop)
         self.singular = [[round(z * 2**loop.bits) for z in p] for p in plane.singular]
         self.regularity = regularity(plane.field)
+        self.clearance = STEP_CLEARANCE if plane.field.steps else CLEARANCE
 
     def marks(self, leg: Leg, axis: int) -> list[tuple[int, int]]:
         """Times and values, between which the coordinate is monotone."""
@@ -63,14 +71,11 @@ class _Builder:
 
     def clear(self, box: Box) -> bool:
         """Whether there is room for the critical cover between the box and any singular point."""
-        x0, x1, y0, y1 = box
-        dx, dy = (x1 - x0 >> CLEARANCE) + 1, (y1 - y0 >> CLEARANCE) + 1
-        x0, x1, y0, y1 = x0 - dx, x1 + dx, y0 - dy, y1 + dy
+        x0, x1, y0, y1 = _widened(box, self.clearance)
         if any(x0 <= x <= x1 and y0 <= y <= y1 for x, y in self.singular):
             return False
-        shift = FINE - self.loop.bits
-        fine = x0 << shift, x1 << shift, y0 << shift, y1 << shift
-        return self.regularity.clear(fine)
+        x0, x1, y0, y1 = (z << FINE - self.loop.bits for z in _widened(box, CLEARANCE))
+        return self.regularity.clear((x0, x1, y0, y1))
 
     def trims(self, box: Box, leg: Leg) -> Iterator[tuple[float, int, int]]:
         """Splits that take an empty strip off the box, each with its merit."""
