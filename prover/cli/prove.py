@@ -1,7 +1,7 @@
 """The `prove` command."""
 
 import sys
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, cast
 
 import typer
 
@@ -40,6 +40,10 @@ def _write(
 ) -> None:
     proof.save(output)  # first, since the summary may take long enough to be interrupted
     count = f"{proof.limit_cycles} limit cycle{'s' * (proof.limit_cycles != 1)}{more}"
+    if getattr(proof, "orbits", ()):
+        from ..concrete.barriers.prove import claim_text
+
+        count = claim_text(cast("ConcreteProof", proof)) + more
     if getattr(proof, "unknowns", ()):
         count = "these bounds"
     say("\n".join(summary(problem, proof)))

@@ -97,6 +97,13 @@ class Referee:
         """The sign of D. It is 0 too if a step may be undefined on the box."""
         return self._sign(self.field.formulas[2], box, bits, span)
 
+    def crossed(self, box: Sequence[int], bits: int, span: checked.Span = NO_SPAN) -> bool:
+        """Whether every solution crosses any switch that it meets in the box."""
+        try:
+            return self.field.is_crossed(Box(*box), bits, span)
+        except NOT_SHOWN:
+            return False
+
     def along(
         self, direction: Sequence[int], box: Sequence[int], bits: int, span: checked.Span = NO_SPAN
     ) -> int:

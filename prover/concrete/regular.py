@@ -31,6 +31,8 @@ class Sampler:
         # Each factor by itself, since a repeated one vanishes without a change of sign.
         curves = [curve for guard in guards for curve in factors(guard)]
         curves += ring(len(steps)).gens()[2 + len(field.steps) :]
+        if field.piecewise:  # a step matters only in the zones of the branches that use it
+            curves = []
         self.program = Program([field.X, field.Y, field.D, *curves], steps)
 
     def on(self, box: Floats) -> Floats:

@@ -12,6 +12,13 @@ from .plane import CTX, Point, exact
 PARAMETER = "p"
 ONE = CTX.constant(1)
 Terms = Mapping[Any, fmpq]  # by the powers of the variables
+# The steps that switch, each as (s, a, b): it is a where s > 0, and b elsewhere.
+SELECTIONS: dict[str, Callable[..., tuple[fmpq_mpoly, ...]]] = {
+    "abs": lambda u: (u, u, -u),
+    "max": lambda a, b: (a - b, a, b),
+    "min": lambda a, b: (a - b, b, a),
+    "select": lambda s, a, b: (s, a, b),
+}
 
 
 def ring(steps: int = 0, parameter: bool = False) -> fmpq_mpoly_ctx:
@@ -71,6 +78,15 @@ class Field:
     @property
     def ring(self) -> fmpq_mpoly_ctx:
         return ring(len(self.steps), self.parameter is not None)
+
+    @property
+    def piecewise(self) -> bool:
+        return any(step.function in SELECTIONS for step in self.steps)
+
+    @property
+    def continuous(self) -> bool:
+        """By its form: its only switches are those of abs, max and min."""
+        return all(step.function != "select" for step in self.steps)
 
     def at(self, value: Fraction) -> "Field":
         """With that value for its parameter."""

@@ -11,7 +11,7 @@ from ..exact.field import Field
 from ..exact.plane import CTX, Point, exact
 from ..exact.precision import precision
 from .program import FUNCTIONS, Program
-from .tables import EXPREL, INVERSE, PRODUCT, SUM
+from .tables import ABOVE, BELOW, EXPREL, INVERSE, PRODUCT, SUM
 
 ZERO = arb(0)
 
@@ -45,6 +45,8 @@ class Balls:
                 values.append(values[a] * values[b])
             elif kind == SUM:
                 values.append(sum([values[m] * c for m, c in terms], ZERO))
+            elif kind <= BELOW:
+                values.append(values[b] if (values[a].mid() > 0) == (kind == ABOVE) else ZERO)
             elif kind == INVERSE:
                 values.append(1 / values[a])
             elif kind < EXPREL:
@@ -79,6 +81,8 @@ def expansion(field: Field, origin: Point, degree: int) -> list[fmpq_mpoly]:
         for own, (kind, a, b, terms) in zip(series[3:], program.nodes):
             if kind == SUM:
                 parts = [series[m][k] * c for m, c in terms]
+            elif kind in (ABOVE, BELOW):
+                parts = [series[b][k]] * ((values[a].mid() > 0) == (kind == ABOVE))
             else:
                 parts = [series[a][j] * series[b][k - j] for j in range(k + 1)]
                 parts = (

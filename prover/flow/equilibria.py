@@ -11,7 +11,7 @@ from ..exact.algebraic import PRECISION, common_zeros, evaluate, factors, jacobi
 from ..exact.field import Field
 from ..exact.plane import CTX, Point
 from ..exact.precision import precision
-from . import zeros
+from . import stationary, zeros
 from .orbit import PLANE, Rectangle
 
 Sides = Sequence[Fraction | None]  # x0, x1, y0, y1, with None for no bound
@@ -23,7 +23,8 @@ class PhasePlane(NamedTuple):
     """The `singular` points of a field, good to `bits`, are what no ring may hold.
 
     They are the zeros of (X, Y), with a point for each curve of them, and a point of each piece
-    that may be bounded of the set where the field is not defined.
+    that may be bounded of the set where the field is not defined. A point of a switch at which a
+    solution can stand still counts as a zero.
     """
 
     field: Field
@@ -112,7 +113,8 @@ def phase_plane(
     if field.steps:
         with precision(PRECISION):
             poles = sorted(set(_holes(field)))
-        found, searched = zeros.search(field, region, hints, _rectangle(window))
+        search = stationary.search if field.piecewise else zeros.search
+        found, searched = search(field, region, hints, _rectangle(window))
         singular = sorted({*poles, *(zero.point for zero in found)})
         cores = sorted({*poles, *(zero.point for zero in found if not zero.saddle)})
         plane = PhasePlane(field, (*singular,), (*poles,), (*cores,), zeros.BITS, window=searched)

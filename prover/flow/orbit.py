@@ -11,8 +11,10 @@ from ..exact.field import Field
 from ..exact.mirror import ORIGIN
 from ..exact.plane import CTX, Point, exact
 from . import taylor
+from .branches import Branches
 from .compiled import Floats
 from .program import Program
+from .switching import Bands, Stint, Switching
 from .tables import Tables, evaluate
 
 STEP_LIMIT = 4000
@@ -68,6 +70,7 @@ class Orbit:
     ending: int
     track: taylor.Track  # cut to the steps taken
     offset: float  # from the start, along the section, if it returned
+    stints: tuple[Stint, ...] = ()  # of a piecewise field
 
     @property
     def returned(self) -> bool:
@@ -87,11 +90,13 @@ class Flow:
     field: Field  # about the origin
     origin: Point
     tables: Tables  # of (X, Y), perhaps rotated
+    switching: Switching | None = None  # what follows a piecewise field
 
     @staticmethod
     def of(field: Field, origin: Point = ORIGIN) -> "Flow":
         local = field if origin == ORIGIN else field.about(origin)
-        return Flow(local, origin, Program((local.X, local.Y), local.steps, taylor.ORDER).tables)
+        tables = Program((local.X, local.Y), local.steps, taylor.ORDER).tables
+        return Flow(local, origin, tables, Switching(Branches(local)) if field.piecewise else None)
 
     def divergence(self, x: Floats, y: Floats) -> Floats:
         _, along_x, along_y = evaluate(self.tables, x, y, 3)
@@ -104,9 +109,11 @@ class Flow:
         """Points along an orbit, in the plane's own coordinates."""
         return np.asarray(orbit.points(32) + np.array(self.origin, float))
 
-    def rotated(self, matrix: Floats) -> "Flow":
-        """Of the field times any matrix, such as a `rotation`."""
-        return Flow(self.field, self.origin, self.tables._replace(rows=matrix @ self.tables.rows))
+    def rotated(self, matrix: Floats, bands: Bands | None = None) -> "Flow":
+        """Of the field times any matrix, such as a `rotation`, with `bands` at its switches."""
+        tables = self.tables._replace(rows=matrix @ self.tables.rows)
+        switching = self.switching and self.switching.rotated(matrix, bands)
+        return Flow(self.field, self.origin, tables, switching)
 
     def orbit(
         self,
@@ -125,5 +132,10 @@ class Flow:
         track = new_track(steps)
         stop = taylor.Stop(*map(float, (*section, *window, closeness, *within)))
         x, y = map(float, start)
-        ending, count, offset = taylor.follow(self.tables, x, y, stop, track)
-        return Orbit(ending, taylor.Track(*(part[:count].copy() for part in track)), offset)
+        stints: list[Stint] = []
+        if self.switching:
+            ending, count, offset = self.switching.follow(x, y, stop, track, stints)
+        else:
+            ending, count, offset = taylor.follow(self.tables, x, y, stop, track)
+        taken = taylor.Track(*(part[:count].copy() for part in track))
+        return Orbit(ending, taken, offset, tuple(stints))

@@ -1,6 +1,6 @@
 """The steps of an orbit that has come back, and what is measured along them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache, cached_property
 
 import numpy as np
@@ -8,6 +8,7 @@ from numpy.polynomial.legendre import leggauss
 
 from .compiled import Floats
 from .orbit import sampled
+from .switching import Stint
 
 GAUSS = 12  # points a step, for integrals over time: enough for the degree of a step
 
@@ -36,6 +37,18 @@ class Path:
 
     steps: Floats
     durations: Floats
+    stints: tuple[Stint, ...] = field(default=(), kw_only=True)  # of a piecewise field
+
+    @property
+    def slides(self) -> bool:
+        return any(stint.slides for stint in self.stints)
+
+    def jumps(self) -> Floats:
+        """What the switch at the end of each step adds to the exponent."""
+        jumps = np.zeros(len(self.steps))
+        for stint in self.stints:
+            jumps[stint.end - 1] = stint.jump
+        return jumps
 
     @cached_property
     def times(self) -> Floats:

@@ -1,7 +1,7 @@
 """Taylor steps in multiple precision, for laps that gain less than doubles can tell."""
 
-from collections.abc import Iterable
-from functools import cache
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache, partial
 from itertools import chain
 from operator import mul, truediv
 from typing import Any, NamedTuple
@@ -12,14 +12,17 @@ from flint import arb, arb_poly, fmpz
 from ..exact.field import Field
 from . import taylor
 from .balls import ZERO, Balls
+from .branches import Smooth
 from .compiled import Floats
 from .program import Program
+from .switching import Guard, Stint
 from .tables import EXPREL, PRODUCT, SUM
 
 GUARD = 24  # bits, for rounding and for a coordinate much smaller than the other
 SHORTENINGS = 8  # of one step; the first nearly always does
 LONG = 400  # bits, from which FLINT's integers multiply faster than Python's
 NEAR_ZERO = 1 / 16  # nearer to a pole that cancels, rounding errors would shorten the steps
+NUDGE = 1e-7  # of a step: more than doubles err by in the time of a switch
 Vector = tuple[arb, arb]
 
 
@@ -43,12 +46,12 @@ def _bits(values: Iterable[arb]) -> int:
 
 
 class _Stepper:
-    """For a program of X and Y, multiplied by a matrix."""
+    """For a program whose first rows are X and Y, multiplied by a matrix."""
 
     def __init__(self, program: Program, matrix: Floats, bits: int) -> None:
         self._program, self._balls, self._bits = program, Balls(program), bits
         self.order = program.order
-        X, Y = map(dict, self._balls.rows)
+        X, Y = map(dict, self._balls.rows[:2])
         self._rows = [
             [a * X.get(m, ZERO) + b * Y.get(m, ZERO) for m in range(len(program.nodes))]
             for a, b in matrix.tolist()
@@ -128,6 +131,10 @@ class _Stepper:
             step = _scaled(step, ((2 * excess) ** (arb(-1) / self.order)).mid())
         return step
 
+    def margin(self, guard: Guard, x: arb, y: arb) -> arb:
+        results = self._balls.results(x, y)
+        return sum(map(mul, results, guard.weights.tolist()), -arb(guard.level))
+
     def _defect(self, step: Step) -> arb:
         """How far the step's slope at its end is from the field there."""
         values = self._balls.values(step.x(1), step.y(1))
@@ -143,9 +150,22 @@ class Follower:
 
     def __init__(self, field: Field, matrix: Floats, bits: int) -> None:
         self._bits, self.order = bits, 12 + bits // 4
-        programs = (Program((field.X, field.Y), field.steps, self.order, q) for q in (True, False))
-        steppers = (_Stepper(program, matrix, bits) for program in programs)
-        self._quick, self._sure = next(steppers), cache(lambda: next(steppers))
+        self._quick, self._sure = (
+            cache(partial(self._stepper, field, matrix, quotients)) for quotients in (True, False)
+        )
+
+    def _stepper(
+        self, field: Field, matrix: Floats, quotients: bool, mode: Smooth | None
+    ) -> _Stepper:
+        if mode:
+            return _Stepper(mode.program(self.order, quotients), mode.turned(matrix), self._bits)
+        program = Program((field.X, field.Y), field.steps, self.order, quotients)
+        return _Stepper(program, matrix, self._bits)
+
+    def _step(self, point: Vector, longest: arb, mode: Smooth | None = None) -> Step:
+        step = self._quick(mode).step(point, longest) or self._sure(mode).step(point, longest)
+        assert step
+        return step
 
     def rounded(self, polynomial: arb_poly) -> Floats:
         result = np.zeros(self.order + 1)
@@ -162,8 +182,7 @@ class Follower:
         found, longest = np.empty(2 * taylor.SLICES), arb(pace)
         steps: list[Step] = []
         while len(steps) < limit:
-            step = self._quick.step(point, longest) or self._sure().step(point, longest)
-            assert step
+            step = self._step(point, longest)
             longest = 2 * step.duration.mid()
             if not steps:
                 scale = (1 if x0 * step.y[1] > y0 * step.x[1] else -1) / squared
@@ -180,6 +199,48 @@ class Follower:
             steps.append(step)
             point = step.x(1).mid(), step.y(1).mid()
         return None
+
+    def _cut(self, step: Step, share: float, gap: Callable[[arb, arb], arb]) -> Step:
+        """Where a function of the point is 0, by the secant method from a close guess."""
+        a, b = arb(share + NUDGE), arb(share)
+        u = gap(step.x(a), step.y(a)).mid()
+        for _ in range(2 * self._bits.bit_length()):
+            v = gap(step.x(b), step.y(b)).mid()
+            if u == v or abs(b - a) < arb(2) ** -self._bits:
+                break
+            a, b, u = b, (b - v * (b - a) / (v - u)).mid(), v
+        return _scaled(step, b)
+
+    def replay(
+        self, start: Vector, stints: Sequence[Stint], durations: Floats, limit: int
+    ) -> tuple[list[Step], arb, tuple[Stint, ...]] | None:
+        """As `lap`, by the stints of that lap in doubles, whose steps had these durations."""
+        (x0, y0), point, first = start, start, 0
+        steps: list[Step] = []
+        replayed = []
+        for stint in stints:
+            rough, first = durations[first : stint.end], stint.end
+            left = float(rough.sum())
+            # A stint may be too short for doubles to tell its length.
+            longest = arb(2 * float(durations[max(first - len(rough) - 2, 0) : first + 1].max()))
+            while (
+                share := left / float((step := self._step(point, longest, stint.mode)).duration)
+            ) > 1 + NUDGE:
+                steps.append(step)
+                left, longest = left - float(step.duration), 2 * step.duration.mid()
+                point = step.x(1).mid(), step.y(1).mid()
+                if len(steps) > limit:
+                    return None
+            gap = partial(self._sure(stint.mode).margin, stint.guard)
+            steps.append(
+                step := self._cut(step, share, gap if stint.guard else lambda x, y: y * x0 - x * y0)
+            )
+            if not step.duration > 0:
+                return None
+            point = step.x(1).mid(), step.y(1).mid()
+            replayed.append(stint._replace(end=len(steps)))
+        gain = (point[0] * x0 + point[1] * y0) / (x0 * x0 + y0 * y0) - 1
+        return steps, gain, tuple(replayed)
 
 
 def _scaled(step: Step, share: arb) -> Step:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from flint import fmpq, fmpq_mpoly
 
-from ..exact.field import Step, terms
+from ..exact.field import SELECTIONS, Step, terms
 from . import tables
 from .compiled import Floats
 from .tables import ATAN, COS, COSH, EXP, EXPREL, INVERSE, LOG, PRODUCT, SIN, SINH, SUM, TAN, TANH
@@ -48,10 +48,13 @@ class Program:
         self.nodes, self.order = [Node(PRODUCT)] * 3, order
         self._quotients, self.divisors = quotients, list[int]()
         self._numbers: dict[Node, int] = {}
+        self._slopes: dict[tuple[int, int], int] = {}
         self._variables = [1, 2]
-        for step in steps:
-            arguments = (self._sum(*self._combination(p)) for p in step.arguments)
-            self._variables.append(self._step(step.function, *arguments))
+        for function, given, _ in steps:
+            if function in SELECTIONS:
+                self._variables.append(self._chosen(*map(self.node, SELECTIONS[function](*given))))
+            else:
+                self._variables.append(self.step(function, *map(self.node, given)))
         self.rows = [self._combination(p) for p in polynomials]
 
     def _number(self, node: Node) -> int:
@@ -60,35 +63,56 @@ class Program:
             self.nodes.append(node)
         return self._numbers[node]
 
-    def _sum(self, *terms: tuple[int, fmpq]) -> int:
+    def sum(self, *terms: tuple[int, fmpq]) -> int:
         return self._number(Node(SUM, terms=terms))
 
-    def _product(self, a: int, b: int) -> int:
+    def product(self, a: int, b: int) -> int:
         return self._number(Node(PRODUCT, a, b)) if a and b else a or b
 
     def _power(self, a: int, n: int) -> int:
-        return a if n == 1 else self._product(self._power(a, n // 2), self._power(a, n - n // 2))
+        return a if n == 1 else self.product(self._power(a, n // 2), self._power(a, n - n // 2))
 
     def _combination(self, polynomial: fmpq_mpoly) -> Combination:
         found = []
         for powers, c in terms(polynomial).items():
             monomial = 0
             for variable, n in zip(self._variables, powers):
-                monomial = self._product(monomial, self._power(variable, n)) if n else monomial
+                monomial = self.product(monomial, self._power(variable, n)) if n else monomial
             found.append((monomial, c))
         return tuple(found)
 
-    def _step(self, function: str, a: int = 0, b: int = 0) -> int:
+    def node(self, polynomial: fmpq_mpoly) -> int:
+        return self.sum(*self._combination(polynomial))
+
+    def slope(self, m: int, axis: int) -> int:
+        """A partial derivative of a node that uses no switch."""
+        if (m, axis) not in self._slopes:
+            kind, a, b, terms = self.nodes[m]
+            if m < 3:
+                parts = [(0, ONE)] * (m == 1 + axis)
+            elif kind == SUM:
+                parts = [(self.slope(n, axis), c) for n, c in terms]
+            else:
+                pairs = [(a, b), (b, a)] if kind == PRODUCT else [(a, b)]
+                parts = [(self.product(self.slope(p, axis), q), ONE) for p, q in pairs]
+            self._slopes[m, axis] = self.sum(*parts)
+        return self._slopes[m, axis]
+
+    def _chosen(self, s: int, a: int, b: int) -> int:
+        gates = Node(tables.ABOVE, s, a), Node(tables.BELOW, s, b)
+        return self.sum(*((self._number(gate), ONE) for gate in gates))
+
+    def step(self, function: str, a: int = 0, b: int = 0) -> int:
         if function == "term":
             return a
         if function == "pi":
-            return self._sum((self._function(ATAN, 0), 4 * ONE))
+            return self.sum((self._function(ATAN, 0), 4 * ONE))
         if function == "power":
-            return self._function(EXP, self._product(b, self._function(LOG, a)))
+            return self._function(EXP, self.product(b, self._function(LOG, a)))
         if function == "exprel" and self._quotients:
             self.divisors.append(a)
-            top = self._sum((self._function(EXP, a), ONE), (0, -ONE))
-            return self._product(top, self._function(INVERSE, a))
+            top = self.sum((self._function(EXP, a), ONE), (0, -ONE))
+            return self.product(top, self._function(INVERSE, a))
         kind = EXPREL if function == "exprel" else INVERSE + FUNCTIONS.index(function)
         return self._function(kind, a)
 
@@ -107,14 +131,14 @@ class Program:
         if other := {LOG: INVERSE, SIN: COS, SINH: COSH, COSH: SINH}.get(kind):
             return self._function(other, a)
         if kind == COS:
-            return self._sum((self._function(SIN, a), -ONE))
+            return self.sum((self._function(SIN, a), -ONE))
         if kind == INVERSE:
-            return self._sum((self._product(u, u), -ONE))
+            return self.sum((self.product(u, u), -ONE))
         if kind in (TAN, TANH):
-            return self._sum((0, ONE), (self._product(u, u), ONE if kind == TAN else -ONE))
+            return self.sum((0, ONE), (self.product(u, u), ONE if kind == TAN else -ONE))
         if kind == ATAN:
-            return self._function(INVERSE, self._sum((0, ONE), (self._product(a, a), ONE)))
-        return self._sum((self._function(INVERSE, u), ONE / 2))  # of a square root
+            return self._function(INVERSE, self.sum((0, ONE), (self.product(a, a), ONE)))
+        return self.sum((self._function(INVERSE, u), ONE / 2))  # of a square root
 
     @cached_property
     def tables(self) -> tables.Tables:

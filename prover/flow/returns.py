@@ -7,6 +7,7 @@ from fractions import Fraction
 from functools import cache, cached_property
 from math import hypot, inf, log2, pi
 from statistics import median
+from typing import NamedTuple
 
 import numpy as np
 from flint import arb
@@ -19,9 +20,11 @@ from .balls import expansion
 from .compiled import EPS, Floats
 from .equilibria import PhasePlane, coefficient_bits
 from .focus import Focus, focus, takeovers
-from .orbit import IDENTITY, Orbit, offsets
+from .orbit import IDENTITY, Flow, Orbit, offsets
 from .path import Path, middles
 from .precise import Follower, Step
+from .stationary import switch_expansions
+from .switching import Bands, Stint
 from .zoom import Zoom, log_size, shift_for
 
 DOUBLE = 53
@@ -70,6 +73,7 @@ class Lap(Path):
     signature: frozenset[int]  # the singular points inside
     zoom: Zoom
     precise: list[Step]  # empty in doubles
+    bands: Bands | None = None  # of a piecewise field that was rotated
 
     @cached_property
     def displacement(self) -> float:
@@ -101,6 +105,13 @@ class Lap(Path):
 
     def meets_pole(self) -> bool:
         return self.zoom.meets_pole(*self.nodes() / self.zoom.unit)
+
+
+class _Followed(NamedTuple):
+    track: taylor.Track
+    gain: Fraction
+    precise: list[Step]  # in true lengths
+    stints: tuple[Stint, ...]
 
 
 class Unfinished(Exception):
@@ -158,6 +169,8 @@ class ReturnRay:
         scales = [log2(d) for d in np.hypot(*self._singular.T) if d]
         with precision(self.plane.bits):
             local = expansion(field := self.plane.field, self.origin, EXPANSION)
+            if field.piecewise:
+                local = [*switch_expansions(field, self.origin, EXPANSION)]
         inexact = field.steps or any(p[0, 0] for p in local)
         unsure = UNSURE_BITS - self.plane.bits if inexact else -inf
         if field.steps:  # each variable may have a scale of its own
@@ -165,7 +178,7 @@ class ReturnRay:
         for component in local:
             sizes: dict[int, float] = {}
             for (i, j), c in component.terms():
-                if (degree := int(i + j)) and (size := log_size(c)) > unsure:
+                if ((degree := int(i + j)) or field.piecewise) and (size := log_size(c)) > unsure:
                     sizes[degree] = max(sizes.get(degree, -inf), size)
             scales += [at for at, _, _ in takeovers(sizes)]
         if field.steps and scales:
@@ -193,8 +206,8 @@ class ReturnRay:
             or (outside and distance > hypot(*middle))
         )
 
-    def _orbit(self, r: float, time: int, matrix: Floats, zoom: Zoom) -> Orbit:
-        flow, unit = zoom.flow.rotated(matrix), zoom.unit
+    def _orbit(self, r: float, time: int, flow: Flow, zoom: Zoom) -> Orbit:
+        unit = zoom.unit
         far = ESCAPE * ((r + self._spread) / unit + 1)
         x0, x1, y0, y1 = (min(max(side / unit, -far), far) for side in self._within)
         start, (lo, hi) = (r / unit * self.unit[0], r / unit * self.unit[1]), self._stretch(r)
@@ -211,10 +224,10 @@ class ReturnRay:
             steps = min(MORE_STEPS * steps, self._limits[time])
 
     def _precisely(
-        self, s: Fraction, matrix: Floats, bits: int, zoom: Zoom, rough: taylor.Track
-    ) -> tuple[taylor.Track, Fraction, list[Step]] | None:
-        """The lap that doubles found, again: its track, its gain, and its steps in true lengths."""
-        count = len(rough.steps)
+        self, s: Fraction, matrix: Floats, bits: int, zoom: Zoom, orbit: Orbit
+    ) -> _Followed | None:
+        """The lap that doubles found, again."""
+        rough, count = orbit.track, len(orbit.track.steps)
         if count > self.precise_steps:
             return None
         with precision(bits + 32):
@@ -222,32 +235,41 @@ class ReturnRay:
             x, y = (arb(exact(s * z)).mid() / unit for z in self.direction)
             # A precise step is about as long as one in doubles, so ten times as many are astray.
             pace, limit = 2 * float(rough.durations[0]), 20 + 10 * count
-            if not (result := follower.lap((x, y), pace, limit)):
+            if orbit.stints:
+                result = follower.replay((x, y), orbit.stints, rough.durations, limit)
+            else:
+                result = (lap := follower.lap((x, y), pace, limit)) and (*lap, ())
+            if not result:
                 return None
-            precise, gain = result
+            precise, gain, stints = result
             steps = np.array([[follower.rounded(p.x), follower.rounded(p.y)] for p in precise])
             durations = np.array([float(p.duration) for p in precise])
             precise = [Step(p.x * unit, p.y * unit, p.duration) for p in precise]
         swings = abs(steps[:, :, 1:]).sum(2).sum(1)
         slips = 16 * EPS * (abs(steps[:, :, 0]).sum(1) + swings) * swings / durations
-        return taylor.Track(steps, durations, slips), midpoint(gain), precise
+        return _Followed(taylor.Track(steps, durations, slips), midpoint(gain), precise, stints)
 
     def lap(
-        self, s: Fraction, time: int, bits: int = DOUBLE, rotation: Floats = IDENTITY
+        self,
+        s: Fraction,
+        time: int,
+        bits: int = DOUBLE,
+        rotation: Floats = IDENTITY,
+        bands: Bands | None = None,
     ) -> Lap | None:
         """None if the orbit does not come back round the origin. Raises `Unfinished`."""
         r = float(s) * self.length
         zoom, matrix = self._zoom(shift_for(r)), time * rotation
-        orbit, r = self._orbit(r, time, matrix, zoom), r / zoom.unit
+        orbit, r = self._orbit(r, time, zoom.flow.rotated(matrix, bands), zoom), r / zoom.unit
         if not orbit.returned:
             return None
-        followed: tuple[taylor.Track, Fraction, list[Step]] | None
-        followed = orbit.track, Fraction(orbit.offset / r), []
+        followed: _Followed | None
+        followed = _Followed(orbit.track, Fraction(orbit.offset / r), [], orbit.stints)
         if bits > DOUBLE:
-            followed = self._precisely(s, matrix, bits, zoom, orbit.track)
+            followed = self._precisely(s, matrix, bits, zoom, orbit)
         if not followed:
             return None
-        (steps, durations, slips), gain, precise = followed
+        (steps, durations, slips), gain, precise, stints = followed
         true_steps = steps * zoom.unit
         inside = taylor.enclosed(true_steps, self._singular)
         if not inside[self._core]:
@@ -258,12 +280,15 @@ class ReturnRay:
         with np.errstate(all="ignore"):
             # A push across the orbit, times the speed, grows as area does.
             rates = time * zoom.flow.divergence(x, y) * durations
-            growth = np.exp(np.minimum(np.cumsum(rates[::-1])[::-1] - rates / 2, GROWTH)) / across
+            later = rates + Path(steps, durations, stints=stints).jumps() if stints else rates
+            growth = np.exp(np.minimum(np.cumsum(later[::-1])[::-1] - rates / 2, GROWTH)) / across
             noise = float(2 * (abs(slips @ growth) + EPS) * 2.0 ** (DOUBLE - bits))
             p, q = (float(-time * (d * d / durations) @ growth) for d in (dx, dy))
         signature = frozenset(np.flatnonzero(inside).tolist())
         measured = time * gain, noise, (p, q), signature
-        return Lap(true_steps, durations, time, bits, *measured, zoom, precise)
+        return Lap(
+            true_steps, durations, time, bits, *measured, zoom, precise, bands, stints=stints
+        )
 
     def either_lap(self, s: Fraction, time: int = 1, bits: int = DOUBLE) -> Lap | None:
         """In this direction of time, or in the other if that fails. Raises `Unfinished`."""

@@ -14,6 +14,7 @@ from .compiled import Floats
 from .orbit import Flow, rotation
 from .path import Path
 from .returns import Lap, ReturnRay
+from .switching import Bands, bands_for
 
 LARGEST_ANGLE = 0.2  # a wider rotation makes a loop that is unlike the orbit
 UNDERESTIMATE = 1024  # the most by which the angle is taken to exceed its linear estimate
@@ -33,9 +34,12 @@ class Section(NamedTuple):
     across: Floats
 
 
-def _per_angle(ray: ReturnRay, s: Fraction, lap: Lap, frame: Floats) -> float:
+def _per_angle(ray: ReturnRay, s: Fraction, lap: Lap, frame: Floats, bands: Bands) -> float:
     """The change of the displacement with the angle. Two laps in doubles spare a precise one."""
     estimate = lap.per_angle(frame[0, 0])
+    if lap.slides:  # it forgets the pushes before, but its band moves it
+        moved = ray.lap(s, lap.time, rotation=rotation(NUDGE, frame), bands=bands.at(NUDGE))
+        return (moved.displacement - lap.displacement) / NUDGE if moved else estimate
     if lap.precise and abs(lap.displacement) < abs(NUDGE * estimate):
         left, right = (ray.lap(s, lap.time, rotation=rotation(a, frame)) for a in (NUDGE, -NUDGE))
         if left and right:
@@ -50,17 +54,22 @@ def closing_angle(ray: ReturnRay, s: Fraction, open_lap: Lap) -> tuple[Lap, floa
     frame, time, bits = np.diag([width / height, 1]), open_lap.time, open_lap.bits
     along = float(s) * ray.length * np.hypot(ray.unit[0] / width, ray.unit[1] / height)
     small = 1e-3 * open_lap.stride() / along
-    guess = -open_lap.displacement / _per_angle(ray, s, open_lap, frame)
-    if not abs(guess) > 0:
+    unit = open_lap.zoom.unit
+    bands = bands_for(open_lap.stints, open_lap.steps / unit, np.diag([width, height]) / unit)
+    rate = _per_angle(ray, s, open_lap, frame, bands)
+    if not rate or not abs(guess := -open_lap.displacement / rate) > 0:
         return None
     widest = Fraction(copysign(min(UNDERESTIMATE * abs(guess), LARGEST_ANGLE), guess))
     bracket = Bracket(Reading(Fraction(0), Fraction(open_lap.displacement)), widest)
     angle = copysign(min(abs(guess), 0.9 * LARGEST_ANGLE), guess)
     for _ in range(ANGLES):
-        lap = ray.lap(s, time, bits, rotation(angle, frame))
+        lap = ray.lap(s, time, bits, rotation(angle, frame), bands.at(angle))
         if lap and lap.signature != open_lap.signature:
             lap = None
         if lap and abs(lap.displacement) < max(small * abs(angle), lap.noise / 4):
+            if lap.slides:  # from its end it closes exactly, even if it slides there
+                s *= 1 + time * lap.fine_displacement
+                lap = ray.lap(s, time, bits, rotation(angle, frame), bands.at(angle)) or lap
             return lap, angle
         bracket.record(Fraction(angle), Fraction(lap.displacement) if lap else None)
         if bracket.far == widest and bracket.near / widest > 0.75:
@@ -88,7 +97,7 @@ def closed_orbit(
         if not lap.returned:
             break
         if abs(displacement := lap.offset / size) < tolerance:
-            best = s, Path(lap.track.steps, lap.track.durations)
+            best = s, Path(lap.track.steps, lap.track.durations, stints=lap.stints)
             stalled = bracket and abs(displacement) > abs(float(bracket.last.value)) / 2
             if abs(displacement) < CLOSED or stalled:
                 break

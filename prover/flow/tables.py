@@ -10,8 +10,10 @@ import numpy as np
 
 from .compiled import EPS, Floats, Indices, lean, pruned
 
+# ABOVE is node b where node a > 0, and BELOW is b elsewhere. Otherwise each is 0, though b be nan.
+PRODUCT, SUM, ABOVE, BELOW = range(4)
 # Kind EXPREL + n is the nth derivative of exprel.
-PRODUCT, SUM, INVERSE, EXP, LOG, SIN, COS, TAN, SINH, COSH, TANH, ATAN, SQRT, EXPREL = range(14)
+INVERSE, EXP, LOG, SIN, COS, TAN, SINH, COSH, TANH, ATAN, SQRT, EXPREL = range(4, 16)
 
 
 class Functions(NamedTuple):
@@ -81,6 +83,8 @@ def fill(operands: Indices, functions: Functions | None, series: Floats, k: int)
         elif functions.kinds[m] == SUM:
             for j in range(a, b):
                 total += functions.weights[j] * series[functions.sources[j], k]
+        elif functions.kinds[m] <= BELOW:
+            total = series[b, k] if (series[a, 0] > 0) == (functions.kinds[m] == ABOVE) else 0.0
         elif functions.kinds[m] + k >= EXPREL + series.shape[1]:
             pass  # exprel's nth derivative needs n terms fewer
         elif k:
@@ -102,6 +106,8 @@ def fill_errors(operands: Indices, functions: Functions | None, nodes: Floats) -
         elif functions.kinds[m] == SUM:
             for j in range(a, b):
                 total += abs(functions.weights[j]) * nodes[functions.sources[j], 1]
+        elif functions.kinds[m] <= BELOW:
+            total = nodes[b, 1] if (nodes[a, 0] > 0) == (functions.kinds[m] == ABOVE) else 0.0
         else:
             total = nodes[a, 1] * abs(nodes[b, 0]) + abs(nodes[m, 0])
         nodes[m, 1] = total

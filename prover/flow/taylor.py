@@ -137,7 +137,7 @@ def _length(series: Floats, floor_x: float, floor_y: float) -> float:
 
 
 @lean
-def _shorten(step: Floats, share: float) -> None:
+def shorten(step: Floats, share: float) -> None:
     power = 1.0
     for k in range(ORDER + 1):
         step[0, k] *= power
@@ -209,7 +209,7 @@ def _follow(
             step[0, k], step[1, k] = series[1, k], series[2, k]
         share, length, dx, dy = length, 1.0, 0.0, 0.0
         for _ in range(100):
-            _shorten(step, share)
+            shorten(step, share)
             unit, length, dx, dy = unit * share, length * share, swing(step[0]), swing(step[1])
             ends[1, 0], ends[1, 1] = value_at(step[0], 1.0), floor_x + abs(x) + dx
             ends[2, 0], ends[2, 1] = value_at(step[1], 1.0), floor_y + abs(y) + dy
@@ -241,7 +241,7 @@ def _follow(
                 t = found[k]
                 offset = ux * (value_at(step[0], t) - x0) + uy * (value_at(step[1], t) - y0)
                 if t > 0 and (stop.lo < offset < stop.hi or abs(offset) <= stop.closeness * extent):
-                    _shorten(step, t)
+                    shorten(step, t)
                     track.durations[count] *= t
                     return RETURNED, count + 1, offset
         if not (stop.x0 < x < stop.x1 and stop.y0 < y < stop.y1):

@@ -5,8 +5,7 @@ from fractions import Fraction
 
 from checker import limits
 
-from ..errors import BadInput, CannotProve
-from ..exact.field import Field
+from ..errors import BadInput
 from ..problem.file import load
 from ..problem.messages import located, quote
 from ..problem.model import Number, Problem, parse_integer, parse_number
@@ -24,12 +23,6 @@ def as_problem(source: ProblemSource) -> Problem:
     if not isinstance(source, str | os.PathLike):
         raise BadInput(f"expected a Problem, a built-in name or a path, not {quote(source)}")
     return load(source)
-
-
-def smooth(field: Field) -> Field:
-    if found := sorted({step.function for step in field.steps} & {"abs", "max", "min", "select"}):
-        raise CannotProve(f"the field is piecewise ({', '.join(found)}), which is not searched")
-    return field
 
 
 def whole(name: str, value: Number, least: int, most: int = 10**6) -> int:

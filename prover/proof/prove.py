@@ -16,7 +16,7 @@ from ..small_eps.proof.decide import Integrals, decide
 from ..small_eps.proof.family import as_family
 from ..small_eps.proof.signs import prove_signs
 from .names import with_variables
-from .options import ProblemSource, accuracy, as_problem, positive, processes, smooth
+from .options import ProblemSource, accuracy, as_problem, positive, processes
 
 if TYPE_CHECKING:
     from ..concrete.barriers.prove import ConcreteProof
@@ -50,7 +50,7 @@ def _by_barriers(
     from ..concrete.barriers.search.hints import level_points
 
     # `cycles` is about small enough eps, unless the problem is concrete itself.
-    field, stated = smooth(problem.vector_field(epsilon)), problem.cycles or 0
+    field, stated = problem.vector_field(epsilon), problem.cycles or 0
     points, window = problem.hints
     wanted, hints = (stated, points) if problem.concrete else (0, level_points(problem))
     proof = method(

@@ -8,14 +8,13 @@ from ..concrete.ranges.prove import Goal, RangeProof, prove_range
 from ..errors import BadInput
 from ..problem.model import Number, Problem
 from ..problem.ranged import as_span, own_value
-from .options import smooth
 
 
 def for_range(
     problem: Problem, given: str | Sequence[object], epsilon: Number | None, jobs: int
 ) -> RangeProof:
     span = as_span(given)
-    field, (points, window) = smooth(problem.vector_field(epsilon, free=span.name)), problem.hints
+    field, (points, window) = problem.vector_field(epsilon, free=span.name), problem.hints
     hints = problem.through + points
     with suppress(BadInput):  # it may have no first integral
         hints += tuple(level_points(problem)) if problem.families else ()

@@ -127,7 +127,7 @@ def _parted(contours: Sequence[Contour], holders: frozenset[int]) -> int | None:
 
 
 def critical_cover(
-    regularity: Examiner, contours: Sequence[Contour]
+    regularity: Examiner, contours: Sequence[Contour], search: tuple[int, int] = SEARCH
 ) -> tuple[dict[str, Any], list[set[int]]]:
     """The cover as docs/format.md has it, and the signatures."""
     x0, x1, y0, y1 = ((max if k % 2 else min)(c.root[k] for c in contours) for k in range(4))
@@ -155,7 +155,7 @@ def critical_cover(
         holders = frozenset(k for k, c in enumerate(contours) if c.holds(part.box))
         if holders not in singular:
             first = _parted(contours, holders)
-            cleared = _clear(regularity, part, *(PROBE if first is None else SEARCH))
+            cleared = _clear(regularity, part, *(PROBE if first is None else search))
             if isinstance(cleared, list):
                 tree += cleared
                 continue

@@ -36,9 +36,10 @@ NARROWEST = Fraction(1, 10**200)
 
 @dataclass(frozen=True)
 class ClaimedRing:
-    """A limit cycle between two of the certificate's barriers, by index.
+    """A closed orbit between two of the certificate's barriers, by index.
 
-    It `crosses` the segment between two points, and lies within `bounds` (x0, x1, y0, y1).
+    It `crosses` the segment between two points, and lies within `bounds` (x0, x1, y0, y1). If it is
+    `isolated` it is a limit cycle. Otherwise the `stability` is only that of its ring.
     """
 
     inner: int
@@ -48,10 +49,13 @@ class ClaimedRing:
     bounds: tuple[Fraction, ...] = field(repr=False)
     estimate: tuple[float, float] | None  # a point of the cycle; numerical, not proved
     period: float | None = None  # numerical, not proved
+    isolated: bool = field(default=True, repr=False)
 
     def __str__(self) -> str:
         start, end = segment_text(*self.crosses)
-        line = f"{self.stability}, passing between about {start} and {end}"
+        way = "enter" if self.stability == "attracting" else "leave"
+        kind = self.stability if self.isolated else f"in a ring that solutions {way}"
+        line = f"{kind}, passing between about {start} and {end}"
         if self.estimate:
             line += f"; numerically, through {point_text(self.estimate, 7)}"
         if self.period:
@@ -66,6 +70,12 @@ class ConcreteProof:
     certificate: bytes
     cycles: tuple[ClaimedRing, ...]
     notes: tuple[str, ...]  # remarks on the search, not proved
+    # Of a piecewise field: the other closed orbits, which are not shown to be isolated.
+    orbits: tuple[ClaimedRing, ...] = field(default=(), kw_only=True)
+
+    @property
+    def closed_orbits(self) -> int:
+        return len(self.cycles) + len(self.orbits)
 
     @property
     def limit_cycles(self) -> int:
@@ -75,7 +85,14 @@ class ConcreteProof:
         save(path, "certificate", self.certificate)
 
     def __repr__(self) -> str:
-        return f"<ConcreteProof: claims {_count(self.limit_cycles)}, {len(self.certificate)} bytes>"
+        return f"<ConcreteProof: claims {claim_text(self)}, {len(self.certificate)} bytes>"
+
+
+def claim_text(proof: ConcreteProof) -> str:
+    if not proof.orbits:
+        return _count(proof.limit_cycles)
+    among = f", among them {_count(proof.limit_cycles)}" * bool(proof.cycles)
+    return _count(proof.closed_orbits, "closed orbit") + among
 
 
 class Interrupted(KeyboardInterrupt):
@@ -103,8 +120,8 @@ class Laid(NamedTuple):
         return [seen for seen in near if _between(inner, outer, seen)] or near
 
 
-def _count(cycles: int) -> str:
-    return f"{cycles} limit cycle{'s' * (cycles != 1)}"
+def _count(cycles: int, kind: str = "limit cycle") -> str:
+    return f"{cycles} {kind}{'s' * (cycles != 1)}"
 
 
 class TooFew(CannotProve):
@@ -115,7 +132,9 @@ class TooFew(CannotProve):
 
 def _give_up(laid: Laid, wanted: int) -> NoReturn:
     fewer = f", fewer than `cycles` = {wanted}" if wanted else ""
-    error = TooFew("\n".join([f"proved {_count(len(rings(laid.barriers)))}{fewer}.", *laid.notes]))
+    count = len(rings(laid.barriers))
+    found = _count(count, "closed orbit") if count and laid.plane.field.piecewise else _count(count)
+    error = TooFew("\n".join([f"proved {found}{fewer}.", *laid.notes]))
     error.laid = laid
     raise error
 
@@ -242,8 +261,28 @@ def claimed_rings(laid: Laid, locate: Fraction | None) -> tuple[ClaimedRing, ...
 def proof_of(laid: Laid, locate: Fraction | None) -> ConcreteProof:
     cycles = claimed_rings(laid, locate)
     with stage("covering the equilibria"):
-        document = document_of(laid.plane.field, laid.barriers)
-    return ConcreteProof(readable(document), cycles, laid.notes)
+        isolated, document = document_of(laid.plane.field, laid.barriers)
+    orbits = tuple(replace(c, isolated=False) for c in cycles if c.inner not in isolated)
+    cycles = tuple(c for c in cycles if c.inner in isolated)
+    notes = *laid.notes, *(_doubt(laid, orbit) for orbit in orbits)
+    return ConcreteProof(readable(document), cycles, notes, orbits=orbits)
+
+
+def _doubt(laid: Laid, orbit: ClaimedRing) -> str:
+    """Why it is not called a limit cycle."""
+    why = "its ring could not be shown to cross every switch that it meets"
+    if any(seen.slides for seen in laid.sightings(orbit.inner)):
+        why = "it seems to slide along a switch"
+    place = point_text(orbit.estimate or orbit.crosses[0], 4)
+    return f"The closed orbit near {place} is not shown to be isolated: {why}."
+
+
+def require_isolated(proof: ConcreteProof, wanted: int) -> None:
+    """`cycles` counts limit cycles alone."""
+    if proof.limit_cycles < wanted:
+        first = f"proved {claim_text(proof)}, but `cycles` = {wanted} counts only limit cycles."
+        advice = "Without `cycles`, `prove` writes the certificate of these closed orbits."
+        raise CannotProve("\n".join([first, *proof.notes, advice]))
 
 
 def require_locatable(locate: Fraction | None) -> None:
@@ -312,6 +351,8 @@ def prove_concrete(field: Field, *, locate: Fraction | None = None, **search: An
     """The certificate of `lay_barriers`, which takes the same arguments."""
     laid = lay_barriers(field, locate=locate, **search)
     try:
-        return proof_of(laid, locate)
+        proof = proof_of(laid, locate)
     except KeyboardInterrupt:
         raise Interrupted(proof_of(laid, locate)) from None
+    require_isolated(proof, search.get("wanted", 0))
+    return proof

@@ -57,11 +57,12 @@ def power_above(value: Fraction) -> Fraction:
     return Fraction(2) ** (value.numerator.bit_length() - value.denominator.bit_length() + 1)
 
 
-def reach_of(ring: Ring) -> Point:
-    """In the ring's own proportions, and just enough for its area."""
+def reach_of(ring: Ring, thinning: Fraction = Fraction(1)) -> Point:
+    """In the ring's own proportions, and just enough for its area times the `thinning`."""
     x0, x1, y0, y1 = ring.outer.bounds
     width, height = power_above(x1 - x0), power_above(y1 - y0)
-    share = Fraction(1, isqrt(int(2 * width * height / (ring.outer.area - ring.inner.area))))
+    area = thinning * (ring.outer.area - ring.inner.area)
+    share = Fraction(1, isqrt(int(2 * width * height / area)))
     return width * power_above(share), height * power_above(share)
 
 

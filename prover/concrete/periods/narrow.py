@@ -17,7 +17,7 @@ from ..barriers.lay.fit import terms
 from ..barriers.lay.ring import APART, Ring, lay_ring
 from ..barriers.search.cycle import Sighting
 from .extent import extremes
-from .integrals import NO_GAUGE, Circulations, Estimate, circulations, divergence
+from .integrals import NO_GAUGE, Circulations, Estimate, circulations, divergence, reach_of
 from .surveyed import surveyed
 
 ONE = Fraction(1)
@@ -27,6 +27,8 @@ EXPONENT_SHARE = Fraction(1, 1000)  # of its size: the widest enclosure of an ex
 CAUTION = 2000
 STEP_CAUTION = 16  # with steps, the forecast is the checker's own, and bits are dear
 ROUNDS = 5
+SWITCH_ERROR = 4000  # about what one passage of a switch adds to an error, over the reach
+ROOM = 4  # the factor by which a ring's area may exceed its forecast
 GAUGE_GAIN = 100  # by which a gauge must lessen the divergence, to be worth its digits
 GAUGE_DIGITS = 20  # beyond those of 1 over the cycle's size
 DOUBT = 3  # the factor by which a forecast of the checker's work may be too high
@@ -133,6 +135,17 @@ def _excess(request: Request, ring: Ring, found: Circulations) -> Fraction:
     return max(found.crowding, *errors, *located)
 
 
+def _switch_excess(request: Request, ring: Ring, found: Circulations) -> Fraction:
+    """At a switch, errors go as the reach, which is the square root of the ring's area."""
+    if not request.sightings[0].switches:
+        return Fraction(0)
+    time, growth = _allowed(found, request.tolerance)
+    share = min(time / found.period.value, growth) if time and growth else request.tolerance
+    x0, x1, y0, y1 = ring.outer.bounds
+    area = (ring.outer.area - ring.inner.area) / ((x1 - x0) * (y1 - y0))
+    return area * (SWITCH_ERROR * request.sightings[0].switches / share) ** 2
+
+
 def _judge(request: Request, ring: Ring, gauge: Point) -> Narrowed | Fraction:
     """The ring with its entry, or else the factor by which it is too wide."""
     found = _circulations(request.plane.field, ring, gauge, wide=False)
@@ -169,15 +182,18 @@ def narrow(request: Request) -> Narrowed | str:
     if not (ring := lay_ring((plane, sightings, None, steps)) if apart else given):
         return NOT_THIN
     gauge = _gauge(field, ring, sightings[0].origin)
-    excess = _excess(request, ring, _circulations(field, ring, gauge, wide=True))
+    found = _circulations(field, ring, gauge, wide=True)
+    excess = max(_excess(request, ring, found), _switch_excess(request, ring, found))
     caution = STEP_CAUTION if field.steps else CAUTION
     for _ in range(ROUNDS):
         width = rounded(_width(ring) / max(excess, ONE) / caution, 2)
         if _hopeless(field, ring, width):
             return TOO_DEAR
-        if not (ring := lay_ring((plane, sightings, width, steps))):
+        dx, dy = reach_of(ring, min(ROOM * width / _width(ring), ONE))
+        clearance = (2 * dx, 2 * dy) if field.piecewise else None
+        if not (ring := lay_ring((plane, sightings, width, steps), clearance)):
             break
         if isinstance(verdict := _judge(request, ring, gauge), Narrowed):
             return verdict
-        excess = verdict
+        excess = verdict**2 if field.piecewise else verdict
     return NOT_THIN

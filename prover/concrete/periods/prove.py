@@ -1,6 +1,6 @@
 """From a concrete field to a certificate that each ring holds one cycle, with its period."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
@@ -18,6 +18,8 @@ from ..barriers.prove import (
     claimed_rings,
     lay_barriers,
     proof_of,
+    prove_concrete,
+    require_isolated,
     require_locatable,
 )
 from ..barriers.search.passes import sight_between
@@ -28,6 +30,10 @@ from .narrow import Narrowed, Request, narrow
 TOLERANCE = Fraction(1, 10**9)
 FINEST, COARSEST = Fraction(1, 10**150), Fraction(1, 100)
 WITHOUT = "Without --exact, `prove` shows that there is at least one cycle in each ring."
+NO_PERIOD = (
+    "--exact adds nothing here: periods are proved only if every closed orbit found is shown to "
+    "cross each switch that it meets. The certificate is that of the barriers."
+)
 CUT_SHORT = (
     "Interrupted before the rings were narrowed: each holds at least one cycle, of any period."
 )
@@ -88,13 +94,20 @@ def prove_periods(
     locate: Fraction | None = None,
     jobs: int = 1,
     **search: Any,
-) -> PeriodProof:
-    """As `prove_concrete`, with enclosures within the tolerance, which is relative above 1."""
+) -> ConcreteProof:
+    """As `prove_concrete`, with enclosures within the tolerance, which is relative above 1.
+
+    It is a `PeriodProof`, unless some closed orbit is not shown to be isolated.
+    """
     if tolerance is not None and tolerance < FINEST:
         raise BadInput("for a concrete system, --tolerance must be at least 1e-150")
     require_locatable(locate)
     laid = lay_barriers(field, jobs=jobs, **search)
     try:
+        if field.piecewise and (wide := proof_of(laid, None)).orbits:
+            require_isolated(wide, search.get("wanted", 0))
+            wide = prove_concrete(field, locate=locate, jobs=jobs, **search) if locate else wide
+            return replace(wide, notes=(*wide.notes, NO_PERIOD))
         return _narrowed(laid, min(tolerance or TOLERANCE, COARSEST), locate, jobs)
     except KeyboardInterrupt:
         raise Interrupted(proof_of(laid._replace(notes=(*laid.notes, CUT_SHORT)), None)) from None

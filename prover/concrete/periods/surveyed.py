@@ -52,11 +52,14 @@ def surveyed(field: Field, ring: Ring, wide: bool) -> Circulations:
     dx, dy = (length / (SHRINKING if wide else 1) for length in reach_of(ring))
     bits, times = max(side.precision for side in ring), _paces(field, ring.inner, (dx, dy))
     tick = power_above(min(map(abs, times))) / 2**bits
-    paces = [round(time / tick) for time in times]
-    hints = ThinRing((dx, dy), NO_GAUGE, tick, tuple(paces), (), NO_GAUGE, NO_GAUGE, ())
+    hints = ThinRing((dx, dy), NO_GAUGE, tick, (), (), NO_GAUGE, NO_GAUGE, ())
     referee, area = Referee(field, bits), (ring.outer.area - ring.inner.area) / (dx * dy)
+    barrier, margins = _as_checked(ring.inner), hints.margins(ring.inner.bits)
+    paces = [round(time / tick) for time in times]
     try:
-        inner = survey(referee.field, hints, _as_checked(ring.inner), True)
+        for k, graph in enumerate(barrier.graphs):  # one that is near a switch has none
+            paces[k] *= len(referee.field.branches(graph, margins)) == 1
+        inner = survey(referee.field, hints._replace(paces=tuple(paces)), barrier, True)
         outer = inner if wide else survey(referee.field, hints, _as_checked(ring.outer), False)
     except NOT_SHOWN:
         return Circulations((dx, dy), tick, paces, ZERO, UNKNOWN, UNKNOWN)

@@ -12,7 +12,7 @@ from ...exact.field import Field
 from ...exact.plane import Point
 from ...flow.equilibria import Sides
 from ...runtime.progress import stage
-from ..barriers.prove import Interrupted, TooFew
+from ..barriers.prove import ConcreteProof, Interrupted, TooFew
 from ..periods.prove import PeriodProof, prove_periods
 from .stage import Known, Stage
 
@@ -29,12 +29,12 @@ class PlaneProof(PeriodProof):
     region: Region
 
 
-def _cycles(field: Field, **search: Any) -> tuple[PeriodProof | TooFew, Known]:
+def _cycles(field: Field, **search: Any) -> tuple[ConcreteProof | TooFew, Known]:
     try:
         proof = prove_periods(field, **search)
     except TooFew as error:
         return error, Known([sightings[0].point() for sightings in error.laid.seen])
-    extents = (each.extent for each in proof.periods)
+    extents = (each.extent for each in getattr(proof, "periods", ()))
     extremes = [p for x0, x1, y0, y1 in extents for p in ((x0[0], y0[0]), (x1[1], y1[1]))]
     return proof, Known([cycle.crosses[0] for cycle in proof.cycles], extremes, proof.certificate)
 
@@ -47,7 +47,7 @@ def prove_plane(
     wanted: int = 0,
     variables: tuple[str, str] = ("x", "y"),
     **search: Any,
-) -> PeriodProof:
+) -> ConcreteProof:
     """As `prove_periods`, and if it can, that there is no other closed orbit `within` the sides.
 
     Failing that it tries a large rectangle, and failing that its notes say what stood in the way.

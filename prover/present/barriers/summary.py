@@ -5,4 +5,7 @@ from ...problem.model import Problem
 
 
 def summary(problem: Problem, proof: ConcreteProof) -> list[str]:
-    return [*proof.notes, "\nCycles:", *(f"    {cycle}" for cycle in proof.cycles)]
+    lines, other = [*proof.notes], "Other closed" if proof.cycles else "Closed"
+    for title, listed in ("Cycles", proof.cycles), (f"{other} orbits", proof.orbits):
+        lines += [f"\n{title}:", *(f"    {each}" for each in listed)] if listed else []
+    return lines

@@ -25,6 +25,7 @@ class Barrier(NamedTuple):
     signature: frozenset[int]
     area: Fraction
     precision: int  # of the models that showed its flux, if the field has steps
+    crosses: bool = True  # whether solutions cross every switch that they meet in its graphs' boxes
 
     @property
     def point(self) -> Point:

@@ -15,6 +15,7 @@ from ....wire.field import field_entries
 from ...referee import LEAST_PRECISION, MOST_PRECISION, Referee, shared_precision
 from ...regular import regularity
 from .barrier import Barrier, rings, stability
+from .crossing import crossing_cover
 
 POLYNOMIAL, RATIONAL, ELEMENTARY = 2, 3, 4  # the oldest formats that hold such a field
 
@@ -40,15 +41,18 @@ def step_work(field: Field, count: int, bits: int) -> int:
     return work(Cover(bits, Box(0, 0, 0, 0), ()), count, ())
 
 
-def document_of(field: Field, barriers: Sequence[Barrier]) -> dict[str, Any]:
-    """The barriers are `nested`."""
+def document_of(field: Field, barriers: Sequence[Barrier]) -> tuple[list[int], dict[str, Any]]:
+    """The barriers are `nested`. First come those `rings` that it shows to hold limit cycles."""
     cycles = [
         {"inner": k, "outer": k + 1, "stability": stability(barriers[k])} for k in rings(barriers)
     ]
     precision = shared_precision(
         field, [(b.precision, (Graph(x, y, b.bits) for x, y in b.graphs())) for b in barriers]
     )
-    return {
+    crossing, isolated = (
+        crossing_cover(field, barriers, precision) if field.piecewise else ({}, rings(barriers))
+    )
+    return isolated, {
         "format": "abelcert",
         "version": ELEMENTARY if field.steps else POLYNOMIAL if field.D.is_one() else RATIONAL,
         "rule": "barriers",
@@ -62,5 +66,6 @@ def document_of(field: Field, barriers: Sequence[Barrier]) -> dict[str, Any]:
             for b in barriers
         ],
         "critical_cover": _critical_cover(field, barriers, precision),
-        "claim": {"limit_cycles": len(cycles), "cycles": cycles},
+        "claim": {"limit_cycles": len(isolated), "cycles": cycles},
+        **crossing,
     }

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from ....exact.bernstein import FINE, Box
 from ....flow.equilibria import PhasePlane
 from ....topology.splitting import halves
+from ...referee import Referee
 from ...regular import regularity
 from ..decide.barrier import Barrier
 from ..decide.graph import Fitted, Vertex
@@ -59,10 +60,16 @@ class _Builder:
         self.singular = [[round(z * 2**loop.bits) for z in p] for p in plane.singular]
         self.regularity = regularity(plane.field)
         self.clearance = STEP_CLEARANCE if plane.field.steps else CLEARANCE
+        self.referee = Referee(plane.field, self.fitter.precision) if loop.lap.stints else None
+        self.corners = {t: _even(loop.at(t)) for t in loop.corners}
+        self.stops = [
+            sorted((dict(turns) | {t: vertex[axis] for t, vertex in self.corners.items()}).items())
+            for axis, turns in enumerate(loop.turns)
+        ]
 
     def marks(self, leg: Leg, axis: int) -> list[tuple[int, int]]:
         """Times and values, between which the coordinate is monotone."""
-        turns = [(t, z) for t, z in self.loop.turns[axis] if leg.start < t < leg.end]
+        turns = [(t, z) for t, z in self.stops[axis] if leg.start < t < leg.end]
         return [(leg.start, leg.first[axis]), *turns, (leg.end, leg.last[axis])]
 
     def extent(self, leg: Leg, axis: int) -> tuple[int, int]:
@@ -74,6 +81,10 @@ class _Builder:
         x0, x1, y0, y1 = _widened(box, self.clearance)
         if any(x0 <= x <= x1 and y0 <= y <= y1 for x, y in self.singular):
             return False
+        if self.referee:  # the crossing cover needs room too, unless the loop slides
+            wider = _widened(box, CLEARANCE), self.loop.bits
+            crossed = self.loop.lap.slides or self.referee.crossed(*wider)
+            return bool(crossed and self.referee.heading(*wider))
         x0, x1, y0, y1 = (z << FINE - self.loop.bits for z in _widened(box, CLEARANCE))
         return self.regularity.clear((x0, x1, y0, y1))
 
@@ -122,6 +133,22 @@ class _Builder:
                     merit *= (shares[axis] / max(shares)) ** ACROSS
                     yield merit / (OFF_CENTRE + abs(k - PLACES / 2)), axis, at
 
+    def corner_cuts(self, leg: Leg) -> Iterator[tuple[float, int, int]]:
+        """Splits through a corner, which meet the leg nowhere else."""
+        for t, vertex in self.corners.items():
+            if leg.start < t < leg.end:
+                axis = self.loop.corners[t]
+                marks, at = self.marks(leg, axis), vertex[axis]
+                before, after = (
+                    {z > at for u, z in marks if way * (u - t) > 0 and z != at} for way in (-1, 1)
+                )
+                if (
+                    len(before) == len(after) == 1
+                    and before != after
+                    and sum(z == at for _, z in marks) == 1
+                ):
+                    yield min(t - leg.start, leg.end - t), axis, at
+
     def parted(self, legs: list[Leg], axis: int, at: int) -> tuple[list[Leg], list[Leg]]:
         """The legs on the low side of a line, and those on the high side."""
         sides: tuple[list[Leg], list[Leg]] = [], []
@@ -131,6 +158,8 @@ class _Builder:
                 if (u - at) * (v - at) < 0:
                     t, vertex = self.loop.crossing(axis, at, a, b)
                     stops.append((t, _even(vertex)))
+                elif v == at and b in self.corners and b < leg.end:
+                    stops.append((b, self.corners[b]))
             for (a, first), (b, last) in pairwise([*stops, (leg.end, leg.last)]):
                 part = Leg(a, b, first, last)
                 sides[self.extent(part, axis)[1] > at].append(part)
@@ -140,6 +169,8 @@ class _Builder:
         best = None
         if len(legs) > 1:
             best = max(self.gaps(legs), default=None)
+        elif any(legs[0].start < t < legs[0].end for t in self.corners):
+            best = max(self.corner_cuts(legs[0]), default=None)
         elif not self.clear(box):
             best = max(self.trims(box, legs[0]), default=None)
         elif leaf := self.fitter.leaf(box, legs[0]):
@@ -181,4 +212,5 @@ def barrier(plane: PhasePlane, loop: Loop) -> Barrier:
     forward = loop.lap.elapsed() > 0  # no box of a graph has a pole
     way = "out" if (builder.fitter.outward > 0) == forward else "in"
     hull, precision = (x0, x1, y0, y1), builder.fitter.precision
-    return Barrier(way, start, loop.bits, root, tree, hull, loop.lap.signature, area, precision)
+    about = loop.lap.signature, area, precision, not loop.lap.slides
+    return Barrier(way, start, loop.bits, root, tree, hull, *about)

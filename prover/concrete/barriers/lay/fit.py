@@ -49,7 +49,7 @@ class Fitter:
     def __init__(self, field: Field, loop: Loop) -> None:
         self._loop, self._reversed = loop, loop.lap.area() < 0
         zoom = loop.lap.zoom
-        self.precision = precision_for(zoom.flow, loop.lap, loop.angle, zoom.unit)
+        self.precision = precision_for(zoom.flow, loop.lap, loop.finest, zoom.unit)
         self._flux = Flux(field, loop.bits, self.precision)
         # A rotation to the left leaves the true flow pointing to the right of the rotated one.
         self.outward = loop.lap.time * (-1 if self._reversed else 1) * (1 if loop.left else -1)

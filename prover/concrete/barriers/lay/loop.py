@@ -26,11 +26,14 @@ GRID_BITS = 2048  # the checker's limit
 class Loop:
     """A closed lap on the grid of `bits`, at whole times from 0 to `period`.
 
-    Use it within `precision(lap.bits + 32)`.
+    Use it within `precision(lap.bits + 32)`, or twice those bits if it has corners.
     """
 
     def __init__(self, origin: Point, lap: Lap, angle: float) -> None:
         self.lap, self.angle, self.left = lap, abs(angle), angle > 0
+        self.finest = self.angle  # the least share of its size that the checker's models must tell
+        self.digits = lap.bits  # that its points must have
+        self.corners: dict[int, int] = {}  # times that must be vertices, with the axis of each cut
         fine = log2(self.angle) + log2(lap.stride() * lap.sizes().min())
         self.bits = min(max(ceil(GRID_MARGIN - fine), 0), GRID_BITS)
         self._scale = arb(2) ** self.bits
@@ -101,7 +104,7 @@ class Loop:
         def reading(t: int) -> Reading:
             return Reading(Fraction(t), Fraction(self.at(t)[axis] - level))
 
-        t, near = self._guess(axis, level, lo, hi), 1 + (self.sizes[axis] >> self.lap.bits + 8)
+        t, near = self._guess(axis, level, lo, hi), 1 + (self.sizes[axis] >> self.digits + 8)
         last, bracket = reading(t), None
         while abs(last.value) > near and not (bracket and bracket.width <= 2):
             bracket = bracket or Bracket(reading(lo), Fraction(hi))

@@ -17,13 +17,16 @@ from ....flow.returns import DOUBLE, LEAST_BITS, MOST_BITS, Lap, ReturnRay, Unfi
 from ....flow.rotated import closing_angle
 from ...referee import Referee
 from ..decide.barrier import Barrier
+from ..decide.crossing import crossing_cover
 from ..search.cycle import Root, Sighting, root
 from .boxes import Stuck, barrier
+from .corners import CorneredLoop
 from .loop import Loop
 
 APART = Fraction(1, 25)  # a barrier from its cycle, as a share of the distance from the core
 NEARER = 0, 2, 5, 9, 14, 20, 28, 40, 56, 80  # halvings of that, in the order tried
 STEP_TRIES = 3  # of them at which a barrier is tried, where the checker must test each graph
+THINNINGS, THINNER = 5, 32  # of a ring that is not crossed: how often, and by what factor
 SWELL = 0.25  # the most by which a barrier's area should differ from its cycle's, as a share
 THIN_STEPS = 30_000  # of a lap in multiple precision, for a ring of a width that was asked for
 PROBES = 12  # points of a cycle at which the limits on steps are tried, beside its extremes
@@ -36,7 +39,17 @@ class Ring(NamedTuple):
     outer: Barrier
 
 
-def _through(ray: ReturnRay, s: Fraction, lap: Lap) -> Barrier | None:
+def _along(ray: ReturnRay, lap: Lap, angle: float, clearance: Point | None) -> Barrier:
+    if not lap.stints:
+        with precision(lap.bits + 32):
+            return barrier(ray.plane, Loop(ray.origin, lap, angle))
+    with precision(2 * lap.bits + 32):
+        return barrier(ray.plane, CorneredLoop(ray.origin, lap, angle, clearance))
+
+
+def _through(
+    ray: ReturnRay, s: Fraction, lap: Lap, clearance: Point | None = None
+) -> Barrier | None:
     """`lap` starts at `s`, and has a sign."""
     needed = lap.bits + SPARE + ceil(log2(lap.noise) - log2(abs(lap.displacement)))
     # Doubles are so much cheaper that they are worth a try with little to spare.
@@ -47,8 +60,7 @@ def _through(ray: ReturnRay, s: Fraction, lap: Lap) -> Barrier | None:
             again = lap if bits == lap.bits else ray.lap(s, lap.time, min(bits, MOST_BITS))
             if not again or not (closed := closing_angle(ray, s, again)) or closed[0].meets_pole():
                 return None
-            with precision(again.bits + 32):
-                return barrier(ray.plane, Loop(ray.origin, *closed))
+            return _along(ray, *closed, clearance)
     return None
 
 
@@ -95,7 +107,7 @@ class _Cycle:
         time = self.sighting.time
         return self.ray.clear_lap(s, time, self.bits, min(self.bits + 200, MOST_BITS))
 
-    def beside(self, farthest: Fraction) -> Barrier | None:
+    def beside(self, farthest: Fraction, clearance: Point | None) -> Barrier | None:
         """At most this signed distance along the ray from the cycle."""
         seen, towards = self.sighting, self.sighting.time * (-1 if farthest > 0 else 1)
         tries = STEP_TRIES if self.ray.plane.field.steps else len(NEARER)
@@ -108,7 +120,7 @@ class _Cycle:
                 if not lap or (lap.signature, lap.sign) != (seen.signature, towards):
                     continue
                 snug = abs(abs(lap.area()) / seen.area - 1) < SWELL
-                if snug and (found := _through(self.ray, s, lap)):
+                if snug and (found := _through(self.ray, s, lap, clearance)):
                     return found
                 tries -= snug
         return None
@@ -125,8 +137,34 @@ def past_limit(plane: PhasePlane, seen: Sighting, steps: int) -> str | None:
     return None
 
 
-def lay_ring(task: tuple[PhasePlane, Sequence[Sighting], Fraction | None, int]) -> Ring | None:
-    """Round a cycle, by the first of its sightings that serves, and about as narrow as asked."""
+def _ring(cycle: _Cycle, most: Fraction, clearance: Point | None) -> Ring | None:
+    seen = cycle.sighting
+    inner = cycle.beside(-min(most, (seen.s - seen.lo) / 3), clearance)
+    outer = inner and cycle.beside(min(most, (seen.hi - seen.s) / 3), clearance)
+    return Ring(inner, outer) if inner and outer and inner.way != outer.way else None
+
+
+def _crossed(cycle: _Cycle, wide: Ring) -> Ring:
+    """A ring in which no orbit touches a switch without crossing it, or else the wide one."""
+    ring: Ring | None = wide
+    for _ in range(THINNINGS):
+        if not ring:
+            break
+        if crossing_cover(cycle.ray.plane.field, ring, max(side.precision for side in ring))[1]:
+            return ring
+        width = max(abs(a - b) for a, b in zip(ring.inner.point, ring.outer.point))
+        ring = _ring(cycle, width / THINNER, None)
+    return wide
+
+
+def lay_ring(
+    task: tuple[PhasePlane, Sequence[Sighting], Fraction | None, int],
+    clearance: Point | None = None,
+) -> Ring | None:
+    """Round a cycle, by the first of its sightings that serves, and about as narrow as asked.
+
+    Its barriers have vertices at the `clearance` from each switch.
+    """
     plane, sightings, width, steps = task
     if past_limit(plane, sightings[0], steps):
         return None
@@ -136,10 +174,9 @@ def lay_ring(task: tuple[PhasePlane, Sequence[Sighting], Fraction | None, int]) 
             ray.precise_steps = THIN_STEPS
         cycle = _Cycle(ray, seen)
         most = min(APART * seen.s, width * Fraction(9, 20) if width else seen.s)
-        inner = cycle.beside(-min(most, (seen.s - seen.lo) / 3))
-        outer = inner and cycle.beside(min(most, (seen.hi - seen.s) / 3))
-        if inner and outer and inner.way != outer.way:
-            return Ring(inner, outer)
+        if ring := _ring(cycle, most, clearance):
+            doubtful = plane.field.piecewise and not (seen.slides or clearance)
+            return _crossed(cycle, ring) if doubtful else ring
     return None
 
 

@@ -29,6 +29,8 @@ class Sighting(NamedTuple):
     area: float
     attracts: bool  # under the field as it was given
     period: float | None  # of that field; None if the orbit meets a pole, and so is no cycle
+    switches: int  # how often it passes one
+    slides: bool  # along one
 
     def point(self) -> Point:
         """With no digits that its error leaves open."""
@@ -98,4 +100,4 @@ def sight(ray: ReturnRay, found: Root, time: int, lo: Fraction, hi: Fraction) ->
     period = float(shortest(abs(signed) * (1 - doubt), abs(signed) * (1 + doubt)))
     place = ray.origin, ray.direction, s, error, lo, hi
     given = time * signed > 0, None if lap.meets_pole() else period
-    return Sighting(*place, time, bits, signature, area, *given)
+    return Sighting(*place, time, bits, signature, area, *given, len(lap.stints[1:]), lap.slides)

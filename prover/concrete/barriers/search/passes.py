@@ -10,6 +10,7 @@ from ....exact.plane import Point
 from ....flow.equilibria import PhasePlane
 from ....flow.orbit import offsets
 from ....flow.returns import REACH, ReturnRay, Unfinished
+from ....flow.stationary import along_switch
 from ....runtime.parallel import streamed
 from ...text import number_text, point_text
 from .cycle import Sighting
@@ -18,6 +19,7 @@ from .scan import Findings, between, scan
 
 ZERO, ONE = Fraction(0), Fraction(1)
 RAYS = {"right": (ONE, ZERO), "down": (ZERO, -ONE), "left": (-ONE, ZERO), "up": (ZERO, ONE)}
+TILT = Fraction(3, 32)  # of a ray that would run along a switch, where a lap could not start
 # The Taylor steps of a lap in each pass. The last is for a stiff field that has shown too little.
 # With functions each costs ten times as much, and exponentials make most far orbits stiff.
 LIMITS, FUNCTION_LIMITS = (30_000, 30_000, 600_000), (1000, 10_000, 100_000)
@@ -50,7 +52,8 @@ def _transported(ray: ReturnRay, hints: Sequence[Point]) -> Iterator[float]:
 
 def _survey(task: tuple[PhasePlane, Point, str, Sequence[Point], int, bool]) -> Findings:
     plane, core, name, hints, steps, hasty = task
-    ray = ReturnRay(plane, core, RAYS[name], steps)
+    (u, v), tilt = RAYS[name], TILT * along_switch(plane.field, core, RAYS[name])
+    ray = ReturnRay(plane, core, (u - tilt * v, v + tilt * u), steps)
     return scan(ray, list(_transported(ray, hints)), name == "right", hasty)
 
 
