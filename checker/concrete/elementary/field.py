@@ -41,13 +41,28 @@ def _builder(variables: list[Formula]) -> Callable[[Monomials], Formula]:
         return power(k, n - 1) * variables[k] if n % 2 else power(k, n // 2) * power(k, n // 2)
 
     @cache
-    def monomial(*factors: Formula) -> Formula:
+    def product(*factors: Formula) -> Formula:
         return reduce(mul, factors, ONE)
 
-    return lambda terms: linear(
-        (c, monomial(*(power(k, n) for k, n in enumerate(powers) if n)))
-        for powers, c in terms.items()
-    )
+    def monomial(powers: tuple[int, ...], first: int = 0) -> Formula:
+        return product(*(power(k, n) for k, n in enumerate(powers, first) if n))
+
+    @cache
+    def cofactor(*terms: tuple[Rational, Formula]) -> Formula:
+        return linear(terms)
+
+    def build(terms: Monomials) -> Formula:
+        """As (x - 9)·u, and not as x·u - 9·u, whose interval is far wider."""
+        groups: dict[Formula, list[tuple[Rational, Formula]]] = {}
+        for powers, c in sorted(terms.items()):
+            groups.setdefault(monomial(powers[3:], 3), []).append((c, monomial(powers[:3])))
+        parts = groups.pop(ONE, [])
+        for steps, own in groups.items():
+            lead = own[0][0]
+            parts.append((lead, product(cofactor(*((Q(c, lead), m) for c, m in own)), steps)))
+        return linear(parts)
+
+    return build
 
 
 @dataclass(frozen=True)
