@@ -115,6 +115,7 @@ def phase_plane(
             poles = sorted(set(_holes(field)))
         search = stationary.search if field.piecewise else zeros.search
         found, searched = search(field, region, hints, _rectangle(window))
+        found = [zero for zero in found if not any(zero.is_near(pole) for pole in poles)]
         singular = sorted({*poles, *(zero.point for zero in found)})
         cores = sorted({*poles, *(zero.point for zero in found if not zero.saddle)})
         plane = PhasePlane(field, (*singular,), (*poles,), (*cores,), zeros.BITS, window=searched)

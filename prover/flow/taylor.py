@@ -208,7 +208,7 @@ def _follow(
         for k in range(ORDER + 1):
             step[0, k], step[1, k] = series[1, k], series[2, k]
         share, length, dx, dy = length, 1.0, 0.0, 0.0
-        for _ in range(100):
+        for attempt in range(100):
             shorten(step, share)
             unit, length, dx, dy = unit * share, length * share, swing(step[0]), swing(step[1])
             ends[1, 0], ends[1, 1] = value_at(step[0], 1.0), floor_x + abs(x) + dx
@@ -218,7 +218,8 @@ def _follow(
             excess = _excess(rows, step, unit, ends)
             if excess <= 1:
                 break
-            share = 0.9 * excess ** (-1 / ORDER) if excess < inf else 1e-3
+            # If it is no number, the step has left the domain by a little, or the floats by far.
+            share = 0.9 * excess ** (-1 / ORDER) if excess < inf else 0.5 if attempt < 4 else 1e-3
         terms_x = terms_y = 0.0
         for m in range(len(series)):
             size = abs(series[m, 0]) + abs(series[m, 1]) * length

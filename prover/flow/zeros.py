@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from math import isfinite
 from typing import NamedTuple
 
 import numpy as np
@@ -23,15 +22,18 @@ from .tables import evaluate
 # factor keeps their sides off round numbers.
 LADDER = 1.0471 * 2.0 ** np.arange(-40, 30)
 WIDEST = 1e9
-PARTS = 24  # of a rectangle that was given, along each axis
+PARTS = 96  # of a rectangle that was given, along each axis
 HALVINGS = 6
 CELLS = 1500  # that are halved at a time; there are more only where a function oscillates
 ITERATIONS = 80  # enough for a multiple zero, where Newton's method is slow
 NOISE = 64 * EPS  # times the estimate of a rounding error
+SAME = 1e-9  # the share by which two sightings of a multiple zero may differ
 TINY = 2.0**-60  # a coordinate below this is 0
 # A periodic field has zeros without end. Of more than so many, only the nearest are kept.
 MANY, NEAREST = 16, 9
 MANY_WITHIN = 200  # the same in a bounded rectangle, which the user chose
+SHRINKINGS = 4  # of the rectangle, at most
+FEW = 3  # zeros that are kept of those that are not simple, which may fill a curve
 BITS = 200
 
 
@@ -39,9 +41,14 @@ class Zero(NamedTuple):
     point: Point
     saddle: bool
 
+    def is_near(self, pole: Point) -> bool:
+        """Then it is only a limit of the field there."""
+        distance = max(abs(a - b) for a, b in zip(self.point, pole))
+        return distance < SAME * max(map(abs, pole)) + TINY
 
-def _ticks(lo: float, hi: float, *spans: Sequence[float]) -> Floats:
-    even = [np.linspace(a, b, PARTS) for a, b in ((lo, hi), *spans) if isfinite(b - a)]
+
+def _ticks(lo: float, hi: float, window: Sequence[float]) -> Floats:
+    even = [np.linspace(a, b, PARTS) for a, b in ((lo, hi), window) if b - a < WIDEST]
     return np.unique(np.clip(np.concatenate([-LADDER, LADDER, [lo, hi], *even]), lo, hi))
 
 
@@ -105,19 +112,22 @@ def _polished(program: Program, rough: Floats, inverse: Floats, error: Floats) -
 
 def _distinct(program: Program, points: Floats, limit: int) -> list[Zero]:
     """The first so many."""
-    found: list[Zero] = []
-    while points.size and len(found) < limit:
-        point = points[:, 0]
-        _, (a, c), (b, d), errors = evaluate(program.tables, point[0], point[1], 4)
-        inverse = _inverses(np.array([a, c]), np.array([b, d]))
-        error = np.nan_to_num(4 * NOISE * abs(inverse) @ errors, posinf=0) + TINY
-        error = np.minimum(error, 1e-3 * abs(point).max() + 1e-6)
-        saddle = a * d - b * c < -1e-9 * (abs(a * d) + abs(b * c))
-        found.append(Zero(_polished(program, point, inverse, error), bool(saddle)))
-        points = points[:, (abs(points.T - point) > 4 * error).any(1)]
+    _, along_x, along_y, noise = evaluate(program.tables, points[0], points[1], 4)
+    inverses, ((a, c), (b, d)) = _inverses(along_x, along_y), (along_x, along_y)
+    saddles = a * d - b * c < -SAME * (abs(a * d) + abs(b * c))
+    errors, most = 4 * NOISE * (abs(inverses) * noise).sum(1), 1e-4 * abs(points).max(0) + SAME
+    simple, errors = (errors < most).all(0), np.fmin(errors, most) + TINY
+    found, left, loose = list[Zero](), np.ones_like(simple), 0
+    while left.any() and len(found) < limit:
+        k = left.argmax()
+        point, error, loose = points[:, k], errors[:, k], loose + (not simple[k])
+        found.append(Zero(_polished(program, point, inverses[..., k], error), bool(saddles[k])))
+        left &= (abs(points.T - point) > 4 * error + SAME * abs(point)).any(1)
+        left &= simple | (loose < FEW)
     return found
 
 
+@np.errstate(all="ignore")
 def search(
     field: Field, within: Rectangle, hints: Sequence[Point], window: Rectangle
 ) -> tuple[list[Zero], Rectangle]:
@@ -125,17 +135,16 @@ def search(
     program, given = Program((field.X, field.Y), field.steps), np.array(hints, float).reshape(-1, 2)
     lo, hi = np.clip(within, -WIDEST, WIDEST).reshape(2, 2).T
     anchor = np.clip(given[0] if hints else 0, lo, hi)
-    bounded = np.isfinite(within).all()
-    limit, kept = (MANY_WITHIN,) * 2 if bounded else (MANY, NEAREST)
-    with np.errstate(all="ignore"):
+    limit, kept = (MANY_WITHIN,) * 2 if np.isfinite(within).all() else (MANY, NEAREST)
+    for left in reversed(range(SHRINKINGS)):
         xs, ys = (_ticks(lo[k], hi[k], window[2 * k : 2 * k + 2]) for k in (0, 1))
         points = _newton(program, np.hstack([given.T, _starts(program, xs, ys, anchor[:, None])])).T
         points = points[((lo <= points) & (points <= hi)).all(1)]
         found = _distinct(program, points[np.argsort(abs(points - anchor).max(1))].T, limit + 1)
-    if len(found) > limit:
-        reach = abs(np.array(found[kept].point, float) - anchor).max() * (1 - 2**-10)
+        if len(found) <= limit or not left:
+            break
+        # Look again, on a finer grid, short of the first that is not kept.
+        reach = 0.99 * abs(np.array(found[kept].point, float) - anchor).max()
         lo, hi = np.maximum(lo, anchor - reach), np.minimum(hi, anchor + reach)
     (x0, y0), (x1, y1) = lo.tolist(), hi.tolist()
-    if len(found) > limit and not bounded and reach:
-        return search(field, (x0, x1, y0, y1), hints, window)  # on a finer grid
-    return found[:limit], (x0, x1, y0, y1)
+    return found, (x0, x1, y0, y1)

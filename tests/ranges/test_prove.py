@@ -199,3 +199,9 @@ def test_show_refuses_another_family_that_agrees_at_one_value(rate, name):
 def test_the_band_of_the_figure_holds_the_width_of_the_cycle():
     inner, outer = (line.get_ydata() for line in plot("range", FROZEN).axes[0].lines[:2])
     assert 3.6 < inner[0] < 2 * 2.00862 < outer[0] < 4.4
+
+
+def test_a_field_that_is_past_the_limits_is_refused_before_any_search(monkeypatch):
+    monkeypatch.setattr("prover.concrete.ranges.prove.RangeSurvey", None)
+    with pytest.raises(CannotProve, match="outside the checker's limits.*about 10 at most"):
+        prove(Problem(system="x'' + x = mu (1 - x^20) x'"), range="mu=1:2")
