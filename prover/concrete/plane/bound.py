@@ -109,9 +109,8 @@ class Bound:
             runs.pop()  # sweeps would lead nowhere
         for run in runs:
             # The annulus between the same two cycles may be seen from several cores.
-            if (annulus := survey.annulus(run)) not in self.swept and (
-                sheets := survey.sweeps(run)
-            ):
+            annulus = survey.annulus(run)
+            for sheets in [] if annulus in self.swept else survey.sweeps(run):
                 self.swept.add(annulus)
                 self.parts += [sheet_part("sweeps", sheet) for sheet in sheets]
                 self.stations += [station(zero, sheets[k], k) for k in (0, -1)]

@@ -13,7 +13,6 @@ from checker.concrete.plane.statement import Region
 
 from ...exact.plane import Point
 from ...flow.compiled import Floats
-from ...flow.orbit import offsets
 from .nets import bernstein, entry
 from .scene import cross
 
@@ -68,10 +67,6 @@ def station(origin: Point, sheet: Chain, across: int = 0) -> Station:
 
 def area(station: Station) -> float:
     return float(np.linalg.det(station.frame))
-
-
-def places(station: Station, origin: Point) -> Floats:
-    return offsets(station.ports, origin).T
 
 
 def routes(parts: Sequence[Part], region: Region, start: Node, sense: int) -> Routes:

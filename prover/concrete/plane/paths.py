@@ -14,8 +14,9 @@ from ...exact.plane import Point
 from ...flow.compiled import Floats
 from ...flow.orbit import Rectangle, offsets, rotation
 from ...flow.path import Path
-from .nets import Crossing, Trace, arc_degree, curve, entry, grid_bits, lay
-from .parts import Part, Station, places
+from .nets import Crossing, Trace, arc_degree, curve, entry, grid_bits, lay, lobatto
+from .parts import Part, Station
+from .places import at, between, heading
 from .scene import Scene, cross
 from .tails import Axes, Tails, tail_part
 
@@ -64,27 +65,16 @@ class Shot(NamedTuple):
     turns: float  # up to the first ending
 
 
-def _at(orbit: Path, where: Floats) -> Floats:
-    """Its points at places, which count its steps."""
-    k = np.minimum(where.astype(int), len(orbit.steps) - 1)
-    powers = np.vander(where - k, orbit.steps.shape[2], increasing=True)
-    return np.asarray(np.einsum("kzn,kn->zk", orbit.steps[k], powers))
-
-
 def _trace(origin: Point, shot: Shot, length: float) -> Trace:
-    steps, durations = shot.orbit.steps, shot.orbit.durations
+    orbit, angle = shot.orbit, min(shot.angle, 1)
+    shortest = abs(orbit.steps[: ceil(length), :, 1:]).sum(2).max(1).min() * min(length, 1)
+    detail, shares = angle * shortest / 256, lobatto(arc_degree(angle))
+    end = _on_grid(origin, at(orbit, np.array([length]))[:, 0], detail)
 
-    def at(where: Floats) -> Floats:
-        """Evenly in time. That is counted from the piece's start, as the steps may shrink fast."""
-        first, last = int(where[0]), max(ceil(where[-1]), int(where[0]) + 1)
-        piece = Path(steps[first:last], durations[first:last])
-        a, b = np.interp(where[[0, -1]], np.arange(first, last + 1), piece.times)
-        return piece.at(a + (b - a) * (where - where[0]) / (where[-1] - where[0]))
+    def points(a: float, b: float) -> Floats:
+        return between(orbit, a, b, shares)[:, :, None]
 
-    angle = min(shot.angle, 1)
-    detail = angle * min(length, 1) * abs(steps[: ceil(length), :, 1:]).sum(2).max(1).min() / 256
-    end = _on_grid(origin, _at(shot.orbit, np.array([length]))[:, 0], detail)
-    return Trace(origin, length, curve(at, arc_degree(angle)), detail, first=shot.start, last=end)
+    return Trace(origin, length, points, detail, first=shot.start, last=end)
 
 
 def _on_grid(origin: Point, offset: Floats, detail: float) -> Point:
@@ -110,14 +100,16 @@ class Search:
     ) -> None:
         self.scene, self.tails, self.source, self.sense = scene, tails, source, sense
         self.origin = origin = source.origin
-        self.goals = [(goal, places(goal, origin), np.linalg.inv(goal.frame)) for goal in goals]
+        self.goals = [
+            (goal, offsets(goal.ports, origin).T, np.linalg.inv(goal.frame)) for goal in goals
+        ]
         self.sides = [
             (axis, way, float(end - origin[axis]))
             for axis, side in enumerate(region)
             for way, end in zip((-1, 1), side)
             if end is not None
         ]
-        known = [places(source, origin), *(ports for _, ports, _ in self.goals)]
+        known = [offsets(source.ports, origin).T, *(ports for _, ports, _ in self.goals)]
         far = ESCAPE * (1 + abs(np.hstack(known)).max())
         sides = {(axis, way): end for axis, way, end in self.sides}
         x0, x1, y0, y1 = (sides.get((axis, way), way * far) for axis in (0, 1) for way in (-1, 1))
@@ -132,7 +124,7 @@ class Search:
 
     def _to_ports(self, orbit: Path, where: Floats, lookouts: Floats) -> Iterator[Ending]:
         """From the lookouts, and from wherever the orbit is nearest to a port."""
-        points, ahead = _at(orbit, where), _at(orbit, where + 1e-6) - _at(orbit, where)
+        points, ahead = at(orbit, where), heading(orbit, where)
         for goal, ports, inverse in self.goals:
             pull = inverse.T @ inverse @ ahead
             lead = (points * pull).sum(0)[:, None] - pull.T @ ports
@@ -142,11 +134,11 @@ class Search:
                 where[k] + share * np.diff(where)[k], lookouts.repeat(len(goal.ports))
             )
             j = np.append(j, np.tile(np.arange(len(goal.ports)), len(lookouts)))
-            for n in self._crossed(_at(orbit, found), ports[:, j]):
+            for n in self._crossed(at(orbit, found), ports[:, j]):
                 yield Ending(found[n], port=goal.ports[j[n]])
 
     def _to_sides(self, orbit: Path, where: Floats, lookouts: Floats) -> Iterator[Ending]:
-        points, starts = _at(orbit, where), _at(orbit, lookouts)
+        points, starts = at(orbit, where), at(orbit, lookouts)
         for axis, way, end in self.sides:
             yield from map(Ending, where[way * (points[axis] - end) > 0][:1])
             ends = starts.copy()
@@ -172,7 +164,7 @@ class Search:
         lookouts = np.append(0, np.geomspace(0.25, count, LOOKOUTS - 1))
         endings = [*self._to_ports(orbit, where, lookouts), *self._to_sides(orbit, where, lookouts)]
         if self.tails:
-            sighted = self.tails.sighted(self.origin, _at(orbit, lookouts), self.sense)
+            sighted = self.tails.sighted(self.origin, at(orbit, lookouts), self.sense)
             endings += [Ending(lookouts[k], tail=(axes, number)) for k, axes, number in sighted]
         endings.sort(key=lambda ending: ending.place)
         if not endings:

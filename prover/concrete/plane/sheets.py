@@ -18,14 +18,18 @@ from ...flow.compiled import Floats
 from ...flow.returns import Lap, ReturnRay, Unfinished
 from ...flow.rotated import closing_angle
 from .nets import Crossing, Trace, arc_degree, lay, lobatto, probed, steady
+from .places import at, between, heading
 from .scene import Scene, cross, passed
 
-PATCHES = 120  # of a sheet, at most
+PATCHES = 300  # of a sheet, at most
 SWEEP_DEGREE = 5
-# A collar's half-width, as a share of its cycle's distance along the ray, and its degree across.
-COLLARS = [pair for k in range(9) for pair in [(0.04 / 4**k, 1), (2.56 / 4**k, 3)][: 1 + (k > 2)]]
+WIDTHS = [0.04 / 4**k for k in range(10)]  # half a collar's, as shares of its distance on the ray
+CURVED = 3  # the degree across a collar, where a straight one would have to be narrow
+STRONG = 0.9  # a cycle that removes this share of a small distance in one turn needs no wide collar
 SAMPLES = 6  # of a step, from which the nearest point of a loop is sought
 BLEND = 0.2  # of a loop's size: the distance over which the curves across it turn off the ray
+
+Matching = Callable[[float], list[float]]  # from a place of the first lap to one of each
 
 
 class Loop(NamedTuple):
@@ -39,7 +43,7 @@ class Collar(NamedTuple):
     sheet: Chain
     origin: Point  # of the ray that it was laid from
     direction: Point
-    distances: tuple[float, float]  # of its rims
+    distances: tuple[float, float]  # halfway from its cycle to each rim
     signature: frozenset[int]
     areas: tuple[float, float]  # within its rims
 
@@ -52,44 +56,38 @@ def loop_through(ray: ReturnRay, s: float, time: int) -> Loop | None:
     return None
 
 
-def _times(lap: Lap, places: Floats | float) -> Floats:
-    return np.asarray(np.interp(places, np.arange(len(lap.times)), lap.times))
-
-
-def _in_step(laps: Sequence[Lap]) -> Callable[[float], list[float]]:
-    """For a place on the first lap, the time on each at which it has done that share of its own."""
-    return lambda place: [
-        float(_times(laps[0], place) / laps[0].times[-1] * lap.times[-1]) for lap in laps
-    ]
-
-
-def _abreast(laps: Sequence[Lap], unit: Sequence[float]) -> Callable[[float], list[float]]:
-    """The same, at which it is abreast of that place. Stiff laps are far from keeping in step."""
-    base, sizes = laps[0], laps[0].sizes()[:, None]
-    times = [_times(lap, np.arange(SAMPLES * len(lap.steps) + 1) / SAMPLES) for lap in laps]
-    points = [lap.at(t) / sizes for lap, t in zip(laps, times)]
-    lengths = [np.append(0, np.hypot(*np.diff(z)).cumsum()) for z in points]
-    start, (u, v) = points[0][:, :1], np.array(unit) / sizes[:, 0]
+def _in_step(laps: Sequence[Lap]) -> Matching:
+    """Where each has taken the same share of its time."""
+    shares = [lap.times / lap.times[-1] for lap in laps]
 
     def matched(place: float) -> list[float]:
-        if place in (0, len(base.steps)):
-            return [lap.times[-1] * bool(place) for lap in laps]
-        t = _times(base, place + np.array([0, 1e-4 if place < 1 else -1e-4]))
-        z = base.at(t) / sizes
-        tangent, z = (z[:, 1] - z[:, 0]) * (t[1] - t[0]), z[:, :1]
-        tangent /= np.hypot(*tangent)
-        normal = np.array([-v, u]) / np.hypot(u, v)
+        share = np.interp(place, np.arange(len(shares[0])), shares[0])
+        return [float(np.interp(share, own, np.arange(len(own)))) for own in shares]
+
+    return matched
+
+
+def _abreast(laps: Sequence[Lap], unit: Sequence[float]) -> Matching:
+    """Where each crosses the first one's normal. Stiff laps are far from keeping in step."""
+    base, sizes = laps[0], laps[0].sizes()[:, None]
+    places = [np.arange(SAMPLES * len(lap.steps) + 1) / SAMPLES for lap in laps]
+    points = [at(lap, own) / sizes for lap, own in zip(laps, places)]
+    lengths = [np.append(0, np.hypot(*np.diff(z)).cumsum()) for z in points]
+    u, v = np.array(unit) / sizes[:, 0]
+    start, normal = points[0][:, :1], np.array([-v, u]) / np.hypot(u, v)
+
+    def matched(place: float) -> list[float]:
+        z, tangent = (f(base, np.array([place])) / sizes for f in (at, heading))
+        tangent = tangent[:, 0] / np.hypot(*tangent)
         near = np.exp(-((np.hypot(*(z - start))[0] / BLEND) ** 2))
         ahead = (1 - near) * tangent + near * normal * np.sign(normal @ tangent)
-        share, found = np.interp(t[0], times[0], lengths[0]) / lengths[0][-1], [float(t[0])]
-        for lap, own, row, length in zip(laps[1:], times[1:], points[1:], lengths[1:]):
+        share, found = np.interp(place, places[0], lengths[0]) / lengths[0][-1], [place]
+        for lap, own, row, length in zip(laps[1:], places[1:], points[1:], lengths[1:]):
             lead = ahead @ (row - z)
             passes = np.flatnonzero((lead[:-1] < 0) & (lead[1:] >= 0))
-            if not passes.size:
-                return [np.nan] * len(laps)
-            k = passes[np.argmin(abs(length[passes] / length[-1] - share))]
+            k = passes[np.argmin(abs(length[passes] / length[-1] - share))] if passes.size else 0
             fine = np.linspace(own[k], own[k + 1], 33)
-            found.append(float(np.interp(0, ahead @ (lap.at(fine) / sizes - z), fine)))
+            found.append(float(np.interp(0, ahead @ (at(lap, fine) / sizes - z), fine)))
         return found
 
     return matched
@@ -98,15 +96,23 @@ def _abreast(laps: Sequence[Lap], unit: Sequence[float]) -> Callable[[float], li
 def trace(ray: ReturnRay, loops: Sequence[Loop], abreast: bool = False) -> Trace:
     """Of loops that start at `lobatto` shares of a stretch of the ray."""
     laps, angle = [loop.lap for loop in loops], min(abs(loop.angle) for loop in loops)
-    matched = cache(_abreast(laps, ray.unit) if abreast else _in_step(laps))
-    shares = lobatto(arc_degree(angle))
+    matching = _abreast(laps, ray.unit) if abreast else _in_step(laps)
+    shares, length = lobatto(arc_degree(angle)), len(laps[0].steps)
+
+    @cache
+    def matched(place: float) -> list[float]:
+        ends = place in (0, length)
+        return [len(lap.steps) * bool(place) for lap in laps] if ends else matching(place)
 
     def points(a: float, b: float) -> Floats:
-        spans = zip(laps, matched(a), matched(b))
-        return np.stack([lap.at(s + (t - s) * shares) for lap, s, t in spans], 2)
+        return np.stack([between(*span, shares) for span in zip(laps, matched(a), matched(b))], 2)
 
-    detail = angle * min(lap.stride() * lap.sizes().min() for lap in laps)
-    return Trace(ray.origin, len(laps[0].steps), points, detail, closed=True)
+    detail = angle * min(
+        abs(lap.steps[:-1, :, 1:]).sum(2).max(1).min(initial=np.inf) for lap in laps
+    )
+    return Trace(
+        ray.origin, length, points, min(detail, angle * laps[0].sizes().min()), closed=True
+    )
 
 
 def _loops(ray: ReturnRay, lo: float, hi: float, degree: int, time: int) -> list[Loop]:
@@ -150,14 +156,19 @@ class Contraction(Crossing):
 
 def collar(scene: Scene, ray: ReturnRay, s: float, time: int) -> Collar | None:
     """Round the cycle at `s`, which attracts in that direction of time."""
-    for share, degree in COLLARS:
+    beside = ray.lap(Fraction(s * (1 + WIDTHS[5])), time)
+    strong = beside and abs(beside.displacement) > STRONG * WIDTHS[5]
+    # The second is the size of a straight collar that would cost about as much.
+    plans = [(share, share, 1) for share in WIDTHS]
+    plans += [(share, share / 100, CURVED) for share in WIDTHS[:6] if not strong]
+    for share, _, degree in sorted(plans, key=lambda plan: -plan[1]):
         scene.tick()
-        rims = s * (1 - share), s * (1 + share)
-        loops = _loops(ray, *rims, degree, time)
+        loops = _loops(ray, s * (1 - share), s * (1 + share), degree, time)
         if not loops or loops[0].angle * loops[-1].angle > 0:
             continue
         if sheet := lay(trace(ray, loops, abreast=True), Contraction(scene), PATCHES):
             inner, outer = loops[0].lap, loops[-1].lap
             areas = abs(inner.area()), abs(outer.area())
-            return Collar(sheet, ray.origin, ray.direction, rims, inner.signature, areas)
+            halfway = s * (1 - share / 2), s * (1 + share / 2)
+            return Collar(sheet, ray.origin, ray.direction, halfway, inner.signature, areas)
     return None

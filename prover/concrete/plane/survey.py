@@ -23,11 +23,12 @@ RATIO = 1.3  # of neighbouring samples
 STIFF = 3  # laps in a row that are too stiff to finish, after which the survey ends
 TURNS = 12  # that an orbit may take between two links, before sweeps are cheaper than a path
 WEAK = 4  # turns between two samples, from which on they belong to the sweeps
-END_TURNS = 3  # that are left to a path, by a loop through saddles
+END_TURNS = 3  # that are left to a path where sweeps fail, as by a loop through saddles
 HALVINGS = 44  # of a space between samples
 OVERLAP = 0.25  # of a collar's area, by which sweeps reach into it
 NARROWEST = 1e-6  # of a sweep, as a share of its distance
 FAINT = 1e-9  # a dip this far below the gains beside it is taken to touch 0
+UNEVEN = 4  # the ratio of neighbouring gains, beyond which another sample is taken
 FLAT = 1.1  # and one this near to them is taken to have reached its bottom
 GOLDEN = 0.381966
 
@@ -47,9 +48,12 @@ class Sample(NamedTuple):
 
 
 def _turns(a: Sample, b: Sample) -> float:
-    """That an orbit takes from one to the other."""
-    gain = a.gain if a.gain == b.gain else (a.gain - b.gain) / log(a.gain / b.gain)
-    return log(b.s / a.s) / gain
+    """That an orbit takes from one to the other, if the gain is linear between them."""
+    width = log(b.s / a.s)
+    slope = abs(a.gain - b.gain) / width
+    if slope < FAINT * a.gain:
+        return width / a.gain
+    return abs(log(a.gain / b.gain) / log1p(-slope)) if slope < 1 else 1
 
 
 def weak(*samples: Sample) -> bool:
@@ -195,19 +199,37 @@ class Survey:
         nest = (each for each in self.collars if each.signature == lap.signature)
         return lap.signature, sum(sum(each.areas) / 2 < abs(lap.area()) for each in nest)
 
-    def sweeps(self, run: list[Sample]) -> list[Chain]:
-        """Across the part of a run that takes many turns, or as far as they can be laid."""
+    def _refined(self, a: Sample, b: Sample) -> Iterator[Sample]:
+        """Those after the first, so near each other that the gain is about linear between them."""
+        uneven = max(a.gain, b.gain) > UNEVEN * min(a.gain, b.gain)
+        if (
+            uneven
+            and (middle := self.at((a.s * b.s) ** 0.5)).kind == a.kind
+            and a.s < middle.s < b.s
+        ):
+            yield from (*self._refined(a, middle), *self._refined(middle, b))
+        else:
+            yield b
+
+    def sweeps(self, run: list[Sample]) -> list[list[Chain]]:
+        """Across the part of a run that takes many turns. Those of one list join each other."""
+        run = run[:1] + [sample for pair in pairwise(run) for sample in self._refined(*pair)]
         slow = [pair for pair in pairwise(run) if weak(*pair)]
         if not slow or sum(map(_turns, run, run[1:])) < TURNS:
             return []
         first, last = slow[0][0], slow[-1][1]
         assert first.lap
-        time, laid = first.lap.time, list[Chain]()
+        time, stacks = first.lap.time, [list[Chain]()]
 
-        def attempt(a: float, b: float) -> Chain | None:
-            joint = corner(laid[-1][0], 0, -1) if laid else None
-            return sweep(self.scene, self.ray, first.s * exp(a), first.s * exp(b), time, joint)
+        def attempt(a: float, b: float) -> bool:
+            lo, hi, stack = first.s * exp(a), first.s * exp(b), stacks[-1]
+            if b - a < END_TURNS * min(self.at(lo).gain, self.at(hi).gain):
+                stacks.append([])  # a path gets past, as it does where canards make sweeps fail
+                return True
+            joint = corner(stack[-1][0], 0, -1) if stack else None
+            found = sweep(self.scene, self.ray, lo, hi, time, joint)
+            stack += [found] if found else []
+            return bool(found)
 
-        for found in stretches(log(last.s / first.s), NARROWEST, attempt):
-            laid.append(found)  # noqa: PERF402 (each attempt starts from the last)
-        return laid
+        list(stretches(log(last.s / first.s), NARROWEST, attempt))
+        return list(filter(None, stacks))

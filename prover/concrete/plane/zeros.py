@@ -27,6 +27,7 @@ from .nets import grid_bits
 from .scene import Obstacle, Scene, cross, passed
 
 LEAVES = 20_000
+CLEARLY = 1.5
 FINER = 2**16  # than the smallest known box: the least detail of a cover
 DOUBLINGS = 400  # of a bound of the roots
 
@@ -100,12 +101,16 @@ def root(
 
 
 def _axis(V: Floats, streak: int, hopeful: bool) -> int:
-    """That along which the samples vary more. If they are `hopeful`, they tell less about it."""
-    if abs(streak) >= (STREAK // 2 if hopeful else STREAK) or not np.isfinite(V).all():
-        return int(streak > 0)
-    sizes = abs(V).max((1, 2)) + np.finfo(float).tiny
-    along_x, along_y = ((abs(np.diff(V, axis=k)).max((1, 2)) / sizes).sum() for k in (1, 2))
-    return int(along_y > along_x)
+    """That along which the samples vary clearly more, or else each in turn.
+
+    If they are `hopeful`, only the exact test failed, and they tell less about the reason.
+    """
+    ranges = np.ptp(V, axis=(1, 2)) + np.finfo(float).tiny
+    along_x, along_y = ((np.ptp(V, axis=k).max(1) / ranges).sum() for k in (1, 2))
+    clear = max(along_x, along_y) > CLEARLY * min(along_x, along_y)
+    if clear and abs(streak) < (STREAK // 2 if hopeful else STREAK):
+        return int(along_y > along_x)
+    return int(streak > 0)
 
 
 def cover(

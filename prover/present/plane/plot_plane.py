@@ -28,6 +28,7 @@ from ..view import View
 
 GREEN, SAND, GOLD = "#2e7d4f", "#fde3a7", "#e0a93b"
 SHRUNK = 5  # the cycles and equilibria get a panel of their own if they are this much smaller
+FARTHEST = 6  # times their size: how far beyond them a path is shown
 TAIL = np.geomspace(1, 1e6, 400)  # the values of t that are drawn
 
 
@@ -46,17 +47,16 @@ def _widened(bounds: Bounds) -> Bounds:
 
 
 def _panels(theorem: PlaneTheorem, links: Links | None, marks: Sequence[Bounds]) -> list[Bounds]:
-    """The whole proof, and perhaps a closer view of the `marks`."""
-    region, drawn = theorem.region, [*marks]
-    drawn += [_bounds(outline(ORIGIN, chain)) for chain in _chains(links)] if links else []
-    whole = union(drawn or [[Fraction(0)] * 4])
-    ends = [z if end is None else end for z, end in zip(whole, (*region.x, *region.y))]
+    """The proof, and perhaps a closer view of the `marks`."""
+    region, near = theorem.region, _widened(union(marks or [[Fraction(0)] * 4]))
+    whole = union([near, *(_bounds(outline(ORIGIN, c)) for c in (_chains(links) if links else ()))])
+    ends: list[Fraction] = []
+    for (lo, hi), (a, b), (first, last) in zip(sides_of(whole), sides_of(near), region):
+        ends.append(max(lo, a - FARTHEST * (b - a)) if first is None else first)
+        ends.append(min(hi, b + FARTHEST * (b - a)) if last is None else last)
     whole = _widened(ends)
-    if not marks:
-        return [whole]
-    near = _widened(union(marks))
     small = any(SHRUNK * (b - a) < d - c for (a, b), (c, d) in zip(sides_of(near), sides_of(whole)))
-    return [whole, near] if small else [whole]
+    return [whole, near] if small and marks else [whole]
 
 
 def _held(panel: Panel, points: Floats) -> Floats:
@@ -130,7 +130,7 @@ def draw_plane(
         if flow:
             draw_flow(axes, local, panel.limits)
         draw_poles(axes, local, panel.limits)
-        for saddle, mark, label in (True, "x", "saddle"), (False, "o", "other equilibrium"):
+        for saddle, mark, label in (True, "x", "saddle"), (False, "o", "equilibrium"):
             if points := [p for p in zeros if (p not in plane.cores) == saddle]:
                 axes.plot(
                     *panel.points(points).T, mark, c=INK, ms=3.5, label=f"{label} (numerical)"

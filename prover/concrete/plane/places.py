@@ -1,0 +1,33 @@
+"""Points of an orbit by their places, which count its steps.
+
+Its time would not do: where an orbit goes far out, a step may be lost in the rounding of that.
+"""
+
+from math import ceil
+
+import numpy as np
+
+from ...flow.compiled import Floats
+from ...flow.path import Path
+
+NUDGE = 1e-6  # of a step
+
+
+def at(orbit: Path, places: Floats) -> Floats:
+    k = np.clip(places.astype(int), 0, len(orbit.steps) - 1)
+    powers = np.vander(places - k, orbit.steps.shape[2], increasing=True)
+    return np.asarray(np.einsum("kzn,kn->zk", orbit.steps[k], powers))
+
+
+def heading(orbit: Path, places: Floats) -> Floats:
+    """Tangents, of any length."""
+    return at(orbit, places + NUDGE) - at(orbit, places)
+
+
+def between(orbit: Path, a: float, b: float, shares: Floats) -> Floats:
+    """At these shares of the time from one place to another."""
+    first = min(int(min(a, b)), len(orbit.steps) - 1)
+    last = max(ceil(max(a, b)), first + 1)
+    piece = Path(orbit.steps[first:last], orbit.durations[first:last])
+    start, end = np.interp([a, b], np.arange(first, last + 1), piece.times)
+    return piece.at(start + (end - start) * shares)
