@@ -106,6 +106,16 @@ FORGERIES = {
     "a factor that is none": ("factor", lambda: denied() | {"factor": terms(x)}),
     "the factor 0": ("factor", lambda: denied() | {"factor": polynomial({})}),
     "a factor of a function": ("polynomial", lambda: with_function(factor=ONE)),
+    "an eliminant of a function": (
+        "polynomial",
+        lambda: (
+            (top := with_function()) | {"links": top["links"] | {"eliminants": [[ONE, ONE]] * 2}}
+        ),
+    ),
+    "no system": (
+        "pole",
+        lambda: without_cycles(x, y, dulac=dulac()) | {"denominator": polynomial({})},
+    ),
     "a function out to infinity": (
         "beyond",
         lambda: with_function(region=rectangle(-2, None, -2, 2)),

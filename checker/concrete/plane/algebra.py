@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import product
 
 from ...arithmetic.bernstein import transposed
-from ...arithmetic.exact import Polynomial, Q, Rational, Terms, shifted
+from ...arithmetic.exact import Polynomial, Q, Rational, Terms, degree, shifted
 from ...arithmetic.ring import RING
 from ...errors import require
 from ..field import Field
@@ -100,7 +100,8 @@ def dulac(field: Field, K: Region, function: Dulac) -> None:
     require(sign_on(below, K) != 0, "dulac", "the function's denominator may be 0")
     divergence = (P * X).diff(x) + (P * Y).diff(y)
     numerator = below * divergence - P * (X * below.diff(x) + Y * below.diff(y))
-    require(bool(q), "dulac", "the square is 0")
+    require(bool(numerator), "dulac", "the divergence is 0")
+    require(bool(q) and 2 * degree(q) <= degree(numerator), "dulac", "the square is 0 or too large")
     r, left = divmod(numerator, q * q)
     require(not left, "dulac", "the square does not divide the divergence")
     parts = product(*map(_parts, K, function.centre))

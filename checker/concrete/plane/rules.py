@@ -90,15 +90,20 @@ def zeros(field: Field, region: Region, links: Links) -> None:
         require(met, "equilibrium", "a critical leaf may hold one that is no saddle, nor linked")
 
 
-def node(region: Region, point: Node) -> Node:
-    return point if point and region.holds([(z, z) for z in point]) else None
+def node(region: Region, point: Node) -> str | None:
+    """As text, since a file could choose numbers that all have one hash."""
+    if point is None or not region.holds([(z, z) for z in point]):
+        return None
+    return " ".join(f"{z.numerator:x}/{z.denominator:x}" for z in point)
 
 
-def reached(edges: Iterable[Edge], start: Node = None) -> set[Node]:
+def reached(edges: Iterable[tuple[str | None, str | None]]) -> set[str | None]:
+    """From ∞."""
     onward = defaultdict(list)
     for first, second in edges:
         onward[first].append(second)
-    found, pending = {start}, [start]
+    pending: list[str | None] = [None]
+    found = set(pending)
     while pending:
         new = set(onward[pending.pop()]) - found
         found |= new
@@ -108,8 +113,8 @@ def reached(edges: Iterable[Edge], start: Node = None) -> set[Node]:
 
 def connected(region: Region, edges: list[Edge], wanted: dict[str, Point]) -> None:
     """Lemma N10: the wanted points are linked to ∞."""
-    edges = [(node(region, first), node(region, second)) for first, second in edges]
-    both = reached(edges) & reached((second, first) for first, second in edges)
+    graph = [(node(region, first), node(region, second)) for first, second in edges]
+    both = reached(graph) & reached((second, first) for first, second in graph)
     for name, point in wanted.items():
         with at(name):
             require(node(region, point) in both, "link", "it is not linked to the outside")
@@ -145,6 +150,7 @@ def verify(certificate: PlaneCertificate, each: Each = map) -> PlaneTheorem:
     """The only source of a `PlaneTheorem`."""
     field, proof, region, factor, bound = certificate
     require(all(lo is None or hi is None or lo < hi for lo, hi in region), "region", "it is empty")
+    require(bool(field.D), "pole", "the denominator is 0 everywhere")
     V = field if factor is None else algebra.reduced(field, factor)
     if isinstance(bound, Dulac):
         algebra.dulac(V, region, bound)

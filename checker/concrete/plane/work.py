@@ -45,7 +45,7 @@ def _dulac(field: Field, function: Dulac, K: Region) -> int:
     *polynomials, (p, q) = function
     n = field.degrees[0] + sum(map(degree, polynomials[:2]))
     length = sum(_words(terms.values()) for terms in (field.X, field.Y, *polynomials[:2]))
-    length += _words(function.square.values()) * (2 * n if degree(function.square) else 2)
+    length += _words(function.square.values()) * (2 * n + 2 if degree(function.square) else 2)
     products = (n + 1) ** 2 * sum(map(len, (field.X, field.Y, *polynomials)))
     return _algebra(4 * products, length) + 4 * _signs(n, n, length, [K, Region((p, p), (q, q))])
 
@@ -53,7 +53,7 @@ def _dulac(field: Field, function: Dulac, K: Region) -> int:
 def _eliminant(field: Field, pair: Iterable[Terms], rectangles: list[Region]) -> Iterator[int]:
     for cofactor, component in zip(pair, (field.X, field.Y)):
         length = _words(cofactor.values()) + _words(component.values())
-        signs = _signs(degree(cofactor) + degree(component), 0, length, rectangles)
+        signs = _signs(degree(cofactor) + field.degrees[0], 0, length, rectangles)
         yield _algebra(len(cofactor) * len(component), length) + signs
 
 

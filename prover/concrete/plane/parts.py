@@ -19,7 +19,7 @@ from .scene import cross
 PORTS = 8  # of a station, at most
 OUTLINE = 256  # points of each arc, enough to tell the areas of a collar's rims apart
 
-Routes = dict[Node, tuple[Node, int] | None]
+Routes = dict[str | None, tuple[str | None, int] | None]  # by the checker's nodes
 
 
 class Part(NamedTuple):
