@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from checker.concrete.plane.rules import node
 from checker.concrete.plane.statement import Region
 
 from ...exact.mirror import ORIGIN
@@ -17,13 +18,13 @@ from ...flow.equilibria import PhasePlane
 from ...flow.orbit import PLANE, offsets
 from ...flow.returns import ReturnRay, Unfinished
 from ..text import point_text
+from .collars import Collar, collar
 from .equilibria import Enclosed, enclose, signs
 from .fans import fan
-from .parts import Part, Routes, Station, area, routes, sheet_part, station, used
+from .parts import Part, Station, area, routes, sheet_part, station, used
 from .paths import EFFORTS, Search
 from .regions import touches
 from .scene import Obstacle, Scene
-from .sheets import Collar, collar
 from .survey import Survey, weak
 from .tails import Tails
 from .zeros import cover, eliminants, root
@@ -75,7 +76,7 @@ class Bound:
             with suppress(Unfinished):
                 lap = ray.either_lap(Fraction(s))
                 closes = lap and abs(lap.displacement) < CLOSES
-                if lap and closes and (found := collar(self.scene, ray, s, lap.time)):
+                if lap and closes and (found := collar(self.scene, ray, s, lap)):
                     self.collars.append(found)
                     self.parts.append(sheet_part("collars", found.sheet))
                     self.stations += [station(ray.origin, found.sheet, k) for k in (0, -1)]
@@ -115,11 +116,11 @@ class Bound:
                 self.parts += [sheet_part("sweeps", sheet) for sheet in sheets]
                 self.stations += [station(zero, sheets[k], k) for k in (0, -1)]
 
-    def _sources(self, found: Routes) -> list[int]:
+    def _sources(self, reached: set[int]) -> list[int]:
         """The stations that are reached, but for loops well within others; the largest first."""
         nests: defaultdict[Point, list[int]] = defaultdict(list)
         for k, each in sorted(enumerate(self.stations), key=lambda pair: -area(pair[1])):
-            if each.ports[0] in found:
+            if k in reached:
                 nests[each.origin if each.loop else each.ports[0]].append(k)
         return [k for nest in nests.values() for k in nest[:SOURCES]]
 
@@ -128,12 +129,14 @@ class Bound:
         start, tried = self.enclosed[zero].parts[0].edges[0][0], set()
         tails, frame = None if region.bounded else self._tails, np.diag(np.array(self.sizes, float))
         while None not in (found := routes(self.parts, region, start, sense)):
-            sources = self._sources(found)
+            nodes = (node(region, each.ports[0]) for each in self.stations)
+            reached = {k for k, each in enumerate(nodes) if each in found}
+            sources = self._sources(reached)
             left = ((e, k) for e in range(len(EFFORTS)) for k in sources if (e, k) not in tried)
             if not (task := next(left, None)):
                 raise self._broken(zero, sources)
             effort, source = EFFORTS[task[0]], self.stations[task[1]]
-            goals = [each for each in self.stations if each.ports[0] not in found]
+            goals = [each for k, each in enumerate(self.stations) if k not in reached]
             goals.sort(key=lambda goal: abs(offsets([goal.origin], source.origin)).max())
             search = Search(self.scene, region, tails, source, goals[:GOALS], sense)
             if parts := search.run(effort, frame):

@@ -72,7 +72,7 @@ def _trace(origin: Point, shot: Shot, length: float) -> Trace:
     end = _on_grid(origin, at(orbit, np.array([length]))[:, 0], detail)
 
     def points(a: float, b: float) -> Floats:
-        return between(orbit, a, b, shares)[:, :, None]
+        return at(orbit, between(orbit, a, b, shares))[:, :, None]
 
     return Trace(origin, length, points, detail, first=shot.start, last=end)
 

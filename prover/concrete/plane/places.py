@@ -25,9 +25,9 @@ def heading(orbit: Path, places: Floats) -> Floats:
 
 
 def between(orbit: Path, a: float, b: float, shares: Floats) -> Floats:
-    """At these shares of the time from one place to another."""
+    """The places at these shares of the time from one place to another."""
     first = min(int(min(a, b)), len(orbit.steps) - 1)
     last = max(ceil(max(a, b)), first + 1)
-    piece = Path(orbit.steps[first:last], orbit.durations[first:last])
-    start, end = np.interp([a, b], np.arange(first, last + 1), piece.times)
-    return piece.at(start + (end - start) * shares)
+    places, times = np.arange(first, last + 1), np.append(0, orbit.durations[first:last].cumsum())
+    start, end = np.interp([a, b], places, times)
+    return np.asarray(np.interp(start + (end - start) * shares, times, places))

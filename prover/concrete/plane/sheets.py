@@ -1,4 +1,4 @@
-"""Loops, sweeps and collars, from closed orbits of rotated fields."""
+"""Loops and sheets, from closed orbits of rotated fields."""
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -9,23 +9,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from checker.concrete.net import Net
-from checker.concrete.plane import links
 from checker.concrete.plane.certificate import Chain
 
 from ...exact.plane import Point
 from ...flow.compiled import Floats
 from ...flow.returns import Lap, ReturnRay, Unfinished
 from ...flow.rotated import closing_angle
-from .nets import Crossing, Trace, arc_degree, lay, lobatto, probed, steady
+from .nets import Crossing, Trace, arc_degree, lay, lobatto
 from .places import at, between, heading
-from .scene import Scene, cross, passed
+from .scene import Scene
 
 PATCHES = 300  # of a sheet, at most
 SWEEP_DEGREE = 5
-WIDTHS = [0.04 / 4**k for k in range(10)]  # half a collar's, as shares of its distance on the ray
-CURVED = 3  # the degree across a collar, where a straight one would have to be narrow
-STRONG = 0.9  # a cycle that removes this share of a small distance in one turn needs no wide collar
 SAMPLES = 6  # of a step, from which the nearest point of a loop is sought
 BLEND = 0.2  # of a loop's size: the distance over which the curves across it turn off the ray
 
@@ -37,15 +32,6 @@ class Loop(NamedTuple):
 
     lap: Lap
     angle: float
-
-
-class Collar(NamedTuple):
-    sheet: Chain
-    origin: Point  # of the ray that it was laid from
-    direction: Point
-    distances: tuple[float, float]  # halfway from its cycle to each rim
-    signature: frozenset[int]
-    areas: tuple[float, float]  # within its rims
 
 
 def loop_through(ray: ReturnRay, s: float, time: int) -> Loop | None:
@@ -105,7 +91,8 @@ def trace(ray: ReturnRay, loops: Sequence[Loop], abreast: bool = False) -> Trace
         return [len(lap.steps) * bool(place) for lap in laps] if ends else matching(place)
 
     def points(a: float, b: float) -> Floats:
-        return np.stack([between(*span, shares) for span in zip(laps, matched(a), matched(b))], 2)
+        spans = zip(laps, matched(a), matched(b))
+        return np.stack([at(lap, between(lap, p, q, shares)) for lap, p, q in spans], 2)
 
     detail = angle * min(
         abs(lap.steps[:-1, :, 1:]).sum(2).max(1).min(initial=np.inf) for lap in laps
@@ -115,7 +102,7 @@ def trace(ray: ReturnRay, loops: Sequence[Loop], abreast: bool = False) -> Trace
     )
 
 
-def _loops(ray: ReturnRay, lo: float, hi: float, degree: int, time: int) -> list[Loop]:
+def loops_across(ray: ReturnRay, lo: float, hi: float, degree: int, time: int) -> list[Loop]:
     """Empty unless all are found, and go round the same points."""
     loops: list[Loop] = []
     for s in (lo + (hi - lo) * lobatto(degree)).tolist():
@@ -130,45 +117,7 @@ def sweep(
     scene: Scene, ray: ReturnRay, lo: float, hi: float, time: int, first: Point | None
 ) -> Chain | None:
     """From one distance to another. Its `first` corner may be given."""
-    loops = _loops(ray, lo, hi, SWEEP_DEGREE, time)
+    loops = loops_across(ray, lo, hi, SWEEP_DEGREE, time)
     if len({loop.angle > 0 for loop in loops}) != 1:
         return None
     return lay(replace(trace(ray, loops), first=first), Crossing(scene), PATCHES)
-
-
-class Contraction(Crossing):
-    """The tests of Lemma N3 on one patch. Its sign is that of the flux along the first rim."""
-
-    def rough(self, origin: Point, net: Floats) -> int:
-        points, tangent, across = probed(net), probed(net, 1), probed(net, 0, 1)
-        V = self.scene.velocity(origin, points)
-        Vs = (self.scene.jacobian(origin, points) * across).sum(1)
-        f, fs = cross(V, tangent), cross(Vs, tangent) + cross(V, probed(net, 1, 1))
-        g, gs = cross(V, across), cross(Vs, across) + cross(V, probed(net, 0, 2))
-        sign = steady(np.hstack([f[:, :1], -f[:, -1:], f - fs, -f - fs]))
-        return sign * abs(steady(np.hstack([g + gs, g - gs])))
-
-    def exact(self, net: Net) -> int:
-        first, last = (Crossing.exact(self, links.rim(net, across)) for across in (0, -1))
-        signs = passed(links.contraction, self.checked, net) if first == -last != 0 else None
-        return first if isinstance(signs, tuple) and signs[0] and signs[1] == last else 0
-
-
-def collar(scene: Scene, ray: ReturnRay, s: float, time: int) -> Collar | None:
-    """Round the cycle at `s`, which attracts in that direction of time."""
-    beside = ray.lap(Fraction(s * (1 + WIDTHS[5])), time)
-    strong = beside and abs(beside.displacement) > STRONG * WIDTHS[5]
-    # The second is the size of a straight collar that would cost about as much.
-    plans = [(share, share, 1) for share in WIDTHS]
-    plans += [(share, share / 100, CURVED) for share in WIDTHS[:6] if not strong]
-    for share, _, degree in sorted(plans, key=lambda plan: -plan[1]):
-        scene.tick()
-        loops = _loops(ray, s * (1 - share), s * (1 + share), degree, time)
-        if not loops or loops[0].angle * loops[-1].angle > 0:
-            continue
-        if sheet := lay(trace(ray, loops, abreast=True), Contraction(scene), PATCHES):
-            inner, outer = loops[0].lap, loops[-1].lap
-            areas = abs(inner.area()), abs(outer.area())
-            halfway = s * (1 - share / 2), s * (1 + share / 2)
-            return Collar(sheet, ray.origin, ray.direction, halfway, inner.signature, areas)
-    return None

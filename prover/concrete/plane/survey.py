@@ -14,10 +14,11 @@ from checker.concrete.plane.statement import Region
 from ...exact.plane import Point
 from ...flow.returns import Lap, ReturnRay, Unfinished
 from ..text import point_text
+from .collars import Collar
 from .nets import stretches
 from .regions import holds
 from .scene import Obstacle, Scene
-from .sheets import Collar, sweep
+from .sheets import sweep
 
 RATIO = 1.3  # of neighbouring samples
 STIFF = 3  # laps in a row that are too stiff to finish, after which the survey ends
