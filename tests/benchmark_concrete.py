@@ -1,11 +1,13 @@
 """Time the proofs of concrete systems: python -m tests.benchmark_concrete [--against CHECKOUT].
 
-With --exact, time the commands that prove and check periods instead.
+With --exact, time the commands that prove and check periods instead. With --scipy, time the period
+of a neuron model beside an estimate by scipy, which proves nothing.
 """
 
 import argparse
 import os
 import time
+from math import cosh, tanh
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -19,6 +21,7 @@ EXACT = (
     *(f"models/{name}" for name in ("holling_tanner", "lengyel_epstein")),
     "concrete/van_der_pol --tolerance 1e-25",
     *(f"concrete/{name}" for name in ("four_cycles", "chen_wang", "songling")),
+    *(f"elementary/{name}" for name in ("reactor", "morris_lecar", "hodgkin_huxley")),
 )
 
 
@@ -57,13 +60,67 @@ def periods():
             )
 
 
+def _morris_lecar(_, point):
+    V, w = point
+    m, n = (1 + tanh((V + 1.2) / 18)) / 2, (1 + tanh((V - 2) / 30)) / 2
+    current = 90 - 4.4 * m * (V - 120) - 8 * w * (V + 84) - 2 * (V + 60)
+    return current / 20, 0.04 * cosh((V - 2) / 60) * (n - w)
+
+
+def _estimated_periods():
+    """By the return map to a ray from the equilibrium, given a bracket of each cycle."""
+    from scipy.integrate import solve_ivp
+    from scipy.optimize import brentq, fsolve
+
+    level = fsolve(lambda point: _morris_lecar(0, point), (-25, 0.1))[1]
+
+    def first_return(V, sense):
+        def section(t, point):
+            return sense * (point[1] - level) if t else 1
+
+        section.terminal, section.direction = True, 1
+        settings = {"events": section, "rtol": 1e-11, "atol": 1e-13}
+        orbit = solve_ivp(_morris_lecar, (0, sense * 1000), (V, level), "DOP853", **settings)
+        return abs(orbit.t[-1]), orbit.y[0, -1]
+
+    def period(sense, *bracket):
+        V = brentq(lambda V: first_return(V, sense)[1] - V, *bracket, xtol=1e-10)
+        return first_return(V, sense)[0]
+
+    return period(-1, -24, -21), period(1, -21, -15)
+
+
+def against_scipy():
+    """The least processor seconds of each, without start-up."""
+    import checker
+    import prover
+
+    def timed(label, function, *arguments, **options):
+        seconds = []
+        for _ in range(RUNS):
+            start = time.process_time()
+            result = function(*arguments, **options)
+            seconds.append(time.process_time() - start)
+        print(f"{label:<44} {min(seconds):.2f} s", flush=True)
+        return result
+
+    problem = prover.load(CASES / "elementary" / "morris_lecar.toml")
+    estimates = timed("scipy: two periods, from given brackets", _estimated_periods)
+    timed("check", checker.check, timed("prove: finds both cycles", prover.prove, problem))
+    proof = timed("prove --exact: periods, and no other cycle", prover.prove, problem, exact=True)
+    for estimate, cycle in zip(estimates, timed("check", checker.check, proof).cycles, strict=True):
+        lo, hi = map(float, cycle.period)
+        print(f"scipy's period is {estimate:.9f}; it is proved to lie in [{lo}, {hi}]")
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--against", type=Path, metavar="CHECKOUT", help="another release")
     parser.add_argument("--exact", action="store_true", help="time the periods")
+    parser.add_argument("--scipy", action="store_true", help="time Morris and Lecar's model")
     arguments = parser.parse_args()
-    if arguments.exact:
-        periods()
+    if arguments.exact or arguments.scipy:
+        (periods if arguments.exact else against_scipy)()
         return
     other = arguments.against
     columns = [in_checkout(path.resolve(), measure) for path in (ROOT, other) if path]
