@@ -25,7 +25,7 @@ EXPONENT_SHARE = Fraction(1, 1000)  # of its size: the widest enclosure of an ex
 # A ring is made this much thinner than its errors foretell. Its bounds vary with where the graphs
 # happen to end, and a few more bits cost far less than another ring.
 CAUTION = 2000
-STEP_CAUTION = 16  # with steps, the forecast is the checker's own, and bits are dear
+STEP_CAUTION = 200  # with steps, the forecast is the checker's own, and bits are dear
 ROUNDS = 5
 SWITCH_ERROR = 4000  # about what one passage of a switch adds to an error, over the reach
 ROOM = 4  # the factor by which a ring's area may exceed its forecast

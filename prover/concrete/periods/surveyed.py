@@ -8,7 +8,7 @@ from checker.arithmetic.bernstein import Box
 from checker.concrete.barriers import certificate as checked
 from checker.concrete.graph import Graph
 from checker.concrete.periods.certificate import ThinRing
-from checker.concrete.periods.integrals import circulation, survey
+from checker.concrete.periods.integrals import Integrand, circulation, survey
 from checker.topology.boxes import Cover
 
 from ...exact.algebraic import midpoint
@@ -47,6 +47,21 @@ def _as_checked(barrier: Barrier) -> checked.Barrier:
     return checked.Barrier(barrier.way, barrier.vertex, cover, graphs)
 
 
+def _typical(referee: Referee, hints: ThinRing, barrier: checked.Barrier) -> list[Integrand]:
+    """With the bounds of the better half of the graphs, for a forecast.
+
+    Those of one long graph can be thousands of times any that a thin ring will have.
+    """
+    halves = (
+        (hints._replace(paces=hints.paces[k::2]), barrier._replace(graphs=barrier.graphs[k::2]))
+        for k in (0, 1)
+    )
+    return [
+        Integrand(min(a.curl, b.curl), a.middle + b.middle, min(a.error, b.error))
+        for a, b in zip(*(survey(referee.field, *half, True) for half in halves))
+    ]
+
+
 def surveyed(field: Field, ring: Ring, wide: bool) -> Circulations:
     """As `circulations`. The estimates are 0 if the checker shows none."""
     dx, dy = (length / (SHRINKING if wide else 1) for length in reach_of(ring))
@@ -59,7 +74,11 @@ def surveyed(field: Field, ring: Ring, wide: bool) -> Circulations:
     try:
         for k, graph in enumerate(barrier.graphs):  # one that is near a switch has none
             paces[k] *= len(referee.field.branches(graph, margins)) == 1
-        inner = survey(referee.field, hints._replace(paces=tuple(paces)), barrier, True)
+        hints = hints._replace(paces=tuple(paces))
+        if wide and not field.piecewise:
+            inner = _typical(referee, hints, barrier)
+        else:
+            inner = survey(referee.field, hints, barrier, True)
         outer = inner if wide else survey(referee.field, hints, _as_checked(ring.outer), False)
     except NOT_SHOWN:
         return Circulations((dx, dy), tick, paces, ZERO, UNKNOWN, UNKNOWN)
