@@ -14,6 +14,7 @@ from ..elementary.formula import Formula, linear
 from ..field import Along, Curve, Monomials, Span, Step
 
 CASES = 64  # branches and conditions that are met on one arc or box
+ARC_SIZES = 4  # on an arc, their sizes add up to at most so many times that of the field
 IDLE = Step("term", ({},), None)  # in the place of a step that a branch does not reach
 
 Switch = frozenset[tuple[tuple[int, ...], Rational]]  # the terms of its function s
@@ -90,7 +91,7 @@ class PiecewiseField(ElementaryField):
 
     def work(self, coefficients: int) -> int:
         cases = 2 << sum(step.function in SELECTS for step in self.steps)
-        return min(cases, CASES) * super().work(coefficients)
+        return super().work(max(min(cases, CASES), ARC_SIZES * coefficients))
 
     def _reduced(self, choices: Choices, asking: Switch | None = None) -> Branch:
         """The branch, or else the outermost switch that can be asked about next."""
@@ -113,11 +114,16 @@ class PiecewiseField(ElementaryField):
     def _branch(self) -> Callable[[Choices], Branch]:
         return lru_cache(CASES)(self._reduced)
 
-    def _possible(self, sign_of: Callable[[Branch], int]) -> list[Branch]:
+    def _possible(self, sign_of: Callable[[Branch], int], sizes: int = CASES) -> list[Branch]:
         found: list[Branch] = []
         pending: list[Choices] = [()]
+        room = sizes * self.size
         for _ in range(CASES):
             branch = self._branch(pending.pop())
+            if (room := room - branch.size) < 0:
+                raise TooCostly(
+                    f"the branches that are met are past {sizes} times the field's size"
+                )
             if branch.asking is None:
                 found.append(branch)
             else:
@@ -129,7 +135,9 @@ class PiecewiseField(ElementaryField):
         raise TooCostly(f"past the limit of {CASES} branches and conditions on one arc or box")
 
     def branches(self, curve: Curve, margins: tuple[int, ...] = (0, 0)) -> list[Branch]:
-        return self._possible(lambda b: b.models(curve, b.formulas[:1], margins)[0].sign())
+        return self._possible(
+            lambda b: b.models(curve, b.formulas[:1], margins)[0].sign(), ARC_SIZES
+        )
 
     def branches_on(self, box: Box, bits: int, span: Span = (0, 0)) -> list[Branch]:
         return self._possible(lambda b: b.on_grid(b.formulas[0], bits, span).sign(box))
