@@ -70,7 +70,9 @@ class Flux:
     def sign(self, xs: list[int], ys: list[int]) -> int:
         """1 if it is towards the graph's right throughout, -1 if to its left, and otherwise 0."""
         if self._field.steps:
-            return self._referee.flux(Graph(xs, ys, self._bits)) if self._promising(xs, ys) else 0
+            graph, referee = Graph(xs, ys, self._bits), self._referee
+            worth = self._promising(xs, ys) or referee.meets_switch(graph)
+            return referee.flux(graph) if worth else 0
         X, Y = self._polynomials.values(xs, ys)
         dx, dy = derivative(xs), derivative(ys)
         return strict_sign(combination([(1, X.times(dy)), (-1, Y.times(dx))]))

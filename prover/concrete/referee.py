@@ -97,6 +97,13 @@ class Referee:
         """The sign of D. It is 0 too if a step may be undefined on the box."""
         return self._sign(self.field.formulas[2], box, bits, span)
 
+    def meets_switch(self, arc: checked.Curve) -> bool:
+        """Whether it may. Samples of the flux then say nothing, since that jumps there."""
+        try:
+            return len(self.field.branches(arc)) > 1
+        except NOT_SHOWN:
+            return False
+
     def crossed(self, box: Sequence[int], bits: int, span: checked.Span = NO_SPAN) -> bool:
         """Whether every solution crosses any switch that it meets in the box."""
         try:

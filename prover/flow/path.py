@@ -40,6 +40,11 @@ class Path:
     stints: tuple[Stint, ...] = field(default=(), kw_only=True)  # of a piecewise field
 
     @property
+    def switches(self) -> int:
+        """How often it passes from one stint to the next."""
+        return len(self.stints[1:])
+
+    @property
     def slides(self) -> bool:
         return any(stint.slides for stint in self.stints)
 

@@ -36,6 +36,11 @@ class Bands(NamedTuple):
     def at(self, angle: float) -> "Bands":
         return self._replace(angle=angle)
 
+    def within(self, other: "Bands") -> "Bands":
+        """The narrower of each two."""
+        widths = {k: min(width, other.widths.get(k, inf)) for k, width in self.widths.items()}
+        return Bands(widths, min(self.narrowest, other.narrowest))
+
     def edge(self, switch: int) -> float:
         return abs(self.angle) * self.widths.get(switch, 0)
 

@@ -44,6 +44,6 @@ def field_entries(field: Field, precision: int) -> dict[str, Any]:
         entries = {"steps": steps, "precision": precision}
     else:
         written = [_by_powers(p) if field.parameter else polynomial(p) for p in field]
-    if field.parameter or not field.D.is_one():
+    if (field.parameter and not field.piecewise) or not field.D.is_one():
         entries["denominator"] = written[2]
     return {"field": written[:2], **entries}

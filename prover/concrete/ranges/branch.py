@@ -120,7 +120,7 @@ class Fate(NamedTuple):
     margin: float  # a proof is quick up to this share of the parameter's scale from there
 
 
-def fate(branch: Branch, upward: bool) -> Fate:
+def fate(branch: Branch, upward: bool, piecewise: bool) -> Fate:
     *others, last = branch.stations[:: 1 if upward else -1]
     cycle = f"the {last.stability} cycle"
     # Far enough back for the change to show, and near enough for it to follow one power law.
@@ -145,4 +145,6 @@ def fate(branch: Branch, upward: bool) -> Fate:
         if log(a.exponent / b.exponent) < 0.75 * log(far / near):  # at a fold, as a square root
             return Fate(f"{cycle} meets another, and both vanish, as at a fold", 3e-8)
         return Fate(f"{cycle} grows weak, as where all orbits near it are closed", 1e-6)
+    if piecewise:
+        return Fate(f"{cycle} touches a switch, starts to slide, or changes too quickly", 3e-3)
     return Fate(f"{cycle} changes too quickly to follow, as in a canard explosion", 3e-4)

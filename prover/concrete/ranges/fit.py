@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 from functools import cache
+from itertools import pairwise
 from math import ceil, comb, log2, pi
 
 import numpy as np
@@ -35,29 +36,43 @@ def _lobatto(degree: int) -> tuple[Floats, Floats]:
 
 
 class Paced:
-    """A closed orbit by its *effort*, a mix of length, bending and time.
+    """An orbit by its *effort*, a mix of length, bending and time.
 
     Like parts of two orbits then lie at like shares of it, however differently they are timed.
     """
 
-    def __init__(self, orbit: Path, frame: Floats) -> None:
+    def __init__(self, orbit: Path, frame: Floats, period: float) -> None:
         self.orbit, inverse = orbit, np.linalg.inv(frame)
         each = max(min(1024 // len(orbit.steps), 32), 2)
         shares = np.arange(each) / each
         starts = orbit.times[:-1, None] + np.outer(orbit.durations, shares)
-        speed, bend = (((inverse @ orbit.points(shares, k)) ** 2).sum(0) for k in (1, 2))
-        rates = np.sqrt(speed + BENDING * bend / speed + (2 / orbit.times[-1]) ** 2)
+        speed, bend = (
+            ((inverse @ np.hstack([orbit.points(shares, k), last])) ** 2).sum(0)
+            for k in (1, 2)
+            for last in [orbit.points(np.ones(1), k)[:, -1:]]
+        )
+        rates = np.sqrt(speed + BENDING * bend / speed + (2 / period) ** 2)
         early = starts.ravel() < orbit.times[-1] * (1 - 1e-10)  # the last step may have no length
         times = np.append(starts.ravel()[early], orbit.times[-1])
-        rates = np.append(rates[early], rates[0])
+        rates = np.append(rates[:-1][early], rates[-1])
         efforts = CubicSpline(times, rates).antiderivative()(times)
         self.effort = float(efforts[-1])
         # A spline may overshoot where the steps are uneven; such samples are left out.
         kept = efforts > np.maximum.accumulate(np.append(-1, efforts[:-1]))
         self.time = CubicSpline(efforts[kept] / self.effort, times[kept])
 
-    def outline(self) -> Floats:
-        return self.orbit.at(self.time(np.arange(48) / 48))
+
+def _parts(orbit: Path, frame: Floats) -> list[Paced]:
+    """A closed orbit from corner to corner. Each part takes an equal share of the whole."""
+    ends = [stint.end for stint in orbit.stints] or [len(orbit.steps)]
+    parts = (Path(orbit.steps[a:b], orbit.durations[a:b]) for a, b in pairwise([0, *ends]))
+    return [Paced(part, frame, orbit.times[-1]) for part in parts]
+
+
+def _outline(orbit: Path, frame: Floats) -> Floats:
+    return np.hstack(
+        [part.orbit.at(part.time(np.arange(48) / 48)) for part in _parts(orbit, frame)]
+    )
 
 
 def angles(field: Field, at: Station) -> list[float] | None:
@@ -65,13 +80,14 @@ def angles(field: Field, at: Station) -> list[float] | None:
     flow, section = flow_at(field, at.value, at.centre, at.time), at.section_in(at.frame)
     if not (found := closed_orbit(flow, section, 0, at.slope, at.limit)):
         return None
-    outline, inverse, result = Paced(found[1], at.frame).outline(), np.linalg.inv(at.frame), []
+    outline, inverse, result = _outline(found[1], at.frame), np.linalg.inv(at.frame), []
     for side in 1, -1:
         for k in range(TRIES):
             angle = side * min(-SHIFT * at.exponent, WIDEST) / 3**k
             rotated = flow.rotated(rotation(angle, at.frame))
-            if found := closed_orbit(rotated, section, 0, at.slope, at.limit):
-                moves = inverse @ (Paced(found[1], at.frame).outline() - outline)
+            found = closed_orbit(rotated, section, 0, at.slope, at.limit)
+            if found and found[1].switches == at.switches and not found[1].slides:
+                moves = inverse @ (_outline(found[1], at.frame) - outline)
                 if np.hypot(*moves).max() < APART:
                     result.append(angle / 2)  # with room, for the values between two stations
                     break
@@ -83,6 +99,8 @@ def angles(field: Field, at: Station) -> list[float] | None:
 
 def grid_bits(at: Station, angle: float) -> int:
     least = float(np.linalg.norm(at.frame, -2)) * at.pace
+    if at.switches:  # the arc across a band is that short
+        least *= abs(angle) * at.bands.narrowest
     return max(ceil(GRID_MARGIN - log2(abs(angle) * least)), 0)
 
 
@@ -96,21 +114,27 @@ class MovingCurve:
     def __init__(self, field: Field, a: Station, b: Station, angles: Pair, degree: int) -> None:
         """Raises `Lost`."""
         self._degree, self._ends, s = degree, (a.centre, b.centre), 0.0
-        self._curves: list[Paced] = []
+        self._curves: list[list[Paced]] = []
+        bands = a.bands.within(b.bands)
         self.precision = 0  # that its flux needs, if the field has steps
         for u in _lobatto(degree)[0].tolist():
             share, frame = Fraction(u), a.frame + u * (b.frame - a.frame)
             flow = flow_at(field, a.value + share * (b.value - a.value), self._at(share), a.time)
             angle = angles[0] + u * (angles[1] - angles[0])
-            rotated = flow.rotated(rotation(angle, frame))
+            rotated = flow.rotated(rotation(angle, frame), bands.at(angle))
             slope, limit = a.slope + u * (b.slope - a.slope), max(a.limit, b.limit)
             if not (found := closed_orbit(rotated, a.section_in(frame), s, slope, limit)):
                 raise Lost
             s, orbit = found
-            self._curves.append(Paced(orbit, frame))
-            self.precision = max(self.precision, precision_for(flow, orbit, angle))
-        self._clockwise = self._curves[0].orbit.area() < 0
-        self.effort = max(curve.effort for curve in self._curves)
+            self._curves.append(_parts(orbit, frame))
+            if orbit.slides or len(self._curves[-1]) != len(self._curves[0]):
+                raise Lost
+            self.precision = max(
+                self.precision, precision_for(flow, orbit, angle * bands.narrowest)
+            )
+        self._clockwise = orbit.area() < 0
+        efforts = [max(part.effort for part in parts) for parts in zip(*self._curves)]
+        self.efforts = efforts[:: -1 if self._clockwise else 1]
         # The true flow points to the right of one that was rotated left, so it takes orbits outward
         # if they run counterclockwise. The cycle attracts them, so it is then outside this curve.
         self.inner = (angles[0] > 0) != self._clockwise
@@ -122,12 +146,14 @@ class MovingCurve:
         return x, y
 
     def arc(self, start: Fraction, end: Fraction, order: int, bits: int) -> ArcNets:
-        """Between two shares of its effort. All arcs of one curve must have the same `bits`."""
-        shares = np.array([start, end], float)
+        """Between two shares within one part. All arcs of one curve must have the same `bits`."""
+        ends = [len(self.efforts) * (1 - z if self._clockwise else z) for z in (start, end)]
+        number = int(min(ends))
+        shares = np.array([z - number for z in ends], float)
         nodes, along = _lobatto(order)
         values = []
-        for curve in self._curves:
-            first, last = curve.time(1 - shares if self._clockwise else shares)
+        for curve in (parts[number] for parts in self._curves):
+            first, last = curve.time(shares)
             values.append(curve.orbit.at(first + nodes * (last - first)))
         points = np.array(values)
         base = points[0, :, 0]  # taken off, so that rounding errors are as small as the arc

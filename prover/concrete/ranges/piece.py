@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import pairwise
 from math import ceil, log2
 from typing import Any, NamedTuple
 
@@ -25,6 +26,7 @@ THINNINGS = 1, 4, 32  # of a ring that may hold a singular point, or another rin
 BY_FIT = "no curve that the flow crosses one way could be fitted"
 BY_POLE = "the denominator seems to be 0 on or near a cycle"
 BY_EQUILIBRIUM = "an equilibrium seems to lie on or near a cycle"
+BY_SWITCH = "orbits seem to touch a switch, or to slide, on or near a cycle"
 BY_NEIGHBOUR = "two cycles are too near to be told apart"
 
 
@@ -55,6 +57,8 @@ class _Ring:
             curves = [MovingCurve(field, a.station, b.station, pair, degree) for pair in pairs]
         except Lost:
             raise Unlaid(BY_FIT) from None
+        if len({len(curve.efforts) for curve in curves}) > 1:
+            raise Unlaid(BY_SWITCH)
         self.curves = sorted(curves, key=lambda curve: not curve.inner)
         self.stability = a.station.stability
         finest = _finest([a, b]) / thinning
@@ -62,15 +66,16 @@ class _Ring:
         self.order = LEAST_ORDER + round(
             -log2(finest) / 4
         )  # a degree gains about 4 bits on a patch
-        count = ceil(self.curves[0].effort / EFFORT)
+        counts = [ceil(effort / EFFORT) for effort in self.curves[0].efforts]
+        ends = [(n + Fraction(k, c)) / len(counts) for n, c in enumerate(counts) for k in range(c)]
         # The shares of the effort at which each patch starts and ends, and its halvings.
-        self._patches = [(Fraction(k, count), Fraction(k + 1, count), 0) for k in range(count)]
+        self._patches = [(start, end, 0) for start, end in pairwise([*ends, Fraction(1)])]
 
     def arcs(self, start: Fraction, end: Fraction, bits: int) -> list[ArcNets]:
         return [curve.arc(start, end, self.order, bits) for curve in self.curves]
 
     def first_segment(self, bits: int) -> Sides:
-        arcs = self.arcs(Fraction(0), Fraction(1, 64), bits)
+        arcs = self.arcs(*self._patches[0][:2], bits)
         return sides(*(ArcNets(x[:1], y[:1]) for x, y in arcs))
 
     def _direction(
@@ -84,6 +89,8 @@ class _Ring:
             return BY_POLE
         if not (direction := tests.direction(box)):
             return BY_EQUILIBRIUM
+        if isinstance(tests, StepTests) and not tests.crossed(box):
+            return BY_SWITCH
         outward = heading if self.stability == "attracting" else -heading
         crossed = tests.flux(arcs[0]) == outward and tests.flux(arcs[1]) == -outward
         return direction if crossed else BY_FIT

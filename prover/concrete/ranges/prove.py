@@ -25,6 +25,7 @@ from .piece import LaidPiece, lay
 from .survey import Part, RangeSurvey, longest
 
 NO_BOUND = "The search is numerical, and rules out no other cycle."
+CROSSING = "A range is proved only for cycles that cross every switch they meet, and never slide."
 RETREATS = 0, 1e-4, 3e-3, 0.1  # the least margins of a part, in the order tried
 
 
@@ -95,7 +96,7 @@ def _fates(survey: RangeSurvey, part: Part) -> Iterator[tuple[Fraction, bool, Fa
     for branch in survey.branches:
         for upward, value in (False, branch.start), (True, branch.end):
             if span.start < value < span.end and part[0] - slack <= value <= part[1] + slack:
-                yield value, upward, fate(branch, upward)
+                yield value, upward, fate(branch, upward, survey.field.piecewise)
 
 
 def _losses(survey: RangeSurvey, part: Part) -> list[str]:
@@ -114,7 +115,8 @@ def _lacking(survey: RangeSurvey, wanted: int) -> _Shortfall:
         return _Shortfall(part, _losses(survey, part), [margins.get(end, 0) for end in part])
     most, values = max(counts.values()), ", ".join(map(level_text, sorted(survey.searched)))
     found = f"at most {most} at a time" if most else "none"
-    return _Shortfall(None, [f"Looked for cycles at {name} = {values}, and could follow {found}."])
+    looked = f"Looked for cycles at {name} = {values}, and could follow {found}."
+    return _Shortfall(None, [looked, *[CROSSING] * survey.field.piecewise])
 
 
 def _attempt(goal: Goal, span: ParameterSpan) -> RangeProof | _Shortfall:

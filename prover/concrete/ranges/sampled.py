@@ -54,11 +54,10 @@ class StepTests:
         dx, dy = (_values(np.diff(np.array(net, object), axis=0).astype(float)) for net in arc)
         X, Y = np.stack([s.program.values(*at)[:2] for s, *at in zip(self._samplers, x, y)], 1)
         terms = _chebyshev(ACROSS)[1] @ (X * dy - Y * dx) @ _chebyshev(ALONG)[1].T
+        net = Net(*arc, self._bits, self._span)
         if not (1 + MARGIN) * abs(terms[0, 0]) > abs(terms).sum():
-            return 0
-        if self.final:
-            return self._referee.flux(Net(*arc, self._bits, self._span))
-        return int(np.sign(terms[0, 0]))
+            return self._referee.flux(net) if self._referee.meets_switch(net) else 0
+        return self._referee.flux(net) if self.final else int(np.sign(terms[0, 0]))
 
     def _hull(self, box: Sides) -> tuple[list[int], Floats]:
         """With the field on it, at both ends of the piece."""
@@ -69,6 +68,9 @@ class StepTests:
     def heading(self, box: Sides) -> int:
         hull, samples = self._hull(box)
         return defined(samples) and self._referee.heading(hull, self._bits, self._span)
+
+    def crossed(self, box: Sides) -> bool:
+        return self._referee.crossed(self._hull(box)[0], self._bits, self._span)
 
     def direction(self, box: Sides) -> tuple[int, int] | None:
         hull, samples = self._hull(box)

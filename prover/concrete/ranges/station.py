@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import reduce
 from math import expm1, log
 
 import numpy as np
@@ -12,6 +13,7 @@ from ...flow.compiled import Floats
 from ...flow.orbit import IDENTITY, Flow
 from ...flow.path import Path
 from ...flow.rotated import Section, closed_orbit
+from ...flow.switching import Bands, bands_for
 
 STEP_LIMIT = 40_000  # of a lap; past it, each piece would take many seconds
 WEAKEST = 1e-11  # an exponent that doubles can still tell from 0
@@ -33,12 +35,14 @@ class Station:
     heading: int  # the sign of the denominator along it
     centre: Point
     frame: Floats
-    section: Section  # through its fastest point, in the plane where it is about the unit circle
+    section: Section  # at a fast point off the switches, in the plane where it is the unit circle
     period: float
     exponent: float
     steps: int
     pace: float  # its least speed, as a share of its greatest
     denominator: float  # the least size of that along it
+    switches: int  # that it crosses
+    bands: Bands
     drift: tuple[Fraction, Fraction] = (Fraction(0), Fraction(0))  # of the centre, by the value
 
     @property
@@ -85,21 +89,23 @@ def _ellipse(points: Floats, velocities: Floats, weights: Floats) -> tuple[Float
 
 
 def station(flow: Flow, orbit: Path, value: Fraction, time: int) -> Station | None:
-    """None unless the orbit attracts, and keeps clear of the poles. The flow runs in that time."""
+    """None if the orbit repels, meets a pole or slides. The flow runs in that time."""
     points, velocities, weights, origin = (
         orbit.nodes(),
         orbit.nodes(1),
         orbit.weights(),
         flow.origin,
     )
-    exponent = float(flow.divergence(*points) @ weights)
+    exponent = float(flow.divergence(*points) @ weights + orbit.jumps().sum())
     D, ellipse = flow.denominator(*points), _ellipse(points, velocities, weights)
-    if not (ellipse and exponent < -WEAKEST and (D.min() > 0 or D.max() < 0)):
+    if orbit.slides or not (ellipse and exponent < -WEAKEST and (D.min() > 0 or D.max() < 0)):
         return None
     centre, frame = ellipse
     inverse = np.linalg.inv(frame)
     speeds = np.hypot(*inverse @ velocities)
-    k = int(speeds.argmax())
+    corners = (orbit.steps[stint.end, :, :1] for stint in orbit.stints[:-1])
+    room = reduce(np.minimum, (np.hypot(*inverse @ (points - at)) for at in corners), 1.0)
+    k = int((speeds * room).argmax())
     u, v = inverse @ velocities[:, k] / speeds[k]
     return Station(
         value=value,
@@ -111,8 +117,10 @@ def station(flow: Flow, orbit: Path, value: Fraction, time: int) -> Station | No
         period=float(orbit.times[-1]),
         exponent=exponent,
         steps=len(orbit.steps),
-        pace=float(speeds.min() / speeds[k]),
+        pace=float(speeds.min() / speeds.max()),
         denominator=float(abs(D).min()),
+        switches=orbit.switches,
+        bands=bands_for(orbit.stints, orbit.steps, 2 * frame),
     )
 
 
@@ -123,7 +131,7 @@ def stepped(field: Field, last: Station, value: Fraction) -> Station | None:
     flow = flow_at(field, value, (x, y), last.time)
     found = closed_orbit(flow, last.section_in(last.frame), 0, last.slope, last.limit)
     new = found and station(flow, found[1], value, last.time)
-    if not new or new.heading != last.heading:
+    if not new or (new.heading, new.switches) != (last.heading, last.switches):
         return None
     gentle = (
         last.change(new.frame, new.centre, (x, y)) < RESHAPING

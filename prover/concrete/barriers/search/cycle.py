@@ -100,4 +100,4 @@ def sight(ray: ReturnRay, found: Root, time: int, lo: Fraction, hi: Fraction) ->
     period = float(shortest(abs(signed) * (1 - doubt), abs(signed) * (1 + doubt)))
     place = ray.origin, ray.direction, s, error, lo, hi
     given = time * signed > 0, None if lap.meets_pole() else period
-    return Sighting(*place, time, bits, signature, area, *given, len(lap.stints[1:]), lap.slides)
+    return Sighting(*place, time, bits, signature, area, *given, lap.switches, lap.slides)
