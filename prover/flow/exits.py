@@ -9,8 +9,8 @@ from .taylor import ORDER, passages, shorten, swing, value_at
 # In the place of a guard's number: the last step is whole, is cut short, or ends on the section.
 WHOLE, CUT, RETURN = -1, -2, -3
 LONGEST = 4  # times its distance from the origin: a polynomial orbit would be one endless step
-# The last terms of a guard's series, as a share of its size, if it may reach 0 and if it cannot.
-SHARP, ROUGH = 1e-14, 1e-5
+# The last terms of a guard's series, as shares of what it is summed from and of its least value.
+SHARP, ROUGH = 1e-15, 1e-3
 
 
 class Line(NamedTuple):
@@ -41,14 +41,14 @@ def _along(
         fill(operands, functions, series, k)
     trusted = True
     for n in range(len(guards)):
-        c = margins[n]
+        c, terms = margins[n], 0.0
         for k in range(ORDER + 1):
             c[k] = 0.0
             for m in range(len(series)):
                 if guards[n, m] != 0:  # a node that is not used may be infinite
                     c[k] += guards[n, m] * series[m, k]
-        size = swing(c)
-        allowed = SHARP * size if abs(c[0]) < size else ROUGH * abs(c[0])
+                    terms += abs(guards[n, m] * series[m, k])
+        allowed = SHARP * terms + ROUGH * max(abs(c[0]) - swing(c), 0.0)
         trusted &= not abs(c[ORDER - 1]) + abs(c[ORDER]) > allowed
     return trusted
 

@@ -20,6 +20,7 @@ class DrawnField:
         divisors = field.D, *(s.arguments[0] for s in field.steps if s.function == "inverse")
         # Factors, since a square keeps its sign across its zeros.
         factors = [f for p in divisors for f, _ in p.factor()[1]]
+        factors = [] if field.piecewise else factors  # each is a pole in some zones only
         scaled = (p / max(map(abs, p.coeffs())) for p in (field.D, *factors))
         self._program = Program(scaled, field.steps) if factors else None
 

@@ -17,6 +17,7 @@ from ..flow.compiled import Floats
 from ..flow.orbit import Flow, Rectangle
 from .canvas import GREY, VIOLET
 from .field import IDENTITY, DrawnField, FieldMirror
+from .switch_lines import draw_switches
 
 CELLS = 44  # across the window; a cell holds one flow line
 DOTS = 10  # of a line, for each cell's width
@@ -91,7 +92,9 @@ def draw_flow(
 
 
 def draw_poles(axes: Axes, field: Field, window: Rectangle) -> None:
-    """The curves on which a divisor vanishes, if any cross the window."""
+    """The curves on which a divisor vanishes, if any cross the window; and any switches."""
+    if field.piecewise:
+        return draw_switches(axes, field, window)
     middle, half = _middle_and_half(window)
     u, v = np.meshgrid(*[np.linspace(-1, 1, GRID)] * 2)
     x, y = middle[0] + u * half[0], middle[1] + v * half[1]

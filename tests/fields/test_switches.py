@@ -160,6 +160,14 @@ def test_very_many_branches_are_past_a_limit():
         branches(sum(U[:6]), *(("abs", x + k * y) for k in range(6)))
 
 
+def test_an_arc_may_not_cost_many_times_its_field():
+    steps = (("abs", x + k * y) for k in range(3))
+    field = field_of(with_steps(one_cycle(), (sum(U[:3]), 1), *steps))
+    assert len(field.branches_on(Box(-1, 1, -1, 1), 0)) == 8
+    with pytest.raises(Unreadable, match="5 times"):
+        field.branches(Graph([0, 1], [0], 8))
+
+
 @pytest.mark.parametrize(
     ("complaint", "top"),
     [

@@ -92,5 +92,6 @@ def test_a_closed_orbit_of_a_piecewise_field_does_not_pass_for_a_limit_cycle():
     assert "has at least 1 closed orbit." in band and "limit cycle" not in band
     assert r"\max\bigl(0, 9 - x^{2} - y^{2}\bigr)" in band
     figure = plot("ovals", pack(BAND | {"claim": ORBIT}))
-    assert figure.axes[0].get_title() == "No limit cycle is proved"
-    assert figure.legends[0].get_texts()[0].get_text() == "1 closed orbit, perhaps not isolated"
+    assert figure.axes[0].get_title() == "No limit cycle is proved, but 1 closed orbit"
+    labels = [text.get_text() for text in figure.legends[0].get_texts()]
+    assert labels[:2] == ["switching curve", "1 closed orbit, perhaps not isolated"]

@@ -14,7 +14,7 @@ from ..elementary.formula import Formula, linear
 from ..field import Along, Curve, Monomials, Span, Step
 
 CASES = 64  # branches and conditions that are met on one arc or box
-ARC_SIZES = 4  # on an arc, their sizes add up to at most so many times that of the field
+ARC_SIZES = 5  # on an arc, their sizes add up to at most so many times that of the field
 IDLE = Step("term", ({},), None)  # in the place of a step that a branch does not reach
 
 Switch = frozenset[tuple[tuple[int, ...], Rational]]  # the terms of its function s
@@ -91,7 +91,7 @@ class PiecewiseField(ElementaryField):
 
     def work(self, coefficients: int) -> int:
         cases = 2 << sum(step.function in SELECTS for step in self.steps)
-        return super().work(max(min(cases, CASES), ARC_SIZES * coefficients))
+        return super().work(max(min(cases, CASES), coefficients))
 
     def _reduced(self, choices: Choices, asking: Switch | None = None) -> Branch:
         """The branch, or else the outermost switch that can be asked about next."""

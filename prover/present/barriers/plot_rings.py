@@ -95,5 +95,6 @@ def draw_rings(
     ring = "coloured ring" if theorem.orbits else "ring"
     proved = f"{counted(theorem.limit_cycles, 'limit cycle')} proved: {each} in each {ring}"
     entitle = figure.suptitle if len(panels) > 1 else panel.axes.set_title
-    entitle(proved if theorem.cycles else "No limit cycle is proved", size=10)
-    legend(figure, 3 if flow else 4)
+    others = f", but {counted(len(theorem.orbits), 'closed orbit')}" * bool(theorem.orbits)
+    entitle(proved if theorem.cycles else f"No limit cycle is proved{others}", size=10)
+    legend(figure, 3 if flow or theorem.piecewise else 4)

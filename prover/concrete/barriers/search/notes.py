@@ -33,13 +33,20 @@ def _rectangle_text(rectangle: Rectangle) -> str:
     return f"the rectangle [{x0}, {x1}] × [{y0}, {y1}]"
 
 
+def rest_name(plane: PhasePlane) -> tuple[str, str]:
+    """For one and for many. On a switch, a solution may stand still where no branch does."""
+    if plane.field.continuous:
+        return "equilibrium", "equilibria"
+    return "stationary point", "stationary points"
+
+
 def confines(plane: PhasePlane) -> Iterator[str]:
     """Where the search keeps to, unless that is the whole plane."""
     if plane.window:
-        count = len(plane.equilibria())
+        count, names = len(plane.equilibria()), rest_name(plane)
         yield (
-            f"Looked for equilibria and cycles in {_rectangle_text(plane.window)}, and found "
-            f"{count} {'equilibrium' if count == 1 else 'equilibria'}."
+            f"Looked for {names[1]} and cycles in {_rectangle_text(plane.window)}, and found "
+            f"{count} {names[count != 1]}."
         )
     elif plane.within != PLANE:
         yield f"Looked for cycles only in {_rectangle_text(plane.within)}."
@@ -50,7 +57,8 @@ def coreless(plane: PhasePlane) -> Iterator[str]:
     saddles = plane.equilibria()
     if plane.window:
         kind = "Each is a saddle" if saddles else "That search is numerical, and may miss one"
-        yield f"{kind}. A closed orbit must go round an equilibrium that is no saddle."
+        one = "an equilibrium" if plane.field.continuous else "a stationary point"
+        yield f"{kind}. A closed orbit must go round {one} that is no saddle."
     else:
         there = " there" * (plane.within != PLANE)
         kind = (

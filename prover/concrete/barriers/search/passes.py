@@ -14,7 +14,7 @@ from ....flow.stationary import along_switch
 from ....runtime.parallel import streamed
 from ...text import number_text, point_text
 from .cycle import Sighting
-from .notes import confines
+from .notes import confines, rest_name
 from .scan import Findings, between, scan
 
 ZERO, ONE = Fraction(0), Fraction(1)
@@ -54,7 +54,9 @@ def _survey(task: tuple[PhasePlane, Point, str, Sequence[Point], int, bool]) -> 
     plane, core, name, hints, steps, hasty = task
     (u, v), tilt = RAYS[name], TILT * along_switch(plane.field, core, RAYS[name])
     ray = ReturnRay(plane, core, (u - tilt * v, v + tilt * u), steps)
-    return scan(ray, list(_transported(ray, hints)), name == "right", hasty)
+    # Solutions merge where they slide, so a sliding orbit shows in only one direction of time.
+    time = -1 if v and not plane.field.continuous else 1
+    return scan(ray, list(_transported(ray, hints)), name == "right", hasty, time)
 
 
 def sight_between(task: tuple[PhasePlane, frozenset[int], Point, Point]) -> list[Sighting]:
@@ -123,17 +125,17 @@ class CycleSearch:
     def notes(self) -> Iterator[str]:
         plane = self._plane
         yield from confines(plane)
-        equilibria = {*plane.equilibria()}
+        equilibria, (_, rests) = {*plane.equilibria()}, rest_name(plane)
         count, saddles = len(equilibria), len(equilibria - set(plane.cores))
         if not plane.field.X.gcd(plane.field.Y).is_constant():
             yield "X and Y have a common factor. Where it is 0, every point is an equilibrium."
         elif saddles:
-            yield f"Saddles, which no cycle goes round alone: {saddles} of {count} equilibria."
+            yield f"Saddles, which no cycle goes round alone: {saddles} of {count} {rests}."
         cores = list(dict.fromkeys(core for core, _ in self._surveys))
         for core in cores[:LISTED]:
             yield self._looked(core)
         if len(cores) > LISTED:
-            yield f"Looked in the same way from {len(cores) - LISTED} more equilibria."
+            yield f"Looked in the same way from {len(cores) - LISTED} more {rests}."
         for seen, *_ in self._sightings():
             if seen.period is None:
                 yield (
@@ -159,7 +161,7 @@ class CycleSearch:
         surveys = {name: s for (origin, name), s in self._surveys.items() if origin == core}
         *others, last = surveys
         ways = f"{', '.join(others)} and {last}" if others else last
-        kind = "pole" if core in self._plane.poles else "equilibrium"
+        kind = "pole" if core in self._plane.poles else rest_name(self._plane)[0]
         ends = [end for survey in surveys.values() for end in survey.searched]
         back = [end for survey in surveys.values() for end in survey.returning or ()]
         result = (

@@ -117,8 +117,8 @@ def _covered(a: Shot, b: Shot) -> bool:
 
 
 class _Scanner:
-    def __init__(self, ray: ReturnRay, hints: Sequence[float]) -> None:
-        self.ray, self.hints = ray, hints
+    def __init__(self, ray: ReturnRay, hints: Sequence[float], time: int = 1) -> None:
+        self.ray, self.hints, self.time = ray, hints, time
         self.samples: dict[float, Shot] = {}
         scales = [min(max(scale, -REACH), REACH) for scale in ray.scales]
         # Beyond the least scale the series need not converge, but its first root is worth a look.
@@ -139,7 +139,9 @@ class _Scanner:
             if bits is None:
                 lap = ray.sharp_lap(Fraction(s))
             else:
-                lap = ray.clear_lap(Fraction(s), 1, bits, bits if bits == DOUBLE else ray.most_bits)
+                lap = ray.clear_lap(
+                    Fraction(s), self.time, bits, bits if bits == DOUBLE else ray.most_bits
+                )
             self.samples[s] = _sample(s, lap)
         except Unfinished:
             self.samples[s] = Shot(s, stiff=True)
@@ -325,12 +327,15 @@ def between(ray: ReturnRay, lo: float, hi: float) -> list[Sighting]:
     return list(state.sightings())
 
 
-def scan(ray: ReturnRay, hints: Sequence[float], precise: bool, hasty: bool) -> Findings:
+def scan(
+    ray: ReturnRay, hints: Sequence[float], precise: bool, hasty: bool, time: int = 1
+) -> Findings:
     """`hints` are values of s to try. Only if `precise` does it go beyond doubles.
 
-    If `hasty`, it soon gives up stiff orbits that are far out and far from closing.
+    If `hasty`, it soon gives up stiff orbits that are far out and far from closing. Each orbit is
+    followed first in that direction of `time`.
     """
-    state = _Scanner(ray, hints)
+    state = _Scanner(ray, hints, time)
     state.climb(hasty)
     state.refine(precise=False)
     closed = []

@@ -1,0 +1,72 @@
+"""The switching curves of a piecewise field, and where solutions slide along them."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from contourpy import contour_generator
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+
+from ..exact.field import Field
+from ..flow.branches import Branch, Branches
+from ..flow.compiled import Floats
+from ..flow.orbit import Rectangle
+from ..flow.program import Program
+from .canvas import VIOLET
+
+GRID = 400
+TEAL, AMBER = "#0f8a80", "#d98e04"
+POLE = "poles of the field"
+CROSSING = "switching curve"
+ATTRACTING, REPELLING = "attracting sliding", "repelling sliding"
+STYLES = {
+    CROSSING: {"colors": TEAL, "linewidths": 0.8},
+    ATTRACTING: {"colors": TEAL, "linewidths": 2.6},
+    REPELLING: {"colors": AMBER, "linewidths": 2.6},
+    POLE: {"colors": VIOLET, "linewidths": 1.2, "linestyles": ":"},
+}
+
+
+def _curves(program: Program, window: Rectangle) -> Iterator[Floats]:
+    """Rows of x and y along each curve on which its one polynomial is 0."""
+    x, y = np.meshgrid(np.linspace(*window[:2], GRID), np.linspace(*window[2:], GRID))
+    values = np.ma.masked_invalid(program.values(x, y)[0])
+    yield from (np.transpose(line) for line in contour_generator(x, y, values).lines(0))
+
+
+def _in_zone(branch: Branch, points: Floats, but: int = -1) -> Floats:
+    values = branch.at(points, 1)[0, 2:]
+    sides = [(z > 0) == side for z, (switch, side) in zip(values, branch.choices) if switch != but]
+    return np.all([np.ones(points.shape[1], bool), *sides], 0)
+
+
+def _parts(points: Floats, kept: Floats) -> list[Floats]:
+    runs = np.split(np.arange(len(kept)), np.flatnonzero(np.diff(kept)) + 1)
+    return [points[:, run[0] : run[-1] + 2].T for run in runs if kept[run[0]]]
+
+
+def switch_lines(field: Field, window: Rectangle) -> dict[str, list[Floats]]:
+    """The points of each curve, by its label. A pole is drawn only where its branch is in force."""
+    branches, lines = Branches(field), {label: list[Floats]() for label in STYLES}
+    for above, below, switch in branches.neighbours():
+        row = 2 + above.switches.index(switch)
+        for points in _curves(Program([above.rows[row]], above.steps), window):
+            there = _in_zone(above, points, switch) & _in_zone(below, points, switch)
+            normal = above.at(points)[1:, row]
+            up, down = ((normal * each.at(points, 1)[0, :2]).sum(0) for each in (above, below))
+            sliding = there & (up * down < 0) & (not field.continuous)
+            lines[CROSSING] += _parts(points, there)
+            lines[ATTRACTING] += _parts(points, sliding & (up < 0))
+            lines[REPELLING] += _parts(points, sliding & (up > 0))
+    for branch in branches.all:
+        divisors = (step.arguments[0] for step in branch.steps if step.function == "inverse")
+        for factor in (factor for p in divisors for factor, _ in p.factor()[1]):
+            for points in _curves(Program([factor], branch.steps), window):
+                lines[POLE] += _parts(points, _in_zone(branch, points))
+    return lines
+
+
+def draw_switches(axes: Axes, field: Field, window: Rectangle) -> None:
+    for label, lines in switch_lines(field, window).items():
+        if lines:
+            axes.add_collection(LineCollection(lines, label=label, zorder=0.8, **STYLES[label]))
