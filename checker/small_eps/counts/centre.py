@@ -11,6 +11,7 @@ from ..ovals.certificate import Oval
 from .certificate import Centre, Family, Point
 from .identities import bracket, value
 from .matrices import cleared, inverse, product, scaled
+from .scaling import about
 
 
 def centre_level(H: Polynomial, oval: Oval, outward: int, point: Point) -> list[Rational]:
@@ -30,9 +31,7 @@ def _is_critical(H: Polynomial, point: Point) -> bool:
 
 def _order(p: Polynomial, point: Point) -> int:
     """That of the moment of p at a centre, at least: 1 + half of the least degree of p there."""
-    rows = on_grid(p, 0).raised(point[1]).swapped().raised(point[0]).rows
-    degrees = (i + j for j, row in enumerate(rows) for i, c in enumerate(row) if c)
-    return 1 + (min(degrees, default=0) + 1) // 2
+    return 1 + (min(map(sum, about(p, point)), default=0) + 1) // 2
 
 
 def vanishing(H: Polynomial, spanning: Sequence[Polynomial], centre: Centre) -> list[int]:

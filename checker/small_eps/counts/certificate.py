@@ -48,6 +48,13 @@ class Piece(NamedTuple):
     zeros: int
 
 
+class Recombined(NamedTuple):
+    """For one disc: each integral's positive multiple, plus multiples of those before it."""
+
+    rows: tuple[Vector, ...]
+    length: int
+
+
 class Disc(NamedTuple):
     to: Rational
     frame: int
@@ -58,11 +65,13 @@ class Disc(NamedTuple):
     factor: Vector
     precision: int
     pieces: tuple[tuple[Piece, ...], ...]  # for each Wronskian
+    recombined: Recombined | None = None
 
     @property
     def length(self) -> int:
         """How many terms the Wronskians use, which bounds their cost."""
-        return min(self.terms, 4 * self.precision + 64)
+        most = self.recombined.length if self.recombined else 4 * self.precision + 64
+        return min(self.terms, most)
 
 
 class Centre(NamedTuple):
@@ -72,6 +81,21 @@ class Centre(NamedTuple):
     brackets: tuple[Terms, ...]
 
 
+class Scaling(NamedTuple):
+    """With x and y of these weights, H leads with a definite part of this degree."""
+
+    weights: Vector
+    degree: int
+    pieces: int  # of each side of a rectangle
+    centre: tuple[int, Point] | None  # the number of a small oval, and the point in it
+
+    def allows(self, term: Term) -> bool:
+        """Whether a moment can have this term."""
+        exponent, logarithm = term
+        steps = (exponent * self.degree * (1 if self.centre else -1) - sum(self.weights)) / 2
+        return not logarithm and steps.denominator == 1 and (steps >= 0 or not self.centre)
+
+
 class Limit(NamedTuple):
     infinite: bool
     level: Rational
@@ -79,6 +103,8 @@ class Limit(NamedTuple):
     weights: Vector
     order: Rational
     solutions: tuple[dict[Term, Vector], ...]
+    scaling: Scaling | None = None
+    echelons: tuple[Rationals, ...] | None = None  # for each Wronskian; one may be empty
 
 
 class Walk(NamedTuple):
@@ -97,6 +123,14 @@ class Family(NamedTuple):
     frames: tuple[Rationals, ...]
     walks: tuple[Walk, ...]  # down, then up
     at_most: int
+
+    @property
+    def is_new(self) -> bool:
+        """Whether it has anything that version 3 lacks."""
+        ends = [walk.end for walk in self.walks if isinstance(walk.end, Limit)]
+        parts: list[object] = [disc.recombined for walk in self.walks for disc in walk.discs]
+        parts += [part for end in ends for part in (end.scaling, end.echelons)]
+        return len(self.integrals) > 8 or any(part is not None for part in parts)
 
 
 class CountCertificate(NamedTuple):

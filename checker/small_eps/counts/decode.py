@@ -31,7 +31,9 @@ from .certificate import (
     Pair,
     Piece,
     Rationals,
+    Recombined,
     Reduction,
+    Scaling,
     Symmetry,
     Term,
     Unknown,
@@ -50,6 +52,11 @@ def _each(read: Callable[[Any], T], value: Any, what: str, length: int | range) 
     within = len(as_array(value, what)) in length
     need(within, f"the number of {what} is outside the limits {length[0]} to {length[-1]}")
     return tuple(map(read, value))
+
+
+def _without(value: Any, *optional: str) -> Any:
+    """A map less the keys that it need not have."""
+    return {k: v for k, v in value.items() if k not in optional} if type(value) is dict else value
 
 
 def _within(value: Any, what: str, allowed: range) -> int:
@@ -127,9 +134,16 @@ def _piece(value: Any) -> Piece:
     return Piece(as_rational(to, "a piece's end"), _within(zeros, "zeros", limits.ZEROS))
 
 
+def _recombined(value: Any, k: int) -> Recombined:
+    rows, length = as_fields(value, "recombined", *Recombined._fields)
+    rows = [as_integers(row, "a row", j) for j, row in enumerate(as_array(rows, "rows", k), 1)]
+    need(all(row[-1] > 0 for row in rows), "a recombined row must end in a positive number")
+    return Recombined(tuple(rows), _within(length, "a length", limits.TERMS))
+
+
 def _disc(value: Any, n: int, k: int, frames: int) -> Disc:
     to, frame, bits, weights, start, terms, factor, precision, pieces = as_fields(
-        value, "a disc", *Disc._fields
+        _without(value, "recombined"), "a disc", *Disc._fields[:-1]
     )
     need(len(as_array(factor, "a factor")) <= n + 1, "a factor is longer than its multiple")
     return Disc(
@@ -142,6 +156,7 @@ def _disc(value: Any, n: int, k: int, frames: int) -> Disc:
         as_integers(factor, "a factor"),
         _within(precision, "precision", limits.BITS),
         _each(lambda each: _each(_piece, each, "pieces", limits.PIECES), pieces, "pieces", k),
+        _recombined(value["recombined"], k) if "recombined" in value else None,
     )
 
 
@@ -154,6 +169,22 @@ def _solution(value: Any, n: int) -> dict[Term, Vector]:
     terms = _each(term, value, "terms of a solution", limits.FORMAL_TERMS)
     need(len(dict(terms)) == len(terms), "a term of a solution is repeated")
     return dict(terms)
+
+
+def _scaling(value: Any, infinite: bool, ovals: int) -> Scaling:
+    keys = ["weights", "degree", "pieces"] + ["oval", "point"] * (not infinite)
+    weights, degree, pieces, *at = as_fields(value, "a scaling", *keys)
+    return Scaling(
+        _each(lambda w: _within(w, "a weight of x or y", limits.WEIGHTS), weights, "weights", 2),
+        _within(degree, "a weighted degree", limits.WEIGHTED_DEGREES),
+        _within(pieces, "the pieces of a side", limits.SIDE_PIECES),
+        (_within(at[0], "an oval", range(ovals)), _rationals(at[1], "a point", 2)) if at else None,
+    )
+
+
+def _echelons(value: Any, k: int) -> tuple[Rationals, ...]:
+    given = enumerate(as_array(value, "echelons", k), 1)
+    return tuple(() if rows == () else _matrix(rows, "an echelon", j, j) for j, rows in given)
 
 
 def _end(value: Any, n: int, k: int, ovals: int) -> Centre | Limit | None:
@@ -171,7 +202,8 @@ def _end(value: Any, n: int, k: int, ovals: int) -> Centre | Limit | None:
             _each(as_polynomial, brackets, "brackets", k),
         )
     keys = "kind", "level", "bits", "weights", "order", "solutions"
-    _, level, bits, weights, order, solutions = as_fields(value, "an end", *keys)
+    required = _without(value, "scaling", "echelons")
+    _, level, bits, weights, order, solutions = as_fields(required, "an end", *keys)
     return Limit(
         kind == "infinity",
         as_rational(level, "a level"),
@@ -179,6 +211,8 @@ def _end(value: Any, n: int, k: int, ovals: int) -> Centre | Limit | None:
         _weights(weights, n),
         _exponent(order),
         _each(lambda each: _solution(each, n), solutions, "solutions", n),
+        _scaling(value["scaling"], kind == "infinity", ovals) if "scaling" in value else None,
+        _echelons(value["echelons"], k) if "echelons" in value else None,
     )
 
 
@@ -227,11 +261,13 @@ def _family(value: Any, integrands: int) -> Family | Image:
 
 def decode(top: dict[str, Any]) -> CountCertificate:
     """`top` is an unpacked file with the rule "counts"."""
-    as_version(top, "counts", 3, 4)
+    version = as_version(top, "counts", 3, 4)
     keys = "format", "version", "rule", "proof", "unknowns", "families"
     *_, proof, unknowns, families = as_fields(top, "a certificate", *keys)
     unknowns = _each(_unknown, unknowns, "unknowns", limits.UNKNOWNS)
     need(len({name for name, _ in unknowns}) == len(unknowns), "two unknowns have one name")
     families = _each(lambda f: _family(f, len(unknowns) + 1), families, "families", limits.FAMILIES)
+    new = any(isinstance(family, Family) and family.is_new for family in families)
+    need(version > 3 or not new, "a family has a key, or a ninth integral, of version 4")
     kind = kind_of(proof, *RULES)
     return CountCertificate(kind.load(kind.decode).decode(proof), unknowns, families)

@@ -36,14 +36,16 @@ def _combined(functions: Sequence[Asymptotic], weights: Vector) -> Asymptotic:
     return Asymptotic(terms, dot(sizes, (function.rest for function in functions)))
 
 
-def _column(function: Asymptotic, scale: Sequence[Term], order: Rational) -> Iterator[_Entry]:
-    """Entry i is (θ - λ_1)...(θ - λ_(i-1)) of the function, divided by τ^λ_i."""
+def _column(
+    function: Asymptotic, scale: Sequence[Term], order: Rational, powers: Sequence[Term]
+) -> Iterator[_Entry]:
+    """Entry i is (θ - λ_1)...(θ - λ_(i-1)) of the function, divided by the i-th power of τ."""
     terms, rest = function
-    for exponent, _ in scale:
-        later = [(p - exponent, j, abs(c) + r) for (p, j), (c, r) in terms.items() if p > exponent]
-        later.append((order - exponent, 0, rest))
+    for (exponent, _), (power, _) in zip(scale, powers):
+        later = [(p - power, j, abs(c) + r) for (p, j), (c, r) in terms.items() if p > power]
+        later.append((order - power, 0, rest))
         small = [sum(size * _most(p, j + more) for p, j, size in later) for more in (0, 1)]
-        yield _Entry(terms.get((exponent, 0), NOTHING), terms.get((exponent, 1), NOTHING), small)
+        yield _Entry(terms.get((power, 0), NOTHING), terms.get((power, 1), NOTHING), small)
         applied = {
             (p, j): ((p - exponent) * c, abs(p - exponent) * r)
             for (p, j), (c, r) in terms.items()
@@ -74,7 +76,9 @@ def no_zero(functions: Sequence[Asymptotic], order: Rational) -> None:
     combinations, _ = inverse(
         [[f.terms.get(term, NOTHING)[0] for term in scale] for f in functions]
     )
-    entries = [list(_column(_combined(functions, row), scale, order)) for row in combinations]
+    entries = [
+        list(_column(_combined(functions, row), scale, order, scale)) for row in combinations
+    ]
     # From a row with log τ, take log τ times the next row, whose constant is that row's slope.
     columns = [
         [
@@ -90,6 +94,15 @@ def no_zero(functions: Sequence[Asymptotic], order: Rational) -> None:
     if scale[-1][1]:  # the last row has no next one, so the determinant is linear in log τ ≤ 0
         slopes = [[*column[:-1], _ball(*rows[-1].slope)] for column, rows in zip(columns, entries)]
         require(_sign(slopes) == -sign, "limit", "it may change sign beyond the last disc")
+
+
+def no_zero_in_echelon(functions: Sequence[Asymptotic], order: Rational) -> None:
+    """Lemma C16: the same for functions that each lead with a power of their own."""
+    scale = [min(f.terms, key=lambda term: (term[0], -term[1]), default=(0, 1)) for f in functions]
+    require(not any(log for _, log in scale), "echelon", "a function leads with no plain power")
+    columns = (_column(f, scale, order, [own] * len(scale)) for f, own in zip(functions, scale))
+    sign = _sign([[_ball(*e.constant, e.small[0]) for e in column] for column in columns])
+    require(sign != 0, "echelon", "it may vanish beyond the last disc")
 
 
 def family_ends(area: Asymptotic) -> None:

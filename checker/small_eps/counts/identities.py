@@ -8,7 +8,7 @@ from ...errors import at, require
 from ...topology.tiling import tiling
 from ..ovals.certificate import Oval
 from .certificate import Equation, Family, Point, Symmetry
-from .matrices import cleared, inverse, product
+from .matrices import cleared, independent
 
 Map = Sequence[Polynomial]
 
@@ -73,6 +73,6 @@ def integrals(
             require(holds, "dependence", "it is not the stated combination of the integrals")
     k = len(family.integrals)
     rows, _ = cleared([integrand.weights[:k] for integrand in family.integrands])
-    independent = inverse(product(list(zip(*rows)), rows))[1]
-    require(independent != 0, "span", "the integrands do not reach every one of the integrals")
+    reached = independent(list(zip(*rows)))
+    require(reached, "span", "the integrands do not reach every one of the integrals")
     return spanning[:k]

@@ -9,12 +9,12 @@ from ...arithmetic.exact import Rational, Terms, degree
 from ...limits import words
 from ...wire import need
 from ..ovals.work import require_affordable as require_ovals
-from .certificate import Centre, CountCertificate, Disc, Family, Limit, measuring
+from .certificate import Centre, CountCertificate, Disc, Family, Limit, Scaling, measuring
 
 FAMILIES = range(1, 1001)
 UNKNOWNS = range(201)
 DIMENSION = range(1, 65)
-INTEGRALS = range(1, 9)
+INTEGRALS = range(1, 11)
 SYMMETRIES = range(8)
 OVALS = range(1, 9)
 FRAMES = range(1, 5)
@@ -24,6 +24,9 @@ TERMS = range(1, 2001)
 PIECES = range(1, 1001)
 ZEROS = range(65)
 FORMAL_TERMS = range(1, 201)
+WEIGHTS = range(1, 33)  # of x and y, in a scaling
+WEIGHTED_DEGREES = range(1, 2049)
+SIDE_PIECES = range(1, 65)
 EXPONENT = 100
 EXPONENT_PARTS = 10_000  # the largest denominator
 COMMON_WORDS = 256
@@ -39,7 +42,8 @@ def _words(rationals: Iterable[Rational]) -> int:
 
 
 def _disc(disc: Disc, n: int, k: int, c: int) -> int:
-    b = 2 * words(1 << disc.bits, *disc.start, *disc.weights)
+    rows = disc.recombined.rows if disc.recombined else ()
+    b = 2 * words(1 << disc.bits, *disc.start, *disc.weights, *chain(*rows))
     series = n * n * (4 * (disc.terms + n) * (64 + b * b) + n * n * b * b // 16 + 64 * c * b)
     length, p = disc.length, words(1 << disc.precision) + 2
     cuts = sum(
@@ -48,6 +52,17 @@ def _disc(disc: Disc, n: int, k: int, c: int) -> int:
         for piece in pieces
     )
     return series + length**2 * ((k << k) * (64 + p * p) + k * k * cuts)
+
+
+def _scaling(scaling: Scaling, family: Family, H: Terms) -> int:
+    d, numbers = degree(H) + 1, [1]
+    if scaling.centre:
+        oval, point = scaling.centre
+        bits, root, _ = family.ovals[oval].cover
+        numbers = [*point, 1 << bits, *root]
+    t = d * max(scaling.weights) if scaling.centre else 1
+    size = _words(H.values()) + 2 * d * _words(numbers) + t // 4
+    return 4 * scaling.pieces * t * d * (t + d) * (256 + size * size)
 
 
 def _steps(family: Family, polynomials: list[Terms]) -> Iterator[int]:
@@ -74,7 +89,12 @@ def _steps(family: Family, polynomials: list[Terms]) -> Iterator[int]:
             vectors = [vector for solution in end.solutions for vector in solution.values()]
             v = words(*end.weights, *(s for vector in vectors for s in vector))
             v += words(1 << end.bits) + c + frames
-            yield (len(vectors) * (n * n + (k << k)) + n**4 // 16) * (1024 + 4 * v * v)
+            echelons = [echelon for echelon in end.echelons or () if echelon]
+            v += max((_words(chain(*echelon)) for echelon in echelons), default=0)
+            rows = n * (n + sum(map(len, echelons)))
+            yield (len(vectors) * (rows + (k << k)) + n**4 // 16) * (1024 + 4 * v * v)
+            if end.scaling:
+                yield _scaling(end.scaling, family, polynomials[0])
 
 
 def require_affordable(certificate: CountCertificate, size: int) -> int:

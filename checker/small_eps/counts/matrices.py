@@ -55,6 +55,10 @@ def inverse(matrix: Matrix) -> tuple[Matrix, int]:
     return scaled(adjugate, -1 if constant > 0 else 1), abs(constant)
 
 
+def independent(rows: Matrix) -> bool:
+    return inverse([times(rows, row) for row in rows])[1] != 0
+
+
 def near_inverse(matrix: Matrix, bits: int) -> Matrix:
     """About the inverse, in units of 2**-bits like the matrix. No rule relies on how near it is."""
     n = len(matrix)

@@ -92,10 +92,16 @@ def asymptotics(
     blur = [[1 + rest * weight for rest in rests] for weight in end.weights]
     x, radius = _coordinates(list(zip(*columns)), blur, u, bits)
     rest = Q(dot(rests, (abs(c) + radius for c in x)), one)
+    # By Lemma C15, a solution with a term that no moment has is no part of them.
+    parts = [
+        part
+        for part in zip(end.solutions, sizes, x)
+        if not end.scaling or all(map(end.scaling.allows, part[0]))
+    ]
     found = []
     for row in functionals:
         terms: dict[Term, tuple[Rational, Rational]] = {}
-        for solution, size, coordinate in zip(end.solutions, sizes, x):
+        for solution, size, coordinate in parts:
             for term, vector in solution.items():
                 if c := dot(row, vector):  # a term that no solution gives is exactly absent
                     middle, error = terms.get(term, (0, 0))

@@ -1,6 +1,7 @@
 """One way along a family: its discs in their order, and then its end."""
 
 from collections.abc import Sequence
+from itertools import islice
 from typing import NamedTuple
 
 from ...arithmetic.exact import Polynomial, Q, Rational
@@ -8,8 +9,10 @@ from ...errors import at, require
 from .centre import centre_level, vanishing
 from .certificate import Centre, Disc, Family, Limit, Piece, Walk
 from .disc import Expansion, alone, carry, evaluated
-from .end import family_ends, no_zero
+from .end import family_ends, no_zero, no_zero_in_echelon
 from .frame import Eigenframe, Enclosed, Spectrum
+from .matrices import cleared, product
+from .scaling import check_scaling
 from .solutions import asymptotics
 from .wronskian import Ball, wronskians
 
@@ -69,14 +72,22 @@ def _centre(ground: Ground, end: Centre, level: Rational, disc: Disc) -> list[in
 def _limit(
     ground: Ground, end: Limit, frame: Eigenframe, last: Disc, u: Enclosed, way: int
 ) -> None:
-    """Lemmas C8 to C10."""
+    """Lemmas C8 to C10, and C15 and C16."""
     beyond = (end.level - last.to) * way * (-1 if end.infinite else 1) > 0
     require(beyond, "end", "its level is on the wrong side of the last disc")
-    rows = [frame.T[0], *frame.functionals(ground.family.integrals)]
-    area, *functions = asymptotics(frame, last.to, u, end, rows)
-    for k in range(1, len(functions) + 1):
+    if end.scaling:
+        check_scaling(ground.H - end.level, ground.family, end, end.scaling)
+    integrals = frame.functionals(ground.family.integrals)
+    echelons = end.echelons or [()] * len(integrals)
+    combined = [row for rows in echelons for row in product(cleared(rows)[0], integrals)]
+    area, *functions = asymptotics(frame, last.to, u, end, [frame.T[0], *integrals, *combined])
+    others = iter(functions[len(integrals) :])
+    for k, echelon in enumerate(echelons, 1):
         with at(f"Wronskian {k}"):
-            no_zero(functions[:k], end.order)
+            if echelon:
+                no_zero_in_echelon(list(islice(others, k)), end.order)
+            else:
+                no_zero(functions[:k], end.order)
     if not end.infinite:
         family_ends(area)
 

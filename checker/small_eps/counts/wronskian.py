@@ -1,15 +1,16 @@
 """Lemma C6: the Wronskians on a disc, and at most how many zeros they have on its pieces."""
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations, zip_longest
+from itertools import combinations
 from math import lcm
 from typing import NamedTuple
 
 from ...arithmetic.bernstein import Box, GridPolynomial
+from ...arithmetic.chebyshev import packed, unpacked
 from ...arithmetic.exact import Rational
 from .certificate import Disc
 from .disc import Expansion
-from .matrices import Matrix, dot, times
+from .matrices import Matrix, dot, product, times
 
 GUARD = 16  # bits that are kept below an error
 
@@ -26,12 +27,8 @@ class Ball(NamedTuple):
     def derivative(self, rate: int) -> "Ball":
         return Ball([k * c for k, c in enumerate(self.coefficients)][1:] or [0], self.error * rate)
 
-    def times(self, other: "Ball", sign: int) -> "Ball":
-        a, b = self.coefficients, [sign * c for c in reversed(other.coefficients)]
-        shifts = range(1 - len(b), len(a))
-        product = [dot(a[k:], b) if k > 0 else dot(a, b[-k:]) for k in shifts]
-        sizes = sum(map(abs, a)), sum(map(abs, b))
-        return Ball(product, self.error * (sizes[1] + other.error) + other.error * sizes[0])
+    def norm(self) -> int:
+        return sum(map(abs, self.coefficients))
 
     def coarser(self, bits: int) -> "Ball":
         """Divided by 2**bits, and without the last coefficients if they come to nothing."""
@@ -48,9 +45,17 @@ class Ball(NamedTuple):
         return int(least > self.error) - int(most < -self.error)
 
 
-def _sum(terms: Sequence[Ball]) -> Ball:
-    columns = zip_longest(*(term.coefficients for term in terms), fillvalue=0)
-    return Ball(list(map(sum, columns)), sum(term.error for term in terms))
+def _alternating(sign: int, pairs: Sequence[tuple[Ball, Ball]]) -> Ball:
+    """The sum of the products, with signs that alternate from this one."""
+    norms = [(a.norm(), b.norm()) for a, b in pairs]
+    # Each polynomial is one long integer, its value at a power of 2 that keeps the terms apart.
+    width = sum((m + 1) * (n + 1) for m, n in norms).bit_length() // 8 + 1
+    total = error = length = 0
+    for i, ((a, b), (m, n)) in enumerate(zip(pairs, norms)):
+        total += sign * (-1) ** i * packed(a.coefficients, width) * packed(b.coefficients, width)
+        error += a.error * (n + b.error) + b.error * m
+        length = max(length, len(a.coefficients) + len(b.coefficients) - 1)
+    return Ball(unpacked(total, length, width), error)
 
 
 def leading_minors(columns: Sequence[Sequence[Ball]]) -> Iterator[Ball]:
@@ -58,11 +63,9 @@ def leading_minors(columns: Sequence[Sequence[Ball]]) -> Iterator[Ball]:
     minors: dict[tuple[int, ...], Ball] = {(): Ball([1], 0)}  # of the columns so far, by their rows
     for k, column in enumerate(columns):
         larger = {
-            rows: _sum(
-                [
-                    column[row].times(minors[rows[:i] + rows[i + 1 :]], (-1) ** (k + i))
-                    for i, row in enumerate(rows)
-                ]
+            rows: _alternating(
+                (-1) ** k,
+                [(column[row], minors[rows[:i] + rows[i + 1 :]]) for i, row in enumerate(rows)],
             )
             for rows in combinations(range(len(columns)), k + 1)
         }
@@ -74,7 +77,7 @@ def leading_minors(columns: Sequence[Sequence[Ball]]) -> Iterator[Ball]:
 def wronskians(expansion: Expansion, disc: Disc, functionals: Matrix) -> Iterator[Ball]:
     """With respect to z, of the first 1, 2, ... integrals. The k-th has k times the disc's rate."""
     columns = []
-    for row in functionals:
+    for row in product(disc.recombined.rows, functionals) if disc.recombined else functionals:
         coefficients = times(expansion.series, row)
         error = expansion.error * dot(map(abs, row), disc.weights)
         error += sum(map(abs, coefficients)) >> disc.precision

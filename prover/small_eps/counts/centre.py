@@ -1,6 +1,6 @@
 """The nondegenerate centre at which a family begins, and how fast each integral vanishes there."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -60,16 +60,22 @@ def _definite(H: fmpq_mpoly, box: Sequence[Fraction]) -> bool:
     return bool(2 * local(0, 0) > sum(map(abs, local.coeffs())))
 
 
+def small_ovals(carrier: Carrier, route: Route) -> Iterator[Outline]:
+    """Smaller and smaller ones, if the route goes inward to a single singular point."""
+    end = route.end
+    if end and end.factor and route.way != carrier.first.outward and len(carrier.seeds) == 1:
+        for closeness in (10**k for k in range(2, 30, 2)):
+            levels = (end.real + (route.level - end.real) / (k * closeness) for k in (1, 4))
+            yield carrier.outline(shortest(*sorted(levels)))
+
+
 def find_core(carrier: Carrier, route: Route) -> Core | None:
     """None unless the route goes inward, to a nondegenerate centre."""
     H, end = carrier.equation.H, route.end
-    if route.way == carrier.first.outward or len(carrier.seeds) > 1 or not (end and end.factor):
-        return None
-    if not (point := _refined(H, carrier.seeds[0])):
+    if not end or not (point := _refined(H, carrier.seeds[0])):
         return None
     span, there = route.level - end.real, list(map(exact, point))
-    for closeness in (10**k for k in range(2, 30, 2)):
-        oval = carrier.outline(shortest(*sorted(end.real + span / (k * closeness) for k in (1, 4))))
+    for oval in small_ovals(carrier, route):
         if _definite(H, (box := list(map(fraction, oval.root.box)))):
             slopes = (abs(rational(H.derivative(k)(*there))) for k in (0, 1))
             slack = sum(slope * (box[k + 1] - box[k]) for slope, k in zip(slopes, (0, 2)))

@@ -1,42 +1,41 @@
 """Close an end: show from formal solutions that no Wronskian vanishes beyond the last disc."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable
 from fractions import Fraction
-from itertools import product
+from functools import partial
 from math import ceil, gcd, lcm
 from typing import Any, NamedTuple
 
-from flint import arb, arb_mat, fmpq, fmpq_mat, fmpz_poly
+from flint import arb, arb_mat, fmpq, fmpq_mat
 
 from checker.limits import INTEGER_BITS
 from checker.small_eps.counts import limits
 
 from ...exact.decimals import shortest
-from ...exact.linear import identity, rows_of
+from ...exact.linear import echelon, identity, rows_of
 from ...exact.plane import exact
 from ...exact.precision import precision
-from ..picard_fuchs.balls import ball, column, largest, sign_of, sizes, units
+from ..cover.outline import Outline
+from ..picard_fuchs.balls import ball, column, largest, sign_of, sizes
+from ..picard_fuchs.carrier import Carrier
 from ..picard_fuchs.disc import Disc
-from ..picard_fuchs.equation import Equation
 from ..picard_fuchs.route import Route
 from ..picard_fuchs.weights import LEAST, Norm, norm
-from .formal import Solution, Term, Unclosed, formal_solutions
-from .series import Enclosing, leading_minors
+from .formal import Solution, Term, Unclosed, by_size, formal_solutions
+from .scaling import Growth, find_growth
+from .tails import Tail, last_zero, no_zero, no_zero_in_echelon
 
 REACH = 3  # the checker's bounds hold for |τ| up to this
 ZONE = 30  # an end is tried once the other singular points are this many times further off
 BELOW = Fraction(10, 101)  # an order is this far below a whole number, and so is no exponent
+DEEPER = 12  # times that an order is raised
 CAUTION = 2  # on every radius, since the checker rounds in its own way
 
 
-class Tail(NamedTuple):
-    """A function beyond the last disc: Σ coefficient · τ^λ log^j τ, to within rest · τ^order."""
-
-    terms: dict[Term, arb]
-    rest: arb
-
-    def coefficient(self, term: Term) -> arb:
-        return self.terms.get(term, arb(0))
+class Verdict(NamedTuple):
+    no_zero: Callable[[], bool]  # whether a rule shows that, beyond the last disc
+    depth: float | None  # as `last_zero` gives it
+    echelon: fmpq_mat | None = None  # the combinations that the rule needs
 
 
 class Expanded(NamedTuple):
@@ -48,6 +47,8 @@ class Expanded(NamedTuple):
     coordinates: list[arb]
     rests: arb_mat  # for each entry of u
     disc: Disc
+    oval: Outline | None  # that the record needs
+    explained: bool  # whether the rules for leading terms that are 0 may be used
 
     def tails(self, rows: fmpq_mat) -> list[Tail]:
         """Call it at the precision of `bits`."""
@@ -60,105 +61,47 @@ class Expanded(NamedTuple):
                         tail.terms[term] = tail.coefficient(term) + x * c
         return tails
 
+    def staircase(self, rows: fmpq_mat) -> tuple[fmpq_mat, list[Term]]:
+        """Exact combinations of the rows in echelon form, and the leading terms that they have."""
+        parts = [(term, rows * v) for solution in self.solutions for term, v in solution.items()]
+        parts.sort(key=lambda part: by_size(part[0]))
+        k = rows.nrows()
+        columns = [*(c.entries() for _, c in parts), *rows_of(identity(k))]
+        reduced, pivots = echelon(fmpq_mat(columns).transpose())
+        return fmpq_mat([r[-k:] for r in reduced]), [parts[i][0] for i in pivots if i < len(parts)]
+
+    def verdict(self, rows: fmpq_mat) -> "Verdict":
+        """On the Wronskian of these rows. Call it at the precision of `bits`."""
+        tails = self.tails(rows)
+        if (depth := last_zero(tails)) is not None:
+            return Verdict(partial(no_zero, tails, self.order), depth)
+        if self.explained:
+            weights, terms = self.staircase(rows)
+            tails = self.tails(weights * rows)
+            shown = (not term[1] and sign_of(tail.terms[term]) for tail, term in zip(tails, terms))
+            if len(set(terms)) == len(tails) and all(shown):
+                return Verdict(partial(no_zero_in_echelon, tails, self.order), 0, weights)
+        return Verdict(lambda: False, None)
+
     @property
     def bits(self) -> int:
         return int(self.record["bits"]) + 64
 
 
-def scale_of(tails: Sequence[Tail]) -> list[Term]:
-    """The largest terms, as many as there are functions."""
-    present = {(p, i) for tail in tails for p, j in tail.terms for i in range(j + 1)}
-    return sorted(present, key=lambda term: (term[0], -term[1]))[: len(tails)]
-
-
-def leading(tails: Sequence[Tail], scale: Sequence[Term]) -> arb_mat:
-    return arb_mat([[tail.coefficient(term) for term in scale] for tail in tails])
-
-
-def _rows(
-    tail: Tail, scale: Sequence[Term], order: Fraction
-) -> Iterator[tuple[arb, arb, list[arb]]]:
-    """For each term of the scale: a row's constant, its slope in log τ, and bounds of its rest."""
-    for exponent, _ in scale:
-        later = [(p, j, c) for (p, j), c in tail.terms.items() if p > exponent]
-        small = [arb(0), arb(0)]
-        for (p, j, c), k in product([*later, (order, 0, tail.rest)], (0, 1)):
-            small[k] += abs(c) * ball((3 * (j + k) / (8 * (p - exponent))) ** (j + k))
-        yield tail.coefficient((exponent, 0)), tail.coefficient((exponent, 1)), small
-        terms = {(p, j): c * ball(p - exponent) for p, j, c in later}
-        for (p, j), c in tail.terms.items():
-            if j:
-                terms[p, 0] = terms.get((p, 0), 0) + c
-        tail = Tail(terms, tail.rest * ball(len(scale) + order - exponent))
-
-
-def _sign(columns: Sequence[Sequence[arb]]) -> int:
-    """Of the determinant, whose entries are about 1 or less."""
-    entries = [
-        [Enclosing(fmpz_poly([units(c, 64)]), units(arb(c.rad()), 64) + 2) for c in entries]
-        for entries in columns
-    ]
-    if not all(c.is_finite() for entries in columns for c in entries):
-        return 0
-    *_, determinant = leading_minors(entries)
-    return determinant.sign(Fraction(0), Fraction(1))
-
-
-def _combined(tails: Sequence[Tail], weights: Sequence[arb]) -> Tail:
-    total, rest = Tail({}, arb(0)), arb(0)
-    for weight, tail in zip(weights, tails):
-        total.terms.update({t: total.coefficient(t) + weight * c for t, c in tail.terms.items()})
-        rest += abs(weight) * tail.rest
-    return Tail(total.terms, rest)
-
-
-def no_zero(tails: Sequence[Tail], order: Fraction) -> bool:
-    """Whether the rule shows that the Wronskian of these functions has no zero for τ ≤ 1."""
-    if len(scale := scale_of(tails)) < len(tails):
-        return False
-    combinations = rows_of(leading(tails, scale).mid().inv(nonstop=True).mid())
-    if not all(c.is_finite() for row in combinations for c in row):
-        return False
-    rows = [list(_rows(_combined(tails, weights), scale, order)) for weights in combinations]
-    columns = [
-        [
-            constant + arb(0, small[0] + (entries[i + 1][2][1] if log and entries[i + 1 :] else 0))
-            for i, ((constant, _, small), (_, log)) in enumerate(zip(entries, scale))
-        ]
-        for entries in rows
-    ]
-    sign = _sign(columns)
-    if sign and scale[-1][1]:
-        return _sign([[*c[:-1], entries[-1][1]] for c, entries in zip(columns, rows)]) == -sign
-    return sign != 0
-
-
-def last_zero(tails: Sequence[Tail]) -> float | None:
-    """About log₂ τ where the Wronskian's leading term takes over; None if that term may be 0."""
-    scale = scale_of(tails)
-    if len(scale) < len(tails) or not sign_of(slope := leading(tails, scale).det()):
-        return None
-    if not scale[-1][1]:
-        return 0
-    constant = leading(tails, [*scale[:-1], (scale[-1][0], 0)]).det()
-    return float(-constant / slope / arb(2).log())
-
-
-def is_singular(area: Tail) -> bool:
-    return any(sign_of(c) and (j or p < 0 or p.denominator > 1) for (p, j), c in area.terms.items())
-
-
 class Closer:
     """For a route that ends at a rational singular point, or at infinity."""
 
-    def __init__(self, equation: Equation, route: Route, integrals: int) -> None:
-        self.equation, self.route, self.infinite = equation, route, route.end is None
+    def __init__(self, carrier: Carrier, route: Route, span: fmpq_mat) -> None:
+        self.carrier, self.route, self.span = carrier, route, span
+        self.equation, self.infinite, integrals = carrier.equation, route.end is None, span.nrows()
         spread = route.spread / 2
         self.origin = (
             route.end.real if route.end else shortest(route.middle - spread, route.middle + spread)
         )
         self._least = integrals // 2 + 2 if integrals > 1 and route.end else 0
         self._formal: dict[Fraction, list[Solution]] = {}
+        self._explained: bool | None = None  # the first expansion decides
+        self.growth: Growth | None = None
 
     def in_zone(self, level: Fraction) -> bool:
         route = self.route
@@ -179,9 +122,8 @@ class Closer:
         offset = disc.step.to - self.origin
         if order not in self._formal:
             side = 1 if offset > 0 else -1
-            self._formal[order] = formal_solutions(
-                self.equation, self.origin, side, self.infinite, order
-            )
+            plain = formal_solutions(self.equation, self.origin, side, self.infinite, order)
+            self._formal[order] = self.growth.separated(plain) if self.growth else plain
         t, found = exact(abs(1 / offset if self.infinite else offset)), []
         for formal in self._formal[order]:
             lowest = min(formal)[0]
@@ -216,6 +158,21 @@ class Closer:
 
     def expand(self, disc: Disc) -> Expanded | None:
         """None if the bounds fail this far from the end."""
+        if not (expanded := self._expanded(disc)) or self._explained is not None:
+            return expanded
+        with precision(expanded.bits):
+            self._explained = last_zero(expanded.tails(self.span)) is None
+        if not self._explained:
+            return expanded
+        self.growth, self._formal = find_growth(self.carrier, self.route, self.origin), {}
+        for _ in range(DEEPER):  # until there are terms enough to tell the integrals apart
+            expanded = self._expanded(disc)
+            if not expanded or len(expanded.staircase(self.span)[1]) == self.span.nrows():
+                break
+            self._least = ceil(expanded.order) + 1
+        return expanded
+
+    def _expanded(self, disc: Disc) -> Expanded | None:
         matrices, u = self._matrices(disc), disc.exit()
         if not matrices[0].det():
             raise Unclosed("the equation has a pole of higher order there")
@@ -260,4 +217,10 @@ class Closer:
                 for s in solutions
             ],
         }
-        return Expanded(record, order, scaled, coordinates, rest, disc)
+        kept = list(range(len(scaled)))
+        if self.growth:
+            record["scaling"] = self.growth.record()
+            kept = [k for k in kept if all(map(self.growth.scaling.allows, scaled[k]))]
+        scaled, coordinates = [scaled[k] for k in kept], [coordinates[k] for k in kept]
+        oval = self.growth.oval if self.growth else None
+        return Expanded(record, order, scaled, coordinates, rest, disc, oval, bool(self._explained))

@@ -112,9 +112,7 @@ def _tally(job: Job, carrier: Carrier, chooser: Chooser, null: list[Vector], fir
         pairs = ((a[-1], b[0]) for a, b in pairwise(runs))
         witnesses += (s.level for s in min(pairs, key=lambda pair: pair[0].depth + pair[1].depth))
     ovals = {carrier.first.level: first}
-    for way, side in walks:
-        if way.core and side.at_centre:
-            ovals[way.core.oval.level] = carrier.witness(way.core.oval)
+    ovals |= {side.oval.level: carrier.witness(side.oval) for side in sides if side.oval}
     for level in min(witnesses, default=None), max(witnesses, default=None):
         if level is not None and not min(ovals) <= level <= max(ovals):
             ovals[level] = carrier.witness(carrier.outline(level))
@@ -152,7 +150,7 @@ def count_family(job: Job) -> Tally:
     core = next((core for core in cores if core and core.exact), None)
     span, null = span_of(carrier.equation, core.bound if core else None)
     given = [level for levels in job.levels for level in levels]
-    ways = [Way(carrier, *own, span.nrows(), given) for own in zip(carrier.routes, cores)]
+    ways = [Way(carrier, *own, span, given) for own in zip(carrier.routes, cores)]
     polynomials = [combination(row, carrier.equation.basis) for row in rows_of(span)]
     germs = Germs(carrier.equation.H, core.point, polynomials) if core else None
     bits = max(way.loss() for way in ways) + FIRST_BITS * span.nrows()

@@ -7,7 +7,7 @@ from itertools import islice, pairwise, permutations, product
 from math import ceil, comb, factorial
 from random import Random
 
-from flint import arb, arb_mat, arb_poly, fmpq, fmpq_mat
+from flint import arb, arb_mat, fmpq, fmpq_mat
 
 from ...exact.algebraic import midpoint
 from ...exact.decimals import shortest
@@ -17,9 +17,10 @@ from ...exact.precision import precision
 from ..picard_fuchs.balls import ball, bits_of, largest, orthogonalising, sign_of, units
 from ..picard_fuchs.disc import Disc
 from .centre import Germs
-from .end import Expanded, last_zero, leading, scale_of
+from .end import Expanded
 from .formal import Unclosed
 from .side import Coarse, Flag, Way
+from .tails import last_zero, leading, scale_of
 
 PERMUTED = 4  # up to this many integrals, every order of the span's rows is tried
 SWEEPS = 12  # in which each subspace of a flag is turned
@@ -37,12 +38,13 @@ def rolle(zeros: Sequence[int]) -> int:
 
 def _jets(disc: Disc, span: fmpq_mat, z: Fraction) -> arb_mat:
     """Each integral's first Taylor coefficients there, in a variable that rises with h."""
-    shift = arb_poly([ball(z), 1 if disc.step.radius > 0 else -1])
-    rows = []
+    way = 1 if disc.step.radius > 0 else -1
+    rows: list[list[arb]] = []
     for polynomial, error in disc.functions(span):
-        local = polynomial(shift)
-        blur = (error * disc.terms**k / factorial(k) for k in range(span.nrows()))
-        rows.append([local[k] + arb(0, e) for k, e in enumerate(blur)])
+        rows.append([])
+        for k in range(span.nrows()):
+            rows[-1].append((polynomial(ball(z)) + arb(0, error * disc.terms**k)) / factorial(k))
+            polynomial = polynomial.derivative() * way
     return arb_mat(rows)
 
 

@@ -16,6 +16,11 @@ Term = tuple[Fraction, int]  # the exponent, and the power of the logarithm
 Solution = dict[Term, Vector]
 
 
+def by_size(term: Term) -> tuple[Fraction, int]:
+    """Sorts terms from the largest, for small t."""
+    return term[0], -term[1]
+
+
 class Unclosed(Exception):
     """The end cannot be closed, for the reason given."""
 

@@ -14,6 +14,7 @@ from ..picard_fuchs.carrier import Carrier
 from .side import Counted, Flag, Side, Way
 
 Pair = tuple[int, int]
+NEW_KEYS = "recombined", "scaling", "echelons"
 
 
 def _rationals(numbers: Iterable[fmpq]) -> list[Pair]:
@@ -29,7 +30,7 @@ def _point(point: Point) -> list[Pair]:
 
 
 def _disc(counted: Counted, frame: int) -> dict[str, Any]:
-    disc, precision, stretches = counted
+    disc, precision, recombined, stretches = counted
     point = disc.step.point
     return {
         "to": disc.step.to.as_integer_ratio(),
@@ -41,7 +42,7 @@ def _disc(counted: Counted, frame: int) -> dict[str, Any]:
         "factor": point.factor if point and point.multiplicity > 1 else (),
         "precision": precision,
         "pieces": [[(s.hi.as_integer_ratio(), s.zeros) for s in own] for own in stretches],
-    }
+    } | ({"recombined": recombined} if recombined else {})
 
 
 def _integrands(carrier: Carrier, rows: list[Vector]) -> tuple[list[Any], list[Any]]:
@@ -82,6 +83,10 @@ def record(
                 "point": _point(way.core.point),
                 "brackets": list(map(polynomial, flag.brackets)),
             }
+        elif side.oval:
+            end = end | {"scaling": end["scaling"] | {"oval": list(ovals).index(side.oval.level)}}
+        if any(rows is not None for rows in side.echelons):
+            end = end | {"echelons": [[] if m is None else _matrix(m) for m in side.echelons]}
         discs = [_disc(c, frames.index(c.disc.step.frame)) for c in side.counted]
         written.append({"discs": discs, "end": end})
     symmetries, integrands = _integrands(carrier, rows_of(flag.rows) + null)
@@ -105,6 +110,12 @@ def record(
         "walks": written,
         "at_most": at_most,
     }
+
+
+def is_new(entry: dict[str, Any]) -> bool:
+    """Whether format 3 lacks something that a family's entry uses."""
+    parts = [part for walk in entry.get("walks", ()) for part in (walk["end"], *walk["discs"])]
+    return any(key in part for part in (entry, *parts) for key in NEW_KEYS)
 
 
 def skeleton(integrands: int) -> dict[str, Any]:

@@ -6,11 +6,13 @@ from itertools import combinations
 from math import ceil, comb, lcm
 from typing import NamedTuple
 
-from flint import arb, arb_poly, fmpq, fmpz_poly
+from flint import arb, arb_mat, arb_poly, fmpq, fmpq_mat, fmpz_poly
 
 from checker.small_eps.counts import limits
 
-from ..picard_fuchs.balls import bits_of, units
+from ...exact.linear import rows_of
+from ...exact.precision import precision
+from ..picard_fuchs.balls import bits_of, largest, orthogonalising, units
 from ..picard_fuchs.disc import Disc
 
 GUARD = 12  # bits that are kept below an error; the checker keeps more
@@ -79,8 +81,29 @@ def rate(disc: Disc, integrals: int) -> int:
     return disc.terms + ceil(float(growth + (integrals + DERIVATIVES) * inverse)) + 2
 
 
-def wronskians(disc: Disc, functions: Sequence[tuple[arb_poly, arb]], bits: int) -> list[Enclosing]:
-    """Of the first 1, 2, ... functions, each of which is kept to that many bits."""
+def recombination(disc: Disc, rows: fmpq_mat) -> list[list[int]]:
+    """Triangular rows that make the integrals about orthogonal on the disc.
+
+    The Wronskians stay the same, but no longer cancel, so they need far fewer bits and terms.
+    """
+    n = rows.nrows()
+    with precision(2 * disc.bits + 64):
+        series = arb_mat([[p[i] for i in range(3 * n)] for p, _ in disc.functions(rows)]).mid()
+        weights = orthogonalising(series)
+        sizes, left = (
+            [bits_of(largest(r)) for r in rows_of(m)] for m in (series, weights * series)
+        )
+        lost = [min(max(sizes[: k + 1]) - size, disc.bits) for k, size in enumerate(left)]
+        return [
+            [units(c, ceil(max(bits, 0)) + GUARD) for c in row[: k + 1]]
+            for k, (row, bits) in enumerate(zip(rows_of(weights), lost))
+        ]
+
+
+def columns_of(
+    disc: Disc, functions: Sequence[tuple[arb_poly, arb]], bits: int
+) -> list[list[Enclosing]]:
+    """Each function with its derivatives, kept to that many bits."""
     columns, factor = [], rate(disc, len(functions))
     for polynomial, error in functions:
         coefficients = polynomial.coeffs()
@@ -91,4 +114,4 @@ def wronskians(disc: Disc, functions: Sequence[tuple[arb_poly, arb]], bits: int)
         while len(column) < len(functions):
             column.append(column[-1].derivative(factor))
         columns.append(column)
-    return list(leading_minors(columns))
+    return columns

@@ -11,20 +11,25 @@ from typing import Any, NamedTuple
 from flint import fmpq_mat, fmpq_mpoly
 
 from ...exact.decimals import rough
+from ...exact.linear import rows_of
 from ...exact.precision import precision
+from ..cover.outline import Outline
+from ..picard_fuchs.balls import bits_of, largest
 from ..picard_fuchs.carrier import Carrier, length
 from ..picard_fuchs.disc import Disc
 from ..picard_fuchs.route import Route
 from .centre import Core, vanishing
-from .end import Closer, Expanded, is_singular, last_zero, no_zero
+from .end import Closer, Expanded
 from .formal import Unclosed
 from .pieces import Blurred, Cutter, Stretch, is_sharp
-from .series import DERIVATIVES, rate, wronskians
+from .series import DERIVATIVES, columns_of, leading_minors, rate, recombination
+from .tails import is_singular
 
 NEARNESS = 10**12  # an open end is within 1/this of the family's length, or this far out
 DEEPEST = 40  # digits, for an end where a Wronskian is slow to settle; fewer past four integrals
 EXPECTED = 10**4  # as `NEARNESS`, for where an end is usually closed
 ENOUGH = 270  # bits, and 40 for each further integral, past which a blurred zero counts as multiple
+RECOMBINED = 6  # integrals, from which format 3 is too slow to check
 
 Cut = Callable[[Cutter], list[Stretch]]
 
@@ -39,6 +44,7 @@ class Coarse(Exception):
 class Counted(NamedTuple):
     disc: Disc
     precision: int
+    recombined: dict[str, Any] | None
     stretches: list[list[Stretch]]  # for each Wronskian
 
 
@@ -55,6 +61,8 @@ class Side:
     counted: list[Counted] = field(default_factory=list)
     end: dict[str, Any] = field(default_factory=lambda: {"kind": "open"})
     reason: str = ""  # why the end is open
+    oval: Outline | None = None  # a small one that the end needs
+    echelons: Sequence[fmpq_mat | None] = ()  # that it needs, for each Wronskian
 
     @property
     def at_centre(self) -> bool:
@@ -67,24 +75,33 @@ class Side:
         return list(map(sum, each))
 
 
-def _cutters(disc: Disc, rows: fmpq_mat) -> Iterator[tuple[int, list[Cutter]]]:
-    """With more and more bits: the checker's work grows with them."""
-    functions, n, bits = disc.functions(rows), rows.nrows(), 12 * rows.nrows()
+def _cutters(disc: Disc, rows: fmpq_mat) -> Iterator[tuple[Counted, list[Cutter]]]:
+    """With more and more bits: the checker's work grows with them. The stretches are to come."""
+    n, most = rows.nrows(), disc.accuracy()
+    weights = recombination(disc, rows) if n >= RECOMBINED else []
+    if weights:
+        rows = fmpq_mat([row + [0] * (n - len(row)) for row in weights]) * rows
+    functions, bits = disc.functions(rows), (11 if weights else 12) * n
+    if weights:
+        most = max(bits_of(largest(p.coeffs() or [error]) / error) for p, error in functions)
     while True:
         with precision(disc.bits + 64):
-            found = wronskians(disc, functions, bits)
-        yield bits, [Cutter(W, (k + 1) * rate(disc, n)) for k, W in enumerate(found)]
-        if bits > disc.accuracy() + 24:
+            columns = columns_of(disc, functions, bits)
+        kept = max(column[0].polynomial.length() for column in columns)
+        recombined = {"rows": weights, "length": max(kept, 1)} if weights else None
+        cutters = [Cutter(W, k * rate(disc, n)) for k, W in enumerate(leading_minors(columns), 1)]
+        yield Counted(disc, bits, recombined, []), cutters
+        if bits > most + 24:
             return
-        bits = bits * 3 // 2
+        bits = bits * 5 // 4 if weights else bits * 3 // 2
 
 
 def _counted(disc: Disc, rows: fmpq_mat, cuts: Sequence[Cut]) -> Counted | None:
     """Sharp, unless the disc is as accurate as is worth trying; None if even that is blurred."""
     loose = None
-    for bits, cutters in _cutters(disc, rows):
+    for uncut, cutters in _cutters(disc, rows):
         with suppress(Blurred):
-            loose = Counted(disc, bits, [cut(cutter) for cut, cutter in zip(cuts, cutters)])
+            loose = uncut._replace(stretches=[cut(cutter) for cut, cutter in zip(cuts, cutters)])
             if all(map(is_sharp, loose.stretches)):
                 return loose
     if disc.accuracy() < ENOUGH + 40 * (rows.nrows() - 1):
@@ -115,17 +132,15 @@ class Way:
         carrier: Carrier,
         route: Route,
         core: Core | None,
-        integrals: int,
+        span: fmpq_mat,
         levels: Sequence[Fraction],
     ) -> None:
         """The range must hold the `levels`."""
         self.route, self.core, self._length = route, core, length(carrier.annulus)
         rational = route.end is None or route.end.exact
-        self.closer = (
-            Closer(carrier.equation, route, integrals) if rational and not self.core else None
-        )
+        self.closer = Closer(carrier, route, span) if rational and not self.core else None
         # The digits that cancel in a Wronskian grow as the depth times the square of its size.
-        self._deepest = 10 ** min(DEEPEST, 16 * DEEPEST // integrals**2)
+        self._deepest = 10 ** min(DEEPEST, 16 * DEEPEST // span.nrows() ** 2)
         self.target = max([self.within(NEARNESS), *levels], key=lambda h: h * route.way)
 
     def within(self, nearness: int) -> Fraction:
@@ -157,7 +172,7 @@ class Way:
             cuts = [partial(_to_centre, near=near, far=far, order=order) for order in orders]
             if counted := _counted(disc, flag.rows, cuts):
                 side.counted.append(counted)
-                side.end = {"kind": "centre"}
+                side.end, side.oval = {"kind": "centre"}, core.oval
                 return True
         what = "I" if len(orders) == 1 else "a Wronskian"
         side.reason = f"{what} seems to vanish at the centre to a higher order than can be shown"
@@ -176,13 +191,15 @@ class Way:
         with precision(expanded.bits):
             area = fmpq_mat([[int(k == 0) for k in range(rows.ncols())]])
             ends = self.route.end is None or is_singular(expanded.tails(area)[0])
-            tails = expanded.tails(rows)
-            firsts = [tails[:k] for k in range(1, len(tails) + 1)]
-            if ends and all(no_zero(first, expanded.order) for first in firsts):
-                side.end, side.reason = expanded.record, ""
+            firsts = (fmpq_mat(rows_of(rows)[: k + 1]) for k in range(rows.nrows()))
+            verdicts = list(map(expanded.verdict, firsts))
+            # The last is the likeliest to fail.
+            if ends and all(verdict.no_zero() for verdict in reversed(verdicts)):
+                side.end, side.reason, side.oval = expanded.record, "", expanded.oval
+                side.echelons = [verdict.echelon for verdict in verdicts]
                 return False
-            depths = list(map(last_zero, firsts))
-        what = "I" if len(tails) == 1 else "a Wronskian"
+        depths = [verdict.depth for verdict in verdicts]
+        what = "I" if len(depths) == 1 else "a Wronskian"
         if None in depths or not ends:
             side.reason = f"the leading term of {what if ends else 'the area'} there seems to be "
             side.reason += "exactly 0, which enclosures cannot show"

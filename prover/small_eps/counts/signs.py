@@ -30,7 +30,7 @@ class SignChart:
         self.shown = sorted(
             Shown(step.level(z), sign * (1 if step.radius > 0 else -1) ** turn, abs(step.radius), k)
             for side in sides
-            for k, (disc, _, stretches) in enumerate(side)
+            for k, (disc, *_, stretches) in enumerate(side)
             for step in [disc.step]
             for stretch in stretches[-1]
             for z, sign in stretch.signs

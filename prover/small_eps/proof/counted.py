@@ -20,7 +20,7 @@ from ...runtime.parallel import spread
 from ...wire.encoding import polynomial, readable
 from ..counts.family import Job, Tally, count_family
 from ..counts.images import Member, image_sets
-from ..counts.record import skeleton
+from ..counts.record import is_new, skeleton
 from ..cover.oval import Accuracy
 from ..errors import Vanishing, failure
 from ..explore.annulus import Annulus
@@ -31,7 +31,6 @@ from .assemble import Further, assemble
 from .claims import ClaimedCount, ClaimedCycle, CountProof, Outcome, Proof
 from .orders import at_its_order
 
-VERSION = 3
 REACHED = 10**20  # a cover tightens itself by far more than this, until it shows a sign
 
 
@@ -133,7 +132,7 @@ def _document(
 ) -> dict[str, Any]:
     return {
         "format": "abelcert",
-        "version": VERSION,
+        "version": 4 if any(map(is_new, families)) else 3,
         "rule": "counts",
         "proof": proof,
         "unknowns": _unknowns(unknowns, [(s.f, s.g) for s in systems[1:]]),

@@ -26,7 +26,7 @@ def _document(expansion: Expansion, unknowns: Sequence[str], proof: Any) -> dict
 
     return {
         "format": "abelcert",
-        "version": VERSION,
+        "version": max(proof["version"], VERSION),
         "rule": "order",
         "terms": series({key: [*map(polynomial, p)] for key, p in expansion.terms.items()}),
         "multiplier": series({key: polynomial(q) for key, q in expansion.multiplier.items()}),
