@@ -12,7 +12,7 @@ from ..proof.options import accuracy
 from ..runtime.parallel import spread
 from ..small_eps.cover.area import divergence
 from ..small_eps.explore.annulus import Annulus, crowded_levels, even_levels
-from ..small_eps.picard_fuchs.equation import hamiltonian
+from ..small_eps.picard_fuchs.poles import hamiltonian
 from ..small_eps.proof.decide import decide
 from .tables import Key, Row, Table, Values
 

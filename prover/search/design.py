@@ -19,7 +19,7 @@ from ..small_eps.explore.families import annuli_of
 from ..small_eps.explore.images import mirror_sets, symmetries
 from ..small_eps.explore.landmarks import narrows
 from ..small_eps.explore.sampling import BOLD, Sampler, scale
-from ..small_eps.picard_fuchs.equation import hamiltonian
+from ..small_eps.picard_fuchs.poles import hamiltonian
 from .combination import fewest_digits, plainest, require_unknowns
 from .confirm import confirmed
 from .deepen import deepened

@@ -15,7 +15,7 @@ from ..problem.model import Number, Problem, parse_number
 from ..runtime.cluster import Workers, workers
 from ..runtime.output import made
 from ..runtime.progress import Stage, stage
-from ..small_eps.picard_fuchs.equation import hamiltonian
+from ..small_eps.picard_fuchs.poles import hamiltonian
 from .anneal import Point, Range, Space, Walk, leg, shortened
 from .checkpoint import Checkpoint, State
 from .combination import require_unknowns

@@ -3,13 +3,15 @@
 from typing import NamedTuple
 
 from ...arithmetic.exact import Rational, Terms
-from ..ovals.certificate import Certificate, Image, Oval
+from ...topology.boxes import Cover
+from ..ovals.certificate import Certificate, Image, Leaf, Oval, System
 from .matrices import Vector
 
 Pair = tuple[Terms, ...]
 Point = tuple[Rational, ...]
 Rationals = tuple[tuple[Rational, ...], ...]
 Term = tuple[Rational, int]  # (λ, j) stands for τ^λ log^j τ
+ONE: Terms = {(0, 0): 1}
 
 
 class Unknown(NamedTuple):
@@ -105,11 +107,33 @@ class Limit(NamedTuple):
     solutions: tuple[dict[Term, Vector], ...]
     scaling: Scaling | None = None
     echelons: tuple[Rationals, ...] | None = None  # for each Wronskian; one may be empty
+    moment: int | None = None  # the one that is singular there, if that is not the area
 
 
 class Walk(NamedTuple):
     discs: tuple[Disc, ...]
     end: Centre | Limit | None
+
+
+class Denominator(NamedTuple):
+    """Times the cofactor, it is this power of QV."""
+
+    polynomial: Terms
+    cofactor: Terms
+    power: int
+
+
+class Measure(NamedTuple):
+    """The first oval again, with the line integral of (f dy - g dx)/denominator."""
+
+    form: Pair
+    denominator: Denominator
+    cover: Cover[Leaf]
+
+
+class Poles(NamedTuple):
+    denominator: Denominator  # of the basis, the fields, and every bracket and odd
+    measures: tuple[Measure, ...]  # one for each of the basis
 
 
 class Family(NamedTuple):
@@ -123,14 +147,19 @@ class Family(NamedTuple):
     frames: tuple[Rationals, ...]
     walks: tuple[Walk, ...]  # down, then up
     at_most: int
+    poles: Poles | None = None
+
+    @property
+    def below(self) -> Terms:
+        return self.poles.denominator.polynomial if self.poles else ONE
 
     @property
     def is_new(self) -> bool:
         """Whether it has anything that version 3 lacks."""
         ends = [walk.end for walk in self.walks if isinstance(walk.end, Limit)]
         parts: list[object] = [disc.recombined for walk in self.walks for disc in walk.discs]
-        parts += [part for end in ends for part in (end.scaling, end.echelons)]
-        return len(self.integrals) > 8 or any(part is not None for part in parts)
+        parts += [part for end in ends for part in (end.scaling, end.echelons, end.moment)]
+        return len(self.integrals) > 8 or any(part is not None for part in [*parts, self.poles])
 
 
 class CountCertificate(NamedTuple):
@@ -151,3 +180,9 @@ def measuring(proof: Certificate, basis: tuple[Terms, ...]) -> Certificate:
     """The same H under the area rule, with a perturbation whose moments are those of the basis."""
     f = {(i + 1, j): 1 for terms in basis for i, j in terms}
     return proof._replace(system=proof.system._replace(f=f, g={}), rule="area")
+
+
+def along(system: System[Terms], measure: Measure) -> System[Terms]:
+    """The same H, with the measure's form in the place of μ(f dy - g dx)."""
+    f, g = measure.form
+    return system._replace(U=ONE, V=measure.denominator.polynomial, f=f, g=g)

@@ -23,13 +23,16 @@ from . import limits
 from .certificate import (
     Centre,
     CountCertificate,
+    Denominator,
     Disc,
     Equation,
     Family,
     Limit,
+    Measure,
     Null,
     Pair,
     Piece,
+    Poles,
     Rationals,
     Recombined,
     Reduction,
@@ -42,6 +45,7 @@ from .certificate import (
 from .matrices import Vector
 
 AREA = Shape(("centre", "half_width"), True)
+LINE = Shape((*AREA.tube, "quotient"), True)
 TAKEN = "x", "y", *SMALL_EPS
 T = TypeVar("T")
 
@@ -122,11 +126,28 @@ def _integrand(value: Any, k: int, symmetries: int) -> Reduction:
     return Reduction(_rationals(weights, "weights", k), as_polynomial(bracket), odd)
 
 
-def _oval(value: Any) -> Oval:
+def _oval(value: Any, shape: Shape = AREA) -> Oval:
     as_fields(value, "an oval of a family", "level", "cover")
-    oval = as_oval(value | {"family": ""}, AREA)
+    oval = as_oval(value | {"family": ""}, shape)
     assert isinstance(oval, Oval)
     return oval
+
+
+def _denominator(value: Any) -> Denominator:
+    polynomial, cofactor, power = as_fields(value, "a denominator", *Denominator._fields)
+    power = _within(power, "a denominator's power", limits.POWERS)
+    return Denominator(as_polynomial(polynomial), as_polynomial(cofactor), power)
+
+
+def _measure(value: Any) -> Measure:
+    form, denominator, cover = as_fields(value, "a measure", *Measure._fields)
+    oval = _oval({"level": (0, 1), "cover": cover}, LINE)
+    return Measure(_pair(form), _denominator(denominator), oval.cover)
+
+
+def _poles(value: Any, n: int) -> Poles:
+    denominator, measures = as_fields(value, "poles", *Poles._fields)
+    return Poles(_denominator(denominator), _each(_measure, measures, "measures", n))
 
 
 def _piece(value: Any) -> Piece:
@@ -202,7 +223,7 @@ def _end(value: Any, n: int, k: int, ovals: int) -> Centre | Limit | None:
             _each(as_polynomial, brackets, "brackets", k),
         )
     keys = "kind", "level", "bits", "weights", "order", "solutions"
-    required = _without(value, "scaling", "echelons")
+    required = _without(value, "scaling", "echelons", *["moment"] * (kind == "singular"))
     _, level, bits, weights, order, solutions = as_fields(required, "an end", *keys)
     return Limit(
         kind == "infinity",
@@ -213,6 +234,7 @@ def _end(value: Any, n: int, k: int, ovals: int) -> Centre | Limit | None:
         _each(lambda each: _solution(each, n), solutions, "solutions", n),
         _scaling(value["scaling"], kind == "infinity", ovals) if "scaling" in value else None,
         _echelons(value["echelons"], k) if "echelons" in value else None,
+        _within(value["moment"], "an end's moment", range(n)) if "moment" in value else None,
     )
 
 
@@ -221,9 +243,9 @@ def _family(value: Any, integrands: int) -> Family | Image:
         image = as_oval(value, AREA)
         assert isinstance(image, Image)
         return image
-    keys = "family", *Family._fields[1:]
+    keys = "family", *Family._fields[1:-1]
     name, equation, symmetries, null, integrals, reductions, ovals, frames, walks, at_most = (
-        as_fields(value, "a family", *keys)
+        as_fields(_without(value, "poles"), "a family", *keys)
     )
     equation = _equation(equation)
     n = len(equation.basis)
@@ -256,6 +278,7 @@ def _family(value: Any, integrands: int) -> Family | Image:
         frames,
         _each(walk, walks, "walks", 2),
         as_integer(at_most, "at_most"),
+        _poles(value["poles"], n) if "poles" in value else None,
     )
 
 

@@ -105,10 +105,10 @@ def no_zero_in_echelon(functions: Sequence[Asymptotic], order: Rational) -> None
     require(sign != 0, "echelon", "it may vanish beyond the last disc")
 
 
-def family_ends(area: Asymptotic) -> None:
-    """Lemma C10: the area is not analytic at the end, so no oval of the family has that level."""
+def family_ends(moment: Asymptotic) -> None:
+    """Lemma C10: a moment is not analytic at the end, so no oval of the family has that level."""
     singular = any(
         abs(middle) > radius and (logarithm or power < 0 or power.denominator > 1)
-        for (power, logarithm), (middle, radius) in area.terms.items()
+        for (power, logarithm), (middle, radius) in moment.terms.items()
     )
     require(singular, "end", "the family may go on beyond this level")

@@ -1,6 +1,6 @@
 """Lemma C3: the equation in the coordinates of a frame, and bounds of its inverse."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -38,6 +38,11 @@ class Enclosed(NamedTuple):
 
     middle: Sequence[Rational]
     radius: Sequence[Rational]
+
+    @staticmethod
+    def of(enclosures: Iterable[Sequence[Rational]]) -> "Enclosed":
+        middles, radii = zip(*(((lo + hi) / 2, (hi - lo) / 2) for lo, hi in enclosures))
+        return Enclosed(middles, radii)
 
     def mapped(self, matrix: Matrix, denominator: int = 1) -> "Enclosed":
         parts = times(matrix, self.middle), times(absolute(matrix), self.radius)

@@ -8,8 +8,19 @@ from ... import limits
 from ...arithmetic.exact import Rational, Terms, degree
 from ...limits import words
 from ...wire import need
+from ..ovals.certificate import Certificate
 from ..ovals.work import require_affordable as require_ovals
-from .certificate import Centre, CountCertificate, Disc, Family, Limit, Scaling, measuring
+from .certificate import (
+    Centre,
+    CountCertificate,
+    Disc,
+    Family,
+    Limit,
+    Poles,
+    Scaling,
+    along,
+    measuring,
+)
 
 FAMILIES = range(1, 1001)
 UNKNOWNS = range(201)
@@ -27,6 +38,7 @@ FORMAL_TERMS = range(1, 201)
 WEIGHTS = range(1, 33)  # of x and y, in a scaling
 WEIGHTED_DEGREES = range(1, 2049)
 SIDE_PIECES = range(1, 65)
+POWERS = range(1, 9)  # of QV, that a denominator divides
 EXPONENT = 100
 EXPONENT_PARTS = 10_000  # the largest denominator
 COMMON_WORDS = 256
@@ -65,8 +77,36 @@ def _scaling(scaling: Scaling, family: Family, H: Terms) -> int:
     return 4 * scaling.pieces * t * d * (t + d) * (256 + size * size)
 
 
+def _with_poles(family: Family, poles: Poles, polynomials: list[Terms], size: int) -> list[int]:
+    """The identities among rational functions, each a step. `polynomials` start with the system."""
+    below = [poles.denominator, *(measure.denominator for measure in poles.measures)]
+    stated = [p for each in below for p in each[:2]] + [p for m in poles.measures for p in m.form]
+    s, power = len(family.symmetries), max(each.power for each in below)
+    mixed = any((0, 1) in u or (1, 0) in v for (u, v), _ in family.symmetries)
+
+    def degrees(a: int, b: int) -> tuple[int, int]:
+        """Of the longest numerator, and of what multiplies it, with x and y of these degrees."""
+
+        def most(*given: Terms) -> int:
+            return max((a * i + b * j for terms in given for i, j in terms), default=0)
+
+        p, q, u, v = map(most, polynomials[:4])
+        d, w = most(*polynomials, *stated), most(*(each.polynomial for each in below))
+        longest = max(d + p + u + 2 * (q + v) + (2 + s) * w, 2 * p + 4 * q, power * (q + v))
+        return longest, d + max(2 * q, w)
+
+    axes = ((1, 1),) * 2 if mixed else ((1, 0), (0, 1))
+    first, second = (
+        min((d + 1) * (d + 2) // 2, (dx + 1) * (dy + 1))
+        for d, dx, dy in zip(degrees(1, 1), *(degrees(*axis) for axis in axes))
+    )
+    g = (4 + s + power) * max(size, *(_words(terms.values()) for terms in stated))
+    identities = 4 * len(family.equation.basis) + len(family.integrands) + len(family.integrals) + s
+    return [(s + 8) * first * second * (4096 + g * g)] * identities
+
+
 def _steps(family: Family, polynomials: list[Terms]) -> Iterator[int]:
-    """`polynomials` are H and the perturbations."""
+    """`polynomials` are those of the system and of the unknowns."""
     (basis, a, b, fields), k = family.equation, len(family.integrals)
     n, ends = len(basis), [walk.end for walk in family.walks]
     polynomials = [*polynomials, *basis, *(p for pair in fields for p in pair)]
@@ -80,6 +120,8 @@ def _steps(family: Family, polynomials: list[Terms]) -> Iterator[int]:
     size += d * _words(r for point in points for r in point)
     terms, longest = sum(map(len, polynomials)), max(map(len, polynomials))
     yield terms * (longest + n + len(points) * d * d) * (4096 + 8 * size * size)
+    if family.poles:
+        yield from _with_poles(family, family.poles, polynomials, size)
     yield n**3 * (n * (64 + n * c * c) + 2**14)
     frames = n * max(_words(r for row in frame for r in row) for frame in family.frames)
     yield len(family.frames) * n**3 * (64 * n + 4 * frames * (frames + c))
@@ -97,6 +139,16 @@ def _steps(family: Family, polynomials: list[Terms]) -> Iterator[int]:
                 yield _scaling(end.scaling, family, polynomials[0])
 
 
+def _covers(proof: Certificate, family: Family) -> Iterator[Certificate]:
+    """Proofs by ovals that cost what the family's covers do."""
+    yield measuring(proof, () if family.poles else family.equation.basis)._replace(
+        ovals=family.ovals
+    )
+    for measure in family.poles.measures if family.poles else ():
+        oval = family.ovals[0]._replace(cover=measure.cover)
+        yield proof._replace(system=along(proof.system, measure), rule="line", ovals=(oval,))
+
+
 def require_affordable(certificate: CountCertificate, size: int) -> int:
     """Refuse a certificate that asks for too much work for its `size`; return the work."""
     proof, unknowns, families = certificate
@@ -104,8 +156,7 @@ def require_affordable(certificate: CountCertificate, size: int) -> int:
     total, steps = require_ovals(proof, size), [0]
     for family in families:
         if isinstance(family, Family):
-            ovals = measuring(proof, family.equation.basis)._replace(ovals=family.ovals)
-            total += require_ovals(ovals, size)
+            total += sum(require_ovals(ovals, size) for ovals in _covers(proof, family))
             steps += _steps(family, polynomials)
     # An image is checked on the boxes of one oval, which its original has paid for.
     images = len(families) - sum(isinstance(family, Family) for family in families)

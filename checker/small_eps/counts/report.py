@@ -138,7 +138,8 @@ def _statement(theorem: CountTheorem, wording: report.Wording) -> Iterator[str]:
     if len(lines) > LISTED:
         yield from ("The zeros of I, by family:", *lines, "")
         lines = ["    the counts above" + f", on {len(lines)} families" * theorem.distinct + "."]
-    yield f"Theorem. For the polynomial system of degree {theorem.degree}"
+    kind = "polynomial" if theorem.denominator == "1" else "rational"
+    yield f"Theorem. For the {kind} system of degree {theorem.degree}"
     yield from wording.equations
     if theorem.unknowns:
         yield f"and all real {', '.join(theorem.unknowns)},"

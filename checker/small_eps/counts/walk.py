@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from ...arithmetic.exact import Polynomial, Q, Rational
+from ...arithmetic.exact import Q, Rational
 from ...errors import at, require
 from .centre import centre_level, vanishing
 from .certificate import Centre, Disc, Family, Limit, Piece, Walk
@@ -12,6 +12,7 @@ from .disc import Expansion, alone, carry, evaluated
 from .end import family_ends, no_zero, no_zero_in_echelon
 from .frame import Eigenframe, Enclosed, Spectrum
 from .matrices import cleared, product
+from .quotient import Quotient
 from .scaling import check_scaling
 from .solutions import asymptotics
 from .wronskian import Ball, wronskians
@@ -20,9 +21,9 @@ from .wronskian import Ball, wronskians
 class Ground(NamedTuple):
     """What the rules have shown of a family before its walks."""
 
-    H: Polynomial
+    H: Quotient
     family: Family
-    spanning: list[Polynomial]
+    spanning: list[Quotient]
     outward: int
     moments: Enclosed  # of the basis, on the first oval
     frames: list[Eigenframe]
@@ -66,7 +67,7 @@ def _centre(ground: Ground, end: Centre, level: Rational, disc: Disc) -> list[in
     # The centre's level is the only singular point of the disc.
     bounds = far <= stated or not evaluated(ground.spectrum.polynomial, end.level)
     require(bounds and abs(stated) <= 1, "centre", "the stated level need not bound the family")
-    return vanishing(ground.H, ground.spanning, end)
+    return vanishing(ground.H, ground.spanning, end, ground.family.below)
 
 
 def _limit(
@@ -76,11 +77,13 @@ def _limit(
     beyond = (end.level - last.to) * way * (-1 if end.infinite else 1) > 0
     require(beyond, "end", "its level is on the wrong side of the last disc")
     if end.scaling:
-        check_scaling(ground.H - end.level, ground.family, end, end.scaling)
+        require(not ground.family.poles, "scaling", "it is for a family without poles")
+        check_scaling(ground.H.top - end.level, ground.family, end, end.scaling)
     integrals = frame.functionals(ground.family.integrals)
     echelons = end.echelons or [()] * len(integrals)
     combined = [row for rows in echelons for row in product(cleared(rows)[0], integrals)]
-    area, *functions = asymptotics(frame, last.to, u, end, [frame.T[0], *integrals, *combined])
+    rows = [frame.T[end.moment or 0], *integrals, *combined]
+    moment, *functions = asymptotics(frame, last.to, u, end, rows)
     others = iter(functions[len(integrals) :])
     for k, echelon in enumerate(echelons, 1):
         with at(f"Wronskian {k}"):
@@ -89,7 +92,7 @@ def _limit(
             else:
                 no_zero(functions[:k], end.order)
     if not end.infinite:
-        family_ends(area)
+        family_ends(moment)
 
 
 def _disc(ground: Ground, level: Rational, u: Enclosed, disc: Disc, centre: bool) -> Expansion:

@@ -15,6 +15,8 @@ from ...exact.precision import precision
 from ..cover.outline import Outline
 from ..picard_fuchs.balls import ball, column, units
 from ..picard_fuchs.carrier import Carrier
+from ..picard_fuchs.equation import Equation
+from ..picard_fuchs.poles import Denominator
 from ..picard_fuchs.route import Route
 
 BITS = 300  # of an irrational centre's coordinates
@@ -32,9 +34,8 @@ class Core(NamedTuple):
     oval: Outline  # a small one, on whose root H is convex or concave
 
 
-def _refined(H: fmpq_mpoly, seed: Point) -> Point | None:
-    """By Newton's method, which is quick only at a nondegenerate point."""
-    slopes = [H.derivative(k) for k in (0, 1)]
+def _refined(slopes: Sequence[fmpq_mpoly], seed: Point) -> Point | None:
+    """Their common zero by Newton's method, which is quick only at a nondegenerate point."""
     with precision(2 * BITS):
         x, y = map(ball, seed)
         for _ in range(NEWTON_STEPS):
@@ -51,13 +52,12 @@ def _refined(H: fmpq_mpoly, seed: Point) -> Point | None:
     return None
 
 
-def _definite(H: fmpq_mpoly, box: Sequence[Fraction]) -> bool:
-    """Whether the Hessian's determinant is positive, by a test that implies Bernstein's."""
+def _sign(p: fmpq_mpoly, box: Sequence[Fraction]) -> int:
+    """Its one sign on the box, or 0, by a test that implies Bernstein's."""
     (x0, x1, y0, y1), (x, y) = map(exact, box), CTX.gens()
-    local = jacobian(H.derivative(0), H.derivative(1)).compose(
-        x0 + (x1 - x0) * x, y0 + (y1 - y0) * y
-    )
-    return bool(2 * local(0, 0) > sum(map(abs, local.coeffs())))
+    local = p.compose(x0 + (x1 - x0) * x, y0 + (y1 - y0) * y)
+    size = sum(map(abs, local.coeffs()))
+    return int(2 * local(0, 0) > size) - int(-2 * local(0, 0) > size)
 
 
 def small_ovals(carrier: Carrier, route: Route) -> Iterator[Outline]:
@@ -71,15 +71,19 @@ def small_ovals(carrier: Carrier, route: Route) -> Iterator[Outline]:
 
 def find_core(carrier: Carrier, route: Route) -> Core | None:
     """None unless the route goes inward, to a nondegenerate centre."""
-    H, end = carrier.equation.H, route.end
-    if not end or not (point := _refined(H, carrier.seeds[0])):
+    P, Q, end = carrier.equation.P, carrier.equation.Q, route.end
+    # The gradient of H is over Q², and its second derivatives over Q³.
+    slopes = [Denominator(Q, Q).derivative(P, axis) for axis in (0, 1)]
+    (a, b), (c, d) = ([Denominator(Q * Q, Q).derivative(p, k) for k in (0, 1)] for p in slopes)
+    if not end or not (point := _refined(slopes, carrier.seeds[0])):
         return None
     span, there = route.level - end.real, list(map(exact, point))
     for oval in small_ovals(carrier, route):
-        if _definite(H, (box := list(map(fraction, oval.root.box)))):
-            slopes = (abs(rational(H.derivative(k)(*there))) for k in (0, 1))
-            slack = sum(slope * (box[k + 1] - box[k]) for slope, k in zip(slopes, (0, 2)))
-            near = rational(H(*there))
+        box = list(map(fraction, oval.root.box))
+        if _sign(a * d - b * c, box) > 0 and _sign(Q, box):
+            sizes = (abs(rational(slope(*there) / Q(*there) ** 2)) for slope in slopes)
+            slack = sum(size * (box[k + 1] - box[k]) for size, k in zip(sizes, (0, 2)))
+            near = rational(P(*there) / Q(*there))
             far = near + route.way * slack
             bound = shortest(*sorted((far, far - span / 10**30)))
             return Core(point, not slack, (near, far), end.real if end.exact else bound, oval)
@@ -87,16 +91,19 @@ def find_core(carrier: Carrier, route: Route) -> Core | None:
 
 
 class Germs:
-    """Near a rational centre, each polynomial is a bracket plus a series in one quadratic form."""
+    """Near a rational centre, each function is a bracket plus a series in one quadratic form."""
 
-    def __init__(self, H: fmpq_mpoly, point: Point, polynomials: Sequence[fmpq_mpoly]) -> None:
-        """Enough terms are taken to tell the polynomials' moments apart."""
+    def __init__(self, equation: Equation, point: Point, tops: Sequence[fmpq_mpoly]) -> None:
+        """Enough terms are taken to tell apart the moments of these, over its denominator."""
         (x, y), (a, b) = CTX.gens(), map(exact, point)
-        self._back = x - a, y - b
-        H, *local = (p.compose(x + a, y + b) for p in (H, *polynomials))
-        form = _below(H, 3) - H(0, 0)
-        for orders in range(len(local), max(ORDERS, len(local)) + 1, 2):
+        self._back, self._below = (x - a, y - b), equation.denominator.below
+        P, Q, below, *tops = (
+            p.compose(x + a, y + b) for p in (equation.P, equation.Q, self._below, *tops)
+        )
+        for orders in range(len(tops), max(ORDERS, len(tops)) + 1, 2):
             degree = 2 * orders - 1
+            H, inverse = P * _inverse(Q, degree + 2), _inverse(below, degree)
+            form, local = _below(H, 3) - H(0, 0), [top * inverse for top in tops]
             self._potentials = [x**i * y ** (d - i) for d in range(1, degree) for i in range(d + 1)]
             columns = [jacobian(H, s) for s in self._potentials] + [form**k for k in range(orders)]
             found = solutions(
@@ -109,14 +116,14 @@ class Germs:
                 break
 
     def order(self, weights: Vector) -> int:
-        """That at which the moment of this combination of the polynomials vanishes, at least."""
+        """That at which the moment of this combination of the functions vanishes, at least."""
         series = (fmpq_mat([weights]) * self.series).entries()
         return 1 + next((k for k, c in enumerate(series) if c), len(series) - 1)
 
     def bracket(self, weights: Vector) -> fmpq_mpoly:
         """The s for which the combination plus {H, s} shows that order."""
         s = -combination((fmpq_mat([weights]) * self._brackets).entries(), self._potentials)
-        return _below(s, 2 * self.order(weights) - 2).compose(*self._back)
+        return _below(s, 2 * self.order(weights) - 2).compose(*self._back) * self._below
 
     def adapted(self, flag: Sequence[Vector]) -> list[Vector]:
         """With multiples of earlier rows taken from each, until their orders differ."""
@@ -133,6 +140,14 @@ class Germs:
 
 def _below(p: fmpq_mpoly, degree: int) -> fmpq_mpoly:
     return CTX.from_dict({m: c for m, c in p.terms() if sum(m) < degree})
+
+
+def _inverse(p: fmpq_mpoly, degree: int) -> fmpq_mpoly:
+    """The series of 1/p below that degree, by Newton's method."""
+    inverse = CTX.constant(1 / p(0, 0))
+    for _ in range(degree.bit_length()):
+        inverse = _below(inverse * (2 - _below(p * inverse, degree)), degree)
+    return inverse
 
 
 def vanishing(orders: Sequence[int]) -> list[int]:

@@ -164,7 +164,8 @@ class Closer:
             self._explained = last_zero(expanded.tails(self.span)) is None
         if not self._explained:
             return expanded
-        self.growth, self._formal = find_growth(self.carrier, self.route, self.origin), {}
+        if not self.carrier.has_poles:
+            self.growth, self._formal = find_growth(self.carrier, self.route, self.origin), {}
         for _ in range(DEEPER):  # until there are terms enough to tell the integrals apart
             expanded = self._expanded(disc)
             if not expanded or len(expanded.staircase(self.span)[1]) == self.span.nrows():

@@ -11,10 +11,10 @@ from ...errors import CannotProve
 from ...exact.decimals import level_text, rounded, shortest
 from ...exact.linear import Vector, combination, rows_of
 from ...problem.system import System
-from ..cover.area import divergence
 from ..cover.oval import Cover
 from ..explore.annulus import Annulus
-from ..picard_fuchs.carrier import Carrier
+from ..picard_fuchs.carrier import Carrier, Start
+from ..picard_fuchs.poles import integrand
 from .centre import Germs, find_core
 from .flags import Chooser, rolle
 from .record import record
@@ -98,7 +98,7 @@ def _reach(way: Way, side: Side) -> Fraction | None:
     return way.core.bound if way.core else way.route.end and way.route.end.real
 
 
-def _tally(job: Job, carrier: Carrier, chooser: Chooser, null: list[Vector], first: Cover) -> Tally:
+def _tally(job: Job, carrier: Carrier, chooser: Chooser, null: list[Vector], start: Start) -> Tally:
     flag, sides = _walked(chooser)
     if null and not any(side.at_centre for side in sides):
         raise CannotProve("its integrals are dependent, which only a closed centre could show")
@@ -111,13 +111,13 @@ def _tally(job: Job, carrier: Carrier, chooser: Chooser, null: list[Vector], fir
     if one_more:
         pairs = ((a[-1], b[0]) for a, b in pairwise(runs))
         witnesses += (s.level for s in min(pairs, key=lambda pair: pair[0].depth + pair[1].depth))
-    ovals = {carrier.first.level: first}
+    ovals = {carrier.first.level: start.cover}
     ovals |= {side.oval.level: carrier.witness(side.oval) for side in sides if side.oval}
     for level in min(witnesses, default=None), max(witnesses, default=None):
         if level is not None and not min(ovals) <= level <= max(ovals):
             ovals[level] = carrier.witness(carrier.outline(level))
     tally = Tally(
-        record(carrier, flag, null, walks, ovals, _bound(sides)),
+        record(carrier, flag, null, walks, ovals, start.measures, _bound(sides)),
         ovals,
         (_reach(*walks[0]), _reach(*walks[1])),
         not any(side.reason for side in sides),
@@ -145,14 +145,14 @@ def _bracket(
 
 
 def count_family(job: Job) -> Tally:
-    carrier = Carrier(job.systems[0], job.annulus, [divergence(s.f, s.g) for s in job.systems])
+    carrier = Carrier(job.systems[0], job.annulus, list(map(integrand, job.systems)))
     cores = [find_core(carrier, route) for route in carrier.routes]
     core = next((core for core in cores if core and core.exact), None)
     span, null = span_of(carrier.equation, core.bound if core else None)
     given = [level for levels in job.levels for level in levels]
     ways = [Way(carrier, *own, span, given) for own in zip(carrier.routes, cores)]
     polynomials = [combination(row, carrier.equation.basis) for row in rows_of(span)]
-    germs = Germs(carrier.equation.H, core.point, polynomials) if core else None
+    germs = Germs(carrier.equation, core.point, polynomials) if core else None
     bits = max(way.loss() for way in ways) + FIRST_BITS * span.nrows()
     while True:
         try:

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from ...exact.mirror import Mirror, mirrors
 from ...problem.system import System
-from ..cover.area import divergence
 from ..explore.annulus import Annulus
 from ..explore.families import Claimed
+from ..picard_fuchs.poles import integrand, parity
 
 
 class Member(NamedTuple):
@@ -30,12 +30,12 @@ def _is_image(annulus: Annulus, mirror: Mirror, other: Annulus) -> bool:
 
 def image_sets(systems: Sequence[System], claimed: Sequence[Claimed]) -> list[list[Member]]:
     """The families in sets of mirror images, on which I has the same zeros."""
-    system, integrands = systems[0], [divergence(s.f, s.g) for s in systems]
+    system, integrands = systems[0], list(map(integrand, systems))
     available = [
         mirror
         for mirror in mirrors()
-        if mirror.polynomial(system.P) == system.P
-        and all(mirror.polynomial(p) in (p, -p) for p in integrands)
+        if parity(mirror, system.P) == parity(mirror, system.Q) == 1
+        and all(parity(mirror, p) for p in (system.U, system.V, system.D, *integrands))
     ]
     sets: list[list[Member]] = []
     for family in claimed:

@@ -2,19 +2,21 @@
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from itertools import count
 from typing import Any
 
-from flint import fmpq, fmpq_mat
+from flint import fmpq, fmpq_mat, fmpq_mpoly
 
 from ...exact.linear import Vector, coordinates, rows_of
 from ...exact.plane import CTX, Point
+from ...problem.system import System
 from ...wire.encoding import polynomial
 from ..cover.oval import NO_COVER, Cover
-from ..picard_fuchs.carrier import Carrier
+from ..picard_fuchs.carrier import Carrier, Measure
 from .side import Counted, Flag, Side, Way
 
 Pair = tuple[int, int]
-NEW_KEYS = "recombined", "scaling", "echelons"
+NEW_KEYS = "recombined", "scaling", "echelons", "poles"
 
 
 def _rationals(numbers: Iterable[fmpq]) -> list[Pair]:
@@ -48,8 +50,9 @@ def _disc(counted: Counted, frame: int) -> dict[str, Any]:
 def _integrands(carrier: Carrier, rows: list[Vector]) -> tuple[list[Any], list[Any]]:
     """The symmetries that some integrand needs, and the integrands in terms of the integrals."""
     reductions, symmetries, used = carrier.equation.integrands, [], []
+    mirrored = carrier.equation.denominator.mirrored
     for k, (mirror, point) in enumerate(carrier.symmetries.items()):
-        if any(r.odd[k] != mirror.polynomial(r.odd[k]) for r in reductions):
+        if any(r.odd[k] != mirrored(mirror, r.odd[k]) for r in reductions):
             images = [polynomial(mirror.polynomial(z)) for z in CTX.gens()]
             symmetries.append({"map": images, "point": _point(point)})
             used.append(k)
@@ -63,12 +66,34 @@ def _integrands(carrier: Carrier, rows: list[Vector]) -> tuple[list[Any], list[A
     ]
 
 
+def _denominator(system: System, below: fmpq_mpoly) -> dict[str, Any]:
+    base = system.Q * system.V
+    power = next(k for k in count(1) if (base**k % below).is_zero())
+    cofactor = base**power / below
+    return {"polynomial": polynomial(below), "cofactor": polynomial(cofactor), "power": power}
+
+
+def _poles(carrier: Carrier, measures: Sequence[Measure]) -> dict[str, Any]:
+    return {
+        "denominator": _denominator(carrier.system, carrier.equation.denominator.below),
+        "measures": [
+            {
+                "form": list(map(polynomial, form)),
+                "denominator": _denominator(carrier.system, below),
+                "cover": cover.entry(),
+            }
+            for form, below, cover in measures
+        ],
+    }
+
+
 def record(
     carrier: Carrier,
     flag: Flag,
     null: list[Vector],
     walks: Sequence[tuple[Way, Side]],
     ovals: dict[Fraction, Cover],
+    measures: Sequence[Measure],
     at_most: int,
 ) -> dict[str, Any]:
     """All but the family's name. The first of the `ovals` has the moments."""
@@ -109,7 +134,7 @@ def record(
         "frames": [_matrix(frame.S) for frame in frames],
         "walks": written,
         "at_most": at_most,
-    }
+    } | ({"poles": _poles(carrier, measures)} if carrier.has_poles else {})
 
 
 def is_new(entry: dict[str, Any]) -> bool:

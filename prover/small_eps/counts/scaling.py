@@ -57,7 +57,7 @@ def _candidates(carrier: Carrier, route: Route, H: dict[Any, Fraction]) -> Itera
 
 def find_growth(carrier: Carrier, route: Route, level: Fraction) -> Growth | None:
     """None unless H - level leads with a definite part there, as the checker's rule decides."""
-    H = {(int(i), int(j)): rational(c) for (i, j), c in (carrier.equation.H - exact(level)).terms()}
+    H = {(int(i), int(j)): rational(c) for (i, j), c in (carrier.equation.P - exact(level)).terms()}
     for growth in _candidates(carrier, route, H):
         sides = list(map(fraction, growth.oval.root.box)) if growth.oval else SQUARE
         try:

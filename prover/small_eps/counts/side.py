@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from flint import fmpq_mat, fmpq_mpoly
 
 from ...exact.decimals import rough
-from ...exact.linear import rows_of
+from ...exact.linear import identity, rows_of
 from ...exact.precision import precision
 from ..cover.outline import Outline
 from ..picard_fuchs.balls import bits_of, largest
@@ -137,6 +137,7 @@ class Way:
     ) -> None:
         """The range must hold the `levels`."""
         self.route, self.core, self._length = route, core, length(carrier.annulus)
+        self._has_poles = carrier.has_poles
         rational = route.end is None or route.end.exact
         self.closer = Closer(carrier, route, span) if rational and not self.core else None
         # The digits that cancel in a Wronskian grow as the depth times the square of its size.
@@ -189,13 +190,16 @@ class Way:
             side.reason = "the other singular points of the equation are too near it"
             return True
         with precision(expanded.bits):
-            area = fmpq_mat([[int(k == 0) for k in range(rows.ncols())]])
-            ends = self.route.end is None or is_singular(expanded.tails(area)[0])
+            # With poles, the area may be analytic where another moment is not.
+            moments = expanded.tails(identity(rows.ncols()))[: None if self._has_poles else 1]
+            singular = [k for k, tail in enumerate(moments) if self.route.end and is_singular(tail)]
+            ends = self.route.end is None or bool(singular)
             firsts = (fmpq_mat(rows_of(rows)[: k + 1]) for k in range(rows.nrows()))
             verdicts = list(map(expanded.verdict, firsts))
             # The last is the likeliest to fail.
             if ends and all(verdict.no_zero() for verdict in reversed(verdicts)):
                 side.end, side.reason, side.oval = expanded.record, "", expanded.oval
+                side.end |= {"moment": singular[0]} if singular and singular[0] else {}
                 side.echelons = [verdict.echelon for verdict in verdicts]
                 return False
         depths = [verdict.depth for verdict in verdicts]

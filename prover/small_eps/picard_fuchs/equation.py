@@ -1,12 +1,11 @@
 """Find the Picard–Fuchs equation (h - A) m' = B m, with the identities that prove it.
 
-m holds the integrals of some polynomials over the inside of an oval H = h.
+m holds the integrals of some functions over the inside of an oval H = h.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from itertools import count
 from typing import NamedTuple
 
 from flint import fmpq, fmpq_mat, fmpq_mpoly
@@ -14,7 +13,6 @@ from flint import fmpq, fmpq_mat, fmpq_mpoly
 from checker.small_eps.counts import limits
 
 from ...errors import CannotProve
-from ...exact.algebraic import jacobian
 from ...exact.linear import (
     Vector,
     as_columns,
@@ -26,8 +24,10 @@ from ...exact.linear import (
     solutions,
 )
 from ...exact.mirror import Mirror
-from ...exact.plane import CTX, Form, exact
-from ...problem.system import System
+from ...exact.plane import Form, exact
+from ...problem.system import ONE, System
+from .ansatz import Ansatz, ansatzes
+from .poles import Denominator, hamiltonian, parity
 
 DIMENSION = limits.DIMENSION[-1]
 COLUMNS = 2500  # of the linear system, which then takes some seconds
@@ -43,14 +43,20 @@ class Reduction(NamedTuple):
 
 @dataclass(frozen=True)
 class Equation:
-    """H·basis = A·basis + fields·∇H, and div fields = B·basis. The basis starts with 1."""
+    """H·basis = A·basis + fields·∇H, and div fields = B·basis. The basis starts with 1.
 
-    H: fmpq_mpoly
+    H is P/Q. All else is a numerator over the `denominator`, which is 1 if H is a polynomial and
+    the integrating factor a constant.
+    """
+
+    P: fmpq_mpoly
+    Q: fmpq_mpoly
+    denominator: Denominator
     basis: list[fmpq_mpoly]
+    forms: list[Form]  # whose divergences the basis are
     A: fmpq_mat
     B: fmpq_mat
     fields: list[Form]
-    mirrors: Sequence[Mirror]
     integrands: list[Reduction]
 
     @property
@@ -58,144 +64,122 @@ class Equation:
         return len(self.basis)
 
 
-def hamiltonian(system: System) -> fmpq_mpoly | None:
-    """H, if it is a polynomial and the integrating factor a constant."""
-    constants = system.Q, system.U, system.V, system.D
-    if system.darboux or not all(p.is_constant() for p in constants):
-        return None
-    return system.P / system.Q
-
-
-def _averaged(p: fmpq_mpoly, mirrors: Sequence[Mirror]) -> tuple[fmpq_mpoly, list[fmpq_mpoly]]:
+def _averaged(
+    p: fmpq_mpoly, mirrors: Sequence[Mirror], denominator: Denominator
+) -> tuple[fmpq_mpoly, list[fmpq_mpoly]]:
     """The part that the mirrors keep, and the r's of the rest."""
     halves = []
     for mirror in mirrors:
         halves.append(p / 2)
-        p = (p + mirror.polynomial(p)) / 2
+        p = (p + denominator.mirrored(mirror, p)) / 2
     return p, halves
 
 
-def _gradings(H: fmpq_mpoly) -> Iterator[tuple[Fraction, Fraction]]:
-    """Weights of x and y under which H has degree 1: the best fit to its terms, then equal ones."""
-    equal = Fraction(1, int(H.total_degree()))
-    pure = [max((int(m[k]) for m in H.monoms() if not m[1 - k]), default=0) for k in (0, 1)]
-    if all(pure) and pure[0] != pure[1]:
-        top = max(Fraction(int(i), pure[0]) + Fraction(int(j), pure[1]) for i, j in H.monoms())
-        if top == 1:
-            yield Fraction(1, pure[0]), Fraction(1, pure[1])
-    yield equal, equal
-
-
-def _parities(polynomials: Sequence[fmpq_mpoly]) -> list[tuple[int, int]]:
-    """The (a, b) for which a·i + b·j is even in every term x^i y^j."""
-    monomials = {(int(i) % 2, int(j) % 2) for p in polynomials for i, j in p.monoms()}
-    signs = (1, 0), (0, 1), (1, 1)
-    return [(a, b) for a, b in signs if not any((a * i + b * j) % 2 for i, j in monomials)]
+def _form_sum(weights: Vector, forms: Sequence[Form]) -> Form:
+    f, g = (combination(weights, part) for part in zip(*forms))
+    return f, g
 
 
 class _Solver:
-    """The identities among polynomials up to one weighted degree."""
+    """The identities within one ansatz, for H = P/Q.
+
+    Potentials and forms are over its denominator S, and their derivatives over S times the
+    radical R. The identities are those of the numerators over SQR².
+    """
 
     def __init__(
-        self,
-        H: fmpq_mpoly,
-        integrands: Sequence[fmpq_mpoly],
-        mirrors: Sequence[Mirror],
-        grading: tuple[Fraction, Fraction],
-        extra: int,
+        self, P: fmpq_mpoly, Q: fmpq_mpoly, ansatz: Ansatz, mirrors: Sequence[Mirror]
     ) -> None:
-        a, b = grading
-        degrees = [a * int(i) + b * int(j) for p in integrands for i, j in p.monoms()]
-        top = max([2 * (1 - a - b), *degrees]) + extra * max(a, b)
-        parities = _parities([H, *integrands])
+        self.P, self.Q, (self.S, self.potentials, forms) = P, Q, ansatz
+        self.R = self.S.radical
+        for mirror in mirrors:
+            half = fmpq(1, 2), fmpq(parity(mirror, self.S.below), 2)
+            forms = [_form_sum([*half], [form, mirror.form(form)]) for form in forms]
+        kept = list(map(self.S.divergence, forms))
+        independent = echelon(as_columns(kept))[1]
+        self.forms, self.kept = [forms[k] for k in independent], [kept[k] for k in independent]
+        self.slopes = [Denominator(Q, self.R).derivative(P, axis) for axis in (0, 1)]
+        self.brackets = [self._across(self._rotated(s)) for s in self.potentials]
 
-        def monomials(degree: Fraction, shift: int) -> list[fmpq_mpoly]:
-            exponents = [
-                (a * i + b * j, j, i)
-                for i in range(int(degree / a) + 1)
-                for j in range(int((degree - a * i) / b) + 1)
-                if not any((p * (i + shift) + q * (j + shift)) % 2 for p, q in parities)
-            ]
-            return [CTX.from_dict({(i, j): 1}) for _, j, i in sorted(exponents)]
+    def _rotated(self, s: fmpq_mpoly) -> Form:
+        """A field with no divergence, whose product with ∇H is {H, s}."""
+        return self.S.derivative(s, 1), -self.S.derivative(s, 0)
 
-        self.H, self.potentials = H, monomials(top + a + b + extra * max(a, b), 1)
-        kept = [_averaged(e, mirrors)[0] for e in monomials(top, 0)]
-        self.columns = len(self.potentials) + 3 * len(kept)
-        if self.columns <= COLUMNS:
-            kept = [kept[k] for k in echelon(as_columns(kept))[1]]
-        self.kept = kept
-        self.brackets = [jacobian(H, s) for s in self.potentials]
+    def _across(self, field: Form) -> fmpq_mpoly:
+        return field[0] * self.slopes[0] + field[1] * self.slopes[1]
 
-    def reduce(self, polynomials: Sequence[fmpq_mpoly]) -> list[Vector | None]:
-        """Each in terms of the brackets, and then of the kept polynomials."""
-        columns = [*self.brackets, *self.kept]
-        return solutions(as_columns([*columns, *polynomials]), len(columns))
+    def _reduced(self, tops: Sequence[fmpq_mpoly]) -> list[Vector | None]:
+        """Each in terms of the brackets, and then of the kept functions."""
+        columns = [*self.brackets, *(p * self.Q * self.R for p in (*self.kept, *tops))]
+        return solutions(as_columns(columns), len(columns) - len(tops))
 
-    def products(self) -> list[Vector | None]:
-        """H times each kept e, in terms of the brackets, then of e and (∫e dx)·H_x in turn."""
-        slope = self.H.derivative(0)
-        columns = [*self.brackets, *(p for e in self.kept for p in (e, e.integral(0) * slope))]
-        return solutions(as_columns([*columns, *(self.H * e for e in self.kept)]), len(columns))
+    def _products(self) -> list[Vector | None]:
+        """H times each kept e, in terms of the brackets, then of e and its form·∇H in turn."""
+        pairs = zip(self.kept, self.forms)
+        parts = [p for e, form in pairs for p in (e * self.Q, self._across(form))]
+        columns = [
+            *self.brackets,
+            *(p * self.R for p in (*parts, *(self.P * e for e in self.kept))),
+        ]
+        return solutions(as_columns(columns), len(columns) - len(self.kept))
 
-
-def _attempt(
-    solver: _Solver,
-    integrands: Sequence[tuple[fmpq_mpoly, list[fmpq_mpoly]]],
-    mirrors: Sequence[Mirror],
-) -> Equation | None:
-    H, kept, potentials = solver.H, solver.kept, solver.potentials
-    n, k = len(kept), len(potentials)
-    wanted = [CTX.constant(1), *(p for p, _ in integrands)]
-    reduced = [r for r in solver.reduce(wanted) if r is not None]
-    if len(reduced) < len(wanted):
-        return None
-    products = solver.products()
-    rows = [row or [fmpq(0)] * (k + 2 * n) for row in products]
-    A, B = (fmpq_mat([row[k + side :: 2] for row in rows]) for side in (0, 1))
-    space = closure([row[k:] for row in reduced], [A, B])
-    if any(c and product is None for row in space for c, product in zip(row, products)):
-        return None
-    # In echelon form, a vector's coordinates are its entries at the pivots.
-    span, pivots = fmpq_mat(space), [next(j for j, c in enumerate(row) if c) for row in space]
-    A, B = (fmpq_mat([[row[j] for j in pivots] for row in rows_of(span * m)]) for m in (A, B))
-    basis = [combination(row, kept) for row in space]
-    fields = []
-    for weights, row in zip(rows_of(span * fmpq_mat([r[:k] for r in rows])), rows_of(B)):
-        s = combination(weights, potentials)
-        fields.append((combination(row, basis).integral(0) + s.derivative(1), -s.derivative(0)))
-    reductions = [
-        Reduction([row[k + j] for j in pivots], combination(row[:k], potentials), odd)
-        for row, (_, odd) in zip(reduced[1:], integrands)
-    ]
-    return Equation(H, basis, A, B, fields, mirrors, reductions)
+    def equation(
+        self, integrands: Sequence[tuple[fmpq_mpoly, list[fmpq_mpoly]]]
+    ) -> Equation | None:
+        """`integrands` are `_averaged`, and over SR."""
+        n, k, denominator = len(self.kept), len(self.potentials), self.S.raised()
+        wanted = [denominator.below, *(p for p, _ in integrands)]
+        reduced = [r for r in self._reduced(wanted) if r is not None]
+        if len(reduced) < len(wanted):
+            return None
+        products = self._products()
+        rows = [row or [fmpq(0)] * (k + 2 * n) for row in products]
+        A, B = (fmpq_mat([row[k + side :: 2] for row in rows]) for side in (0, 1))
+        space = closure([row[k:] for row in reduced], [A, B])
+        if any(c and product is None for row in space for c, product in zip(row, products)):
+            return None
+        # In echelon form, a vector's coordinates are its entries at the pivots.
+        span, pivots = fmpq_mat(space), [next(j for j, c in enumerate(row) if c) for row in space]
+        A, B = (fmpq_mat([[row[j] for j in pivots] for row in rows_of(span * m)]) for m in (A, B))
+        basis = [combination(row, self.kept) for row in space]
+        forms = [_form_sum(row, [(f * self.R, g * self.R) for f, g in self.forms]) for row in space]
+        fields = [
+            _form_sum([*row, fmpq(1)], [*forms, self._rotated(combination(own, self.potentials))])
+            for own, row in zip(rows_of(span * fmpq_mat([r[:k] for r in rows])), rows_of(B))
+        ]
+        reductions = [
+            Reduction(
+                [row[k + j] for j in pivots], combination(row[:k], self.potentials) * self.R, odd
+            )
+            for row, (_, odd) in zip(reduced[1:], integrands)
+        ]
+        return Equation(self.P, self.Q, denominator, basis, forms, A, B, fields, reductions)
 
 
 def find_equation(
-    H: fmpq_mpoly, integrands: Sequence[fmpq_mpoly], mirrors: Sequence[Mirror], aside: Fraction
+    system: System, integrands: Sequence[fmpq_mpoly], mirrors: Sequence[Mirror], aside: Fraction
 ) -> Equation:
-    """The least equation that holds the area and these integrands.
+    """The least equation that holds the area and these integrands, which are over V raised.
 
     It is for the families that all the `mirrors` keep, and so holds only what they keep.
     Integrands of high degree bring a singular point that belongs to no oval. It is put at the level
     `aside`, since at an end its solutions would hide the true leading terms.
     """
-    averaged = [_averaged(p, mirrors) for p in integrands]
-    gradings = list(_gradings(H))
-    for extra in count(0, 2):
-        solvers = [
-            _Solver(H - exact(aside), [p for p, _ in averaged], mirrors, g, extra) for g in gradings
-        ]
-        solvers = [solver for solver in solvers if solver.columns <= COLUMNS]
-        if not solvers or extra > H.total_degree() + 2:
-            break
-        for solver in solvers:
-            if equation := _attempt(solver, averaged, mirrors):
-                if equation.size > DIMENSION:
-                    raise CannotProve(
-                        f"the Picard–Fuchs equation has dimension {equation.size}, past the limit "
-                        f"of {DIMENSION}"
-                    )
-                return replace(equation, H=H, A=equation.A + identity(equation.size) * exact(aside))
+    H = hamiltonian(system)
+    P, Q, V = (system.P, system.Q, system.V) if H is None else (H, ONE, ONE)
+    averaged = [_averaged(p, mirrors, Denominator.of(system, V).raised()) for p in integrands]
+    for ansatz in ansatzes(system, [p for p, _ in averaged]):
+        if ansatz.columns > COLUMNS:
+            continue
+        more = ansatz.denominator.below / V
+        solver = _Solver(P - Q * exact(aside), Q, ansatz, mirrors)
+        if found := solver.equation([(p * more, [r * more for r in odd]) for p, odd in averaged]):
+            if found.size > DIMENSION:
+                raise CannotProve(
+                    f"the Picard–Fuchs equation has dimension {found.size}, past the limit "
+                    f"of {DIMENSION}"
+                )
+            return replace(found, P=P, A=found.A + identity(found.size) * exact(aside))
     raise CannotProve(
         "no Picard–Fuchs equation was found within the limit of "
         f"{COLUMNS} unknowns; H or the perturbation has too high a degree"

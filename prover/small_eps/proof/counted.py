@@ -25,7 +25,6 @@ from ..cover.oval import Accuracy
 from ..errors import Vanishing, failure
 from ..explore.annulus import Annulus
 from ..explore.families import Claimed, claimed_annuli
-from ..picard_fuchs.equation import hamiltonian
 from . import certificate
 from .assemble import Further, assemble
 from .claims import ClaimedCount, ClaimedCycle, CountProof, Outcome, Proof
@@ -170,22 +169,17 @@ def _counted(
     return Outcome(CountProof(data, *claims), parts.vanishes)
 
 
-def _require_polynomial(system: System, flag: str) -> None:
-    if hamiltonian(system) is None:
-        what = (
-            "a rational field"
-            if not system.D.is_one()
-            else "this first integral or integrating factor"
-        )
+def _require_rational(system: System, flag: str) -> None:
+    if system.darboux:
         raise BadInput(
-            f"{flag} needs a polynomial H and a constant integrating factor, so {what} is outside "
-            f"it. Without {flag}, `prove` gives a lower bound"
+            f"{flag} needs a rational H and integrating factor, so logarithms, exponentials and "
+            f"powers that are not whole are outside it. Without {flag}, `prove` gives a lower bound"
         )
 
 
 def prove_exact(problem: Problem, accuracy: Accuracy, width: Fraction | None, jobs: int) -> Proof:
     """How many zeros I has on each family. Those that the problem lists must all succeed."""
-    _require_polynomial(system := problem.reduced_system(), "--exact")
+    _require_rational(system := problem.reduced_system(), "--exact")
     prove = partial(_counted, [system], problem, (), accuracy, width, jobs)
     start = certificate.skeleton(system, problem.families)
     return at_its_order(problem, problem.statement.expansion, start, prove)
@@ -193,7 +187,7 @@ def prove_exact(problem: Problem, accuracy: Accuracy, width: Fraction | None, jo
 
 def prove_bound(problem: Problem, jobs: int) -> Proof:
     """The most zeros that any values of the unknowns give, on the problem's families."""
-    _require_polynomial(system := problem.unperturbed(), "--bound")
+    _require_rational(system := problem.unperturbed(), "--bound")
     if not (unknowns := problem.unknowns):
         raise BadInput(
             "--bound is over all values of the `unknowns`, and the problem has none; list them, as "

@@ -88,8 +88,8 @@ def _carried(
     """A zero and the slope there, by the Picard–Fuchs equation, where that is quicker."""
     if width * CARRIED > b.at - a.at:
         return None
-    from ..picard_fuchs.equation import hamiltonian
     from ..picard_fuchs.moments import by_equation
+    from ..picard_fuchs.poles import hamiltonian
 
     error = abs(b.value - a.value) / (b.at - a.at) * width / 2**20
     with suppress(CannotProve):
