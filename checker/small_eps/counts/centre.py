@@ -9,7 +9,8 @@ from ...arithmetic.ring import X, Y
 from ...errors import require
 from ..ovals.certificate import Oval
 from .certificate import Centre, Family, Point
-from .matrices import cleared, inverse, product, scaled
+from .disc import evaluated
+from .matrices import Matrix, cleared, inverse, product, scaled
 from .quotient import Quotient, bracket, over
 from .scaling import about
 
@@ -51,13 +52,21 @@ def vanishing(H: Quotient, spanning: Sequence[Quotient], centre: Centre, below: 
     return totals
 
 
+def _at(coefficients: Sequence[Matrix], h: Rational) -> Matrix:
+    return [[evaluated(c, h) for c in zip(*rows)] for rows in zip(*coefficients)]
+
+
 def null(H: Quotient, family: Family) -> None:
     """The moments of the null rows are 0. The walks have checked the family's centre, if any."""
-    (rows, A, B), equation = family.null, family.equation
-    for own, whole in (A, equation.A), (B, equation.B):
-        closed = product(rows, whole) == product(own, rows)
+    (rows, *stated, _), (_, A, B, _) = family.null, family.equation
+    slope = [scaled(matrix, k) for k, matrix in enumerate(family.null.G)]
+    for h in range(2 * max(map(len, stated))):  # more levels than the degree of an identity
+        G, K, M, C = (_at(coefficients, h) for coefficients in stated)
+        require(G[: len(rows)] == list(map(list, rows)), "null", "G does not start with the rows")
+        derived = product([[*a, *b] for a, b in zip(M, K)], [*_at(slope[1:] or slope, h), *B])
+        closed = product(M, G) == product(K, scaled(A, -1, h)) and derived == product(C, G)
         require(closed, "null", "the rows do not solve their own equation")
     points = [walk.end.point for walk in family.walks if isinstance(walk.end, Centre)]
     require(bool(points) and _is_critical(H, points[0]), "null", "it needs the very centre")
-    regular = inverse(cleared(scaled(A, -1, H.at(points[0])))[0])[1]
+    regular = inverse(cleared(_at(family.null.M, H.at(points[0])))[0])[1]
     require(regular != 0, "null", "their equation is singular at the centre")

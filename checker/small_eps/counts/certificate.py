@@ -32,11 +32,17 @@ class Symmetry(NamedTuple):
 
 
 class Null(NamedTuple):
-    """Combinations of the basis whose moments have an equation of their own."""
+    """Combinations of the basis, which are the first rows of a G with M(Gm)' = C(Gm).
+
+    Each of the four is a polynomial in h, given by its matrices of coefficients, constant first.
+    """
 
     rows: Rationals
-    A: Rationals
-    B: Rationals
+    G: tuple[Rationals, ...]
+    K: tuple[Rationals, ...]
+    M: tuple[Rationals, ...]
+    C: tuple[Rationals, ...]
+    general: bool  # whether the file states all four
 
 
 class Reduction(NamedTuple):
@@ -159,7 +165,8 @@ class Family(NamedTuple):
         ends = [walk.end for walk in self.walks if isinstance(walk.end, Limit)]
         parts: list[object] = [disc.recombined for walk in self.walks for disc in walk.discs]
         parts += [part for end in ends for part in (end.scaling, end.echelons, end.moment)]
-        return len(self.integrals) > 8 or any(part is not None for part in [*parts, self.poles])
+        stated = any(part is not None for part in [*parts, self.poles])
+        return stated or self.null.general or len(self.integrals) > 8
 
 
 class CountCertificate(NamedTuple):

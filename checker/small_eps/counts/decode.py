@@ -1,6 +1,7 @@
 """An unpacked file to a `CountCertificate`, within every limit but the one on work."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeVar
 
 from ...arithmetic.exact import Rational
@@ -42,7 +43,7 @@ from .certificate import (
     Unknown,
     Walk,
 )
-from .matrices import Vector
+from .matrices import Vector, scaled
 
 AREA = Shape(("centre", "half_width"), True)
 LINE = Shape((*AREA.tube, "quotient"), True)
@@ -115,9 +116,20 @@ def _symmetry(value: Any) -> Symmetry:
 
 
 def _null(value: Any, n: int) -> Null:
-    rows, a, b = as_fields(value, "null", "rows", "A", "B")
-    rows = _matrix(rows, "null rows", range(n), n)
-    return Null(rows, *(_matrix(m, "null", len(rows), len(rows)) for m in (a, b)))
+    if type(value) is not dict or "G" not in value:
+        rows, a, b = as_fields(value, "null", "rows", "A", "B")
+        rows = _matrix(rows, "null rows", range(n), n)
+        a, b = (_matrix(m, "null", len(rows), len(rows)) for m in (a, b))
+        constant, unit = (tuple(map(tuple, m)) for m in (scaled(a, -1), scaled(a, 0, 1)))
+        return Null(rows, (rows,), (rows,), (constant, unit), (b,), False)
+    rows, relations, *given = as_fields(value, "null", "rows", "relations", "G", "K", "M", "C")
+    rows = _matrix(rows, "null rows", range(1, n), n)
+    r = _within(relations, "the number of relations", range(len(rows), n))
+    G, K, M, C = (
+        _each(partial(_matrix, what="null", rows=r, columns=width), m, "powers", limits.NULL_TERMS)
+        for m, width in zip(given, (n, n, r, r))
+    )
+    return Null(rows, G, K, M, C, True)
 
 
 def _integrand(value: Any, k: int, symmetries: int) -> Reduction:

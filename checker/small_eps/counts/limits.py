@@ -38,6 +38,7 @@ FORMAL_TERMS = range(1, 201)
 WEIGHTS = range(1, 33)  # of x and y, in a scaling
 WEIGHTED_DEGREES = range(1, 2049)
 SIDE_PIECES = range(1, 65)
+NULL_TERMS = range(1, 65)
 POWERS = range(1, 9)  # of QV, that a denominator divides
 EXPONENT = 100
 EXPONENT_PARTS = 10_000  # the largest denominator
@@ -115,7 +116,9 @@ def _steps(family: Family, polynomials: list[Terms]) -> Iterator[int]:
     points = [end.point for end in ends if isinstance(end, Centre)]
     points += [(*point, *u.values(), *v.values()) for (u, v), point in family.symmetries]
     d = 1 + max(map(degree, polynomials))
-    c = _words(r for row in (*a, *b, *family.integrals, *chain(*family.null)) for r in row)
+    null = family.null.G, family.null.K, family.null.M, family.null.C
+    rows = *a, *b, *family.integrals, *family.null.rows, *chain(*chain(*null))
+    c = _words(r for row in rows for r in row)
     size = c + max(_words(terms.values()) for terms in polynomials)
     size += d * _words(r for point in points for r in point)
     terms, longest = sum(map(len, polynomials)), max(map(len, polynomials))
@@ -123,6 +126,9 @@ def _steps(family: Family, polynomials: list[Terms]) -> Iterator[int]:
     if family.poles:
         yield from _with_poles(family, family.poles, polynomials, size)
     yield n**3 * (n * (64 + n * c * c) + 2**14)
+    if family.null.general:
+        most = max(map(len, null))
+        yield 2 * most * n * n * (most + n) * (2**14 + 32 * (c + most // 8) ** 2)
     frames = n * max(_words(r for row in frame for r in row) for frame in family.frames)
     yield len(family.frames) * n**3 * (64 * n + 4 * frames * (frames + c))
     for discs, end in family.walks:

@@ -21,7 +21,6 @@ from ..picard_fuchs.route import Route
 
 BITS = 300  # of an irrational centre's coordinates
 NEWTON_STEPS = 12
-ORDERS = 24  # the highest order of vanishing that is looked for
 
 
 class Core(NamedTuple):
@@ -93,27 +92,38 @@ def find_core(carrier: Carrier, route: Route) -> Core | None:
 class Germs:
     """Near a rational centre, each function is a bracket plus a series in one quadratic form."""
 
-    def __init__(self, equation: Equation, point: Point, tops: Sequence[fmpq_mpoly]) -> None:
-        """Enough terms are taken to tell apart the moments of these, over its denominator."""
+    def __init__(
+        self, equation: Equation, point: Point, tops: Sequence[fmpq_mpoly], most: int
+    ) -> None:
+        """Of these over its denominator, with terms enough to tell them apart, or the `most`."""
         (x, y), (a, b) = CTX.gens(), map(exact, point)
         self._back, self._below = (x - a, y - b), equation.denominator.below
         P, Q, below, *tops = (
             p.compose(x + a, y + b) for p in (equation.P, equation.Q, self._below, *tops)
         )
-        for orders in range(len(tops), max(ORDERS, len(tops)) + 1, 2):
+        for orders in (*range(len(tops), min(2 * len(tops), most), 2), most):
             degree = 2 * orders - 1
-            H, inverse = P * _inverse(Q, degree + 2), _inverse(below, degree)
-            form, local = _below(H, 3) - H(0, 0), [top * inverse for top in tops]
-            self._potentials = [x**i * y ** (d - i) for d in range(1, degree) for i in range(d + 1)]
-            columns = [jacobian(H, s) for s in self._potentials] + [form**k for k in range(orders)]
-            found = solutions(
-                as_columns([_below(p, degree) for p in columns + local]), len(columns)
-            )
-            rows = [row for row in found if row is not None]
-            self._brackets = fmpq_mat([row[:-orders] or [fmpq(0)] for row in rows])
-            self.series = fmpq_mat([row[-orders:] for row in rows])
-            if self.series.rank() == len(local):
+            H, inverse = _below(P * _inverse(Q, degree + 2), degree + 2), _inverse(below, degree)
+            self._reduce(H, [_below(top * inverse, degree) for top in tops], degree)
+            self.apart = self.series.rank() == len(tops)
+            if self.apart:
                 break
+
+    def _reduce(self, H: fmpq_mpoly, rests: list[fmpq_mpoly], degree: int) -> None:
+        """Take the terms of each degree in turn from the functions, below that one."""
+        (x, y), form = CTX.gens(), _below(H, 3) - H(0, 0)
+        self._potentials = [CTX.constant(0)] * len(rests)
+        series: list[Vector] = [[] for _ in rests]
+        for d in range(degree):
+            monomials, power = [x**i * y ** (d - i) for i in range(d + 1)], form ** (d // 2)
+            columns = [*(jacobian(form, s) for s in monomials), power]
+            found = solutions(as_columns([*columns, *(_below(p, d + 1) for p in rests)]), d + 2)
+            for k, row in enumerate(filter(None, found)):
+                s = combination(row, monomials)
+                rests[k] -= _below(jacobian(H, s), degree) + row[-1] * power
+                self._potentials[k] += s
+                series[k] += row[-1:] * (1 - d % 2)
+        self.series = fmpq_mat(series)
 
     def order(self, weights: Vector) -> int:
         """That at which the moment of this combination of the functions vanishes, at least."""
@@ -122,7 +132,7 @@ class Germs:
 
     def bracket(self, weights: Vector) -> fmpq_mpoly:
         """The s for which the combination plus {H, s} shows that order."""
-        s = -combination((fmpq_mat([weights]) * self._brackets).entries(), self._potentials)
+        s = -combination(weights, self._potentials)
         return _below(s, 2 * self.order(weights) - 2).compose(*self._back) * self._below
 
     def adapted(self, flag: Sequence[Vector]) -> list[Vector]:

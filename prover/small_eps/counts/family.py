@@ -9,18 +9,18 @@ from typing import Any, NamedTuple
 
 from ...errors import CannotProve
 from ...exact.decimals import level_text, rounded, shortest
-from ...exact.linear import Vector, combination, rows_of
 from ...problem.system import System
 from ..cover.oval import Cover
 from ..explore.annulus import Annulus
 from ..picard_fuchs.carrier import Carrier, Start
 from ..picard_fuchs.poles import integrand
-from .centre import Germs, find_core
+from .centre import find_core
 from .flags import Chooser, rolle
 from .record import record
+from .relations import Relations
 from .side import Coarse, Flag, Side, Way
 from .signs import SignChart
-from .span import span_of
+from .span import independent
 
 FIRST_BITS = 64  # that the last disc should have, for one integral, and as many for each further
 MOST_BITS = 1300  # of the first oval
@@ -98,9 +98,9 @@ def _reach(way: Way, side: Side) -> Fraction | None:
     return way.core.bound if way.core else way.route.end and way.route.end.real
 
 
-def _tally(job: Job, carrier: Carrier, chooser: Chooser, null: list[Vector], start: Start) -> Tally:
+def _tally(job: Job, carrier: Carrier, chooser: Chooser, null: Relations, start: Start) -> Tally:
     flag, sides = _walked(chooser)
-    if null and not any(side.at_centre for side in sides):
+    if null.rows and not any(side.at_centre for side in sides):
         raise CannotProve("its integrals are dependent, which only a closed centre could show")
     walks, n = list(zip(chooser.ways, sides)), flag.rows.nrows()
     profile, one = SignChart([side.counted for side in sides], flag.rows), len(job.systems) == 1
@@ -148,11 +148,9 @@ def count_family(job: Job) -> Tally:
     carrier = Carrier(job.systems[0], job.annulus, list(map(integrand, job.systems)))
     cores = [find_core(carrier, route) for route in carrier.routes]
     core = next((core for core in cores if core and core.exact), None)
-    span, null = span_of(carrier.equation, core.bound if core else None)
+    (span, null), germs = independent(carrier.equation, core)
     given = [level for levels in job.levels for level in levels]
     ways = [Way(carrier, *own, span, given) for own in zip(carrier.routes, cores)]
-    polynomials = [combination(row, carrier.equation.basis) for row in rows_of(span)]
-    germs = Germs(carrier.equation, core.point, polynomials) if core else None
     bits = max(way.loss() for way in ways) + FIRST_BITS * span.nrows()
     while True:
         try:

@@ -13,10 +13,11 @@ from ...problem.system import System
 from ...wire.encoding import polynomial
 from ..cover.oval import NO_COVER, Cover
 from ..picard_fuchs.carrier import Carrier, Measure
+from .relations import Relations
 from .side import Counted, Flag, Side, Way
 
 Pair = tuple[int, int]
-NEW_KEYS = "recombined", "scaling", "echelons", "poles"
+NEW_KEYS = "recombined", "scaling", "echelons", "poles", "relations"
 
 
 def _rationals(numbers: Iterable[fmpq]) -> list[Pair]:
@@ -66,6 +67,17 @@ def _integrands(carrier: Carrier, rows: list[Vector]) -> tuple[list[Any], list[A
     ]
 
 
+def _null(null: Relations) -> dict[str, Any]:
+    entry: dict[str, Any] = {"rows": list(map(_rationals, null.rows))}
+    if not null.general:
+        return entry | {name: _matrix(null.constant[name]) if null.rows else [] for name in "AB"}
+    entry["relations"] = len(null.general["G"])
+    for name, rows in null.general.items():
+        powers = range(max(1, *(p.length() for row in rows for p in row)))
+        entry[name] = [[_rationals(p[k] for p in row) for row in rows] for k in powers]
+    return entry
+
+
 def _denominator(system: System, below: fmpq_mpoly) -> dict[str, Any]:
     base = system.Q * system.V
     power = next(k for k in count(1) if (base**k % below).is_zero())
@@ -90,7 +102,7 @@ def _poles(carrier: Carrier, measures: Sequence[Measure]) -> dict[str, Any]:
 def record(
     carrier: Carrier,
     flag: Flag,
-    null: list[Vector],
+    null: Relations,
     walks: Sequence[tuple[Way, Side]],
     ovals: dict[Fraction, Cover],
     measures: Sequence[Measure],
@@ -114,11 +126,7 @@ def record(
             end = end | {"echelons": [[] if m is None else _matrix(m) for m in side.echelons]}
         discs = [_disc(c, frames.index(c.disc.step.frame)) for c in side.counted]
         written.append({"discs": discs, "end": end})
-    symmetries, integrands = _integrands(carrier, rows_of(flag.rows) + null)
-    own = {
-        name: _matrix(coordinates(rows_of(fmpq_mat(null) * matrix), null)) if null else []
-        for name, matrix in (("A", equation.A), ("B", equation.B))
-    }
+    symmetries, integrands = _integrands(carrier, rows_of(flag.rows) + null.rows)
     return {
         "equation": {
             "basis": list(map(polynomial, equation.basis)),
@@ -127,7 +135,7 @@ def record(
             "fields": [list(map(polynomial, field)) for field in equation.fields],
         },
         "symmetries": symmetries,
-        "null": {"rows": list(map(_rationals, null))} | own,
+        "null": _null(null),
         "integrals": _matrix(flag.rows),
         "integrands": integrands,
         "ovals": [{"level": h.as_integer_ratio(), "cover": c.entry()} for h, c in ovals.items()],
@@ -140,7 +148,7 @@ def record(
 def is_new(entry: dict[str, Any]) -> bool:
     """Whether format 3 lacks something that a family's entry uses."""
     parts = [part for walk in entry.get("walks", ()) for part in (walk["end"], *walk["discs"])]
-    return any(key in part for part in (entry, *parts) for key in NEW_KEYS)
+    return any(key in part for part in (entry, entry.get("null", {}), *parts) for key in NEW_KEYS)
 
 
 def skeleton(integrands: int) -> dict[str, Any]:

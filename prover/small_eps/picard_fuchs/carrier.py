@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 
 from flint import arb, arb_mat, fmpq_mpoly
 
-from ...errors import CannotProve
 from ...exact import bernstein
 from ...exact.bernstein import FINE, fraction, on_fine
 from ...exact.decimals import shortest
@@ -21,6 +20,7 @@ from ...topology.splitting import longer_axis, place
 from ..cover.cell import label
 from ..cover.outline import Outline, find_oval
 from ..cover.oval import Accuracy, Cover, combined, cover_oval
+from ..errors import PoleInside
 from ..explore.annulus import Annulus, level_at
 from .balls import ball, between, bits_of, column, largest
 from .balls import sizes as entry_sizes
@@ -133,7 +133,7 @@ class Carrier:
                 cell.split(longer_axis(blocking, cell.streak))
                 pending += cell.parts
                 if bernstein.bits_of(cell.at) > finest:
-                    raise CannotProve(
+                    raise PoleInside(
                         "its ovals seem to enclose a pole of H, of the integrating factor or of "
                         f"the field, near {place(cell.box)}, and counts need an inside without one"
                     )

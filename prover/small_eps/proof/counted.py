@@ -22,7 +22,7 @@ from ..counts.family import Job, Tally, count_family
 from ..counts.images import Member, image_sets
 from ..counts.record import is_new, skeleton
 from ..cover.oval import Accuracy
-from ..errors import Vanishing, failure
+from ..errors import PoleInside, Vanishing, failure
 from ..explore.annulus import Annulus
 from ..explore.families import Claimed, claimed_annuli
 from . import certificate
@@ -106,7 +106,7 @@ def _parts(
     for members, tally in zip(sets, spread(_attempt, tasks, jobs, "counting the zeros")):
         if isinstance(tally, Tally):
             parts.add(members, tally, accuracy)
-        elif isinstance(tally, Vanishing) or not any(own.asked for own, _ in members):
+        elif isinstance(tally, Vanishing | PoleInside) or not any(own.asked for own, _ in members):
             parts.vanishes |= isinstance(tally, Vanishing)
             parts.notes.append(f"{_names(members)}: not counted, since {tally}.")
             for own, _ in members:
