@@ -39,8 +39,21 @@ PROBLEMS = {
     # A third of a turn makes the moment of x vanish.
     "triangle": lambda: bound("(x^2 + y^2)/2 - x^3/3 + x y^2", "(a + b x + c x^2)y"),
     "open_question": lambda: CASES / "bounds" / "open_question.toml",
+    # The rest are of format 4. Both ends need a scaling, and the second Wronskian an echelon.
+    "nilpotent": lambda: bound("y^2/2 + x^4/4 + x^6/6", "(a + b x^4)y"),
+    # The family ends where the circles meet the pole, and the area is analytic there.
+    "pole": lambda: bound("x^2 + y^2", "(a y + b x y + c y^2)/(x + 2)"),
+    # A rational H. Its three integrals are dependent by no relation with constant coefficients.
+    "isochrone": lambda: Problem(
+        "(x^2 + y^2)/(1 + 2y)",
+        integrating_factor="2/(1 + 2y)^2",
+        f="a x",
+        g="b y + c x^2 + d y^2 + e",
+        unknowns=list("abcde"),
+        families=[Family("asked", [(0, 0)])],
+    ),
 }
-BOUNDS = "outer", "two", "flat", "triangle", "open_question"
+BOUNDS = "outer", "two", "flat", "triangle", "open_question", "nilpotent", "pole", "isochrone"
 
 
 @cache

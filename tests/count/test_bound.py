@@ -8,7 +8,7 @@ import pytest
 
 from checker import check
 from prover import BadInput, CannotProve, Problem, prove
-from tests.count.honest import DUFFING, WELL, bound, certificate
+from tests.count.honest import BOUNDS, DUFFING, PROBLEMS, WELL, bound, certificate
 from tests.support import CASES, run
 
 
@@ -73,6 +73,30 @@ def test_a_basis_is_found_where_no_end_suggests_one():
     assert (count.wronskians, count.at_most, count.whole) == ((0, 0, 0, 1), 4, True)
 
 
+@pytest.mark.parametrize(
+    ("H", "g", "ends"),
+    [
+        # Here rounding makes one order of the integrals singular, too.
+        ("y^2/2 + x^4/4 - 0.62x^3 + x^2/2", "(a + b x + c x^2)y", ("centre", "infinity")),
+        ("(y - 1)^2/2 + x^4/4 + x^5/5", "(a + b x + c x^2)y", ("singular", "singular")),
+    ],
+)
+def test_ends_whose_leading_terms_are_0(H, g, ends):
+    [count] = check(prove(bound(H, g), bound=True)).counts
+    assert (count.at_most, count.ends) == (2, ends)
+
+
+def test_only_what_format_3_lacks_is_written_in_format_4():
+    versions = [msgpack.unpackb(certificate(name))["version"] for name in BOUNDS]
+    assert versions == [3] * 5 + [4] * 3
+
+
+def test_recombined_integrals_have_the_same_wronskians(monkeypatch):
+    monkeypatch.setattr("prover.small_eps.counts.side.RECOMBINED", 2)
+    data = prove(PROBLEMS["outer"](), bound=True).certificate
+    assert b"recombined" in data and check(data).counts == check(certificate("outer")).counts
+
+
 def test_a_limit_of_precision_is_called_one(monkeypatch):
     monkeypatch.setattr("prover.small_eps.counts.family.MOST_BITS", 0)
     monkeypatch.setattr("prover.small_eps.counts.flags._Judge.zeros", lambda *_: None)
@@ -97,12 +121,12 @@ def test_without_families_all_are_bounded_and_values_are_ignored():
         (
             Problem(
                 "(x^2 + y^2)/2",
-                g=" + ".join(f"a{k} x^{2 * k} y" for k in range(9)),
-                unknowns=[f"a{k}" for k in range(9)],
+                g=" + ".join(f"a{k} x^{2 * k} y" for k in range(11)),
+                unknowns=[f"a{k}" for k in range(11)],
             ),
             {},
             CannotProve,
-            "limit of 8",
+            "limit of 10",
         ),
     ],
 )

@@ -2,17 +2,19 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from types import SimpleNamespace
 
 from checker import Rejected
 from checker.arithmetic.bernstein import Box
 from checker.arithmetic.ring import X, Y
 from checker.small_eps.counts import centre, identities, rules, walk
-from checker.small_eps.counts.certificate import Centre, Disc, Equation, Piece, Symmetry, Walk
+from checker.small_eps.counts.certificate import ONE, Centre, Disc, Equation, Piece, Symmetry, Walk
 from checker.small_eps.counts.decode import decode
 from checker.small_eps.counts.disc import alone
 from checker.small_eps.counts.end import family_ends
 from checker.small_eps.counts.frame import Eigenframe, Enclosed, Spectrum
+from checker.small_eps.counts.quotient import Quotient, bracket
 from checker.small_eps.counts.solutions import Asymptotic
 from checker.small_eps.counts.wronskian import Ball
 from checker.small_eps.darboux.certificate import Darboux
@@ -44,34 +46,35 @@ def verified(doc):
 
 
 def test_the_bounds_of_a_centres_level():
-    H, point = X**2 + 2 * Y**2, (-HALF, -HALF)
+    H, point = Quotient(X**2 + 2 * Y**2), (-HALF, -HALF)
     assert centre.centre_level(H, OVAL, 1, point) == [Fraction(3, 4), Fraction(3, 4) - 11]
     assert centre.centre_level(-H, OVAL, -1, point) == [Fraction(-3, 4), 11 - Fraction(3, 4)]
     assert not any(refusal(centre.centre_level, H, OVAL, 1, point) for point in CORNERS)
     assert all("root" in refusal(centre.centre_level, H, OVAL, 1, point) for point in OUTSIDE)
     for flat in (X + Y) ** 2, X**2 + 3 * X * Y + Y**2:
-        assert "convex" in refusal(centre.centre_level, flat, OVAL, 1, point)
+        assert "convex" in refusal(centre.centre_level, Quotient(flat), OVAL, 1, point)
 
 
 def test_the_orders_at_a_centre():
     point, u, v = (HALF, Fraction(3)), X - HALF, Y - 3
-    H, spanning = u**2 + v**2, [v**5, u**0, u * v**2, u**2]
-    assert centre.vanishing(H, spanning, Centre(0, 0, point, [{}] * 4)) == [4, 4, 5, 4]
+    H, *spanning = map(Quotient, (u**2 + v**2, v**5, u**0, u * v**2, u**2))
+    vanishing = partial(centre.vanishing, below=ONE)
+    assert vanishing(H, spanning, Centre(0, 0, point, [{}] * 4)) == [4, 4, 5, 4]
     # {H, y} = 2u takes away the term of degree 1.
-    assert centre.vanishing(H, [u**4 - 2 * u], Centre(0, 0, point, [dict(Y)])) == [3]
+    assert vanishing(H, [Quotient(u**4 - 2 * u)], Centre(0, 0, point, [dict(Y)])) == [3]
     for beside in (HALF, 0), (0, 3):
-        assert centre.vanishing(H, spanning, Centre(0, 0, beside, [{}] * 4)) == [1, 2, 3, 4]
-        assert refusal(centre.vanishing, H, spanning, Centre(0, 0, beside, [{}, dict(Y)] * 2))
+        assert vanishing(H, spanning, Centre(0, 0, beside, [{}] * 4)) == [1, 2, 3, 4]
+        assert refusal(vanishing, H, spanning, Centre(0, 0, beside, [{}, dict(Y)] * 2))
 
 
 def test_a_centre_lies_strictly_in_the_last_piece():
     def refused(H, point, level, radius, cuts, stated):
         ground = SimpleNamespace(
-            H=H,
-            family=SimpleNamespace(ovals=[OVAL]),
+            H=Quotient(H),
+            family=SimpleNamespace(ovals=[OVAL], below=ONE),
             outward=1 if H[2, 0] > 0 else -1,
             spectrum=SimpleNamespace(polynomial=[0, 1]),
-            spanning=[X**0],
+            spanning=[Quotient(X**0)],
         )
         pieces = [[Piece(z, 0) for z in cuts]]
         disc = SimpleNamespace(to=level + 2 * radius, pieces=pieces)
@@ -88,19 +91,23 @@ def test_a_centre_lies_strictly_in_the_last_piece():
 
 def test_a_symmetry_needs_its_point_in_a_box():
     def refused(point):
-        return refusal(identities.symmetry, X**2, Symmetry((dict(X), dict(Y)), point), OVAL)
+        return refusal(
+            identities.symmetry, Quotient(X**2), Symmetry((dict(X), dict(Y)), point), OVAL
+        )
 
     assert not any(map(refused, CORNERS)) and all(map(refused, OUTSIDE))
 
 
 def test_brackets_and_integrands():
-    assert identities.bracket(X**2 * Y, X * Y**3) == 5 * X**2 * Y**3
-    assert rules._integrands([(dict(X**2 * Y), dict(Y**3))]) == [2 * X * Y + 3 * Y**2]
+    assert bracket(Quotient(X**2 * Y), Quotient(X * Y**3)).top == 5 * X**2 * Y**3
+    proof = decode(unpack(packed(document("two")))).proof
+    [integrand] = rules.integrands_of(proof, [(dict(X**2 * Y), dict(Y**3))])
+    assert integrand.top == 2 * X * Y + 3 * Y**2
 
 
 def test_the_moments_of_a_basis():
-    oval = SimpleNamespace(result=SimpleNamespace(moments={(0, 0): (HALF, 2), (1, 0): (-HALF, 0)}))
-    assert rules._moments(oval, [HALF - 2 * X]) == ([Fraction(9, 8)], [Fraction(7, 8)])
+    oval = SimpleNamespace(moments={(0, 0): (HALF, 2), (1, 0): (-HALF, 0)})
+    assert rules.moments(oval, [HALF - 2 * X]) == ([Fraction(9, 8)], [Fraction(7, 8)])
 
 
 def test_the_degree_includes_the_unknowns():
@@ -110,7 +117,7 @@ def test_the_degree_includes_the_unknowns():
 def test_a_darboux_integral_is_refused():
     certificate = decode(unpack(packed(document("two"))))
     proof = certificate.proof._replace(darboux=Darboux(False, 0, {}, {(0, 0): 1}, ()))
-    assert "polynomial H" in refusal(rules.verify, certificate._replace(proof=proof))
+    assert "rational H" in refusal(rules.verify, certificate._replace(proof=proof))
 
 
 def test_a_mirror_must_keep_every_integrand(monkeypatch):
@@ -120,7 +127,13 @@ def test_a_mirror_must_keep_every_integrand(monkeypatch):
 
     def refused(mirror, *integrands):
         original = SimpleNamespace(ovals=[OVAL]), rules.CheckedFamily(count, oval)
-        return refusal(rules._image, None, integrands, Image("", 0, Mirror(*mirror)), *original)
+        return refusal(
+            rules._image,
+            None,
+            [*map(Quotient, integrands)],
+            Image("", 0, Mirror(*mirror)),
+            *original,
+        )
 
     for sx, sy in (1, 1), (1, -1), (-1, 1), (-1, -1):
         assert not refused((False, sx, sy), X, X * Y)

@@ -9,7 +9,7 @@ import pytest
 
 from checker import check
 from checker.small_eps.counts.report import range_ends
-from prover import BadInput, CannotProve, Family, Problem, load, prove
+from prover import BadInput, CannotProve, Family, Problem, prove
 from tests.count.honest import DUFFING, certificate
 from tests.support import CASES, run
 
@@ -162,10 +162,9 @@ def test_more_cycles_than_there_are():
         prove(Problem(CIRCLES, g="(1 - x^2)y", cycles=2), exact=True)
 
 
-@pytest.mark.parametrize("source", ["rational_centre", CASES / "darboux" / "lotka_volterra.toml"])
-def test_other_first_integrals_are_outside(source):
+def test_other_first_integrals_are_outside():
     with pytest.raises(BadInput, match="outside.*Without --exact"):
-        prove(load(source), exact=True)
+        prove(CASES / "darboux" / "lotka_volterra.toml", exact=True)
 
 
 def test_the_commands(tmp_path):

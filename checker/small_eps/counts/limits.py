@@ -101,9 +101,9 @@ def _with_poles(family: Family, poles: Poles, polynomials: list[Terms], size: in
         min((d + 1) * (d + 2) // 2, (dx + 1) * (dy + 1))
         for d, dx, dy in zip(degrees(1, 1), *(degrees(*axis) for axis in axes))
     )
-    g = (4 + s + power) * max(size, *(_words(terms.values()) for terms in stated))
+    g = (s + power + 1) * max(size, *(_words(terms.values()) for terms in stated))
     identities = 4 * len(family.equation.basis) + len(family.integrands) + len(family.integrals) + s
-    return [(s + 8) * first * second * (4096 + g * g)] * identities
+    return [(s + 2) * first * second * (4096 + g * g)] * identities
 
 
 def _steps(family: Family, polynomials: list[Terms]) -> Iterator[int]:
@@ -117,8 +117,8 @@ def _steps(family: Family, polynomials: list[Terms]) -> Iterator[int]:
     points += [(*point, *u.values(), *v.values()) for (u, v), point in family.symmetries]
     d = 1 + max(map(degree, polynomials))
     null = family.null.G, family.null.K, family.null.M, family.null.C
-    rows = *a, *b, *family.integrals, *family.null.rows, *chain(*chain(*null))
-    c = _words(r for row in rows for r in row)
+    stated = *a, *b, *family.integrals, *family.null.rows, *chain(*chain(*null))
+    c = _words(r for row in stated for r in row)
     size = c + max(_words(terms.values()) for terms in polynomials)
     size += d * _words(r for point in points for r in point)
     terms, longest = sum(map(len, polynomials)), max(map(len, polynomials))

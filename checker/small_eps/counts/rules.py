@@ -73,8 +73,6 @@ def _ground(
 ) -> tuple[Ground, CheckedOval]:
     """Lemmas C1, C2 and C17: all that comes before the walks, and the first oval."""
     H, equation, poles = over(proof.system.P, proof.system.Q), family.equation, family.poles
-    fits = (poles is None) == _is_polynomial(proof)
-    require(fits, "field", "a family has `poles` unless H is a polynomial and mu a constant")
     if poles:
         from .poles import denominators, measured
 
@@ -161,11 +159,13 @@ def _with_cycles(checked: CheckedFamily, base: Findings) -> Count:
 def verify(certificate: CountCertificate, each: Each = map) -> CountTheorem:
     """The only source of a `CountTheorem`."""
     proof, unknowns, families = certificate
-    require(proof.darboux is None, "field", "counts need a rational H")
+    own = {k: family for k, family in enumerate(families) if isinstance(family, Family)}
+    fits = all((family.poles is None) == _is_polynomial(proof) for family in own.values())
+    needs = "counts need a rational H, and `poles` unless H is a polynomial and mu a constant"
+    require(fits and proof.darboux is None, "field", needs)
     require(not (unknowns and proof.ovals), "claim", "with unknowns, no oval has a sign")
     base = findings(proof, each)
     perturbations = [(proof.system.f, proof.system.g), *(u.perturbation for u in unknowns)]
-    own = {k: family for k, family in enumerate(families) if isinstance(family, Family)}
     rules = partial(check_family, proof._replace(ovals=()), base.setting, perturbations)
     checked: dict[int, CheckedFamily] = dict(zip(own, each(rules, own.values())))
     bare, integrands = _measuring(proof, base.setting, ()), integrands_of(proof, perturbations)

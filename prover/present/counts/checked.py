@@ -3,18 +3,18 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from flint import fmpq_mpoly
-
 from checker import Count, CountTheorem
+from checker.arithmetic.exact import Terms
 from checker.arithmetic.ring import RING
 from checker.small_eps.counts.centre import vanishing
 from checker.small_eps.counts.certificate import Centre, CountCertificate, Family
 from checker.small_eps.counts.identities import combination
+from checker.small_eps.counts.quotient import over
 from checker.small_eps.ovals.certificate import Image
-from checker.small_eps.ovals.system import in_ring
 
 from ...errors import BadInput
 from ...exact.plane import CTX, from_terms
+from ...problem.system import Ratio, primitive
 from ..ovals.checked import CheckedOvals
 from ..ovals.unfold import unfolded
 
@@ -39,17 +39,29 @@ class CountedFamily:
         return record
 
     @cached_property
-    def integrands(self) -> list[fmpq_mpoly]:
-        """The polynomials whose moments are the integrals J_1, J_2, ... of the `record`."""
+    def _tops(self) -> list[Terms]:
         basis = list(map(RING.from_dict, self.record.equation.basis))
-        return [from_terms(combination(row, basis)) for row in self.record.integrals]
+        return [combination(row, basis) for row in self.record.integrals]
+
+    def function(self, top: Terms) -> Ratio:
+        """One that the `record` states, in lowest terms."""
+        return primitive(from_terms(top), from_terms(self.record.below))
+
+    @property
+    def integrands(self) -> list[Ratio]:
+        """The functions whose moments are the integrals J_1, J_2, ... of the `record`."""
+        return list(map(self.function, self._tops))
 
     def at_centre(self, centre: Centre) -> list[int]:
         """How many zeros of each Wronskian are at the centre, and so are not the family's."""
-        system = in_ring(self.certificate.proof.system)
-        basis = list(map(RING.from_dict, self.record.equation.basis))
-        spanning = [combination(row, basis) for row in self.record.integrals]
-        return vanishing(system.P.quo_ground(system.Q.LC), spanning, centre)
+        system, below = self.certificate.proof.system, self.record.below
+        spanning = [over(top, below) for top in self._tops]
+        return vanishing(over(system.P, system.Q), spanning, centre, below)
+
+
+def function_text(function: Ratio) -> str:
+    top, below = function
+    return str(top) if below.is_one() else f"({top})/({below})"
 
 
 class CheckedCounts:

@@ -92,7 +92,8 @@ def _integral_rows(family: CountedFamily, notation: Notation) -> Iterator[list[s
         return
     for j, (p, zeros) in enumerate(zip(family.integrands, family.count.wronskians), 1):
         most = f"at most {zeros}" if zeros else "none"
-        yield [name, str(j), f"${notation.polynomial(p, broken=False)}$", most]
+        top, below = (notation.polynomial(part, broken=False) for part in p)
+        yield [name, str(j), f"${top}$" if p[1].is_one() else f"$({top})/({below})$", most]
 
 
 def _wronskians(proof: CheckedCounts, notation: Notation) -> Iterator[str]:

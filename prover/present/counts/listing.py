@@ -8,8 +8,7 @@ from checker.display import counted
 from checker.printing import formula, interval_text, number
 from checker.small_eps.counts.certificate import Centre, Disc, Walk
 
-from ...exact.plane import from_terms
-from .checked import CountedFamily
+from .checked import CountedFamily, function_text
 
 WAYS = "down", "up"
 
@@ -44,13 +43,13 @@ def disc_lines(family: CountedFamily, unknowns: bool, variables: tuple[str, str]
     if family.image:
         yield f"  those of family {family.original}, {record.name!r}, whose mirror image it is"
         return
-    basis = ", ".join(str(from_terms(e)) for e in record.equation.basis)
+    basis = ", ".join(function_text(family.function(e)) for e in record.equation.basis)
     yield f"  the equation is for the moments of {formula(basis, variables)}"
     names = [f"W_{j + 1}" for j in range(len(record.integrals))] if unknowns else ["I"]
     if unknowns:
         yield "  I is a combination of these integrals, and W_j is the Wronskian of the first j:"
         for j, p in enumerate(family.integrands, 1):
-            yield f"      J_{j}, the moment of {formula(str(p), variables)}"
+            yield f"      J_{j}, the moment of {formula(function_text(p), variables)}"
     for side, walk in enumerate(record.walks):
         yield f"  the walk {WAYS[side]}, from h = {number(family.count.oval.level)}"
         for k, (start, disc) in enumerate(_discs(family, walk)):
@@ -79,4 +78,4 @@ def discs_json(family: CountedFamily) -> dict[str, Any]:
         way: [_disc_json(start, disc) for start, disc in _discs(family, walk)]
         for way, walk in zip(WAYS, family.record.walks)
     }
-    return {"integrals": list(map(str, family.integrands)), "discs": walks}
+    return {"integrals": list(map(function_text, family.integrands)), "discs": walks}

@@ -12,11 +12,16 @@ from numpy.typing import NDArray
 
 from checker import Count
 from checker.display import counted
+from checker.small_eps.counts.frame import Enclosed
+from checker.small_eps.counts.rules import moments
+from checker.small_eps.ovals.certificate import Leaf
+from checker.topology.boxes import Cover
 
 from ...errors import BadInput
+from ...exact.mirror import Mirror
 from ...exact.plane import exact
-from ...small_eps.cover.area import divergence
 from ...small_eps.picard_fuchs.balls import sign_of
+from ...small_eps.picard_fuchs.poles import Denominator, integrand, parity
 from ..canvas import BLUE, GREY, INK, RED, name_label
 from ..view import View
 from .checked import CheckedCounts, CountedFamily
@@ -40,20 +45,26 @@ def shown_sets(proof: CheckedCounts, view: View) -> list[list[CountedFamily]]:
 
 
 def wronskians_of(proof: CheckedCounts, family: CountedFamily) -> Wronskians:
-    return Wronskians(family, proof.theorem.counts[family.original].oval.moments)
+    if poles := family.record.poles:
+        return Wronskians(family, Enclosed.of(_total(measure.cover) for measure in poles.measures))
+    first = proof.theorem.counts[family.original].oval
+    return Wronskians(family, moments(first, family.record.equation.basis))
+
+
+def _total(cover: Cover[Leaf]) -> list[Fraction]:
+    """The enclosure of a line integral."""
+    parts = (node.contribution[0] for node in cover.tree if isinstance(node, Leaf))
+    return [Fraction(sum(ends), 1 << cover.bits) for ends in zip(*parts)]
 
 
 def integral_factor(proof: CheckedCounts, family: CountedFamily) -> arb:
     """With no unknowns, I is this multiple of the one integral."""
-    system = proof.ovals.system
-    factor = exact(family.record.integrands[0].weights[0]) * system.U.coeffs()[0]
-    if family.image:  # its mirror keeps or negates the integrand
+    system, factor = proof.ovals.system, exact(family.record.integrands[0].weights[0])
+    if family.image:  # its mirror keeps or negates the integrand, and the denominator
         swap, sx, sy = family.image.mirror
-        integrand = divergence(system.f, system.g)
-        x, y = integrand.context().gens()
-        image = integrand.compose(*((y * sx, x * sy) if swap else (x * sx, y * sy)))
-        factor *= 1 if image == integrand else -1
-    return arb(factor / system.V.coeffs()[0])
+        below = Denominator.of(system, system.V).raised().below
+        factor *= parity(Mirror(sx, sy, swap), integrand(system) * below)
+    return arb(factor if family.record.poles else factor * system.U(0, 0) / system.V(0, 0))
 
 
 def zeros_text(count: Count, unknowns: bool) -> str:

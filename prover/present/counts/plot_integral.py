@@ -13,7 +13,7 @@ from checker.printing import formula
 from ...exact.plane import exact
 from ..canvas import GREY, SIGN_MARKS, grid, legend, name_label, shade_cycle
 from ..view import View
-from .checked import CheckedCounts, CountedFamily
+from .checked import CheckedCounts, CountedFamily, function_text
 from .levels import LevelAxis
 from .panels import SAMPLES, draw_curve, indexed, integral_factor, shown_sets, title, wronskians_of
 from .wronskians import Stations
@@ -55,7 +55,8 @@ def _spanning(axes: Axes, proof: CheckedCounts, family: CountedFamily, view: Vie
     for j, p in enumerate(family.integrands):
         values = [curves.integral(j, h).mid() for h in levels]
         largest = max(map(abs, values))
-        label = f"{indexed('J', j)}, of {name_label(formula(str(p), proof.theorem.variables))}"
+        text = formula(function_text(p), proof.theorem.variables)
+        label = f"{indexed('J', j)}, of {name_label(text)}"
         heights = np.array([float(value / largest) for value in values])
         axes.plot(list(map(axis.place, levels)), heights, ls=DASHES[j % 4], lw=1.2, label=label)
     axis.label(axes)

@@ -17,7 +17,7 @@ from checker.small_eps.counts.matrices import Matrix, cleared, times
 from checker.small_eps.counts.solutions import Asymptotic, asymptotics
 from checker.small_eps.counts.wronskian import wronskians
 
-from ...exact.plane import Enclosure, exact, rational
+from ...exact.plane import exact, rational
 from ...small_eps.picard_fuchs.balls import ball, sign_of
 from .checked import CountedFamily
 
@@ -153,13 +153,10 @@ class _BeyondDiscs:
 class Wronskians:
     """Of the family's `record`, at levels strictly within its range. They are numbered from 0."""
 
-    def __init__(self, family: CountedFamily, moments: dict[tuple[int, int], Enclosure]) -> None:
-        """`moments` are those of the record's first oval."""
-        self._family, record = family, family.record
+    def __init__(self, family: CountedFamily, start: Enclosed) -> None:
+        """`start` has the moments of the basis on the record's first oval."""
+        self._family, self._start, record = family, start, family.record
         self._frames = [Eigenframe(S, record.equation) for S in record.frames]
-        weights = [[e.get(monomial, 0) for monomial in moments] for e in record.equation.basis]
-        middles, radii = zip(*(((lo + hi) / 2, (hi - lo) / 2) for lo, hi in moments.values()))
-        self._start = Enclosed(middles, radii).mapped(*cleared(weights))
         self._discs: list[_OnDisc] = []
         self._beyond = [self._walk(walk) for walk in record.walks]
 

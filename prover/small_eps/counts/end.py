@@ -207,7 +207,7 @@ class Closer:
             radius = CAUTION * largest((sizes(inverse) * spread).entries()) / margin
             coordinates = [c + arb(0, radius) for c in x]
             rest = CAUTION * blur * sizes(column(coordinates))
-        record = {
+        record: dict[str, Any] = {
             "kind": "infinity" if self.infinite else "singular",
             "level": self.origin.as_integer_ratio(),
             "bits": min(bits, limits.BITS[-1]),
