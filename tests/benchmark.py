@@ -198,7 +198,7 @@ def large(checkouts):
 def counts(checkouts):
     for name in ("figure_eight", "cubic_16", "quintic_42", "septic_102"):
         rows({"": ROOT}, f"`{name} --exact`", name, exact=True)
-    for folder, option in (("exact", "exact"), ("bounds", "bound")):
+    for folder, option in (("exact", "exact"), ("bounds", "bound"), ("poles", "bound")):
         for path in sorted((CASES / folder).glob("*.toml")):
             rows({"": ROOT}, f"`{path.stem} --{option}`", path, **{option: True})
 

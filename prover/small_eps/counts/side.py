@@ -81,7 +81,7 @@ def _cutters(disc: Disc, rows: fmpq_mat) -> Iterator[tuple[Counted, list[Cutter]
     weights = recombination(disc, rows) if n >= RECOMBINED else []
     if weights:
         rows = fmpq_mat([row + [0] * (n - len(row)) for row in weights]) * rows
-    functions, bits = disc.functions(rows), (11 if weights else 12) * n
+    functions, bits = disc.functions(rows), (n + 4 if weights else 12) * n
     if weights:
         most = max(bits_of(largest(p.coeffs() or [error]) / error) for p, error in functions)
     while True:
@@ -140,8 +140,8 @@ class Way:
         self._has_poles = carrier.has_poles
         rational = route.end is None or route.end.exact
         self.closer = Closer(carrier, route, span) if rational and not self.core else None
-        # The digits that cancel in a Wronskian grow as the depth times the square of its size.
-        self._deepest = 10 ** min(DEEPEST, 16 * DEEPEST // span.nrows() ** 2)
+        # The digits that cancel in a Wronskian grow with the depth, and more so with its size.
+        self._deepest = 10 ** min(DEEPEST, 16 * DEEPEST // min(span.nrows(), RECOMBINED - 1) ** 2)
         self.target = max([self.within(NEARNESS), *levels], key=lambda h: h * route.way)
 
     def within(self, nearness: int) -> Fraction:
