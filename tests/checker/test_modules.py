@@ -25,6 +25,7 @@ ROWS = {
     "Logarithms": ("frozen/v2", "A Hamiltonian"),
     "A rational field": ("frozen/v3", "A Hamiltonian"),
     "An exact": ("frozen/v3_bound", "A Hamiltonian"),
+    "Counts with": ("frozen/v4_poles", "A Hamiltonian", "An exact"),
     "A higher": ("frozen/v3_order", "A Hamiltonian"),
     "A concrete": ("selkov",),
     "Periods": ("frozen/v3_periods", "A concrete"),

@@ -103,6 +103,11 @@ def a_rational_system_without_poles(doc, family):
     del family["poles"]
 
 
+@forgery("pole", "field", "rational H")
+def a_first_integral_over_0(doc, family):
+    doc["proof"]["system"]["first_integral"][1] = poly()
+
+
 @forgery("two", "field", "poles")
 def poles_for_a_polynomial_system(doc, family):
     poles = document("pole")["families"][0]["poles"]

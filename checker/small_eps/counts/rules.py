@@ -162,7 +162,8 @@ def verify(certificate: CountCertificate, each: Each = map) -> CountTheorem:
     own = {k: family for k, family in enumerate(families) if isinstance(family, Family)}
     fits = all((family.poles is None) == _is_polynomial(proof) for family in own.values())
     needs = "counts need a rational H, and `poles` unless H is a polynomial and mu a constant"
-    require(fits and proof.darboux is None, "field", needs)
+    rational = proof.darboux is None and bool(proof.system.Q and proof.system.V)
+    require(fits and rational, "field", needs)
     require(not (unknowns and proof.ovals), "claim", "with unknowns, no oval has a sign")
     base = findings(proof, each)
     perturbations = [(proof.system.f, proof.system.g), *(u.perturbation for u in unknowns)]
