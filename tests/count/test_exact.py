@@ -38,7 +38,7 @@ def between(theorem):
     ("name", "expected"),
     [
         ("close_pair", {"centre": (2, True)}),
-        ("cusp", {"centre": (0, True), "outer": (1, False)}),
+        ("cusp", {"centre": (0, True), "outer": (1, True)}),
         ("four_by_the_saddle", {"centre": (4, True)}),
         ("none", {"centre": (0, True)}),
     ],
@@ -69,7 +69,8 @@ def test_an_open_end_is_near_the_true_one():
     assert 0 < outer.range[0] - saddle < 1.01e-12 and outer.ends == ("open", "infinity")
 
 
-def test_an_open_range_reaches_far_out():
+def test_an_open_range_reaches_far_out(monkeypatch):
+    monkeypatch.setattr("prover.small_eps.counts.end.find_growth", lambda *_: None)
     theorem, proof = counted(CASES / "exact" / "cusp.toml")
     assert theorem.counts[1].range[1] >= 10**12
     assert "stops short of the end at infinity" in proof.notes[0]

@@ -98,7 +98,7 @@ def test_the_wronskians_on_circles_have_their_closed_form(level):
     counts, h = shown("circles").counts, Fraction(level)
     [family] = counts.families
     curves, columns = wronskians_of(counts, family), []
-    for j, p in enumerate(family.integrands):
+    for j, (p, _) in enumerate(family.integrands):
         columns.append(sum(fmpq_poly([c]) * disc_moment(*map(int, ij)) for ij, c in p.terms()))
         rows = [columns]
         while len(rows) <= j:
