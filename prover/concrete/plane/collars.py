@@ -13,15 +13,15 @@ from checker.concrete.plane.certificate import Chain
 from ...exact.plane import Point
 from ...flow.compiled import Floats
 from ...flow.returns import Lap, ReturnRay
+from .bands import band, band_trace
 from .nets import Crossing, Trace, lay, probed, steady
 from .scene import Scene, cross, passed
 from .sheets import PATCHES, loops_across, trace
-from .tubes import tube, tube_trace
 
 WIDTHS = [0.04 / 4**k for k in range(10)]  # half a collar's, as shares of its distance on the ray
 CURVED = 3  # the degree across a collar, where a straight one would have to be narrow
 STRAIGHT = 100  # a straight collar is preferred to a curved one that is up to so much wider
-TUBES = [0.25 / 4**k for k in range(5)]  # shares of a tube's greatest width
+BANDS = [0.25 / 4**k for k in range(5)]  # shares of a band's greatest width
 
 
 class Collar(NamedTuple):
@@ -54,14 +54,14 @@ class Contraction(Crossing):
 Plan = tuple[Trace, float, tuple[float, float]]  # with its half-width on the ray, and its areas
 
 
-def _tubes(scene: Scene, ray: ReturnRay, lap: Lap) -> Iterator[Plan]:
-    if found := tube(scene, ray.origin, lap):
+def _bands(scene: Scene, ray: ReturnRay, lap: Lap) -> Iterator[Plan]:
+    if found := band(scene, ray.origin, lap):
         area, u, v = abs(lap.area()), *scene.velocity(ray.origin, lap.steps[0, :, 0])
         across = abs(u * float(ray.direction[1]) - v * float(ray.direction[0]))
         width = float(np.exp(found.flows[0]) * found.sizes.prod() / across)
-        for share in TUBES:
+        for share in BANDS:
             areas = area - share * found.area, area + share * found.area
-            yield tube_trace(scene, ray.origin, found, share), share * width, areas
+            yield band_trace(scene, ray.origin, found, share), share * width, areas
 
 
 def _rotated(ray: ReturnRay, s: float, time: int) -> Iterator[Plan]:
@@ -76,7 +76,7 @@ def _rotated(ray: ReturnRay, s: float, time: int) -> Iterator[Plan]:
 
 def collar(scene: Scene, ray: ReturnRay, s: float, lap: Lap) -> Collar | None:
     """Round the cycle at `s`, whose lap is given."""
-    for found, width, areas in chain(_tubes(scene, ray, lap), _rotated(ray, s, lap.time)):
+    for found, width, areas in chain(_bands(scene, ray, lap), _rotated(ray, s, lap.time)):
         if sheet := lay(found, Contraction(scene), PATCHES):
             halfway = s - width / 2, s + width / 2
             return Collar(sheet, ray.origin, ray.direction, halfway, lap.signature, areas)

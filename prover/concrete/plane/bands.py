@@ -21,10 +21,10 @@ MARGIN = 0.2  # of the flow's local rate, at most: by how much orbits gain on th
 LEAST_MARGIN = 0.005  # below which the width would have to be known better than it is
 
 
-class Tube(NamedTuple):
+class Band(NamedTuple):
     """Along a lap, in the plane where its `sizes` are 1.
 
-    `flows` has log |V × n|, where n reaches from the lap to a rim of the widest tube. `angles` has
+    `flows` has log |V × n|, where n reaches from the lap to a rim of the widest band. `angles` has
     about the angles at which orbits cross that rim, and `area` is what lies between the two.
     """
 
@@ -35,10 +35,10 @@ class Tube(NamedTuple):
     area: float
 
 
-def tube(scene: Scene, origin: Point, lap: Lap) -> Tube | None:
+def band(scene: Scene, origin: Point, lap: Lap) -> Band | None:
     """Orbits near the lap change V × n at the rate div V, so the rims must change it faster.
 
-    The tube must also be narrower than |V|/|J|, over which the field is about linear. Its inverse
+    The band must also be narrower than |V|/|J|, over which the field is about linear. Its inverse
     v = 1/|V × n| does both if v' = -(div V + margin · |J|) v - |J|/(the greatest |V × n|).
     """
     places, sizes = np.arange(EACH * len(lap.steps) + 1) / EACH, lap.sizes()[:, None]
@@ -57,10 +57,10 @@ def tube(scene: Scene, origin: Point, lap: Lap) -> Tube | None:
     again = np.logaddexp.reduce(gained) + growth[-1] - np.log(-np.expm1(growth[-1]))  # later laps
     flows = growth - np.logaddexp.accumulate(np.append(gained, again)[::-1])[::-1]
     angles = margin * rate * np.exp(flows[:-1]) / speed**2
-    return Tube(lap, sizes, flows, angles, float(np.exp(flows[:-1]) @ dt * sizes.prod()))
+    return Band(lap, sizes, flows, angles, float(np.exp(flows[:-1]) @ dt * sizes.prod()))
 
 
-def tube_trace(scene: Scene, origin: Point, found: Tube, share: float) -> Trace:
+def band_trace(scene: Scene, origin: Point, found: Band, share: float) -> Trace:
     """Its two rims, at that share of the greatest width."""
     lap, sizes, flows, angles, _ = found
 
