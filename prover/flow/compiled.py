@@ -111,6 +111,11 @@ def lean(function: F) -> F:
     return _on_demand(function, LEAN)
 
 
+def strict(function: F) -> F:
+    """For long loops that make no array, with each operation rounded just as it is written."""
+    return _on_demand(function, LEAN | {"fastmath": False})
+
+
 def pruned(function: F) -> F:
     """As `inner`, and without the branches that an argument rules out by being None."""
     return register_jitable(**LEAN | {"no_rewrites": False, "forceinline": True})(function)

@@ -1,6 +1,6 @@
 """A Metropolis walk through the parameters of H, with the perturbation chosen anew at each move.
 
-All in floats. The counts here are proposals, and the walk is drawn to the sampler's errors.
+The counts here are proposals, and the walk is drawn to the sampler's errors.
 """
 
 import time
@@ -14,14 +14,17 @@ import numpy as np
 
 from ..errors import BadInput, CannotProve
 from ..exact.decimals import rounded
+from ..flow.compiled import Floats
 from ..problem.model import Problem
 from ..small_eps.explore.landmarks import landmarks
 from .pencil import climb, usual_steps
+from .sharpen import sharpen
 from .table import Tableau, Zero
 from .terrain import Terrain
 
 MOVES = 150  # of one leg
 SCOUTS = 25  # for each parameter: the first moves of a walk, which go anywhere in the ranges
+SURVEY = 5  # one move in so many samples every family, and the others just those with zeros
 TEMPERATURE = 0.21  # in cycles, for each mirror image of the most mirrored family
 STRIDES = 2e-4, 0.3  # the least and the greatest, as shares of a parameter
 LEAP_ODDS = 0.15  # of a stride of any length, and not of about the one that has been working
@@ -73,7 +76,7 @@ class Point(NamedTuple):
     """Values of the parameters, and the best perturbation found there."""
 
     values: dict[str, Fraction]
-    coefficients: list[float]  # of the forms
+    coefficients: list[Fraction]  # of the forms
     zeros: list[Zero]
     cycles: int
 
@@ -89,16 +92,33 @@ class Walk:
     strides: dict[str, float] = field(default_factory=dict)
 
 
+def _start(table: Tableau, values: dict[str, Fraction], old: Point) -> tuple[Floats, Floats]:
+    """The hyperplane to search from, and the positions of the zeros to keep."""
+    guess, zeros = table.resumed(old.zeros)
+    if old.values == values and any(old.coefficients[1:]):  # these tell the zeros exactly
+        guess = table.basis.hyperplane(old.coefficients)
+    return guess, zeros
+
+
 def _table(
-    space: Space, values: dict[str, Fraction], near: Terrain | None
+    space: Space, values: dict[str, Fraction], old: Point, walk: Walk
 ) -> tuple[Tableau | None, Terrain]:
+    """With the digits and the basis that the zeros of the old point call for."""
     problem = space.problem.with_values(values)
     system, forms = problem.unperturbed(), problem.reduced_forms()
-    terrain = near and near.followed(system)
-    if not terrain or (families := terrain.samples(system, forms, space.samples)) is None:
+    terrain = walk.terrain and walk.terrain.followed(system)
+    surveying = _scouting(space, walk) or not walk.moves % SURVEY
+    only = () if surveying else {zero.site for zero in old.zeros}
+    if not terrain or (families := terrain.samples(system, forms, space.samples, only)) is None:
         terrain = Terrain.of(system)
         families = terrain.samples(system, forms, space.samples) or []
-    return Tableau.of(families), terrain
+    if table := Tableau.of([samples for samples, _ in families]):
+        blurred = table.blurred(_start(table, values, old)[0])
+        for (samples, ovals), rows in zip(families, blurred):
+            sharpen(system, forms, ovals.only(rows), samples.means, samples.errors)
+        if any(rows.any() for rows in blurred):
+            table = Tableau.of(table.families)
+    return table and table.focused(_start(table, values, old)[0])[0], terrain
 
 
 def _tried(
@@ -109,15 +129,12 @@ def _tried(
         suppress(BadInput, CannotProve, OverflowError, np.linalg.LinAlgError),
         np.errstate(all="ignore"),
     ):
-        table, terrain = _table(space, values, start.terrain)
+        old = start.point or Point({}, [], [], 0)
+        table, terrain = _table(space, values, old, start)
         if table:
-            old = start.point or Point({}, [], [], 0)
-            guess, zeros = table.resumed(old.zeros)
-            if old.values == values and any(old.coefficients[1:]):  # these tell the zeros exactly
-                guess = table.paths.inverse @ old.coefficients
             steps, seed = usual_steps(table.paths), int(rng.integers(2**32))
-            cycles, w, found = climb(table.paths, guess, zeros, steps, seed)
-            point = Point(values, (table.paths.basis @ w).tolist(), table.zeros(w, found), cycles)
+            cycles, w, found = climb(table.paths, *_start(table, values, old), steps, seed)
+            point = Point(values, table.basis.coefficients(w), table.zeros(w, found), cycles)
             return replace(start, point=point, terrain=terrain), table.paths.weight.max()
     return None
 

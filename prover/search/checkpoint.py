@@ -33,7 +33,7 @@ def _point(space: Space, data: Any) -> Point:
     places = [
         Zero(Site(int(n), float(x), float(y)), float(t), float(s)) for (n, x, y), t, s in zeros
     ]
-    return Point(exact, list(map(float, coefficients)), places, int(cycles))
+    return Point(exact, list(map(Fraction, coefficients)), places, int(cycles))
 
 
 class Checkpoint:

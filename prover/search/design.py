@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import inf
+from typing import NamedTuple
 
 import numpy as np
 
@@ -27,10 +28,12 @@ from .ends import usual_depth
 from .paths import Paths, changes, runs, widen
 from .pencil import climb, usual_steps
 from .result import Design
+from .sharpen import Ovals, sharpen
 from .table import Samples, Tableau, site
+from .wide import Wide
 
 FINALISTS = 12
-DIGITS = 17  # all that a float proposal has
+DIGITS = 33  # all that a proposal has
 ROUGH = 1e-7  # a sample whose relative error is larger is covered instead
 COVER_FAILURES = 4  # after which a family is left to the follower
 
@@ -59,67 +62,88 @@ class Effort:
         return Effort(seed, samples or usual[0], restarts or usual[1], budget, depth)
 
 
+class _Climb(NamedTuple):
+    cycles: int
+    table: Tableau
+    w: Floats
+
+
 def _sampled(
     task: tuple[Problem, list[Annulus], list[Fraction], bool],
 ) -> tuple[Samples, list[Fraction]]:
     problem, members, levels, covers = task
-    sampler = Sampler(problem.unperturbed(), members[0], problem.reduced_forms())
-    samples, failures = sampler.followed(levels), 0
+    system, forms = problem.unperturbed(), problem.reduced_forms()
+    sampler = Sampler(system, members[0], forms)
+    shape = len(levels), len(forms)
+    means, errors = Wide.of(np.zeros(shape)), np.full(shape, inf)
+    starts, failures = np.full(len(levels), np.nan), 0
+    for k, sample in enumerate(sampler.followed(levels)):
+        if sample:
+            means.hi[k], errors[k], starts[k] = sample.means, sample.errors, sample.start
+    if sampler.chart and np.isfinite(starts).any():
+        rooms = np.array([members[0].room(level) for level in levels], float)
+        sharpen(system, sampler.forms, Ovals(sampler.chart.flow, starts, rooms), means, errors)
     for k in sorted(range(len(levels)), key=lambda k: abs(2 * k - len(levels))):
-        sample = samples[k]
-        poor = not sample or 0 < ROUGH * abs(sample.means).max() < sample.errors.max()
+        poor = np.isnan(starts[k]) or 0 < ROUGH * abs(means.hi[k]).max() < errors[k].max()
         if poor and covers and failures < COVER_FAILURES:
-            covered = sampler.covered(levels[k], 16)
-            samples[k] = covered or sample
+            if covered := sampler.covered(levels[k], 16):
+                means[k], errors[k] = Wide.of(covered.means), covered.errors
             failures += not covered or bool((abs(covered.means) <= covered.errors).all())
-    kept = {level: sample for level, sample in zip(levels, samples) if sample}
-    return Samples(
-        [site(np.array(sorted(annulus.inside), float)) for annulus in members],
-        np.array([place_of(members[0], level) for level in kept]),
-        np.array([sample.means for sample in kept.values()]),
-        np.array([sample.errors for sample in kept.values()]),
-    ), list(kept)
+    rows = np.flatnonzero(np.isfinite(errors).all(1))
+    sites = [site(np.array(sorted(annulus.inside), float)) for annulus in members]
+    places = np.array([place_of(members[0], levels[k]) for k in rows])
+    return Samples(sites, places, means[rows], errors[rows]), [levels[k] for k in rows]
 
 
-def _climbs(table: Tableau, given: list[float], effort: Effort) -> list[tuple[int, Floats]]:
-    paths, deadline, climbs = table.paths, time.monotonic() + effort.budget, []
-    steps = usual_steps(paths)
+def _climbs(table: Tableau, given: list[Fraction], effort: Effort) -> list[_Climb]:
+    deadline, climbs = time.monotonic() + effort.budget, []
+    if given:
+        table, start = table.focused(table.basis.hyperplane(given))
+    steps, dimension = usual_steps(table.paths), table.paths.vectors.shape[1]
     for restart in counted(range(effort.restarts), effort.restarts, "restarts"):
         if restart and time.monotonic() > deadline:
             break
         rng = np.random.default_rng([effort.seed, restart])
-        guess = paths.inverse @ given if given else rng.standard_normal(len(paths.inverse))
-        places = rng.uniform(0, len(table.places) - 1, 0 if given else max(len(guess) - 2, 0))
-        climbs.append(climb(paths, guess, places, steps, int(rng.integers(2**32)))[:2])
+        guess = start if given else rng.standard_normal(dimension)
+        places = rng.uniform(0, len(table.places) - 1, 0 if given else max(dimension - 2, 0))
+        cycles, w, _ = climb(table.paths, guess, places, steps, int(rng.integers(2**32)))
+        climbs.append(_Climb(cycles, table, w))
     return climbs
 
 
+def _refined(found: _Climb, seed: int) -> _Climb:
+    """Search on in a basis that suits the hyperplane, for as long as that gains."""
+    while (focus := found.table.focused(found.w))[0] is not found.table:
+        table, w = focus
+        cycles, w, _ = climb(table.paths, w, np.empty(0), usual_steps(table.paths), seed)
+        if cycles <= found.cycles:
+            break
+        found = _Climb(cycles, table, w)
+    return found
+
+
 def _values(
-    paths: Paths, climbs: list[tuple[int, Floats]], scales: list[Fraction]
-) -> tuple[list[Fraction], Floats]:
-    """Short values of the unknowns with the most sign changes, and the forms' coefficients."""
-
-    def coefficients(values: list[Fraction]) -> Floats:
-        exact = [value * size for value, size in zip([Fraction(has_free_part), *values], scales)]
-        largest = max(map(abs, exact)) or 1
-        return np.array([c / largest for c in exact], float)
-
-    def count(values: list[Fraction]) -> int:
-        return changes(paths, coefficients(values))
-
-    has_free_part = bool(paths.basis[0].any())
-    finalists = sorted(climbs, key=lambda found: -found[0])[:FINALISTS]
-    proposals = []
-    for _, w in sorted((widen(paths, w) for n, w in finalists if n), key=lambda found: -found[0]):
-        free, *values = (Fraction(c) / size for c, size in zip(paths.basis @ w, scales))
-        # The part free of unknowns has coefficient 1. Without one, the scale is ours to choose.
-        unit = free or max(values, key=abs)
-        proposals.append([value / unit for value in values])
-    best = max(proposals, key=count, default=None)
-    if best is None or not count(best):
+    climbs: list[_Climb], scales: list[Fraction], seed: int
+) -> tuple[list[Fraction], Paths, Floats]:
+    """Short values of the unknowns with the most sign changes, and their I."""
+    finalists = sorted(climbs, key=lambda found: -found.cycles)[:FINALISTS]
+    widened = []
+    for _, table, w in (_refined(found, seed) for found in finalists if found.cycles):
+        margin, w = widen(table.paths, w)
+        widened.append((changes(table.paths, w), margin / table.gains.max(), table, w))
+    if not widened:
         raise CannotProve("found no values of the unknowns for which I changes sign")
-    short = fewest_digits(best, count, DIGITS)
-    return short, coefficients(short)
+    *_, table, w = max(widened, key=lambda found: found[:2])
+
+    def alone(values: list[Fraction]) -> tuple[Paths, Floats]:
+        return table.alone([c * size for c, size in zip([Fraction(1), *values], scales)])
+
+    free, *values = (c / size for c, size in zip(table.basis.coefficients(w), scales))
+    # The part free of unknowns has coefficient 1. Without one, the scale is ours to choose.
+    unit = free or max(values, key=abs)
+    values = [value / unit for value in values]
+    short = fewest_digits(values, lambda trial: changes(*alone(trial)), DIGITS)
+    return short, *alone(short)
 
 
 def _best_confirmed(best: Design, proposals: Sequence[Problem], jobs: int) -> Design:
@@ -136,7 +160,9 @@ def _best_confirmed(best: Design, proposals: Sequence[Problem], jobs: int) -> De
     return best
 
 
-def design(problem: Problem, effort: Effort, jobs: int = 1, start: Sequence[float] = ()) -> Design:
+def design(
+    problem: Problem, effort: Effort, jobs: int = 1, start: Sequence[Fraction] = ()
+) -> Design:
     """Choose the unknowns and the levels; `start` has coefficients of the forms to begin from."""
     require_unknowns(problem)
     system, forms = problem.unperturbed(), problem.reduced_forms()
@@ -155,11 +181,11 @@ def design(problem: Problem, effort: Effort, jobs: int = 1, start: Sequence[floa
     for caution in (BOLD, 2):  # the second only if the first has counted noise
         if not (table := Tableau.of([samples for samples, _ in sampled], caution)):
             raise CannotProve("I vanishes on every sampled oval, whatever the unknowns are")
-        climbs = _climbs(table, [c * float(size) for c, size in zip(start, scales)], effort)
-        values, coefficients = _values(table.paths, climbs, scales)
+        climbs = _climbs(table, [c * size for c, size in zip(start, scales)], effort)
+        values, paths, w = _values(climbs, scales, effort.seed)
         chosen = defaultdict(list)
-        for run in runs(table.paths, coefficients):
-            for annulus in sets[table.paths.family[run[0]]]:
+        for run in runs(paths, w):
+            for annulus in sets[paths.family[run[0]]]:
                 chosen[annulus].append(plainest([levels[row] for row in run]))
         proposal = replace(
             problem.with_values(dict(zip(problem.unknowns, values))),
@@ -167,7 +193,7 @@ def design(problem: Problem, effort: Effort, jobs: int = 1, start: Sequence[floa
             cycles=None,
         )
         designs.append(confirmed(proposal, jobs))
-        if designs[-1].limit_cycles == changes(table.paths, coefficients):
+        if designs[-1].limit_cycles == changes(paths, w):
             break
     best = max(designs, key=lambda found: found.limit_cycles)
     if not best.limit_cycles:

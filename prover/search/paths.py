@@ -10,51 +10,24 @@ import numpy as np
 
 from ..flow.compiled import Flags, Floats, Indices
 
-ROUNDING = 2e-15  # relative error allowed for in a float dot product
-NULL = 1e-13  # a singular value this far below the largest is a dependence among the unknowns
-
 
 class Paths(NamedTuple):
     vectors: Floats  # one whitened sample a row, in order along each family
+    errors: Floats  # of those
     family: Indices  # of each row
     weight: Indices  # of each row: the number of mirror images of its family
-    samples: Floats  # the same rows in the original coordinates
-    errors: Floats  # of those
-    basis: Floats  # takes w to the original coordinates
-    inverse: Floats  # and back
 
 
-def whiten(values: Floats, radii: Floats, family: Indices, weight: Indices) -> Paths:
-    """Moments are nearly dependent; in these coordinates a random direction is a fair one."""
-    rows = np.ones((len(values), 1))
-    for _ in range(5):  # balance, since moments on an unbounded family span many magnitudes
-        columns = _nonzero(np.linalg.norm(values / rows, axis=0))
-        rows = _nonzero(np.linalg.norm(values / columns, axis=1, keepdims=True))
-    _, singular, axes = np.linalg.svd(values / rows / columns, full_matrices=False)
-    kept = singular > NULL * singular[0]
-    basis = (axes[kept].T / singular[kept]) / columns[:, None]
-    basis[~values.any(axis=0)] = 0
-    samples = values / rows
-    errors = radii / rows + ROUNDING * abs(samples)
-    clear = (abs(samples @ basis) > errors @ abs(basis)).any(0) | (singular[kept] == singular[0])
-    basis, inverse = basis[:, clear].copy(), (singular[:, None] * axes * columns)[kept][clear]
-    return Paths(samples @ basis, family, weight, samples, errors, basis, inverse)
-
-
-def _nonzero(norms: Floats) -> Floats:
-    return np.where(norms > 0, norms, 1)
-
-
-def _clear(paths: Paths, coefficients: Floats) -> tuple[Indices, Flags]:
+def _clear(paths: Paths, w: Floats) -> tuple[Indices, Flags]:
     """The rows that stand clear of the noise, and where their sign changes."""
-    values = paths.samples @ coefficients
-    rows = np.flatnonzero(abs(values) > paths.errors @ abs(coefficients))
+    values = paths.vectors @ w
+    rows = np.flatnonzero(abs(values) > paths.errors @ abs(w))
     positive, family = values[rows] > 0, paths.family[rows]
     return rows, (positive[1:] != positive[:-1]) & (family[1:] == family[:-1])
 
 
-def changes(paths: Paths, coefficients: Floats) -> int:
-    rows, changing = _clear(paths, coefficients)
+def changes(paths: Paths, w: Floats) -> int:
+    rows, changing = _clear(paths, w)
     return int(paths.weight[rows[1:][changing]].sum())
 
 
@@ -65,14 +38,14 @@ def split_runs(families: Indices, rows: Indices, changing: Flags) -> list[Indice
     return [run for run in every if len(run) and families[run[0]] in family[1:][changing]]
 
 
-def runs(paths: Paths, coefficients: Floats) -> list[Indices]:
-    return split_runs(paths.family, *_clear(paths, coefficients))
+def runs(paths: Paths, w: Floats) -> list[Indices]:
+    return split_runs(paths.family, *_clear(paths, w))
 
 
 def _witnesses(paths: Paths, w: Floats) -> tuple[Indices, Floats]:
     """In each run, the row with the largest value, and that value."""
-    values = paths.samples @ (paths.basis @ w)  # as `runs` has them, so none is 0
-    peaks = np.array([run[np.argmax(abs(values[run]))] for run in runs(paths, paths.basis @ w)])
+    values = paths.vectors @ w
+    peaks = np.array([run[np.argmax(abs(values[run]))] for run in runs(paths, w)])
     return peaks, values[peaks]
 
 
@@ -94,7 +67,7 @@ def widen(paths: Paths, w: Floats) -> tuple[float, Floats]:
         )
         if not result.success or (signed @ result.x[:-1]).min() <= margin:
             break
-        if changes(paths, paths.basis @ result.x[:-1]) < changes(paths, paths.basis @ w):
+        if changes(paths, result.x[:-1]) < changes(paths, w):
             break
         w = result.x[:-1]
         rows, values = _witnesses(paths, w)

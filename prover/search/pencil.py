@@ -32,12 +32,10 @@ def _dot(a: Floats, b: Floats) -> float:
 @compiled
 def _cuts(paths: Paths, w: Floats, zeros: Floats) -> tuple[int, int]:
     """Store the positions of the zeros. Return their number, without and with mirror images."""
-    # In the original coordinates, since whitening adds rounding errors of its own.
-    coefficients = np.array([_dot(row, w) for row in paths.basis])
-    sizes, found, count = np.abs(coefficients), 0, 0
+    sizes, found, count = np.abs(w), 0, 0
     last, sign, before, position = -1, 0.0, 0.0, 0.0
-    for row in range(len(paths.samples)):
-        value = _dot(paths.samples[row], coefficients)
+    for row in range(len(paths.vectors)):
+        value = _dot(paths.vectors[row], w)
         if (value < 0) != (before < 0):
             position = row - value / (value - before)
         if abs(value) > _dot(paths.errors[row], sizes):

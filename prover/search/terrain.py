@@ -4,6 +4,7 @@ Finding families exactly takes far longer than sampling them. So the landmarks a
 floats, and the families are found anew only when no layout of them seen so far fits the levels.
 """
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import inf
@@ -22,11 +23,14 @@ from ..small_eps.explore.tracing import Tracer
 from ..small_eps.numeric.chart import Chart
 from ..small_eps.numeric.continuation import continued
 from ..small_eps.numeric.function import Elementary, dense, parts, values_at
-from .table import Samples, site
+from .sharpen import Ovals
+from .table import Samples, Site, nearest, site
+from .wide import Wide
 
 TIE = 1e-12  # relative: closer levels or points are one
 
 End = int | Fraction | None  # the number of a landmark, a fixed level, or unbounded
+Sampled = tuple[Samples, Ovals]
 
 
 class _Plot(NamedTuple):
@@ -137,15 +141,30 @@ class Terrain:
             for members in mirror_sets(annuli, symmetries(system, forms, annuli))
         ]
 
-    def samples(self, system: System, forms: list[Form], count: int) -> list[Samples] | None:
-        """On one family of each set of mirror images; None if the terrain is not this system's."""
+    def _sites(self, plot: _Plot) -> list[Site]:
+        return [site(np.unique(self.points[inside], axis=0)) for inside in plot.insides]
+
+    def _at(self, plots: list[_Plot], sites: Collection[Site]) -> list[_Plot]:
+        """The plots that were at these sites; all, if there is no site or one has gone."""
+        every = list(map(self._sites, plots))
+        found = {nearest(every, known) for known in sites}
+        return [p for k, p in enumerate(plots) if k in found or None in found or not found]
+
+    def samples(
+        self, system: System, forms: list[Form], count: int, only: Collection[Site] = ()
+    ) -> list[Sampled] | None:
+        """On one family of each set of mirror images; None if the terrain is not this system's.
+
+        If `only` has sites, the families elsewhere may be left out.
+        """
         levels = self._levels(system)
 
-        def sampled(layout: list[_Plot]) -> list[Samples]:
-            return [self._sampled(system, forms, plot, levels, count) for plot in layout]
+        def sampled(layout: list[_Plot]) -> list[Sampled]:
+            found = (self._sampled(system, forms, plot, levels, count) for plot in layout)
+            return [family for family in found if family and len(family[0].places)]
 
         if (order := self._order(levels)) in self.layouts:
-            return sampled(self.layouts[order].plots)
+            return sampled(self._at(self.layouts[order].plots, only))
         # Most saddles that change places bound different families, and then a known layout serves.
         # If it does not, samples fail near the end of a range.
         fitting = (
@@ -153,20 +172,20 @@ class Terrain:
         )
         if known := next(fitting, None):
             families = sampled(known.plots)
-            if sum(len(family.places) for family in families) > known.rows - count / 6:
+            if sum(len(family.places) for family, _ in families) > known.rows - count / 6:
                 self.layouts[order] = known
                 return families
         if (plots := self._plots(system, forms, levels)) is None:
             return None
         families = sampled(plots)
-        self.layouts[order] = _Layout(plots, sum(len(family.places) for family in families))
+        self.layouts[order] = _Layout(plots, sum(len(family.places) for family, _ in families))
         return families
 
     def _sampled(
         self, system: System, forms: list[Form], plot: _Plot, levels: Floats, count: int
-    ) -> Samples:
+    ) -> Sampled | None:
         if not (annulus := plot.range(levels)):
-            return Samples([], np.empty(0), np.empty(0), np.empty(0))
+            return None
         lo, hi = annulus.lo, annulus.hi
         places = np.array(crowded_places(annulus, count))
         heights = np.array([float(level_of(annulus, place)) for place in places])
@@ -180,5 +199,7 @@ class Terrain:
         found = chart.sample(
             heights.tolist(), rooms, self.points[self.seeds] - origin, plot.insides[0][self.seeds]
         )
-        sites = [site(np.unique(self.points[inside], axis=0)) for inside in plot.insides]
-        return Samples(sites, *(part[found.usable] for part in (places, found.means, found.errors)))
+        kept = found.usable
+        means = Wide.of(found.means[kept])
+        samples = Samples(self._sites(plot), places[kept], means, found.errors[kept])
+        return samples, Ovals(chart.flow, found.starts[kept], rooms[kept])

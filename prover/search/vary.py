@@ -101,7 +101,7 @@ class _Search:
         known = {n: v.number() or Fraction(0) for n, v in self.space.problem.constants().items()}
         if number or not all(lo <= known[name] <= hi for name, (lo, hi) in ranges.items()):
             return Walk(number)
-        coefficients = [1.0, *(float(known[name]) for name in self.space.problem.unknowns)]
+        coefficients = [Fraction(1), *(known[name] for name in self.space.problem.unknowns)]
         return Walk(number, Point({name: known[name] for name in ranges}, coefficients, [], 0))
 
     def _submit_leg(self, pool: Workers) -> bool:

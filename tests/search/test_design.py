@@ -5,8 +5,9 @@ from checker import check
 from prover import CannotProve, Problem, load, prove
 from prover.runtime import parallel
 from prover.search.design import Effort, design
-from prover.search.paths import whiten
 from prover.search.pencil import climb
+from prover.search.table import Samples, Site, Tableau
+from prover.search.wide import Wide
 from tests.support import CASES, run
 
 QUICK = Effort(seed=0, samples=12, restarts=4, budget=1000, depth=6)
@@ -73,14 +74,10 @@ def test_noise_is_not_counted():
     t = np.linspace(1, 2, 50)
     noise = 1e-9 * np.random.default_rng(0).uniform(-1, 1, 50)
     values = np.column_stack([t**0, t, 1 + t + noise])
-    paths = whiten(values, np.full_like(values, 1e-9), np.zeros(50, int), np.ones(50, int))
-    assert (
-        max(
-            climb(paths, np.ones(len(paths.inverse)), np.empty(0), 200, seed)[0]
-            for seed in range(5)
-        )
-        == 1
-    )
+    samples = Samples([Site(1, 0, 0)], t, Wide.of(values), np.full_like(values, 1e-9))
+    paths = Tableau.of([samples], caution=1).paths
+    start = np.ones(paths.vectors.shape[1])
+    assert max(climb(paths, start, np.empty(0), 200, seed)[0] for seed in range(5)) == 1
 
 
 @pytest.mark.parametrize(

@@ -95,9 +95,11 @@ def test_followed_landmarks_give_the_samples_of_exact_ones():
         followed, fresh = (
             t.samples(system, forms, 6) for t in (start.followed(system), Terrain.of(system))
         )
-        assert [len(family.sites) for family in followed] == [4, 1, 2, 1]
-        for a, b in zip(followed, fresh, strict=True):
-            assert len(a.places) == 6 and a.means == pytest.approx(b.means)
+        assert [len(family.sites) for family, _ in followed] == [4, 1, 2, 1]
+        for (a, _), (b, _) in zip(followed, fresh, strict=True):
+            assert len(a.places) == 6 and a.means.hi == pytest.approx(b.means.hi)
+        [(only, _)] = start.followed(system).samples(system, forms, 6, followed[2][0].sites)
+        assert only.sites == followed[2][0].sites
     assert len(start.layouts) == 2
     assert start.followed(problem.with_values({"k": -1}).unperturbed()) is None
 
@@ -176,7 +178,7 @@ def test_the_first_walk_begins_at_the_zeros_of_a_given_design(monkeypatch):
     starts = []
 
     def noting(paths, guess, *rest):
-        starts.append(changes(paths, paths.basis @ guess))
+        starts.append(changes(paths, guess))
         return climb(paths, guess, *rest)
 
     monkeypatch.setattr(anneal, "climb", noting)
