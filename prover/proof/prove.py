@@ -47,7 +47,7 @@ def _by_barriers(
     width: Fraction | None,
     jobs: int,
 ) -> "ConcreteProof":
-    from ..concrete.barriers.search.hints import level_points
+    from .hints import level_points
 
     # `cycles` is about small enough eps, unless the problem is concrete itself.
     field, stated = problem.vector_field(epsilon), problem.cycles or 0

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from contextlib import suppress
 
-from ..concrete.barriers.search.hints import level_points
 from ..concrete.ranges.prove import Goal, RangeProof, prove_range
 from ..errors import BadInput
 from ..problem.model import Number, Problem
 from ..problem.ranged import as_span, own_value
+from .hints import level_points
 
 
 def for_range(

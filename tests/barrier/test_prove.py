@@ -12,7 +12,6 @@ from checker import check
 from prover.concrete.barriers import prove as concrete
 from prover.concrete.barriers.prove import prove_concrete
 from prover.concrete.barriers.search import passes
-from prover.concrete.barriers.search.hints import level_points
 from prover.concrete.barriers.search.passes import RAYS
 from prover.concrete.barriers.search.scan import scan
 from prover.exact.field import Field
@@ -238,16 +237,6 @@ def test_barriers_go_through_the_points_given():
     proof = prove_concrete(radial("(1 - r)/10"), through=[*points, points[0], ORIGIN])
     assert [barrier.point for barrier in verified(proof).barriers] == points
     assert "No barrier was found through (0, 0)." in proof.notes
-
-
-def test_a_problems_levels_become_points_of_its_ovals():
-    problem = prover.load("van_der_pol")
-    system, (family,) = problem.system(), problem.families
-    heights = [
-        sum(float(c) * x ** int(i) * y ** int(j) for (i, j), c in system.P.terms())
-        for x, y in level_points(problem)
-    ]
-    assert heights == pytest.approx(list(map(float, family.levels)))
 
 
 def test_the_lyapunov_quantities_of_the_normal_form():
