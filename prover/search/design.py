@@ -104,7 +104,7 @@ def _climbs(table: Tableau, given: list[Fraction], effort: Effort) -> list[_Clim
         if restart and time.monotonic() > deadline:
             break
         rng = np.random.default_rng([effort.seed, restart])
-        guess = start if given else rng.standard_normal(dimension)
+        guess = start if given else rng.standard_normal((dimension,))
         places = rng.uniform(0, len(table.places) - 1, 0 if given else max(dimension - 2, 0))
         cycles, w, _ = climb(table.paths, guess, places, steps, int(rng.integers(2**32)))
         climbs.append(_Climb(cycles, table, w))

@@ -51,11 +51,12 @@ def _rule() -> _Rule:
     with precision(BITS):
         pairs = [arb.legendre_p_root(COUNT, k, weight=True) for k in range(COUNT)]
     nodes = [((1 + midpoint(root)) / 2, midpoint(weight) / 2) for root, weight in pairs]
+    legendre = legvander([float(root) for root, _ in pairs], COUNT - 1)
     return _Rule(
         Wide.rounded([[t**k for k in range(ORDER + 1)] for t, _ in nodes]),
         Wide.rounded([[w * k * t ** (k - 1) for k in range(ORDER + 1)] for t, w in nodes]),
         np.array([w for _, w in nodes], float),
-        legvander([float(root) for root, _ in pairs], COUNT - 1)[:, -2:].T * 2 * COUNT,
+        np.asarray(2 * COUNT * legendre[:, -2:].T, float),
     )
 
 

@@ -25,10 +25,11 @@ OCTAVE = 1024  # entries in the table of exp
 TERMS = 9  # of its series, between them
 
 
-@intrinsic
-def _fma(_: Any, a: Any, b: Any, c: Any) -> Any:
-    """a * b + c, rounded once."""
+def _llvm_fma(_: Any, a: Any, b: Any, c: Any) -> Any:
     return float64(a, b, c), lambda _, builder, __, arguments: builder.fma(*arguments)
+
+
+_fma: Any = intrinsic(_llvm_fma)  # a * b + c, rounded once
 
 
 @strict
@@ -36,7 +37,7 @@ def _fused(
     a: float, a_lo: float, b: float, b_lo: float, c: float, c_lo: float
 ) -> tuple[float, float]:
     """The two parts of a * b + c."""
-    product = _fma(a, b, 0.0)
+    product = a * b
     total = product + c
     part = total - product
     rest = (product - (total - part)) + (c - part)
@@ -110,8 +111,8 @@ class Wide:
     def T(self) -> "Wide":
         return Wide(self.hi.T, self.lo.T)
 
-    def _packed(self) -> list[Floats]:
-        return [np.ascontiguousarray(self.hi), np.ascontiguousarray(self.lo)]
+    def _packed(self) -> tuple[Floats, Floats]:
+        return np.ascontiguousarray(self.hi), np.ascontiguousarray(self.lo)
 
     def fused(self, factor: Any, term: Any) -> "Wide":
         """self * factor + term."""
