@@ -12,7 +12,7 @@ from prover.problem.file import built_in
 from tests.support import ROOT, run
 
 ARCHIVE = ROOT / "certificates"
-ROW = r"^\| `(\S+\.msgpack)` \| (.+?), degree (\d+)\b.*`([0-9a-f]{64})` \|$"
+ROW = r"^\| `(\S+\.msgpack)` \| ([^:|]+?)(?:, degree (\d+)\b|:).*`([0-9a-f]{64})` \|$"
 INDEX = re.findall(ROW, (ARCHIVE / "README.md").read_text(encoding="utf-8"), re.MULTILINE)
 
 
@@ -37,7 +37,7 @@ def test_an_archived_file_proves_its_statement(file, statement, degree, digest):
     data = (ARCHIVE / file).read_bytes()
     assert hashlib.sha256(data).hexdigest() == digest
     theorem = check(data, jobs=2)
-    assert (stated(theorem), theorem.degree) == (statement, int(degree))
+    assert (stated(theorem), theorem.degree) == (statement, int(degree) if degree else None)
 
 
 @pytest.mark.parametrize(
