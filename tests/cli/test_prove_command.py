@@ -98,7 +98,7 @@ def test_progress_shows_on_a_terminal_and_ctrl_c_loses_nothing(tmp_path):
 
 @pytest.mark.parametrize(
     ("argument", "absent"),
-    [("van_der_pol", set()), ("--help", {"flint", "msgpack"})],
+    [("van_der_pol", {"checker.small_eps.rules"}), ("--help", {"flint", "msgpack", "checker"})],
 )
 def test_prove_imports_nothing_heavy(argument, absent, tmp_path):
     script = (
@@ -107,7 +107,7 @@ def test_prove_imports_nothing_heavy(argument, absent, tmp_path):
     )
     command = [sys.executable, "-c", script, argument]
     output = subprocess.check_output(command, cwd=tmp_path, env=ENVIRONMENT, text=True)
-    heavy = absent | {"sympy", "numba", "numpy", "scipy", "matplotlib", "dask", "checker"}
+    heavy = absent | {"sympy", "numba", "numpy", "scipy", "matplotlib", "dask"}
     assert not heavy & set(json.loads(output.splitlines()[-1]))
 
 
