@@ -10,7 +10,7 @@ import numpy as np
 from checker.arithmetic.bernstein import Box
 from checker.concrete.plane import rules
 from checker.concrete.plane.certificate import Chain, Dulac
-from checker.concrete.plane.statement import Region
+from checker.concrete.plane.statement import Region, Side
 
 from ...exact.plane import Point
 from ...flow.compiled import Floats
@@ -61,29 +61,23 @@ def _traces(ray: ReturnRay, jacobian: Floats | None, s: float) -> Iterator[Trace
 
 def _bounds(found: Trace) -> tuple[Box, int]:
     """Of the points of a loop."""
-    ends = np.linspace(0, found.length, 5)
-    points = np.hstack([found.points(a, b)[:, :, 0] for a, b in zip(ends, ends[1:])])
+    cuts = np.linspace(0, found.length, 5)
+    points = np.hstack([found.points(a, b)[:, :, 0] for a, b in zip(cuts, cuts[1:])])
     bits = grid_bits(found.detail)
-    sides = zip(found.origin, points)
-    return Box(
-        *(round((o + Fraction(end(z))) * 2**bits) for o, z in sides for end in (min, max))
-    ), bits
+    ends = [o + Fraction(end(z)) for o, z in zip(found.origin, points) for end in (min, max)]
+    return Box(*(round(end * 2**bits) for end in ends)), bits
+
+
+def _side(z: Fraction, width: Fraction) -> Side:
+    """Round a coordinate, with short ends, and no wider than twice the width."""
+    unit = Fraction(2) ** floor(log2(width)) / 2
+    return (round(z / unit) - 2) * unit, (round(z / unit) + 2) * unit
 
 
 def _kernel(origin: Point, loop: Chain) -> Region | None:
-    x0, x1, y0, y1 = rules.hull(loop)
-    for smaller in range(3, 40, 2):
-        units = [
-            Fraction(2) ** (floor(log2(w)) - loop[0].bits - smaller) for w in (x1 - x0, y1 - y0)
-        ]
-        x, y = (
-            ((k - 2) * u / 2, (k + 2) * u / 2)
-            for z, u in zip(origin, units)
-            for k in [round(2 * z / u)]
-        )
-        if passed(rules.winds, loop, Region(x, y)):
-            return Region(x, y)
-    return None
+    widths = [hi - lo for lo, hi in rules.ranges(rules.hull(loop), loop[0].bits)]
+    kernels = (Region(*map(_side, origin, [w / 2**k for w in widths])) for k in range(3, 40, 2))
+    return next((kernel for kernel in kernels if passed(rules.winds, loop, kernel)), None)
 
 
 def core(

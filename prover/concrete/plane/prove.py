@@ -59,7 +59,7 @@ def prove_plane(
             return PlaneProof(found[1], (), (), (), found[0])
     search |= {"within": within, "wanted": wanted}
     result, known = _cycles(field, hints=hints, **search)
-    end = process_time() + max(SECONDS, (monotonic() - started) * 0.8)
+    end = limit = process_time() + max(SECONDS, (monotonic() - started) * 0.8)
     try:
         for left in reversed(range(SEARCHES)):
             with stage(TITLE):
@@ -70,7 +70,7 @@ def prove_plane(
             if found and not (known.points or wanted):
                 return PlaneProof(found[1], (), notes, (), found[0])
             missed = [point for _, obstacle in work.obstacles for point in obstacle.hints]
-            if not (missed and left):
+            if not (missed and left and process_time() < limit):
                 break
             hints, started = [*hints, *missed], process_time()
             try:

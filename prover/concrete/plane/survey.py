@@ -29,8 +29,9 @@ HALVINGS = 44  # of a space between samples
 OVERLAP = 0.25  # of a collar's area, by which sweeps reach into it
 NARROWEST = 1e-6  # of a sweep, as a share of its distance
 FAINT = 1e-9  # a dip this far below the gains beside it is taken to touch 0
-UNEVEN = 4  # the ratio of neighbouring gains, beyond which another sample is taken
 FLAT = 1.1  # and one this near to them is taken to have reached its bottom
+UNEVEN = 4  # the ratio of neighbouring gains, beyond which another sample is taken
+JUMP = 1000  # a change of sign is a cycle if bisection makes the gain this much smaller
 GOLDEN = 0.381966
 
 
@@ -114,7 +115,7 @@ class Survey:
                 far = middle
 
     def _change(self, a: Sample, b: Sample) -> None:
-        """Note a cycle between two laps with opposite signs, unless it has a collar."""
+        """Raise the cycle between two laps with opposite signs, unless it has a collar."""
         assert a.lap
         assert b.lap
         signature, lo, hi = a.lap.signature, a, b
@@ -123,7 +124,7 @@ class Survey:
             if self._collared(middle) or not middle.lap or middle.lap.signature != signature:
                 return
             lo, hi = (middle, hi) if middle.kind == a.kind else (lo, middle)
-        if lo.gain < a.gain / 1000:  # otherwise the displacement only jumps
+        if lo.gain < a.gain / JUMP:
             self._met(lo, "a cycle that is not proved seems to pass through {}", a, b)
 
     def _dip(self, a: Sample, b: Sample, c: Sample) -> list[Sample]:
@@ -163,9 +164,9 @@ class Survey:
             self.at(s) for c in self.collars if (c.origin, c.direction) == own for s in c.distances
         ]
         row.sort(key=lambda sample: sample.s)
-        for a, b, c in zip(row, row[1:], list(row[2:])):
+        for a, b, c in [*zip(row, row[1:], row[2:])]:
             if b.lap and b.lap.sign and a.kind == b.kind == c.kind and b.gain < min(a.gain, c.gain):
-                row = row + self._dip(a, b, c)
+                row += self._dip(a, b, c)
         row.sort(key=lambda sample: sample.s)
         for kind, group in groupby(row, lambda sample: sample.kind):
             if kind and not kind[1] and len(closed := list(group)) > 1:
@@ -184,10 +185,10 @@ class Survey:
 
     def beyond(self) -> str:
         """What the outermost orbits that come round seem to do, as a clause."""
-        if not (returning := [sample for sample in self.row if sample.lap]):
-            return ""
         if self.endless:
             return "; orbits wind round however far out they start"
+        if not (returning := [sample for sample in self.row if sample.lap]) or self.row[-1].lap:
+            return ""
         return (
             f"; orbits wind round as far as {point_text(self.point(returning[-1].s), 4)}, and seem "
             "to be enclosed by a loop through saddles or through infinity"
