@@ -22,6 +22,7 @@ EXACT = (
     "concrete/van_der_pol --tolerance 1e-25",
     *(f"concrete/{name}" for name in ("four_cycles", "chen_wang", "songling")),
     *(f"elementary/{name}" for name in ("reactor", "morris_lecar", "hodgkin_huxley")),
+    *(f"plane/{name}" for name in ("excitable", "two_foci", "odani", "graphic", "cherkas")),
 )
 
 

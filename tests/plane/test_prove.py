@@ -29,7 +29,6 @@ def exact(system, **options):
 @pytest.mark.parametrize(
     ("name", "count", "region", "uses"),
     [
-        ("two_foci", 1, WHOLE, "collars"),
         ("weak", 1, WHOLE, "sweeps"),
         ("excitable", 0, WHOLE, "tails"),
         ("weak_focus", 0, WHOLE, "cores"),
