@@ -14,7 +14,7 @@ from flint import fmpq, fmpq_mpoly
 from ..errors import CannotProve
 from ..exact.field import SELECTIONS, Field, Step, ring
 from . import taylor
-from .compiled import Floats
+from .compiled import Flags, Floats
 from .program import Program
 from .tables import Tables, evaluate
 
@@ -98,6 +98,13 @@ class Branch(Smooth):
 
     def program(self, order: int, quotients: bool = False) -> Program:
         return Program(self.rows, self.steps, order, quotients)
+
+    def holds(self, points: Floats, but: int | None = None) -> Flags:
+        """Whether each point is in its zone, as far as the switches `but` one tell."""
+        inside = np.ones(points.shape[1:], bool)
+        for values, (switch, side) in zip(self.at(points, 1)[0, 2:], self.choices):
+            inside &= ((values > 0) == side) | (switch == but)
+        return inside
 
 
 class Sliding(Smooth):

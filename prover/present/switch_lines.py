@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from ..exact.field import Field
-from ..flow.branches import Branch, Branches
-from ..flow.compiled import Floats
+from ..flow.branches import Branches
+from ..flow.compiled import Flags, Floats
 from ..flow.orbit import Rectangle
 from ..flow.program import Program
 from .canvas import VIOLET
@@ -34,13 +34,7 @@ def _curves(program: Program, window: Rectangle) -> Iterator[Floats]:
     yield from (np.transpose(line) for line in contour_generator(x, y, values).lines(0))
 
 
-def _in_zone(branch: Branch, points: Floats, but: int = -1) -> Floats:
-    values = branch.at(points, 1)[0, 2:]
-    sides = [(z > 0) == side for z, (switch, side) in zip(values, branch.choices) if switch != but]
-    return np.all([np.ones(points.shape[1], bool), *sides], 0)
-
-
-def _parts(points: Floats, kept: Floats) -> list[Floats]:
+def _parts(points: Floats, kept: Flags) -> list[Floats]:
     runs = np.split(np.arange(len(kept)), np.flatnonzero(np.diff(kept)) + 1)
     return [points[:, run[0] : run[-1] + 2].T for run in runs if kept[run[0]]]
 
@@ -51,7 +45,7 @@ def switch_lines(field: Field, window: Rectangle) -> dict[str, list[Floats]]:
     for above, below, switch in branches.neighbours():
         row = 2 + above.switches.index(switch)
         for points in _curves(Program([above.rows[row]], above.steps), window):
-            there = _in_zone(above, points, switch) & _in_zone(below, points, switch)
+            there = above.holds(points, switch) & below.holds(points, switch)
             normal = above.at(points)[1:, row]
             up, down = ((normal * each.at(points, 1)[0, :2]).sum(0) for each in (above, below))
             sliding = there & (up * down < 0) & (not field.continuous)
@@ -62,7 +56,7 @@ def switch_lines(field: Field, window: Rectangle) -> dict[str, list[Floats]]:
         divisors = (step.arguments[0] for step in branch.steps if step.function == "inverse")
         for factor in (factor for p in divisors for factor, _ in p.factor()[1]):
             for points in _curves(Program([factor], branch.steps), window):
-                lines[POLE] += _parts(points, _in_zone(branch, points))
+                lines[POLE] += _parts(points, branch.holds(points))
     return lines
 
 

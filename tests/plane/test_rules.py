@@ -14,6 +14,7 @@ from checker.concrete.field import Field
 from checker.concrete.net import Net
 from checker.concrete.plane import algebra, links
 from checker.concrete.plane.certificate import Tail
+from tests.fields.steps import u0, with_steps
 from tests.forgeries.builder import pack
 from tests.plane.proofs import circles, document, polynomial
 from tests.support import idle_conditions
@@ -269,7 +270,7 @@ def tail_of(length, shift=0):
 
 
 UNREADABLE = {
-    "must not have a switch": lambda: with_function("abs"),
+    "must not have a `select`": lambda: with_steps(with_function(), (1, u0), ("select", 1, 1, 2)),
     "exactly the keys": lambda: document("frozen") | {"field": denied()["field"]},
     "rule of the inner proof": lambda: (
         (top := document("frozen")) | {"proof": top["proof"]["proof"]}

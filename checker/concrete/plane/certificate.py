@@ -194,7 +194,8 @@ def decode(top: dict[str, Any]) -> PlaneCertificate:
     else:
         region, factor, bound = with_field(top, version, *keys)
         field, proof = as_field(top), None
-    need(not field.piecewise, "a certificate of the plane must not have a switch")
+    continuous = all(step.function != "select" for step in field.steps)
+    need(continuous, "a certificate of the plane must not have a `select` step")
     bound = _dulac(bound) if "dulac" in top else _links(bound)
     return PlaneCertificate(
         field, proof, _rectangle(region), _optional(factor, as_polynomial), bound

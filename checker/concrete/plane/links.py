@@ -69,6 +69,12 @@ def rim(net: Net, across: int) -> Net:
 
 def contraction(field: Field, patch: Net) -> tuple[int, int]:
     """Lemma N3: the sign that g ± g_s have, and that which f_s ± f have; 0 where there is none."""
+    signs = zip(*(_contraction(branch, patch) for branch in field.branches(patch)))
+    across, rate = (each[0] if len(set(each)) == 1 else 0 for each in signs)
+    return across, rate
+
+
+def _contraction(field: Field, patch: Net) -> tuple[int, int]:
     V = field.formulas[:2]
     jacobian = [field.derivative(component, axis) for component in V for axis in (0, 1)]
     (X, Y, Xx, Xy, Yx, Yy), dx, dy = field.along(patch, [*V, *jacobian])

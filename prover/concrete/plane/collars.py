@@ -55,7 +55,7 @@ Plan = tuple[Trace, float, tuple[float, float]]  # with its half-width on the ra
 
 
 def _bands(scene: Scene, ray: ReturnRay, lap: Lap) -> Iterator[Plan]:
-    if found := band(scene, ray.origin, lap):
+    if not lap.switches and (found := band(scene, ray.origin, lap)):
         area, u, v = abs(lap.area()), *scene.velocity(ray.origin, lap.steps[0, :, 0])
         across = abs(u * float(ray.direction[1]) - v * float(ray.direction[0]))
         width = float(np.exp(found.flows[0]) * found.sizes.prod() / across)

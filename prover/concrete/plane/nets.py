@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
-from itertools import islice
+from itertools import islice, pairwise
 from math import ceil, comb, log2
 from typing import Any, TypeVar
 
@@ -22,6 +22,7 @@ ALONG, ACROSS = 21, 7  # points of a net at which floats judge it
 KINK = 0.4  # in the second difference of log |flux|: a sharper dip is likely to fail the exact test
 LONGER, SHORTER = 1.4, 0.6  # the next piece, after one that passed and after one that failed
 SHORTEST = 1 / 64  # of a curve's units, in each of which it does about as much as an orbit's step
+AT_SWITCH = 2.0**-16  # the same, for an arc that two branches must both cross
 HALVINGS = 3  # of a piece that floats passed and the exact test did not
 DEAREST = 2**32  # of the checker's work on one net, which then takes about a second
 SPARE_BITS = 24  # by which a grid is finer than the least detail of its curve
@@ -78,11 +79,11 @@ def arc_degree(angle: float) -> int:
 
 
 def stretches(
-    total: float, shortest: float, attempt: Callable[[float, float], T | None]
+    total: float, shortest: float, attempt: Callable[[float, float], T | None], start: float = 0.0
 ) -> Iterator[T]:
-    """The true results of `attempt` on long pieces, from 0 to the total or until it is stuck."""
-    start, length = 0.0, total
-    while start < total and length >= min(shortest, total):
+    """The true results of `attempt` on long pieces, from the start to the total, until stuck."""
+    length = whole = total - start
+    while start < total and length >= min(shortest, whole):
         end = total if start + 1.2 * length >= total else start + length
         if found := attempt(start, end):
             yield found
@@ -106,6 +107,7 @@ class Trace:
     closed: bool = False
     first: Point | None = None  # exact ends of the first curve, very near its own
     last: Point | None = None
+    corners: Sequence[float] = ()  # places at which a net must end
 
     def net(self, a: float, b: float) -> Floats:
         points = self.points(a, b)
@@ -122,7 +124,9 @@ class Crossing:
         self.scene, self.checked = scene, scene.checked
 
     def rough(self, origin: Point, net: Floats) -> int:
-        return steady(cross(self.scene.velocity(origin, probed(net)), probed(net, 1)))
+        velocities = self.scene.velocities(origin, probed(net))
+        signs = {steady(cross(V, probed(net, 1))) for V in velocities}
+        return signs.pop() if len(signs) == 1 else 0
 
     def exact(self, net: Net) -> int:
         return int(passed(flux_sign, self.checked, net))
@@ -169,9 +173,13 @@ class _Layer:
 def lay(trace: Trace, test: Crossing, most: int, sign: int = 0) -> Chain | None:
     """At most about so many nets, which all pass with this sign, or with any one sign."""
     layer = _Layer(trace, test, sign)
-    pieces = list(islice(stretches(trace.length, SHORTEST, layer.rough), most))
-    if not pieces or pieces[-1][1] < trace.length:
-        return None
+    # A sheet has corners beside the switches. A single curve closes in on each by itself.
+    closing_in = test.scene.field.piecewise and trace.net(0, trace.length).shape[2] == 1
+    shortest, pieces = AT_SWITCH if closing_in else SHORTEST, list[tuple[float, float]]()
+    for start, end in pairwise([0, *trace.corners, trace.length]):
+        pieces += islice(stretches(end, shortest, layer.rough, start), most - len(pieces))
+        if not pieces or pieces[-1][1] < end:
+            return None
     nets: list[Net] = []
     for a, b in pieces:
         if not (found := layer.exact(a, b)):

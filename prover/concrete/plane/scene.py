@@ -77,6 +77,13 @@ class Scene:
         self.tick()
         return np.asarray(evaluate(self.flow(origin).tables, points[0], points[1], 1)[0])
 
+    def velocities(self, origin: Point, points: Floats) -> list[Floats]:
+        """Those of each branch that is in force at any of the points, as the checker takes them."""
+        if not (switching := self.flow(origin).switching):
+            return [self.velocity(origin, points)]
+        self.tick()
+        return [b.at(points, 1)[0, :2] for b in switching.branches.all if b.holds(points).any()]
+
     def jacobian(self, origin: Point, points: Floats) -> Floats:
         """[i][j] is the derivative of component i along axis j."""
         return evaluate(self.flow(origin).tables, points[0], points[1], 3)[1:].swapaxes(0, 1)

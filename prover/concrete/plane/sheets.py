@@ -42,9 +42,16 @@ def loop_through(ray: ReturnRay, s: float, time: int) -> Loop | None:
     return None
 
 
+def _corners(lap: Lap) -> list[int]:
+    return [stint.end for stint in lap.stints[:-1]]
+
+
 def _in_step(laps: Sequence[Lap]) -> Matching:
-    """Where each has taken the same share of its time."""
-    shares = [lap.times / lap.times[-1] for lap in laps]
+    """Where each has taken the same share of its time, from one corner to the next."""
+    shares = [
+        np.interp(lap.times, lap.times[[0, *_corners(lap), -1]], np.arange(lap.switches + 2))
+        for lap in laps
+    ]
 
     def matched(place: float) -> list[float]:
         share = np.interp(place, np.arange(len(shares[0])), shares[0])
@@ -82,7 +89,7 @@ def _abreast(laps: Sequence[Lap], unit: Sequence[float]) -> Matching:
 def trace(ray: ReturnRay, loops: Sequence[Loop], abreast: bool = False) -> Trace:
     """Of loops that start at `lobatto` shares of a stretch of the ray."""
     laps, angle = [loop.lap for loop in loops], min(abs(loop.angle) for loop in loops)
-    matching = _abreast(laps, ray.unit) if abreast else _in_step(laps)
+    matching = _abreast(laps, ray.unit) if abreast and not laps[0].switches else _in_step(laps)
     shares, length = lobatto(arc_degree(angle)), len(laps[0].steps)
 
     @cache
@@ -98,16 +105,25 @@ def trace(ray: ReturnRay, loops: Sequence[Loop], abreast: bool = False) -> Trace
         abs(lap.steps[:-1, :, 1:]).sum(2).max(1).min(initial=np.inf) for lap in laps
     )
     return Trace(
-        ray.origin, length, points, min(detail, angle * laps[0].sizes().min()), closed=True
+        ray.origin,
+        length,
+        points,
+        min(detail, angle * laps[0].sizes().min()),
+        closed=True,
+        corners=_corners(laps[0]),
     )
 
 
+def _kind(lap: Lap) -> tuple[frozenset[int], int]:
+    return lap.signature, lap.switches
+
+
 def loops_across(ray: ReturnRay, lo: float, hi: float, degree: int, time: int) -> list[Loop]:
-    """Empty unless all are found, and go round the same points."""
+    """Empty unless all are found, go round the same points, and pass as many switches."""
     loops: list[Loop] = []
     for s in (lo + (hi - lo) * lobatto(degree)).tolist():
         loop = loop_through(ray, s, time)
-        if not loop or (loops and loop.lap.signature != loops[0].lap.signature):
+        if not loop or (loops and _kind(loop.lap) != _kind(loops[0].lap)):
             return []
         loops.append(loop)
     return loops

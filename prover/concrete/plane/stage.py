@@ -26,6 +26,10 @@ HEAD = {"format": "abelcert", "version": 4, "rule": "plane"}
 PRECISION = 32  # of the checker's models, for a field with steps
 GLANCE = 1.0  # seconds for a proof that there is no cycle, before any search for one
 FIRST_SHARE = 0.6  # of the time that is left, for a region that is not the last to be tried
+JUMPS = (
+    "the rules for that need unique solutions, and so a field whose only switches are abs, max and "
+    "min. Where a field jumps, closed orbits may slide, merge, or go round no equilibrium"
+)
 
 
 class Known(NamedTuple):
@@ -79,8 +83,8 @@ class Stage:
         """The largest region that serves, and the certificate."""
         self.obstacles, region = [], self.asked
         try:
-            if self.scene.checked.piecewise:
-                raise Obstacle("the rules for that need a field without switches")
+            if not self.field.continuous:
+                raise Obstacle(JUMPS)
             if not all(holds(self.asked, point) for point in known.extremes):
                 raise Obstacle("a cycle may reach the edge of that region")
             for region, links in self._attempts(known, process_time() + seconds, fallback):
