@@ -72,9 +72,13 @@ def test_a_stated_count_is_of_limit_cycles():
 
 @pytest.mark.parametrize(
     ("name", "reason"),
-    [("closed_band", "Every orbit seems closed"), ("no_crossing", "no orbit comes round")],
+    [
+        ("closed_band", "Every orbit seems closed"),
+        ("no_crossing", "no orbit comes round"),
+        ("x' = y\ny' = -x + y(1 - sqrt(abs(x)))", "not analytic on one of its own switches"),
+    ],
 )
-def test_no_cycle_is_claimed_where_there_is_none(name, reason):
+def test_no_cycle_is_claimed_without_a_proof(name, reason):
     with pytest.raises(CannotProve, match=f"(?s)proved 0 limit cycles.*{reason}"):
         prove(problem(name))
 

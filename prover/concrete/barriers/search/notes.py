@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from math import inf
 
 from ....exact.field import Field
-from ....flow.equilibria import PhasePlane
+from ....flow.branches import Branches
+from ....flow.equilibria import PARTIAL, PhasePlane
 from ....flow.orbit import PLANE, Rectangle
 from ...referee import Referee
 from ...text import number_text
@@ -40,8 +41,23 @@ def rest_name(plane: PhasePlane) -> tuple[str, str]:
     return "stationary point", "stationary points"
 
 
+def _singular_switch(field: Field) -> bool:
+    return field.piecewise and any(
+        not step.arguments[0].gcd(s).is_constant()
+        for branch in Branches(field).all
+        for step in branch.steps
+        if step.function in PARTIAL
+        for s in branch.rows[2:]
+    )
+
+
 def confines(plane: PhasePlane) -> Iterator[str]:
     """Where the search keeps to, unless that is the whole plane."""
+    if _singular_switch(plane.field):
+        yield (
+            "A branch is not analytic on one of its own switches, as sqrt(abs(x)) is not at x = 0. "
+            "No cycle that meets that switch can be found or proved."
+        )
     if plane.window:
         count, names = len(plane.equilibria()), rest_name(plane)
         yield (
