@@ -14,7 +14,7 @@ from flint import arb, fmpq_mpoly
 
 from ...errors import CannotProve
 from ...exact.bernstein import fraction
-from ...exact.plane import CTX, Point, exact, rational
+from ...exact.plane import CTX, Point, exact
 from ...exact.precision import precision
 from ...problem.system import System
 from ..cover.cell import Cell
@@ -30,11 +30,18 @@ SLACK = 1000  # a root finder needs three digits of a value, and asks for three 
 Row = list[float]  # a polynomial in one variable, with its highest power first
 
 
-def _at(row: Row, t: float) -> float:
-    value = 0.0
-    for c in row:
-        value = value * t + c
-    return value
+def _in_y(rows: list[Row], x: float) -> Row:
+    found = []
+    for row in rows:
+        value = 0.0
+        for c in row:
+            value = value * x + c
+        found.append(value)
+    return found
+
+
+def _at(rows: list[Row], x: float, y: float) -> float:
+    return _in_y([_in_y(rows, x)], y)[0]
 
 
 def _root(row: Row, t: float) -> float:
@@ -55,9 +62,10 @@ def _root(row: Row, t: float) -> float:
 def _rows(p: fmpq_mpoly) -> list[Row]:
     """For each power of y, from the highest, its coefficient as a polynomial in x."""
     rows: list[Row] = [[] for _ in range(p.degrees()[1] + 1)]
-    for (i, j), c in p.terms():
+    for (i, j), c in zip(p.monoms(), p.coeffs()):
+        i, j = int(i), int(j)
         rows[j] += [0.0] * (i + 1 - len(rows[j]))
-        rows[j][i] = float(rational(c))
+        rows[j][i] = float(c)
     return [row[::-1] for row in reversed(rows)]
 
 
@@ -82,7 +90,8 @@ class _Arc:
         top = system.U * (system.f * system.Y - system.g * system.X) * stride
         bottom = system.V * (system.Y if cell.over else system.X)
         curve = (system.P - system.Q * exact(outline.level)).compose(*local)
-        self._curve, self._form = _rows(curve), [_rows(p.compose(*local)) for p in (top, bottom)]
+        self._curve = _rows(curve)
+        self._top, self._bottom = (_rows(p.compose(*local)) for p in (top, bottom))
         self._ends = sorted(
             way if side // 2 == cell.over else _root(_rows(curve.subs({"y": way}))[0], 0.0)
             for side in cell.crossed
@@ -93,14 +102,15 @@ class _Arc:
         (s, t), y = self._ends, 0.0
         for node, weight in _gauss(count):
             x = (s + t + (t - s) * node) / 2
-            y = _root([_at(row, x) for row in self._curve], y)
-            top, bottom = (_at([_at(row, x) for row in rows], y) for rows in self._form)
-            yield weight * (t - s) / 2 * top / bottom
+            y = _root(_in_y(self._curve, x), y)
+            yield weight * (t - s) / 2 * _at(self._top, x, y) / _at(self._bottom, x, y)
 
     def estimates(self) -> Iterator[tuple[float, float]]:
         """Better and better values of its part of I, each with about its error."""
         for before, after in pairwise([*self._terms(count)] for count in NODES):
-            yield sum(after), abs(sum(after) - sum(before)) + ROUNDING * sum(map(abs, after))
+            # The change is the error of the rule before, and this one has a quarter more digits.
+            change, size = abs(sum(after) - sum(before)), sum(map(abs, after))
+            yield sum(after), (change and change * (change / size) ** (1 / 4)) + ROUNDING * size
 
 
 def _sketch(system: System, outline: Outline, error: float) -> tuple[float, float]:
