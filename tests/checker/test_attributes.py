@@ -149,7 +149,7 @@ def audit_counts(theorem, families, H, g):
             assert (count.at_least, count.at_most, count.whole, count.reached) == (1, 1, True, True)
             assert count.wronskians == ((1,) if g else (0, 0))
             assert count.cycles == theorem.cycles[k : k + 1]
-    assert theorem.distinct and theorem.exact == bool(g)
+    assert theorem.distinct and not theorem.poles and theorem.exact == bool(g)
     parts = [f"{name}*({pair[1]}) + {pair[0]}" for name, pair in theorem.unknowns.items()]
     assert same(parts, [] if g else [a * y, b * x * y, c * x**2 * y])
 

@@ -11,7 +11,7 @@ from checker.arithmetic.ring import X, Y
 from checker.small_eps.counts.quotient import over
 from prover import CannotProve, Problem, prove
 from prover.present.counts.panels import integral_factor, wronskians_of
-from prover.present.kinds import present
+from prover.present.kinds import present, summary
 from tests.count.honest import DUFFING, bound, certificate
 from tests.support import CASES
 
@@ -52,6 +52,20 @@ def test_the_theorem_states_the_quotients():
     text = prover.show(data, boxes=True)
     assert "For the rational system" in text and "the moments of 1, (" in text
     assert "$(1)/(2 + x)$" in prover.latex(data)
+
+
+def test_a_family_that_stops_at_a_pole_of_h_is_not_called_an_annulus():
+    """The field turns all circles, and that of radius 2 is a limit cycle."""
+    problem = Problem(
+        "(x^2 + y^2)/(1 - x^2 - y^2)",
+        integrating_factor="2/(1 - x^2 - y^2)^2",
+        f="x(4 - x^2 - y^2)",
+        g="y(4 - x^2 - y^2)",
+    )
+    proof = prove(problem, exact=True)
+    assert check(proof).poles and not check(certificate("two")).poles
+    for text in prover.show(proof), prover.latex(proof), " ".join(summary(problem, proof)):
+        assert "annulus" not in text and "A family stops at" in " ".join(text.split())
 
 
 def test_a_family_round_a_pole_is_left_out():

@@ -7,11 +7,15 @@ from textwrap import wrap
 from typing import Any
 
 from ...display import aligned, counted, latex, symbol
-from ...printing import number
+from ...printing import formula, number
 from ..ovals import report
 from .statement import Count, CountTheorem
 
 LISTED = 8  # more families are listed above the theorem, which they would push off a screen
+STOPS = (
+    "A family stops at a critical point or pole of H, and at a zero or pole of mu or of the field. "
+    "The closed orbits at eps = 0 may go on beyond it."
+)
 ENDS = {
     "open": "a level beyond which nothing is claimed",
     "centre": "a centre, or just beyond it",
@@ -41,7 +45,7 @@ def as_json(theorem: CountTheorem) -> dict[str, Any]:
         }
         for count in theorem.counts
     ]
-    return result | {"distinct": theorem.distinct}
+    return result | {"distinct": theorem.distinct, "poles": theorem.poles}
 
 
 def _end(count: Count, side: int) -> str | None:
@@ -62,10 +66,15 @@ def range_ends(count: Count) -> tuple[str | None, str | None]:
     return _end(count, 0), _end(count, 1)
 
 
+def whole(poles: bool) -> str:
+    """With poles, a family may be only a part of a period annulus."""
+    return "the whole family" if poles else "the whole annulus"
+
+
 def _line(theorem: CountTheorem, count: Count) -> str:
     lo, hi = range_ends(count)
     where = f"{lo or '-inf'} < h < {hi or 'inf'}"
-    where += ", which holds the whole annulus" if count.whole else ""
+    where += f", which holds {whole(theorem.poles)}" if count.whole else ""
     zeros = counted(count.at_most, "zero")
     if theorem.unknowns:
         reached = "it" if count.reached else f"{count.at_least}, and no more is shown"
@@ -82,7 +91,7 @@ def _line(theorem: CountTheorem, count: Count) -> str:
 
 def _details(theorem: CountTheorem, wording: report.Wording) -> Iterator[str]:
     yield from report.details(theorem, wording)
-    yield "A family is the period annulus of one checked oval:"
+    yield f"A family is {'that' if theorem.poles else 'the period annulus'} of one checked oval:"
     for count in theorem.counts:
         where = report.bounds_text(count.oval)
         yield f"    {count.family!r}, h = {number(count.oval.level)}, within {where}"
@@ -124,12 +133,13 @@ def consequence(theorem: CountTheorem) -> str:
     else:
         said = f"{part} has, {small}, at most {most}; and the system has at least "
         said += f"{theorem.limit_cycles}. No exact count is claimed."
+    said += f" {STOPS}" * theorem.poles
     if not theorem.distinct:
         said += " The entries are not shown to be different families, so one may be listed twice."
     beyond = "" if all(count.whole for count in counts) else "levels outside these ranges, "
     return (
         f"{said} Nothing is claimed about {beyond}other families, or cycles that tend to a centre, "
-        "a loop or infinity as eps goes to 0."
+        f"a loop{', a pole' * theorem.poles} or infinity as eps goes to 0."
     )
 
 
@@ -141,6 +151,10 @@ def _statement(theorem: CountTheorem, wording: report.Wording) -> Iterator[str]:
     kind = "polynomial" if theorem.denominator == "1" else "rational"
     yield f"Theorem. For the {kind} system of degree {theorem.degree}"
     yield from wording.equations
+    if theorem.poles:
+        stated = theorem.hamiltonian, theorem.integrating_factor
+        H, mu = (formula(text, theorem.variables) for text in stated)
+        yield from (f"with the first integral H = {H}", f"and integrating factor mu = {mu},")
     if theorem.unknowns:
         yield f"and all real {', '.join(theorem.unknowns)},"
         yield "on each family the Abelian integral I is identically 0 or has, with multiplicity:"

@@ -188,4 +188,5 @@ def verify(certificate: CountCertificate, each: Each = map) -> CountTheorem:
             name: tuple(quotient(p, d) if p else "0" for p in pair) for name, pair in unknowns
         },
         distinct=distinct(ordered, base.ovals),
+        poles=not _is_polynomial(proof),
     )

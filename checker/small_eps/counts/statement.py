@@ -11,7 +11,7 @@ from ..ovals.statement import OvalResult, Theorem
 class Count:
     """I has `at_most` zeros, with multiplicity, on a family's ovals with levels in `range`.
 
-    The family is the period annulus of `oval`; its name is a label, and is not checked. None in
+    The family is that of `oval`; its name is a label, and is not checked. None in
     `range` is unbounded. Each of the `ends` is "centre", "singular" or "infinity", or "open" where
     the family may go on beyond the range. `wronskians` bounds the zeros of each Wronskian.
 
@@ -30,7 +30,7 @@ class Count:
 
     @property
     def whole(self) -> bool:
-        """Whether the range holds the entire period annulus."""
+        """Whether the range holds the entire family."""
         return "open" not in self.ends
 
     @property
@@ -45,12 +45,15 @@ class CountTheorem(Theorem):
     Each of the `unknowns` adds itself times its pair to (f, g). The bounds then hold for all their
     values at which I is not identically 0, and there are no `ovals` or `cycles`.
     `distinct` says whether the `counts` are shown to be about different families.
+    With `poles`, H or μ is a quotient, or the field is. A family then stops at a pole of H and at a
+    zero or pole of μ, even where the closed orbits of the field go on.
     """
 
     rule = "counts"
     counts: tuple[Count, ...] = ()
     unknowns: dict[str, tuple[str, ...]] = field(default_factory=dict)
     distinct: bool = False
+    poles: bool = False
 
     @property
     def exact(self) -> bool:

@@ -45,7 +45,8 @@ def _count_table(proof: CheckedCounts) -> Iterator[str]:
 def _in_math(sentences: str) -> str:
     """The checker's own words, so that the paper claims what `check` does."""
     symbols = {"eps != 0": r"$\varepsilon \ne 0$", "eps": r"$\varepsilon$", "I": "$I$"}
-    return re.sub(r"\b(eps != 0|eps|I)\b", lambda match: symbols[match[0]], sentences)
+    symbols |= {"eps = 0": r"$\varepsilon = 0$", "H": "$H$", "mu": r"$\mu$"}
+    return re.sub(r"\b(eps != 0|eps = 0|eps|I|H|mu)\b", lambda match: symbols[match[0]], sentences)
 
 
 def _theorem(proof: CheckedCounts, notation: Notation) -> Iterator[str]:
@@ -60,14 +61,16 @@ def _theorem(proof: CheckedCounts, notation: Notation) -> Iterator[str]:
     else:
         yield "On each family below, $I$ has the stated number of zeros in the stated range, with"
         yield "multiplicity."
-    yield "Where a family is marked as whole, this holds on its whole period annulus."
+    extent = "all of its ovals" if proof.theorem.poles else "its whole period annulus"
+    yield f"Where a family is marked as whole, this holds on {extent}."
     yield from _count_table(proof)
     yield ""
     yield from wrap(r"\noindent " + _in_math(consequence(proof.theorem)), 100)
 
 
 def _families(proof: CheckedCounts, notation: Notation) -> Iterator[str]:
-    yield "\nEach family is the period annulus of one oval, the only one of the level $h$ that"
+    what = "that" if proof.theorem.poles else "the period annulus"
+    yield f"\nEach family is {what} of one oval, the only one of the level $h$ that"
     yield "crosses the segment below. Its range ends at a centre, at a singular level that bounds"
     yield "the family, or at infinity; or else the end is open, and the family may go on beyond it."
     yield from table(

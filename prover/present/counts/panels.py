@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from checker import Count
 from checker.display import counted
 from checker.small_eps.counts.frame import Enclosed
+from checker.small_eps.counts.report import whole
 from checker.small_eps.counts.rules import moments
 from checker.small_eps.ovals.certificate import Leaf
 from checker.topology.boxes import Cover
@@ -79,7 +80,7 @@ def zeros_text(count: Count, unknowns: bool) -> str:
 def title(proof: CheckedCounts, members: Sequence[CountedFamily]) -> str:
     count, images = members[0].count, len(members) - 1
     name = name_label(count.family) + f" and {counted(images, 'mirror image')}" * bool(images)
-    where = "the whole annulus" if count.whole else "the proved range"
+    where = whole(proof.theorem.poles) if count.whole else "the proved range"
     subject = "I ≢ 0" if proof.unknowns else "I"
     return f"{name}\n{subject} has {zeros_text(count, bool(proof.unknowns))} on {where}"
 

@@ -3,9 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
+from textwrap import wrap
+
+from checker.small_eps.counts.report import STOPS, whole
 
 from ...exact.decimals import level_text, rough
 from ...problem.model import Problem
+from ...small_eps.picard_fuchs.poles import hamiltonian
 from ...small_eps.proof.claims import ClaimedCount, CountProof
 from ..ovals.summary import oval_lines
 
@@ -16,10 +20,10 @@ def _end(level: Fraction | None) -> str | None:
     return text if len(text := level_text(level)) < 24 else f"about {rough(level, 14)}"
 
 
-def _line(count: ClaimedCount, unknowns: bool) -> str:
+def _line(count: ClaimedCount, unknowns: bool, poles: bool) -> str:
     lo, hi = map(_end, count.range)
     where = f"h from {lo or '-inf'} to {hi or 'inf'}"
-    where += ", the whole annulus" if count.whole else ", short of an end"
+    where += f", {whole(poles)}" if count.whole else ", short of an end"
     zeros = f"at most {count.at_most}"
     if unknowns:
         zeros += f"; some values reach {count.at_least}"
@@ -37,4 +41,7 @@ def summary(problem: Problem, proof: CountProof) -> Iterator[str]:
         yield from ("What the counts leave open:", *(f"    {note}" for note in proof.notes), "")
     values = f", for all values of {', '.join(proof.unknowns)}" * bool(proof.unknowns)
     yield f"Zeros of I that the certificate claims{values}:"
-    yield from (_line(count, bool(proof.unknowns)) for count in proof.counts)
+    poles = hamiltonian(problem.unperturbed()) is None
+    yield from (_line(count, bool(proof.unknowns), poles) for count in proof.counts)
+    if poles:
+        yield from wrap(STOPS, 100)
