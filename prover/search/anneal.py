@@ -18,7 +18,7 @@ from ..flow.compiled import Floats
 from ..problem.model import Problem
 from ..small_eps.explore.landmarks import landmarks
 from .pencil import climb, usual_steps
-from .sharpen import sharpen
+from .sharpen import sharpened
 from .table import Tableau, Zero
 from .terrain import Terrain
 
@@ -112,13 +112,11 @@ def _table(
     if not terrain or (families := terrain.samples(system, forms, space.samples, only)) is None:
         terrain = Terrain.of(system)
         families = terrain.samples(system, forms, space.samples) or []
-    if table := Tableau.of([samples for samples, _ in families]):
-        blurred = table.blurred(_start(table, values, old)[0])
-        for (samples, ovals), rows in zip(families, blurred):
-            sharpen(system, forms, ovals.only(rows), samples.means, samples.errors)
-        if any(rows.any() for rows in blurred):
-            table = Tableau.of(table.families)
-    return table and table.focused(_start(table, values, old)[0])[0], terrain
+    if not (table := Tableau.of([samples for samples, _ in families])):
+        return None, terrain
+    blurred = table.blurred(_start(table, values, old)[0])
+    table = sharpened(system, forms, table, [ovals for _, ovals in families], blurred)
+    return table.focused(_start(table, values, old)[0])[0], terrain
 
 
 def _tried(

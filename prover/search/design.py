@@ -19,7 +19,7 @@ from ..small_eps.explore.annulus import Annulus, crowded_levels, place_of, stret
 from ..small_eps.explore.families import annuli_of
 from ..small_eps.explore.images import mirror_sets, symmetries
 from ..small_eps.explore.landmarks import narrows
-from ..small_eps.explore.sampling import BOLD, Sampler, scale
+from ..small_eps.explore.sampling import BOLD, Sampler, scale, scaled
 from ..small_eps.picard_fuchs.poles import hamiltonian
 from .combination import fewest_digits, plainest, require_unknowns
 from .confirm import confirmed
@@ -28,10 +28,11 @@ from .ends import usual_depth
 from .paths import Paths, changes, runs, widen
 from .pencil import climb, usual_steps
 from .result import Design
-from .sharpen import Ovals, sharpen
+from .sharpen import Ovals, sharpened
 from .table import Samples, Tableau, site
 from .wide import Wide
 
+PROBES = 3  # searches in floats, which show where more digits are needed
 FINALISTS = 12
 DIGITS = 33  # all that a proposal has
 ROUGH = 1e-7  # a sample whose relative error is larger is covered instead
@@ -70,29 +71,30 @@ class _Climb(NamedTuple):
 
 def _sampled(
     task: tuple[Problem, list[Annulus], list[Fraction], bool],
-) -> tuple[Samples, list[Fraction]]:
+) -> tuple[Samples, Ovals | None, list[Fraction]]:
     problem, members, levels, covers = task
-    system, forms = problem.unperturbed(), problem.reduced_forms()
-    sampler = Sampler(system, members[0], forms)
-    shape = len(levels), len(forms)
-    means, errors = Wide.of(np.zeros(shape)), np.full(shape, inf)
-    starts, failures = np.full(len(levels), np.nan), 0
-    for k, sample in enumerate(sampler.followed(levels)):
-        if sample:
-            means.hi[k], errors[k], starts[k] = sample.means, sample.errors, sample.start
-    if sampler.chart and np.isfinite(starts).any():
-        rooms = np.array([members[0].room(level) for level in levels], float)
-        sharpen(system, sampler.forms, Ovals(sampler.chart.flow, starts, rooms), means, errors)
+    sampler = Sampler(problem.unperturbed(), members[0], problem.reduced_forms())
+    samples, failures = sampler.followed(levels), 0
     for k in sorted(range(len(levels)), key=lambda k: abs(2 * k - len(levels))):
-        poor = np.isnan(starts[k]) or 0 < ROUGH * abs(means.hi[k]).max() < errors[k].max()
+        sample = samples[k]
+        poor = not sample or 0 < ROUGH * abs(sample.means).max() < sample.errors.max()
         if poor and covers and failures < COVER_FAILURES:
-            if covered := sampler.covered(levels[k], 16):
-                means[k], errors[k] = Wide.of(covered.means), covered.errors
+            covered = sampler.covered(levels[k], 16)
+            if covered:  # with its start, so that it can still be sharpened
+                samples[k] = covered._replace(start=sample.start if sample else None)
             failures += not covered or bool((abs(covered.means) <= covered.errors).all())
-    rows = np.flatnonzero(np.isfinite(errors).all(1))
-    sites = [site(np.array(sorted(annulus.inside), float)) for annulus in members]
-    places = np.array([place_of(members[0], levels[k]) for k in rows])
-    return Samples(sites, places, means[rows], errors[rows]), [levels[k] for k in rows]
+    kept = {level: sample for level, sample in zip(levels, samples) if sample}
+    found = Samples(
+        [site(np.array(sorted(annulus.inside), float)) for annulus in members],
+        np.array([place_of(members[0], level) for level in kept]),
+        Wide.of([sample.means for sample in kept.values()]),
+        np.array([sample.errors for sample in kept.values()]),
+    )
+    starts = np.array([sample.start for sample in kept.values()], float)
+    if not sampler.chart or np.isnan(starts).all():
+        return found, None, list(kept)
+    rooms = np.array([members[0].room(level) for level in kept], float)
+    return found, Ovals(sampler.chart.flow, starts, rooms), list(kept)
 
 
 def _climbs(table: Tableau, given: list[Fraction], effort: Effort) -> list[_Climb]:
@@ -173,15 +175,19 @@ def design(
         levels = [h for s in stretches(members[0], cuts) for h in crowded_levels(s, effort.samples)]
         tasks.append((problem, members, levels, not start))
     sampled = spread(_sampled, tasks, jobs, "sampling the families")
-    levels = [level for _, kept in sampled for level in kept]
+    levels = [level for *_, kept in sampled for level in kept]
     if len(levels) < 2:
         raise CannotProve("fewer than two ovals could be sampled, by floats or by boxes")
-    every, sets = sets, [members for members, (_, kept) in zip(sets, sampled) if kept]
+    every, sets = sets, [members for members, (*_, kept) in zip(sets, sampled) if kept]
     designs, notes, scales = [], atlas.untraced, list(map(scale, forms))
+    given, ovals = [c * size for c, size in zip(start, scales)], [o for _, o, k in sampled if k]
     for caution in (BOLD, 2):  # the second only if the first has counted noise
-        if not (table := Tableau.of([samples for samples, _ in sampled], caution)):
+        if not (table := Tableau.of([samples for samples, *_ in sampled], caution)):
             raise CannotProve("I vanishes on every sampled oval, whatever the unknowns are")
-        climbs = _climbs(table, [c * size for c, size in zip(start, scales)], effort)
+        probes = _climbs(table, given, replace(effort, restarts=PROBES, budget=inf))
+        blurred = np.any([probe.table.blurred(probe.w) for probe in probes], axis=0)
+        table = sharpened(system, list(map(scaled, forms)), table, ovals, blurred)
+        climbs = _climbs(table, given, effort)
         values, paths, w = _values(climbs, scales, effort.seed)
         chosen = defaultdict(list)
         for run in runs(paths, w):

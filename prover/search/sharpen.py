@@ -21,6 +21,7 @@ from ..flow.compiled import EPS, Flags, Floats, Indices
 from ..flow.orbit import Flow
 from ..flow.taylor import ORDER
 from ..problem.system import ONE, ZERO, System
+from .table import Samples, Tableau
 from .wide import BITS, TINY, Wide
 
 COUNT = 16  # Gauss nodes in a step
@@ -30,11 +31,8 @@ class Ovals(NamedTuple):
     """Those of a family's samples."""
 
     flow: Flow
-    starts: Floats  # on the ray from the flow's origin; nan for an oval that is left out
+    starts: Floats  # on the ray from the flow's origin; nan where the follower failed
     rooms: Floats  # from each one's level to the nearer end of the family
-
-    def only(self, wanted: Flags) -> "Ovals":
-        return self._replace(starts=np.where(wanted, self.starts, np.nan))
 
 
 class _Rule(NamedTuple):
@@ -182,14 +180,30 @@ def _means(system: System, forms: Sequence[Form], ovals: Ovals) -> tuple[Wide, F
 
 
 def sharpen(
-    system: System, forms: Sequence[Form], ovals: Ovals, means: Wide, errors: Floats
+    system: System, forms: Sequence[Form], samples: Samples, ovals: Ovals, wanted: Flags
 ) -> None:
-    """Replace each oval's row of I/area, and of its errors, if that lessens them."""
-    rows = np.flatnonzero(np.isfinite(ovals.starts))
-    if len(rows) and any(map(any, forms)):
+    """Replace each sample that is wanted, if that lessens its error."""
+    if len(rows := np.flatnonzero(wanted & np.isfinite(ovals.starts))):
         # A coefficient may be past the range of floats.
         with suppress(OverflowError), np.errstate(all="ignore"):
-            known = Ovals(ovals.flow, ovals.starts[rows], ovals.rooms[rows])
-            sharp, doubts = _means(system, forms, known)
-            better = doubts.max(1) < errors[rows].max(1)
-            means[rows[better]], errors[rows[better]] = sharp[better], doubts[better]
+            chosen = Ovals(ovals.flow, ovals.starts[rows], ovals.rooms[rows])
+            means, errors = _means(system, forms, chosen)
+            better = errors.max(1) < samples.errors[rows].max(1)
+            samples.means[rows[better]], samples.errors[rows[better]] = (
+                means[better],
+                errors[better],
+            )
+
+
+def sharpened(
+    system: System,
+    forms: Sequence[Form],
+    table: Tableau,
+    ovals: Sequence[Ovals | None],
+    rows: Flags,
+) -> Tableau:
+    """The table with more digits in these rows. It changes the samples that it was made from."""
+    for k, (samples, own) in enumerate(zip(table.families, ovals, strict=True)):
+        if own:
+            sharpen(system, forms, samples, own, rows[table.paths.family == k])
+    return (rows.any() and Tableau.of(table.families, table.caution)) or table

@@ -16,6 +16,7 @@ from .wide import Wide
 SLOPES = 0.3  # the weight of a zero's slope, beside its place, when H changes
 MARGIN = 1e4  # by which I should exceed its error, since one more zero makes it much smaller
 FOCUS = 1e-6  # the share of its terms to which a smaller I is magnified
+LEAST_GAIN = 1e3  # that is worth a new basis
 
 
 class Site(NamedTuple):
@@ -91,11 +92,10 @@ class Tableau:
         near = np.clip(np.arange(len(sizes)) + np.arange(-2, 3)[:, None], 0, len(sizes) - 1)
         return np.asarray((sizes[near] * (family[near] == family)).max(0))
 
-    def blurred(self, w: Floats) -> list[Flags]:
-        """For each family, the samples that need more digits for a search near this hyperplane."""
+    def blurred(self, w: Floats) -> Flags:
+        """The rows that need more digits for a search near this hyperplane."""
         rows = self._envelope(w) < MARGIN * self.paths.errors @ abs(w)
-        counts = [len(family.places) for family in self.families]
-        return np.split(rows | (not self.basis.complete), np.cumsum(counts)[:-1])
+        return rows | (not self.basis.complete)
 
     def focused(self, w: Floats) -> tuple["Tableau", Floats]:
         """The table and the hyperplane in a basis in which this I is nowhere lost in its terms.
@@ -105,7 +105,7 @@ class Tableau:
         terms = np.linalg.norm(self.paths.vectors, axis=1) * np.linalg.norm(w)
         sizes = np.maximum(self._envelope(w), self.paths.errors @ abs(w))
         gains = np.fmax(FOCUS * terms / sizes, 1)
-        if gains.max() == 1:
+        if gains.max() < LEAST_GAIN:
             return self, w
         basis = self.basis.weighted(gains)
         paths = self.paths._replace(vectors=basis.vectors, errors=basis.errors(self.caution))

@@ -53,9 +53,10 @@ def test_integrals_that_vanish_on_ovals_do_so_within_their_errors(problem):
     weight = 1 + x + y + x * y
     forms = [(weight * system.X, x * 0), (x * 0, weight * system.Y), (system.f, system.g)]
     families = Terrain.of(system).samples(system, forms, 5)
-    for (_, _, means, errors), ovals in families:
+    for samples, ovals in families:
+        *_, means, errors = samples
         rough, blur = means.hi.copy(), errors.copy()
-        sharpen(system, forms, ovals, means, errors)
+        sharpen(system, forms, samples, ovals, np.full(len(errors), True))
         assert means.hi == pytest.approx(rough, rel=1e-9, abs=blur.max())
         assert (abs((means[:, 0] + means[:, 1]).hi) <= errors[:, :2].sum(1)).all()
         assert np.median(errors / blur) < 1e-10
@@ -96,7 +97,7 @@ def test_a_walk_keeps_the_quartics_zeros_where_h_cancels(sharp, monkeypatch):
     )
     monkeypatch.setattr(anneal, "MOVES", 1)
     if not sharp:
-        monkeypatch.setattr(anneal, "sharpen", lambda *_: None)
+        monkeypatch.setattr("prover.search.sharpen.sharpen", lambda *_: None)
     start = Point(
         {"s": F("1e-6")}, [F(1), *(quartic.parameters[u] for u in quartic.unknowns)], [], 0
     )

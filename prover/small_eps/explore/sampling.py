@@ -46,6 +46,11 @@ def scale(form: Form) -> Fraction:
     return rational(max(map(abs, form[0].coeffs() + form[1].coeffs()), default=exact(Fraction(1))))
 
 
+def scaled(form: Form) -> Form:
+    size = exact(scale(form))
+    return form[0] / size, form[1] / size
+
+
 def _share(cell: Cell) -> Fraction:
     """About the part of a leaf's area that is inside the oval."""
     if cell.parts or not (cell.crossed or cell.inside):
@@ -58,11 +63,11 @@ class Sampler:
     def __init__(self, system: System, annulus: Annulus, forms: Sequence[Form]) -> None:
         self._system, self._annulus, self.chart = system, annulus, None
         self.scales = [scale(form) for form in forms]
-        self.forms = [(f / exact(s), g / exact(s)) for (f, g), s in zip(forms, self.scales)]
+        self._forms = list(map(scaled, forms))
         with suppress(OverflowError, np.linalg.LinAlgError):
             self._points = offsets([*annulus.inside, *annulus.outside], annulus.around[0])
             self._inside = np.arange(len(self._points)) < len(annulus.inside)
-            self.chart = Chart(system, annulus.around[0], self.forms)
+            self.chart = Chart(system, annulus.around[0], self._forms)
 
     def followed(self, levels: Sequence[Fraction]) -> list[Sample | None]:
         """None where no orbit closed, or where floats cannot tell the level from an end."""
@@ -83,7 +88,7 @@ class Sampler:
             if any(map(outline.encloses, self._annulus.outside)):
                 return None  # the family's own oval is too near a pole to be seen
             values = integrals(
-                outline, self._system, self.forms, Accuracy(relative=Fraction(1, 10**digits))
+                outline, self._system, self._forms, Accuracy(relative=Fraction(1, 10**digits))
             )
             if self._system.darboux:  # its boxes are near enough, as the area only sets a scale
                 area = sum(map(_share, outline.root.walk()), Fraction(0))
