@@ -19,6 +19,8 @@ INDEX = re.findall(ROW, (ARCHIVE / "README.md").read_text(encoding="utf-8"), re.
 def stated(theorem):
     if getattr(theorem, "unknowns", None):
         return f"At most {counted(sum(count.at_most for count in theorem.counts), 'zero')} of I"
+    if getattr(theorem, "orbits", ()):
+        return counted(theorem.closed_orbits, "closed orbit")
     exactly = "Exactly " * (getattr(theorem, "exact", False) or hasattr(theorem, "region"))
     return exactly + counted(theorem.limit_cycles, "limit cycle")
 
