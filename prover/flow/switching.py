@@ -174,7 +174,7 @@ class Switching(NamedTuple):
         ux, uy = (stop.ux, stop.uy) if stop.ux or stop.uy else (v / speed, -u / speed)
         nx, ny = (-uy, ux) if v * ux > u * uy else (uy, -ux)
         window = (min(stop.lo, -near), max(stop.hi, near)) if near else (stop.lo, stop.hi)
-        return exits.Line(*point.tolist(), ux, uy, nx, ny, *window)
+        return exits.Line(float(point[0]), float(point[1]), ux, uy, nx, ny, *window)
 
     def follow(
         self, x: float, y: float, stop: taylor.Stop, track: taylor.Track, stints: list[Stint]

@@ -31,7 +31,7 @@ def _curves(program: Program, window: Rectangle) -> Iterator[Floats]:
     """Rows of x and y along each curve on which its one polynomial is 0."""
     x, y = np.meshgrid(np.linspace(*window[:2], GRID), np.linspace(*window[2:], GRID))
     values = np.ma.masked_invalid(program.values(x, y)[0])
-    yield from (np.transpose(line) for line in contour_generator(x, y, values).lines(0))
+    yield from (np.array(line, float).T for line in contour_generator(x, y, values).lines(0))
 
 
 def _parts(points: Floats, kept: Flags) -> list[Floats]:

@@ -135,13 +135,16 @@ def fate(branch: Branch, upward: bool, piecewise: bool) -> Fate:
         return Fate(f"{cycle} becomes too stiff to follow", 3e-2)
     if last.size < first.size / 5:
         place = point_text((round(last.centre[0], 6), round(last.centre[1], 6)), 4)
-        return Fate(f"{cycle} shrinks to the equilibrium near {place}, as at a Hopf point", 1e-6)
+        margin = 3e-3 if piecewise else 1e-6
+        return Fate(f"{cycle} shrinks to the equilibrium near {place}, as at a Hopf point", margin)
     if last.size > first.size * 3:
         return Fate(f"{cycle} grows without bound", 1e-2)
     if last.pace < first.pace / 5:
         return Fate(f"{cycle} runs into an equilibrium, as at a saddle loop", 3e-4)
     if early[1:] and last.exponent > first.exponent / 5:
         (far, a), (near, b) = early[0], early[-1]
+        if piecewise:  # a switch brings other power laws
+            return Fate(f"{cycle} grows weak, as at a fold or where it touches a switch", 3e-3)
         if log(a.exponent / b.exponent) < 0.75 * log(far / near):  # at a fold, as a square root
             return Fate(f"{cycle} meets another, and both vanish, as at a fold", 3e-8)
         return Fate(f"{cycle} grows weak, as where all orbits near it are closed", 1e-6)

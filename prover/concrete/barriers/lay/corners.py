@@ -89,7 +89,7 @@ class CorneredLoop(Loop):
             gradient = stint.mode.at(point)[1:, stint.guard.row]
             velocity = self._velocity(step, way < 0)
             duration = abs(gradient) @ clearance / abs(gradient @ (velocity * self.lap.sizes()))
-            t = self._times[k] + way * self._ticks(step, duration, self._room(k, way))
+            t = self._times[k] + way * self._ticks(step, float(duration), self._room(k, way))
             self.corners[t] = int(abs(velocity).argmax())
 
     def _polynomials(self, k: int) -> list[arb_poly]:
