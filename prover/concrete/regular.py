@@ -19,6 +19,7 @@ from .referee import LEAST_PRECISION, Referee
 BOX_LIMIT = 12_000  # with steps, each takes milliseconds to prove and to check
 SAMPLES = 5  # along each side of a box
 SHARES = np.indices((SAMPLES, SAMPLES)) / (SAMPLES - 1)
+BEYOND = 1 / 64  # of a box: the checker also tests a branch whose zone only touches it
 
 
 class Sampler:
@@ -31,14 +32,15 @@ class Sampler:
         # Each factor by itself, since a repeated one vanishes without a change of sign.
         curves = [curve for guard in guards for curve in factors(guard)]
         curves += ring(len(steps)).gens()[2 + len(field.steps) :]
+        self._shares = SHARES
         if field.piecewise:  # a step matters only in the zones of the branches that use it
-            curves = []
+            curves, self._shares = [], (1 + 2 * BEYOND) * SHARES - BEYOND
         self.program = Program([field.X, field.Y, field.D, *curves], steps)
 
     def on(self, box: Floats) -> Floats:
         """X, Y, D, and then whatever must not be 0, on a grid of the box x0, x1, y0, y1."""
-        x0, x1, y0, y1 = box
-        return self.program.values(x0 + (x1 - x0) * SHARES[0], y0 + (y1 - y0) * SHARES[1])
+        (x0, x1, y0, y1), (u, v) = box, self._shares
+        return self.program.values(x0 + (x1 - x0) * u, y0 + (y1 - y0) * v)
 
 
 def sign(values: Floats) -> int:

@@ -191,10 +191,8 @@ class Switching(NamedTuple):
             if cause < 0:
                 stints += [Stint(state.mode, count, None, 0)] * (count > first)
                 break
-            moved, (after, jump) = (
-                abs(point - start).sum(),
-                self._onward(state, guards[cause], point),
-            )
+            moved = abs(point - start).sum()
+            after, jump = self._onward(state, guards[cause], point)
             if not stints and after.towards and moved < SNAP * size:
                 count, line = 0, self._line(after, point, stop, size)
             else:
@@ -218,8 +216,7 @@ class Switching(NamedTuple):
         field = mode.tables._replace(rows=mode.turned(self.matrix) @ rows[:2])
         levels = np.array([guard.weights for guard in guards]).reshape(-1, len(rows)) @ rows
         levels[:, 0] -= [guard.level for guard in guards]
-        room = np.empty((len(operands) + len(guards) + 2, taylor.ORDER + 1))
-        room_for = room[: len(operands)], room[len(operands) :]
+        room = [np.empty((n, taylor.ORDER + 1)) for n in (len(operands), len(guards) + 2)]
         size, chunk = abs(line.x) + abs(line.y) or 1.0, FIRST_CHUNK
         onward, (x, y) = stop._replace(lo=0.0, hi=0.0, closeness=-1.0), point.tolist()
         while count < len(track.steps):
@@ -227,7 +224,7 @@ class Switching(NamedTuple):
             ending, taken, _ = taylor.follow(field, x, y, onward, part)
             steps = part.steps[:taken]
             taken, share, cause = exits.first_exit(
-                operands, levels, functions, steps, line, size, *room_for
+                operands, levels, functions, steps, line, size, *room
             )
             count += taken
             if cause != exits.WHOLE:

@@ -59,6 +59,14 @@ def test_an_orbit_may_slide_all_the_way_round_and_repel():
     assert ([orbit.stability for orbit in theorem.orbits], theorem.cycles) == (["repelling"], ())
 
 
+def test_a_switch_may_pass_through_the_corners_of_boxes():
+    theorem = proved(
+        "x' = Piecewise((-2x/5 - y - 2/5, x + y > 0), (x/10 - y - 1, True))\n"
+        "y' = Piecewise((x - y/10 + 1/5, x + y > 0), (x - y/5 - 1, True))"
+    )[1]
+    assert (theorem.limit_cycles, theorem.closed_orbits) == (1, 2)
+
+
 def test_exact_keeps_the_barriers_of_a_sliding_orbit():
     proof, theorem = proved("dry_friction", exact=True)
     assert not isinstance(proof, PeriodProof) and theorem.closed_orbits == 1
