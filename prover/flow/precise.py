@@ -13,7 +13,7 @@ from ..exact.field import Field
 from . import taylor
 from .balls import ZERO, Balls
 from .branches import Smooth
-from .compiled import Floats
+from .compiled import EPS, Floats
 from .program import Program
 from .switching import Guard, Stint
 from .tables import EXPREL, PRODUCT, SUM
@@ -24,6 +24,7 @@ LONG = 400  # bits, from which FLINT's integers multiply faster than Python's
 NEAR_ZERO = 1 / 16  # nearer to a pole that cancels, rounding errors would shorten the steps
 NUDGE = 1e-7  # of a step: more than doubles err by in the time of a switch
 Vector = tuple[arb, arb]
+Gap = Callable[[arb, arb], arb]
 
 
 def integer(value: arb) -> int:
@@ -38,6 +39,13 @@ class Step(NamedTuple):
     x: arb_poly
     y: arb_poly
     duration: arb
+
+    def end(self) -> Vector:
+        return self.x(1).mid(), self.y(1).mid()
+
+    def backward(self) -> "Step":
+        argument = arb_poly([1, -1])
+        return Step(self.x(argument), self.y(argument), self.duration)
 
 
 def _bits(values: Iterable[arb]) -> int:
@@ -172,6 +180,14 @@ class Follower:
         result[: len(polynomial)] = list(map(float, polynomial.coeffs()))
         return result
 
+    def track(self, precise: Sequence[Step]) -> taylor.Track:
+        """In doubles, with the slips that doubles would have made."""
+        steps = np.array([[self.rounded(p.x), self.rounded(p.y)] for p in precise])
+        durations = np.array([float(p.duration) for p in precise])
+        swings = abs(steps[:, :, 1:]).sum(2).sum(1)
+        slips = 16 * EPS * (abs(steps[:, :, 0]).sum(1) + swings) * swings / durations
+        return taylor.Track(steps, durations, slips)
+
     def lap(self, start: Vector, pace: float, limit: int) -> tuple[list[Step], arb] | None:
         """Follow it back to the ray from 0 through `start`, in at most `limit` steps.
 
@@ -197,10 +213,10 @@ class Follower:
                     gain = (step.x(share) * x0 + step.y(share) * y0) / squared - 1
                     return [*steps, _scaled(step, share)], gain
             steps.append(step)
-            point = step.x(1).mid(), step.y(1).mid()
+            point = step.end()
         return None
 
-    def _cut(self, step: Step, share: float, gap: Callable[[arb, arb], arb]) -> Step:
+    def _cut(self, step: Step, share: float, gap: Gap) -> Step:
         """Where a function of the point is 0, by the secant method from a close guess."""
         a, b = arb(share + NUDGE), arb(share)
         u = gap(step.x(a), step.y(a)).mid()
@@ -211,6 +227,30 @@ class Follower:
             a, b, u = b, (b - v * (b - a) / (v - u)).mid(), v
         return _scaled(step, b)
 
+    def leg(
+        self,
+        start: Vector,
+        time: float,
+        pace: float,
+        limit: int,
+        gap: Gap,
+        mode: Smooth | None = None,
+    ) -> list[Step] | None:
+        """For about this time, until the `gap` is 0, in at most `limit` steps.
+
+        The first step lasts at most `pace`.
+        """
+        steps: list[Step] = []
+        point, longest = start, arb(pace)
+        while len(steps) <= limit:
+            step = self._step(point, longest, mode)
+            if not (share := time / float(step.duration)) > 1 + NUDGE:
+                last = self._cut(step, share, gap)
+                return [*steps, last] if last.duration > 0 else None
+            steps.append(step)
+            point, time, longest = step.end(), time - float(step.duration), 2 * step.duration.mid()
+        return None
+
     def replay(
         self, start: Vector, stints: Sequence[Stint], durations: Floats, limit: int
     ) -> tuple[list[Step], arb, tuple[Stint, ...]] | None:
@@ -220,24 +260,15 @@ class Follower:
         replayed = []
         for stint in stints:
             rough, first = durations[first : stint.end], stint.end
-            left = float(rough.sum())
             # A stint may be too short for doubles to tell its length.
-            longest = arb(2 * float(durations[max(first - len(rough) - 2, 0) : first + 1].max()))
-            while (
-                share := left / float((step := self._step(point, longest, stint.mode)).duration)
-            ) > 1 + NUDGE:
-                steps.append(step)
-                left, longest = left - float(step.duration), 2 * step.duration.mid()
-                point = step.x(1).mid(), step.y(1).mid()
-                if len(steps) > limit:
-                    return None
-            gap = partial(self._sure(stint.mode).margin, stint.guard)
-            steps.append(
-                step := self._cut(step, share, gap if stint.guard else lambda x, y: y * x0 - x * y0)
-            )
-            if not step.duration > 0:
+            pace = 2 * float(durations[max(first - len(rough) - 2, 0) : first + 1].max())
+            margin = stint.guard and partial(self._sure(stint.mode).margin, stint.guard)
+            gap = margin or (lambda x, y: y * x0 - x * y0)
+            leg = self.leg(point, float(rough.sum()), pace, limit - len(steps), gap, stint.mode)
+            if not leg:
                 return None
-            point = step.x(1).mid(), step.y(1).mid()
+            steps += leg
+            point = leg[-1].end()
             replayed.append(stint._replace(end=len(steps)))
         gain = (point[0] * x0 + point[1] * y0) / (x0 * x0 + y0 * y0) - 1
         return steps, gain, tuple(replayed)

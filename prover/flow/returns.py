@@ -1,11 +1,12 @@
 """First returns: laps from a point of a ray, once round its origin and back to the ray."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from copy import copy
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, cached_property
-from math import hypot, inf, log2, pi
+from math import ceil, hypot, inf, log2, pi
 from statistics import median
 from typing import NamedTuple
 
@@ -20,6 +21,7 @@ from .balls import expansion
 from .compiled import EPS, Floats
 from .equilibria import PhasePlane, coefficient_bits
 from .focus import Focus, focus, takeovers
+from .legs import Legs, legs_of
 from .orbit import IDENTITY, Flow, Orbit, offsets
 from .path import Path, middles
 from .precise import Follower, Step
@@ -49,7 +51,7 @@ CREEPING = 1000, 16  # after so many steps it is so many times beyond all scales
 
 BLUR = 1e-5  # the noise is a linear estimate: past this, the orbit followed may be another one
 CLEAN_BITS = 20  # a lap that loses no more to noise is not worth following the other way in time
-GROWTH = 200  # the logarithm at which an error's growth is cut off, long after it blurs the lap
+GROWTH = 700  # the logarithm at which an error's growth is cut off, for a double to hold it
 
 # With steps, the scales are read from Taylor polynomials of this degree, and reach so many octaves
 # from their median: the far tail of a sigmoid has terms of any size, and no feature.
@@ -74,6 +76,11 @@ class Lap(Path):
     zoom: Zoom
     precise: list[Step]  # empty in doubles
     bands: Bands | None = None  # of a piecewise field that was rotated
+    leverage: float = 1  # its displacement over its gap, which lies at the waist if it has `Legs`
+
+    @property
+    def two_sided(self) -> bool:
+        return self.leverage != 1
 
     @cached_property
     def displacement(self) -> float:
@@ -133,16 +140,19 @@ class ReturnRay:
         stretch: Stretch = lambda _: (0, inf),
     ) -> None:
         """Raises OverflowError if floats cannot hold the singular points."""
-        self.plane, self.origin, self.direction, self.steps = plane, origin, direction, steps
+        self.plane, self.origin, self.steps = plane, origin, steps
         self._singular, self._stretch = offsets(plane.singular, origin), stretch
-        self.length = hypot(*map(float, direction))
-        self.unit = float(direction[0]) / self.length, float(direction[1]) / self.length
+        self.aim(direction)
         self._core, self._spread = plane.singular.index(origin), abs(self._singular).max()
         self._zoom = cache(lambda shift: Zoom(plane.field, origin, shift))
         self._within = [side - float(origin[k // 2]) for k, side in enumerate(plane.within)]
         self._limits = {1: steps, -1: steps}
         self.precise_steps = PRECISE_STEPS
         self.astray: list[int] = []  # the steps of each orbit that was given up
+
+    def aim(self, direction: Point) -> None:
+        self.direction, self.length = direction, hypot(*map(float, direction))
+        self.unit = float(direction[0]) / self.length, float(direction[1]) / self.length
 
     def limited(self, steps: int, times: tuple[int, ...]) -> "ReturnRay":
         """The same ray, with at most these steps for a lap in those directions of time."""
@@ -153,8 +163,8 @@ class ReturnRay:
     @cached_property
     def end(self) -> float:
         """The s at which it leaves the rectangle that its plane keeps to."""
-        sides = zip(self._within[::2], self._within[1::2], self.direction)
-        return min((hi if u > 0 else lo) / float(u) for lo, hi, u in sides if u)
+        sides = zip(self.plane.within[::2], self.plane.within[1::2], self.origin, self.direction)
+        return min(((hi if u > 0 else lo) - float(z)) / float(u) for lo, hi, z, u in sides if u)
 
     @cached_property
     def focus(self) -> Focus:
@@ -192,18 +202,21 @@ class ReturnRay:
         bits = CLOSED_BITS + 3 * coefficient_bits(self.plane.field) // 2
         return min(bits, MOST_BITS)
 
+    def _is_leaving(self, steps: Floats, r: float) -> bool:
+        """Whether an unfinished orbit creeps away. Its steps are in true lengths."""
+        (count, factor), distance = CREEPING, hypot(*steps[-1, :, 0])
+        if len(steps) <= count or distance <= hypot(*steps[len(steps) // 2, :, 0]):
+            return False
+        return bool(distance > factor * max(r, 2 ** min(max(self.scales), REACH)))
+
     def _is_astray(self, steps: Floats, r: float, zoom: Zoom) -> bool:
-        """Whether an unfinished orbit winds round something else, has settled, or creeps away."""
+        """Whether an unfinished orbit winds round something else, has settled, or is leaving."""
         headings = np.unwrap(np.arctan2(*steps[:, :, 1].T))
         middle, end = steps[len(steps) // 2, :, 0], steps[-1, :, 0]
-        distance, (count, factor) = hypot(*end), CREEPING
-        outside = len(steps) > count and distance * zoom.unit > factor * max(
-            r, 2 ** min(max(self.scales), REACH)
-        )
         return bool(
             abs(headings[-1] - headings[0]) > WINDING
-            or hypot(*(end - middle)) < SETTLED * distance
-            or (outside and distance > hypot(*middle))
+            or hypot(*(end - middle)) < SETTLED * hypot(*end)
+            or self._is_leaving(steps[:, :, :1] * zoom.unit, r)
         )
 
     def _orbit(self, r: float, time: int, flow: Flow, zoom: Zoom) -> Orbit:
@@ -224,11 +237,11 @@ class ReturnRay:
             steps = min(MORE_STEPS * steps, self._limits[time])
 
     def _precisely(
-        self, s: Fraction, matrix: Floats, bits: int, zoom: Zoom, orbit: Orbit
+        self, s: Fraction, matrix: Floats, bits: int, zoom: Zoom, orbit: Orbit, legs: Legs | None
     ) -> _Followed | None:
         """The lap that doubles found, again."""
-        rough, count = orbit.track, len(orbit.track.steps)
-        if count > self.precise_steps:
+        rough = legs.track() if legs else orbit.track
+        if (count := len(rough.steps)) > self.precise_steps:
             return None
         with precision(bits + 32):
             follower, unit = Follower(zoom.flow.field, matrix, bits), arb(zoom.unit)
@@ -237,17 +250,17 @@ class ReturnRay:
             pace, limit = 2 * float(rough.durations[0]), 20 + 10 * count
             if orbit.stints:
                 result = follower.replay((x, y), orbit.stints, rough.durations, limit)
+            elif legs:
+                backward = Follower(zoom.flow.field, -matrix, bits)
+                result = (lap := legs.precisely(follower, backward, (x, y), limit)) and (*lap, ())
             else:
                 result = (lap := follower.lap((x, y), pace, limit)) and (*lap, ())
             if not result:
                 return None
             precise, gain, stints = result
-            steps = np.array([[follower.rounded(p.x), follower.rounded(p.y)] for p in precise])
-            durations = np.array([float(p.duration) for p in precise])
+            track = follower.track(precise)
             precise = [Step(p.x * unit, p.y * unit, p.duration) for p in precise]
-        swings = abs(steps[:, :, 1:]).sum(2).sum(1)
-        slips = 16 * EPS * (abs(steps[:, :, 0]).sum(1) + swings) * swings / durations
-        return _Followed(taylor.Track(steps, durations, slips), midpoint(gain), precise, stints)
+        return _Followed(track, midpoint(gain), precise, stints)
 
     def lap(
         self,
@@ -256,17 +269,30 @@ class ReturnRay:
         bits: int = DOUBLE,
         rotation: Floats = IDENTITY,
         bands: Bands | None = None,
+        both: bool = False,
     ) -> Lap | None:
-        """None if the orbit does not come back round the origin. Raises `Unfinished`."""
+        """None if the orbit does not come back round the origin. Raises `Unfinished`.
+
+        If it has a waist it is shot from both sides: in doubles, only if `both` asks for that.
+        """
         r = float(s) * self.length
         zoom, matrix = self._zoom(shift_for(r)), time * rotation
-        orbit, r = self._orbit(r, time, zoom.flow.rotated(matrix, bands), zoom), r / zoom.unit
-        if not orbit.returned:
+        orbit, legs = self._orbit(r, time, flow := zoom.flow.rotated(matrix, bands), zoom), None
+        if (both or bits > DOUBLE) and not flow.switching:
+            with suppress(Unfinished), np.errstate(all="ignore"):
+                back = zoom.flow.rotated(-matrix)
+                legs = legs_of(flow, orbit.track, lambda: self._orbit(r, -time, back, zoom).track)
+        if not (legs or orbit.returned):
             return None
         followed: _Followed | None
-        followed = _Followed(orbit.track, Fraction(orbit.offset / r), [], orbit.stints)
         if bits > DOUBLE:
-            followed = self._precisely(s, matrix, bits, zoom, orbit)
+            followed = self._precisely(s, matrix, bits, zoom, orbit, legs)
+        elif legs:
+            followed = _Followed(legs.track(), Fraction(legs.gain()), [], ())
+        else:
+            followed = _Followed(
+                orbit.track, Fraction(orbit.offset / r * zoom.unit), [], orbit.stints
+            )
         if not followed:
             return None
         (steps, durations, slips), gain, precise, stints = followed
@@ -276,18 +302,30 @@ class ReturnRay:
             return None
         (x, dx), (y, dy) = middles(steps)
         u, v = steps[-1] @ np.arange(steps.shape[2]) / durations[-1]
-        across = (self.unit[0] * v - self.unit[1] * u) * r
+        across = (self.unit[0] * v - self.unit[1] * u) * r / zoom.unit
         with np.errstate(all="ignore"):
             # A push across the orbit, times the speed, grows as area does.
             rates = time * zoom.flow.divergence(x, y) * durations
             later = rates + Path(steps, durations, stints=stints).jumps() if stints else rates
-            growth = np.exp(np.minimum(np.cumsum(later[::-1])[::-1] - rates / 2, GROWTH)) / across
+            # Legs are measured in the direction of time in which their lap contracts.
+            ahead = np.cumsum(later[::-1])[::-1] - rates / 2 - (max(rates.sum(), 0) if legs else 0)
+            growth = np.exp(np.minimum(ahead, GROWTH)) / across
             noise = float(2 * (abs(slips @ growth) + EPS) * 2.0 ** (DOUBLE - bits))
             p, q = (float(-time * (d * d / durations) @ growth) for d in (dx, dy))
         signature = frozenset(np.flatnonzero(inside).tolist())
         measured = time * gain, noise, (p, q), signature
+        leverage = legs.leverage if legs else 1
         return Lap(
-            true_steps, durations, time, bits, *measured, zoom, precise, bands, stints=stints
+            true_steps,
+            durations,
+            time,
+            bits,
+            *measured,
+            zoom,
+            precise,
+            bands,
+            leverage,
+            stints=stints,
         )
 
     def either_lap(self, s: Fraction, time: int = 1, bits: int = DOUBLE) -> Lap | None:
@@ -299,7 +337,8 @@ class ReturnRay:
                 lap = self.lap(s, direction, bits)
             except Unfinished:
                 lap, stiff = None, True
-            if lap and lap.noise < 2.0 ** (CLEAN_BITS - bits) * max(abs(lap.displacement), 1):
+            clean = 2.0 ** (CLEAN_BITS - bits)
+            if lap and (lap.two_sided or lap.noise < clean * max(abs(lap.displacement), 1)):
                 return lap
             laps += [lap] if lap else []
         if stiff and not laps:
@@ -315,10 +354,22 @@ class ReturnRay:
             lap = finer
         return lap
 
+    def waist_bits(self, s: Fraction) -> int | None:
+        """The bits that the sign of a lap needs, if it has a waist. Raises `Unfinished`."""
+        lap = self.lap(s, 1, both=True)
+        if not lap or not lap.two_sided or not lap.noise < inf:
+            return None
+        return min(max(DOUBLE + ceil(log2(lap.noise)) + SIGN_BITS, LEAST_BITS), MOST_BITS)
+
     def sharp_lap(self, s: Fraction) -> Lap | None:
-        """With the bits that its sign needs, which the Lyapunov quantities foretell."""
+        """With the bits that its sign needs, as its waist or the Lyapunov quantities tell."""
         lap = self.either_lap(s)
-        if not lap or lap.sign:
+        if lap and lap.sign:
             return lap
+        with suppress(Unfinished):
+            if (not lap or lap.blurred) and (bits := self.waist_bits(s)):
+                return self.clear_lap(s, 1, bits, max(bits, self.most_bits))
+        if not lap:
+            return None
         bits = min(max(self.focus.bits_lost(float(s)) + SIGN_BITS, LEAST_BITS), MOST_BITS)
         return self.clear_lap(s, lap.time, bits, max(bits, self.most_bits))

@@ -40,7 +40,7 @@ def _per_angle(ray: ReturnRay, s: Fraction, lap: Lap, frame: Floats, bands: Band
     if lap.slides:  # it forgets the pushes before, but its band moves it
         moved = ray.lap(s, lap.time, rotation=rotation(NUDGE, frame), bands=bands.at(NUDGE))
         return (moved.displacement - lap.displacement) / NUDGE if moved else estimate
-    if lap.precise and abs(lap.displacement) < abs(NUDGE * estimate):
+    if lap.precise and not lap.two_sided and abs(lap.displacement) < abs(NUDGE * estimate):
         left, right = (ray.lap(s, lap.time, rotation=rotation(a, frame)) for a in (NUDGE, -NUDGE))
         if left and right:
             measured = (left.displacement - right.displacement) / (2 * NUDGE)
@@ -53,7 +53,7 @@ def closing_angle(ray: ReturnRay, s: Fraction, open_lap: Lap) -> tuple[Lap, floa
     width, height = open_lap.sizes()
     frame, time, bits = np.diag([width / height, 1]), open_lap.time, open_lap.bits
     along = float(s) * ray.length * np.hypot(ray.unit[0] / width, ray.unit[1] / height)
-    small = 1e-3 * open_lap.stride() / along
+    small = 1e-3 * open_lap.stride() / along * open_lap.leverage
     unit = open_lap.zoom.unit
     bands = bands_for(open_lap.stints, open_lap.steps / unit, np.diag([width, height]) / unit)
     rate = _per_angle(ray, s, open_lap, frame, bands)

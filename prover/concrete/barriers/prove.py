@@ -241,13 +241,13 @@ class _Attempt:
 
 def _claimed(laid: Laid, k: int) -> ClaimedRing:
     inner, outer = laid.barriers[k : k + 2]
-    (x, y), within = inner.point, laid.sightings(k)
+    within = laid.sightings(k)
     ring = ClaimedRing(k, k + 1, stability(inner), (inner.point, outer.point), outer.bounds, None)
     if not within:
         return ring
-    points = {seen.point(): seen.period for seen in within}
-    u, v = min(points, key=lambda p: abs(p[0] - x) + abs(p[1] - y))
-    return replace(ring, estimate=(float(u), float(v)), period=points[u, v])
+    within.sort(key=lambda seen: sum(abs(a - b) for a, b in zip(seen.point(), inner.point)))
+    (x, y), periods = within[0].point(), (seen.period for seen in within if seen.period)
+    return replace(ring, estimate=(float(x), float(y)), period=next(periods, None))
 
 
 def claimed_rings(laid: Laid, locate: Fraction | None) -> tuple[ClaimedRing, ...]:

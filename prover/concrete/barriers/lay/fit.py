@@ -67,7 +67,8 @@ class Fitter:
             for node in self._nodes.points
         ]
         fits = [self._nodes.interpolate([p[k] - first[k] for p in points]) for k in (0, 1)]
-        sizes, tried = self._loop.sizes, None
+        sizes = [min(self._loop.size_at(k, z[k]) for z in (first, last)) for k in (0, 1)]
+        tried = None
         length = max(abs(c[1]) * sizes[1 - k] for k, c in enumerate(fits))
         for spare in (1, 6, 12, 24):
             cut = [

@@ -34,7 +34,7 @@ class Loop:
         self.finest = self.angle  # the least share of its size that the checker's models must tell
         self.digits = lap.bits  # that its points must have
         self.corners: dict[int, int] = {}  # times that must be vertices, with the axis of each cut
-        fine = log2(self.angle) + log2(lap.stride() * lap.sizes().min())
+        fine = log2(self.angle) + log2(lap.stride()) + self._least()
         self.bits = min(max(ceil(GRID_MARGIN - fine), 0), GRID_BITS)
         self._scale = arb(2) ** self.bits
         self._origin = [round(z * 2**self.bits) for z in origin]
@@ -45,6 +45,18 @@ class Loop:
         self.period = self._times[-1]
         self._step = cache(self._polynomials)
         self.turns = [self._turns(axis) for axis in (0, 1)]
+
+    def _least(self) -> float:
+        """log2 of the least that `size_at` can be, in true lengths."""
+        return log2(self.lap.sizes().min())
+
+    def size_at(self, axis: int, level: int) -> int:
+        """The length on the grid by which the angle is measured, at a level of a coordinate."""
+        return self.sizes[axis]
+
+    def _height(self, axis: int, level: int) -> float:
+        """A level of the grid in the lap's coordinates."""
+        return float((level - self._origin[axis]) / 2**self.bits)
 
     def _polynomials(self, k: int) -> list[arb_poly]:
         if self.lap.precise:
@@ -89,7 +101,7 @@ class Loop:
 
     def _guess(self, axis: int, level: int, lo: int, hi: int) -> int:
         """The `crossing` in doubles, which is all that a lap in doubles needs."""
-        height, found = (level - self._origin[axis]) / 2**self.bits, np.empty(2 * taylor.SLICES)
+        height, found = self._height(axis, level), np.empty(2 * taylor.SLICES)
         first, last = self._locate(lo)[0], self._locate(hi)[0]
         steps = self.lap.steps[first : last + 1, axis]
         for k in np.flatnonzero(abs(steps[:, 0] - height) <= abs(steps[:, 1:]).sum(1)).tolist():
@@ -104,7 +116,8 @@ class Loop:
         def reading(t: int) -> Reading:
             return Reading(Fraction(t), Fraction(self.at(t)[axis] - level))
 
-        t, near = self._guess(axis, level, lo, hi), 1 + (self.sizes[axis] >> self.digits + 8)
+        t = self._guess(axis, level, lo, hi)
+        near = 1 + (self.size_at(axis, level) >> self.digits + 8)
         last, bracket = reading(t), None
         while abs(last.value) > near and not (bracket and bracket.width <= 2):
             bracket = bracket or Bracket(reading(lo), Fraction(hi))

@@ -12,6 +12,7 @@ import numpy as np
 from ....exact.plane import Point
 from ....exact.precision import precision
 from ....exact.secant import Reading
+from ....flow.charted import ChartedRay, RayInChart
 from ....flow.equilibria import PhasePlane
 from ....flow.returns import DOUBLE, LEAST_BITS, MOST_BITS, Lap, ReturnRay, Unfinished
 from ....flow.rotated import closing_angle
@@ -20,6 +21,7 @@ from ..decide.barrier import Barrier
 from ..decide.crossing import crossing_cover
 from ..search.cycle import Root, Sighting, root
 from .boxes import Stuck, barrier
+from .charted import ChartedLoop
 from .corners import CorneredLoop
 from .loop import Loop
 
@@ -39,18 +41,25 @@ class Ring(NamedTuple):
     outer: Barrier
 
 
-def _along(ray: ReturnRay, lap: Lap, angle: float, clearance: Point | None) -> Barrier:
+def _along(
+    plane: PhasePlane, ray: ReturnRay, lap: Lap, angle: float, clearance: Point | None
+) -> Barrier:
     if not lap.stints:
         with precision(lap.bits + 32):
-            return barrier(ray.plane, Loop(ray.origin, lap, angle))
+            if isinstance(ray, RayInChart):
+                return barrier(plane, ChartedLoop(ray.chart, lap, angle))
+            return barrier(plane, Loop(ray.origin, lap, angle))
     with precision(2 * lap.bits + 32):
-        return barrier(ray.plane, CorneredLoop(ray.origin, lap, angle, clearance))
+        return barrier(plane, CorneredLoop(ray.origin, lap, angle, clearance))
 
 
 def _through(
-    ray: ReturnRay, s: Fraction, lap: Lap, clearance: Point | None = None
+    given: ChartedRay, s: Fraction, open_lap: Lap, clearance: Point | None = None
 ) -> Barrier | None:
-    """`lap` starts at `s`, and has a sign."""
+    """The lap starts at `s`, and has a sign."""
+    ray, s, lap = given.as_followed(s, open_lap)
+    if not lap or not lap.sign:
+        return None
     needed = lap.bits + SPARE + ceil(log2(lap.noise) - log2(abs(lap.displacement)))
     # Doubles are so much cheaper that they are worth a try with little to spare.
     enough = needed <= lap.bits + 4 * (lap.bits == DOUBLE)
@@ -60,14 +69,14 @@ def _through(
             again = lap if bits == lap.bits else ray.lap(s, lap.time, min(bits, MOST_BITS))
             if not again or not (closed := closing_angle(ray, s, again)) or closed[0].meets_pole():
                 return None
-            return _along(ray, *closed, clearance)
+            return _along(given.plane, ray, *closed, clearance)
     return None
 
 
 class _Cycle:
     """A sighting, located more finely as barriers come nearer to it."""
 
-    def __init__(self, ray: ReturnRay, sighting: Sighting) -> None:
+    def __init__(self, ray: ChartedRay, sighting: Sighting) -> None:
         self.ray, self.sighting = ray, sighting
         self.s, self.bits, self.error = sighting.s, sighting.bits, sighting.error
         self._root: Root | None = None
@@ -169,7 +178,7 @@ def lay_ring(
     if past_limit(plane, sightings[0], steps):
         return None
     for seen in sightings:
-        ray = ReturnRay(plane, seen.origin, seen.direction, steps)
+        ray = ChartedRay(plane, seen.origin, seen.direction, steps)
         if width:
             ray.precise_steps = THIN_STEPS
         cycle = _Cycle(ray, seen)
@@ -187,7 +196,7 @@ def lay_through(task: tuple[PhasePlane, Point, int]) -> Barrier | None:
         s = max(abs(x - core[0]), abs(y - core[1]))
         if not s:
             break
-        ray = ReturnRay(plane, core, ((x - core[0]) / s, (y - core[1]) / s), steps)
+        ray = ChartedRay(plane, core, ((x - core[0]) / s, (y - core[1]) / s), steps)
         with suppress(Unfinished):
             lap = ray.sharp_lap(s)
             if lap and lap.sign and (found := _through(ray, s, lap)):

@@ -3,10 +3,12 @@
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing, suppress
 from fractions import Fraction
+from itertools import product
 
 import numpy as np
 
 from ....exact.plane import Point
+from ....flow.charted import ChartedRay
 from ....flow.equilibria import PhasePlane
 from ....flow.orbit import offsets
 from ....flow.returns import REACH, ReturnRay, Unfinished
@@ -37,7 +39,7 @@ def _transported(ray: ReturnRay, hints: Sequence[Point]) -> Iterator[float]:
     for x, y in offsets(hints, ray.origin).tolist():
         if not (r := max(abs(x), abs(y))):
             continue
-        aside = ReturnRay(ray.plane, ray.origin, (Fraction(x / r), Fraction(y / r)), ray.steps)
+        aside = ChartedRay(ray.plane, ray.origin, (Fraction(x / r), Fraction(y / r)), ray.steps)
         with suppress(Unfinished):
             if aside.unit == ray.unit:
                 yield r
@@ -50,13 +52,13 @@ def _transported(ray: ReturnRay, hints: Sequence[Point]) -> Iterator[float]:
                         yield float(s)
 
 
-def _survey(task: tuple[PhasePlane, Point, str, Sequence[Point], int, bool]) -> Findings:
-    plane, core, name, hints, steps, hasty = task
+def _survey(task: tuple[PhasePlane, Point, str, Sequence[Point], int, bool, bool]) -> Findings:
+    plane, core, name, hints, steps, hasty, march = task
     (u, v), tilt = RAYS[name], TILT * along_switch(plane.field, core, RAYS[name])
-    ray = ReturnRay(plane, core, (u - tilt * v, v + tilt * u), steps)
+    ray = ChartedRay(plane, core, (u - tilt * v, v + tilt * u), steps)
     # Solutions merge where they slide, so a sliding orbit shows in only one direction of time.
     time = -1 if v and not plane.field.continuous else 1
-    return scan(ray, list(_transported(ray, hints)), name == "right", hasty, time)
+    return scan(ray, list(_transported(ray, hints)), name == "right", hasty, time, march)
 
 
 def sight_between(task: tuple[PhasePlane, frozenset[int], Point, Point]) -> list[Sighting]:
@@ -65,7 +67,7 @@ def sight_between(task: tuple[PhasePlane, frozenset[int], Point, Point]) -> list
     cores = [plane.singular[k] for k in signature if plane.singular[k] in plane.cores]
     core = min(cores, key=lambda p: (p[0] - x) ** 2 + (p[1] - y) ** 2)
     lo = max(abs(x - core[0]), abs(y - core[1]))
-    ray = ReturnRay(plane, core, ((x - core[0]) / lo, (y - core[1]) / lo), limits(plane)[1])
+    ray = ChartedRay(plane, core, ((x - core[0]) / lo, (y - core[1]) / lo), limits(plane)[1])
     beyond = [r / ray.length for r in _transported(ray, [outer]) if r / ray.length > lo]
     return between(ray, float(lo), min(beyond)) if beyond else []
 
@@ -76,29 +78,33 @@ class CycleSearch:
         self._surveys: dict[tuple[Point, str], Findings] = {}
         self.steps = limits(plane)[0]
 
-    def progress(self) -> Generator[bool, None, None]:
+    def progress(self, thorough: bool = True) -> Generator[bool, None, None]:
         """Look from one core after another, and say after each whether that ended a pass.
 
-        Each pass looks harder than the last.
+        Each pass looks harder than the last. Only a `thorough` search has the dearest ones.
         """
         names, cores, (_, middle, most) = list(RAYS), self._plane.cores, limits(self._plane)
-        yield from self._look(cores, names[:2], hasty=True)
+        yield from self._look([*product(cores, names[:2])], "looking for cycles", hasty=True)
         self.steps = middle
-        yield from self._look(cores, names[2:], hasty=False)
-        self.steps = most
-        stiff = [core for core in cores if self._surveys[core, "right"].stiff_within]
-        yield from self._look(stiff, ["right"], hasty=False)
+        yield from self._look([*product(cores, names[2:])], "looking along other rays")
+        if thorough or self._plane.field.steps:
+            stiff = [(core, "right") for core in cores if self._surveys[core, "right"].stiff_within]
+            self.steps = most if stiff else middle
+            yield from self._look(stiff, "looking for stiff cycles")
+        if thorough:
+            blurred = [ray for ray, survey in self._surveys.items() if survey.blurred]
+            yield from self._look(blurred, "shooting from both sides", march=True)
 
-    def _look(self, cores: Sequence[Point], names: list[str], hasty: bool) -> Iterator[bool]:
-        rays = [(core, name) for core in cores for name in names]
-        tasks = [(self._plane, *ray, self._hints, self.steps, hasty) for ray in rays]
-        with closing(streamed(_survey, tasks, self._jobs, "looking for cycles")) as results:
+    def _look(
+        self, rays: list[tuple[Point, str]], label: str, hasty: bool = False, march: bool = False
+    ) -> Iterator[bool]:
+        tasks = [(self._plane, *ray, self._hints, self.steps, hasty, march) for ray in rays]
+        with closing(streamed(_survey, tasks, self._jobs, label)) as results:
             for k, findings in enumerate(results):
-                core, name = rays[k]
-                self._surveys[core, name] = findings
-                if name == names[-1] and core != cores[-1]:
+                self._surveys[rays[k]] = findings
+                if rays[k + 1 :] and rays[k + 1][0] != rays[k][0]:
                     yield False
-        if cores:
+        if rays:
             yield True
 
     def _sightings(self) -> list[list[Sighting]]:
@@ -120,7 +126,7 @@ class CycleSearch:
 
     def cycles(self) -> list[list[Sighting]]:
         """The sightings of each cycle."""
-        return [seen for seen in self._sightings() if seen[0].period is not None]
+        return [seen for seen in self._sightings() if not seen[0].meets_pole]
 
     def notes(self) -> Iterator[str]:
         plane = self._plane
@@ -137,7 +143,7 @@ class CycleSearch:
         if len(cores) > LISTED:
             yield f"Looked in the same way from {len(cores) - LISTED} more {rests}."
         for seen, *_ in self._sightings():
-            if seen.period is None:
+            if seen.meets_pole:
                 yield (
                     f"The closed curve of orbits through {point_text(seen.point())} meets a zero "
                     "of the denominator, so it is no cycle."
@@ -148,7 +154,14 @@ class CycleSearch:
                 f"reaches distances from about {_short(2.0**-REACH)} to {_short(2.0**REACH)}. "
                 "Rescale the variables."
             )
-        for (core, _), survey in self._surveys.items():
+        for (core, name), survey in self._surveys.items():
+            for lo, hi in survey.blurred:
+                reach = f"to {number_text(hi, 3)}" if hi < np.inf else "on"
+                yield (
+                    f"The search could not resolve the orbits that start {name} from "
+                    f"{point_text(core)} at distances from {number_text(lo, 3)} {reach}: they "
+                    "magnify rounding errors too much. Cycles may lie there."
+                )
             for lo, hi, bits in survey.closed:
                 yield (
                     f"Every orbit seems closed, to {bits} bits, from {_short(lo)} to {_short(hi)} "

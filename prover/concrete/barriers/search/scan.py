@@ -1,6 +1,7 @@
 """Look along a ray for the points to which orbits return."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from itertools import compress, groupby, pairwise
 from math import ceil, floor, log, log2
@@ -14,7 +15,7 @@ from .cycle import Sighting, root, sight
 
 # Limits on the work for one ray. Each keeps a hopeless ray to seconds.
 SAMPLES = 1500  # in doubles, after the climb
-PRECISE_SAMPLES = 60
+PRECISE_SAMPLES, MARCH_SAMPLES = 60, 100
 WASTE = 400_000  # steps of orbits that are too stiff to finish
 ASTRAY = 1_500_000  # steps of orbits that are given up as not coming round
 DEARER = 20  # steps that one counts for, if the field has functions
@@ -55,6 +56,9 @@ CROWDING = 3, 1e-3  # by an edge, widths shrink to this times the distance to it
 
 STRETCH = 3  # samples in a row without a sign; fewer may just have landed on a cycle
 PROBES = 20  # precise samples of such a stretch, which leaves most of the limit for refining
+# Blurred laps that have a waist are taken at this relative spacing. Their displacement is a balance
+# of two large exponents, so it has no scale that would foretell its zeros.
+MARCH = 0.025
 # The relative widths to which a cycle is located: the noise of doubles, and a few precise laps.
 LOCATED, PRECISELY_LOCATED = Fraction(1, 10**11), Fraction(1, 10**5)
 
@@ -66,6 +70,7 @@ class Findings(NamedTuple):
     searched: tuple[float, float]
     returning: tuple[float, float] | None
     closed: list[tuple[float, float, int]]  # where no gain showed, at so many bits
+    blurred: list[tuple[float, float]]  # where rounding swamped the laps; perhaps up to inf
     stiff: float  # the least at which an orbit was too stiff to finish, or inf
     stiff_within: bool  # whether that is within the field's scales
     out_of_reach: bool  # whether the field has a scale that the search cannot reach
@@ -280,6 +285,32 @@ class _Scanner:
                 self.take(s, None)
         return closed
 
+    def blurred(self) -> Iterator[tuple[float, float]]:
+        """The ranges in which laps are swamped by their noise, but for slivers by an edge."""
+        row = self.ordered()
+        for clear, group in groupby(row, lambda p: bool(p.signature and not p.blurred)):
+            if not clear and (starts := [p.s for p in group if p.blurred]):
+                end = np.inf if starts[-1] == row[-1].s else starts[-1]
+                if end > (1 + BEND) * starts[0]:
+                    yield starts[0], end
+
+    def march(self) -> list[tuple[float, float]]:
+        """Shoot from both sides through each blurred range. Return those that still are."""
+        left, budget = [], MARCH_SAMPLES
+        for first, end in list(self.blurred()):
+            start = s = first
+            with suppress(Unfinished):
+                while budget and s < end * (1 + MARCH):
+                    bits = self.ray.waist_bits(Fraction(s))
+                    if not bits or bits > self.ray.most_bits or not self.take(s, bits).sign:
+                        break
+                    budget, start, s = budget - 1, s, s * (1 + MARCH)
+            for shot in self.ordered():
+                if first <= shot.s < start and not shot.sign:
+                    del self.samples[shot.s]
+            left += [(start, end)] * (start < end)
+        return left
+
     def tiny(self, lo: float = 0, hi: float = np.inf) -> None:
         """Sample on both sides of each root of the Lyapunov quantities, within a range."""
         for at in self.roots:
@@ -328,12 +359,17 @@ def between(ray: ReturnRay, lo: float, hi: float) -> list[Sighting]:
 
 
 def scan(
-    ray: ReturnRay, hints: Sequence[float], precise: bool, hasty: bool, time: int = 1
+    ray: ReturnRay,
+    hints: Sequence[float],
+    precise: bool,
+    hasty: bool,
+    time: int = 1,
+    march: bool = False,
 ) -> Findings:
     """`hints` are values of s to try. Only if `precise` does it go beyond doubles.
 
     If `hasty`, it soon gives up stiff orbits that are far out and far from closing. Each orbit is
-    followed first in that direction of `time`.
+    followed first in that direction of `time`. With `march`, blurred laps are shot from both sides.
     """
     state = _Scanner(ray, hints, time)
     state.climb(hasty)
@@ -342,6 +378,8 @@ def scan(
     if precise:
         closed = state.sharpen()
         state.tiny()
+    blurred = state.march() if march else [*state.blurred()]
+    if precise or march:
         state.refine(precise=True)
     row = state.ordered()
     back = [p.s for p in row if p.signature]
@@ -351,6 +389,7 @@ def scan(
         (row[0].s, row[-1].s),
         (back[0], back[-1]) if back else None,
         closed,
+        blurred,
         stiff,
         stiff < state.last,
         any(abs(scale) > REACH for scale in [*ray.scales, *ray.focus.roots()[:1]]),
