@@ -26,6 +26,7 @@ class Stage:
 
 
 _stages: list[Stage] = []
+_remarks: list[str] | None = None  # that are still to be shown, if there is a display
 _writing = Lock()
 _bar: Any = None
 
@@ -53,6 +54,12 @@ def counted(items: Iterable[T], total: int, name: str) -> Iterator[T]:
             current.done += 1
 
 
+def remark(text: str) -> None:
+    """A finding that is worth showing at once, if the work lasts. It is the program's own text."""
+    if _remarks is not None:
+        _remarks.append(text)
+
+
 @contextmanager
 def making_room() -> Iterator[None]:
     """Clear the display for other output. It comes back by itself."""
@@ -67,6 +74,9 @@ def _show(finished: Event) -> None:
     start, due, gap = time.monotonic(), float(DELAY), PLAIN_EVERY[0]
     while not finished.wait(REFRESH):
         seconds = time.monotonic() - start
+        while _remarks and seconds >= DELAY:
+            with making_room():
+                print(_remarks.pop(0), file=sys.stderr, flush=True)
         if seconds < due:
             continue
         text = f"[{seconds // 60:.0f}:{int(seconds % 60):02}] "
@@ -85,8 +95,8 @@ def _show(finished: Event) -> None:
 
 @contextmanager
 def displayed() -> Iterator[None]:
-    global _bar
-    finished = Event()
+    global _bar, _remarks
+    finished, _remarks = Event(), []
     thread = Thread(target=_show, args=[finished], daemon=True)
     thread.start()
     try:
@@ -94,6 +104,7 @@ def displayed() -> Iterator[None]:
     finally:
         finished.set()
         thread.join()
+        _remarks = None
         if _bar is not None:
             _bar.close()
             _bar = None

@@ -4,7 +4,6 @@ from bisect import bisect_right
 from collections.abc import Iterator
 from contextlib import closing
 from fractions import Fraction
-from math import log
 from typing import NamedTuple
 
 import numpy as np
@@ -18,8 +17,7 @@ from ...problem.ranged import ParameterSpan
 from ..barriers.search.cycle import Sighting
 from ..barriers.search.notes import hopeless
 from ..barriers.search.passes import CycleSearch
-from ..text import point_text
-from .station import STEP_LIMIT, Station, flow_at, station, stepped
+from .station import STEP_LIMIT, STIFFEST, Station, flow_at, station, stepped
 
 FINEST = Fraction(1, 10**11)  # a step, as a share of the value, at which a cycle is taken as lost
 STATIONS = 300  # in one direction; a cycle that needs more is running away
@@ -46,7 +44,7 @@ def sighted(field: Field, value: Fraction, region: Region, wanted: int, jobs: in
     if (fixed := field.at(value)).D.is_zero() or hopeless(fixed):
         return []
     search = CycleSearch(phase_plane(fixed, *region), region.hints, jobs)
-    with closing(search.progress()) as progress:
+    with closing(search.progress(thorough=False)) as progress:
         for ended in progress:
             if ended and len(search.cycles()) >= wanted:
                 break
@@ -107,47 +105,16 @@ def moved_to(field: Field, start: Station, value: Fraction) -> Station | None:
     return last if last.value == value else None
 
 
+def _until_stiff(stations: Iterator[Station]) -> Iterator[Station]:
+    steps = STEP_LIMIT
+    for new in stations:
+        yield new
+        if new.steps > max(STIFFEST, steps):
+            return
+        steps = new.steps
+
+
 def follow(task: tuple[Field, Station, ParameterSpan]) -> Branch:
     field, seed, span = task
-    down, up = ([*walk(field, seed, end)] for end in (span.start, span.end))
+    down, up = ([*_until_stiff(walk(field, seed, end))] for end in (span.start, span.end))
     return Branch((*reversed(down), seed, *up))
-
-
-class Fate(NamedTuple):
-    """What seems to become of a cycle where it is lost."""
-
-    text: str
-    margin: float  # a proof is quick up to this share of the parameter's scale from there
-
-
-def fate(branch: Branch, upward: bool, piecewise: bool) -> Fate:
-    *others, last = branch.stations[:: 1 if upward else -1]
-    cycle = f"the {last.stability} cycle"
-    # Far enough back for the change to show, and near enough for it to follow one power law.
-    gaps = [(float(abs(s.value - last.value)), s) for s in others]
-    blur = float(1000 * FINEST * abs(last.value))
-    early = [(gap, s) for gap, s in gaps if gap > max(1e-7 * gaps[0][0], blur)][-3:] or gaps[:3]
-    first = early[0][1] if early else last
-    stiff = last.steps > STEP_LIMIT / 2
-    if last.denominator < (others[0] if stiff and others else first).denominator / 30:
-        return Fate(f"the denominator tends to 0 on {cycle}", 1e-2)
-    if stiff:
-        return Fate(f"{cycle} becomes too stiff to follow", 3e-2)
-    if last.size < first.size / 5:
-        place = point_text((round(last.centre[0], 6), round(last.centre[1], 6)), 4)
-        margin = 3e-3 if piecewise else 1e-6
-        return Fate(f"{cycle} shrinks to the equilibrium near {place}, as at a Hopf point", margin)
-    if last.size > first.size * 3:
-        return Fate(f"{cycle} grows without bound", 1e-2)
-    if last.pace < first.pace / 5:
-        return Fate(f"{cycle} runs into an equilibrium, as at a saddle loop", 3e-4)
-    if early[1:] and last.exponent > first.exponent / 5:
-        (far, a), (near, b) = early[0], early[-1]
-        if piecewise:  # a switch brings other power laws
-            return Fate(f"{cycle} grows weak, as at a fold or where it touches a switch", 3e-3)
-        if log(a.exponent / b.exponent) < 0.75 * log(far / near):  # at a fold, as a square root
-            return Fate(f"{cycle} meets another, and both vanish, as at a fold", 3e-8)
-        return Fate(f"{cycle} grows weak, as where all orbits near it are closed", 1e-6)
-    if piecewise:
-        return Fate(f"{cycle} touches a switch, starts to slide, or changes too quickly", 3e-3)
-    return Fate(f"{cycle} changes too quickly to follow, as in a canard explosion", 3e-4)

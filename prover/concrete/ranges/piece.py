@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import pairwise
-from math import ceil, log2
+from math import ceil, inf, log2
 from typing import Any, NamedTuple
 
 from ...exact.decimals import shortest
@@ -22,12 +22,17 @@ PATCH_LIMIT = 600  # of a ring; a shorter piece is then the cheaper way
 PIECE_CUTS = 20
 PIECE_LIMIT = 60  # of one task, past which no more are cut
 THINNINGS = 1, 4, 32  # of a ring that may hold a singular point, or another ring's cycle
+# Work is counted in the patches that could be tested for it, so that no outcome depends on a clock.
+STIFF = 500  # steps of a lap, from which the work on a piece is counted
+RING_WORK, STEPS_A_PATCH = 60, 100  # of one try at a ring: its own patches, and its orbits
+DEARER = 4  # if the field has steps
 
 BY_FIT = "no curve that the flow crosses one way could be fitted"
 BY_POLE = "the denominator seems to be 0 on or near a cycle"
 BY_EQUILIBRIUM = "an equilibrium seems to lie on or near a cycle"
 BY_SWITCH = "orbits seem to touch a switch, or to slide, on or near a cycle"
 BY_NEIGHBOUR = "two cycles are too near to be told apart"
+BY_WORK = "the work allowed was spent"
 
 
 class Unlaid(Exception):
@@ -191,14 +196,22 @@ class PieceTask(NamedTuple):
     end: Fraction
     first: list[Station]
     last: list[Station]
+    allowance: float = inf  # of work
+
+    @property
+    def work(self) -> int:
+        """Of one try at a piece; 0 unless a cycle is stiff."""
+        steps = [max(a.steps, b.steps) for a, b in zip(self.first, self.last)]
+        work = sum(RING_WORK + count // STEPS_A_PATCH for count in steps if count > STIFF)
+        return work * (DEARER if self.field.steps else 1)
 
 
-def lay(task: PieceTask) -> tuple[list[LaidPiece], dict[str, Fraction]]:
-    """Rising pieces, and for each reason why they leave a gap, a value at which it was met.
+def lay(task: PieceTask) -> tuple[list[LaidPiece], dict[str, Fraction], int]:
+    """Rising pieces; for each reason why they leave a gap, a value at which it was met; the work.
 
     They are laid from the start until that fails, and then from the end.
     """
-    field, start, end, first, last = task
+    (field, start, end, first, last, allowance), work = task, 0
     posts = {start: _posts(field, first, start), end: _posts(field, last, end)}
     laid: list[LaidPiece] = []
     failures: dict[str, Fraction] = {}
@@ -206,6 +219,10 @@ def lay(task: PieceTask) -> tuple[list[LaidPiece], dict[str, Fraction]]:
     for take in pending.popleft, pending.pop:
         while pending:
             a, b, depth = take()
+            if work > allowance:
+                failures.setdefault(BY_WORK, a)
+                break
+            work += task.work
             before, after = posts[a] or [], posts[b] or []
             found = _thinned(field, before, after) if before and after else BY_FIT
             if not isinstance(found, str):
@@ -221,4 +238,4 @@ def lay(task: PieceTask) -> tuple[list[LaidPiece], dict[str, Fraction]]:
                 pending.extend(parts)
             else:
                 pending.extendleft(reversed(parts))
-    return sorted(laid, key=lambda piece: piece.start), failures
+    return sorted(laid, key=lambda piece: piece.start), failures, work

@@ -15,7 +15,8 @@ from ...flow.path import Path
 from ...flow.rotated import Section, closed_orbit
 from ...flow.switching import Bands, bands_for
 
-STEP_LIMIT = 40_000  # of a lap; past it, each piece would take many seconds
+STIFFEST = 40_000  # steps of a lap; past them, each piece would take many seconds
+STEP_LIMIT = 2 * STIFFEST  # so that the station that shows a cycle too stiff is not sought in vain
 WEAKEST = 1e-11  # an exponent that doubles can still tell from 0
 # The most by which a cycle may change between two stations, so that polynomials can follow it.
 RESHAPING = 0.4  # as a share of its size
@@ -40,6 +41,7 @@ class Station:
     exponent: float
     steps: int
     pace: float  # its least speed, as a share of its greatest
+    expansion: float  # the logarithm of the most by which any part of it spreads its neighbours
     denominator: float  # the least size of that along it
     switches: int  # that it crosses
     bands: Bands
@@ -96,7 +98,9 @@ def station(flow: Flow, orbit: Path, value: Fraction, time: int) -> Station | No
         orbit.weights(),
         flow.origin,
     )
-    exponent = float(flow.divergence(*points) @ weights + orbit.jumps().sum())
+    divergence = flow.divergence(*points)
+    exponent = float(divergence @ weights + orbit.jumps().sum())
+    exponents = np.cumsum(divergence * weights)
     D, ellipse = flow.denominator(*points), _ellipse(points, velocities, weights)
     if orbit.slides or not (ellipse and exponent < -WEAKEST and (D.min() > 0 or D.max() < 0)):
         return None
@@ -118,6 +122,7 @@ def station(flow: Flow, orbit: Path, value: Fraction, time: int) -> Station | No
         exponent=exponent,
         steps=len(orbit.steps),
         pace=float(speeds.min() / speeds.max()),
+        expansion=float((exponents - np.minimum.accumulate(exponents)).max()),
         denominator=float(abs(D).min()),
         switches=orbit.switches,
         bands=bands_for(orbit.stints, orbit.steps, 2 * frame),

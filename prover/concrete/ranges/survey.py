@@ -1,13 +1,15 @@
 """Which cycles there seem to be along a range, and how far enough of them last."""
 
 from collections.abc import Iterator
+from contextlib import closing
 from fractions import Fraction
 from itertools import pairwise
 
 from ...exact.decimals import shortest
 from ...exact.field import Field
 from ...problem.ranged import ParameterSpan
-from ...runtime.parallel import spread
+from ...runtime.parallel import streamed
+from ...runtime.progress import stage
 from .branch import Branch, Region, follow, sighted
 from .piece import PieceTask
 
@@ -58,17 +60,30 @@ class RangeSurvey:
         # Beside a branch that ends, two searches have shown that there is little to find.
         return ends[0] if ends else None if self.branches else max(gaps)[2]
 
-    def search(self, first: Fraction | None, region: Region, wanted: int, jobs: int) -> None:
-        """At the `first` value, and then wherever there are fewer cycles than are wanted."""
+    def search(
+        self, first: Fraction | None, region: Region, wanted: int, jobs: int
+    ) -> Iterator[Branch]:
+        """At the `first` value, and then wherever there are fewer cycles than are wanted.
+
+        It yields each cycle as soon as that has been followed.
+        """
         while len(self.searched) < SEARCHES:
             value = self._next(wanted) if self.searched or first is None else first
             if value is None:
                 return
             self.searched.append(value)
-            found = sighted(self.field, value, region, wanted, jobs)
+            name = f"search {len(self.searched)} of at most {SEARCHES}"
+            with stage(name):
+                found = sighted(self.field, value, region, wanted, jobs)
             new = [s for s in found if not any(b.holds(self.field, s) for b in self.branches)]
             tasks = [(self.field, s, self.span) for s in sorted(new, key=lambda s: s.size)]
-            self.branches += spread(follow, tasks, jobs, "following the cycles")
+            with (
+                stage(name),
+                closing(streamed(follow, tasks, jobs, "following the cycles")) as branches,
+            ):
+                for branch in branches:
+                    self.branches.append(branch)
+                    yield branch
 
     def tasks(self, count: int) -> Iterator[PieceTask]:
         """The whole range in parts about a station long, each with that many of its cycles."""
