@@ -114,10 +114,11 @@ def test_barriers_through_distant_points_are_replaced():
 def test_a_ring_that_proves_too_wide_is_narrowed_again(monkeypatch):
     widths, lay_ring = [], narrow.lay_ring
 
-    def wider_at_first(task):
+    def wider_at_first(task, *more):
         field, sightings, width, steps = task
         widths.append(width)
-        return lay_ring((field, sightings, width if widths[1:] else Fraction(1, 10**6), steps))
+        wider = width if widths[1:] else Fraction(1, 10**6)
+        return lay_ring((field, sightings, wider, steps), *more)
 
     monkeypatch.setattr(narrow, "lay_ring", wider_at_first)
     verified(prover.prove(Problem(system=CIRCLE), exact=True))
@@ -153,7 +154,7 @@ def test_bad_options_are_named(options, cause):
 
 
 def test_ctrl_c_keeps_the_wide_rings(monkeypatch):
-    def interrupted(task):
+    def interrupted(*_):
         raise KeyboardInterrupt
 
     monkeypatch.setattr(narrow, "lay_ring", interrupted)
