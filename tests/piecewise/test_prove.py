@@ -121,6 +121,11 @@ def test_a_range_may_move_a_switch():
     assert check(prove(moving, range="a=0.3:0.35").certificate).limit_cycles == 1
 
 
+def test_a_range_may_have_a_weak_cycle():
+    weak = problem("x' = y + (a(abs(x + 1) - abs(x - 1)) - x)/10^7\ny' = -x", parameters={"a": 1})
+    assert check(prove(weak, range="a=1:1.01").certificate).limit_cycles == 1
+
+
 def test_a_range_says_that_it_takes_no_sliding_orbit(monkeypatch):
     monkeypatch.setattr("prover.concrete.ranges.survey.SEARCHES", 1)
     belt = problem(BELT, parameters={"a": "1/5"})

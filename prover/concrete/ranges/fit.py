@@ -3,7 +3,7 @@
 from fractions import Fraction
 from functools import cache
 from itertools import pairwise
-from math import ceil, comb, log2, pi
+from math import ceil, comb, copysign, log2, pi
 
 import numpy as np
 from scipy.interpolate import CubicSpline
@@ -24,6 +24,9 @@ APART = 0.15  # the most by which a rotated cycle may differ, as a share of the 
 TRIES = 24  # angles, each a third of the last
 LOPSIDED = 2  # the greater angle over the lesser, which alone sets the cost of a ring
 BENDING = 0.5  # the weight in a curve's effort of how its velocity changes, against its length
+# The arc across a band is so short that doubles give its direction only to about BLUR over the
+# angle. So it is rotated further by that much, within these bounds.
+BLUR, SWERVE, MOST_SWERVE = 2e-11, 2.0**-10, 1 / 4
 GRID_MARGIN = 14  # bits by which the grid is finer than the rotation's effect
 
 
@@ -99,8 +102,8 @@ def angles(field: Field, at: Station) -> list[float] | None:
 
 def grid_bits(at: Station, angle: float) -> int:
     least = float(np.linalg.norm(at.frame, -2)) * at.pace
-    if at.switches:  # the arc across a band is that short
-        least *= abs(angle) * at.bands.narrowest
+    if at.switches:  # the arc across a band is that much shorter, and must keep its direction
+        least *= SWERVE * at.bands.narrowest
     return max(ceil(GRID_MARGIN - log2(abs(angle) * least)), 0)
 
 
@@ -134,6 +137,9 @@ class MovingCurve:
             )
         self._clockwise = orbit.area() < 0
         efforts = [max(part.effort for part in parts) for parts in zip(*self._curves)]
+        entered = (k for k, s in enumerate(orbit.stints, 1) if s.guard and not s.guard.zone)
+        swerve = min(max(BLUR / abs(angle), SWERVE), MOST_SWERVE)
+        self._bands, self._swerve = {*entered}, rotation(copysign(swerve, angle), frame)
         self.efforts = efforts[:: -1 if self._clockwise else 1]
         # The true flow points to the right of one that was rotated left, so it takes orbits outward
         # if they run counterclockwise. The cycle attracts them, so it is then outside this curve.
@@ -156,6 +162,8 @@ class MovingCurve:
             first, last = curve.time(shares)
             values.append(curve.orbit.at(first + nodes * (last - first)))
         points = np.array(values)
+        if number in self._bands:
+            points = points[:, :, :1] + self._swerve @ (points - points[:, :, :1])
         base = points[0, :, 0]  # taken off, so that rounding errors are as small as the arc
         nets = np.einsum("ik,jl,lzk->zij", along, _lobatto(self._degree)[1], points - base[:, None])
         x, y = (
