@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import BadInput, CannotProve
-from ..flow.compiled import Floats
+from ..flow.compiled import Flags, Floats
 from ..problem.model import Family, Problem
 from ..runtime.parallel import spread
 from ..runtime.progress import counted
@@ -28,14 +28,14 @@ from .ends import usual_depth
 from .paths import Paths, changes, runs, widen
 from .pencil import climb, usual_steps
 from .result import Design
-from .sharpen import Ovals, sharpened
+from .sharpen import Ovals, sharpen, sharpened
 from .table import Samples, Tableau, site
 from .wide import Wide
 
 PROBES = 3  # searches in floats, which show where more digits are needed
 FINALISTS = 12
 DIGITS = 33  # all that a proposal has
-ROUGH = 1e-7  # a sample whose relative error is larger is covered instead
+ROUGH = 1e-7  # a sample whose relative error is larger is sharpened, or else covered
 COVER_FAILURES = 4  # after which a family is left to the follower
 
 
@@ -69,32 +69,36 @@ class _Climb(NamedTuple):
     w: Floats
 
 
+def _rough(samples: Samples) -> Flags:
+    sizes, errors = abs(samples.means.hi).max(1), samples.errors.max(1)
+    return np.asarray(np.isinf(errors) | ((sizes > 0) & (errors > ROUGH * sizes)))
+
+
 def _sampled(
     task: tuple[Problem, list[Annulus], list[Fraction], bool],
 ) -> tuple[Samples, Ovals | None, list[Fraction]]:
+    """At each level that floats, double-doubles or a cover can reach."""
     problem, members, levels, covers = task
-    sampler = Sampler(problem.unperturbed(), members[0], problem.reduced_forms())
-    samples, failures = sampler.followed(levels), 0
-    for k in sorted(range(len(levels)), key=lambda k: abs(2 * k - len(levels))):
-        sample = samples[k]
-        poor = not sample or 0 < ROUGH * abs(sample.means).max() < sample.errors.max()
-        if poor and covers and failures < COVER_FAILURES:
-            covered = sampler.covered(levels[k], 16)
-            if covered:  # with its start, so that it can still be sharpened
-                samples[k] = covered._replace(start=sample.start if sample else None)
+    system, forms = problem.unperturbed(), problem.reduced_forms()
+    sampler, shape = Sampler(system, members[0], forms), (len(levels), len(forms))
+    means, errors = Wide.of(np.zeros(shape)), np.full(shape, inf)
+    starts, ovals, failures = np.full(len(levels), np.nan), None, 0
+    for k, sample in enumerate(sampler.followed(levels)):
+        if sample:
+            means.hi[k], errors[k], starts[k] = sample.means, sample.errors, sample.start
+    sites = [site(np.array(sorted(annulus.inside), float)) for annulus in members]
+    found = Samples(sites, np.array([place_of(members[0], h) for h in levels]), means, errors)
+    if sampler.chart and np.isfinite(starts).any():
+        ovals = Ovals(sampler.chart.flow, starts, np.array([*map(members[0].room, levels)], float))
+        sharpen(system, list(map(scaled, forms)), found, ovals, _rough(found))
+    for k in sorted(np.flatnonzero(_rough(found) & covers), key=lambda k: abs(2 * k - len(levels))):
+        if failures < COVER_FAILURES:
+            if covered := sampler.covered(levels[k], 16):
+                means[k], errors[k] = Wide.of(covered.means), covered.errors
             failures += not covered or bool((abs(covered.means) <= covered.errors).all())
-    kept = {level: sample for level, sample in zip(levels, samples) if sample}
-    found = Samples(
-        [site(np.array(sorted(annulus.inside), float)) for annulus in members],
-        np.array([place_of(members[0], level) for level in kept]),
-        Wide.of([sample.means for sample in kept.values()]),
-        np.array([sample.errors for sample in kept.values()]),
-    )
-    starts = np.array([sample.start for sample in kept.values()], float)
-    if not sampler.chart or np.isnan(starts).all():
-        return found, None, list(kept)
-    rooms = np.array([members[0].room(level) for level in kept], float)
-    return found, Ovals(sampler.chart.flow, starts, rooms), list(kept)
+    rows = np.flatnonzero(np.isfinite(errors).all(1))
+    kept = Samples(sites, found.places[rows], means[rows], errors[rows])
+    return kept, ovals and ovals.part(rows), [levels[k] for k in rows]
 
 
 def _climbs(table: Tableau, given: list[Fraction], effort: Effort) -> list[_Climb]:

@@ -34,6 +34,9 @@ class Ovals(NamedTuple):
     starts: Floats  # on the ray from the flow's origin; nan where the follower failed
     rooms: Floats  # from each one's level to the nearer end of the family
 
+    def part(self, rows: Indices) -> "Ovals":
+        return Ovals(self.flow, self.starts[rows], self.rooms[rows])
+
 
 class _Rule(NamedTuple):
     """Gauss's rule on [0, 1], with a row for each node."""
@@ -186,8 +189,7 @@ def sharpen(
     if len(rows := np.flatnonzero(wanted & np.isfinite(ovals.starts))):
         # A coefficient may be past the range of floats.
         with suppress(OverflowError), np.errstate(all="ignore"):
-            chosen = Ovals(ovals.flow, ovals.starts[rows], ovals.rooms[rows])
-            means, errors = _means(system, forms, chosen)
+            means, errors = _means(system, forms, ovals.part(rows))
             better = errors.max(1) < samples.errors[rows].max(1)
             samples.means[rows[better]], samples.errors[rows[better]] = (
                 means[better],
