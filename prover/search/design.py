@@ -91,8 +91,9 @@ def _sampled(
     if sampler.chart and np.isfinite(starts).any():
         ovals = Ovals(sampler.chart.flow, starts, np.array([*map(members[0].room, levels)], float))
         sharpen(system, list(map(scaled, forms)), found, ovals, _rough(found))
-    for k in sorted(np.flatnonzero(_rough(found) & covers), key=lambda k: abs(2 * k - len(levels))):
-        if failures < COVER_FAILURES:
+    rough = _rough(found)
+    for k in sorted(range(len(levels)), key=lambda k: abs(2 * k - len(levels))):
+        if rough[k] and covers and failures < COVER_FAILURES:
             if covered := sampler.covered(levels[k], 16):
                 means[k], errors[k] = Wide.of(covered.means), covered.errors
             failures += not covered or bool((abs(covered.means) <= covered.errors).all())
