@@ -4,6 +4,7 @@ A switch is known by the number of the first step that has it. Its sides are Tru
 switching function is positive.
 """
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache, cached_property
 from typing import NamedTuple
@@ -70,13 +71,13 @@ class _Resolver:
         return [value(field.X), value(field.Y), *map(switching, sides)]
 
 
-class Smooth:
+class Smooth(ABC):
     """What a solution follows for a while. Its rows start with the velocity."""
 
     switches: list[int]  # whose functions are the next rows
 
-    def program(self, order: int, quotients: bool = False) -> Program:
-        raise NotImplementedError
+    @abstractmethod
+    def program(self, order: int, quotients: bool = False) -> Program: ...
 
     def turned(self, matrix: Floats) -> Floats:
         """What multiplies its velocity, when this matrix multiplies the field."""

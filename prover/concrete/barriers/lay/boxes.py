@@ -139,14 +139,8 @@ class _Builder:
             if leg.start < t < leg.end:
                 axis = self.loop.corners[t]
                 marks, at = self.marks(leg, axis), vertex[axis]
-                before, after = (
-                    {z > at for u, z in marks if way * (u - t) > 0 and z != at} for way in (-1, 1)
-                )
-                if (
-                    len(before) == len(after) == 1
-                    and before != after
-                    and sum(z == at for _, z in marks) == 1
-                ):
+                sides = [(z - at) * (u - t) for u, z in marks if u != t]
+                if min(sides) > 0 or max(sides) < 0:
                     yield min(t - leg.start, leg.end - t), axis, at
 
     def parted(self, legs: list[Leg], axis: int, at: int) -> tuple[list[Leg], list[Leg]]:

@@ -1,4 +1,4 @@
-"""The loop of a piecewise field, which has corners, and the boxes that it may pass through."""
+"""The loop of a piecewise field, which has corners."""
 
 from fractions import Fraction
 from typing import NamedTuple
@@ -45,16 +45,13 @@ class CorneredLoop(Loop):
             velocities = self._velocity(k - 1, 1), self._velocity(k, 0)
             speeds = [np.hypot(*v) for v in velocities]
             a, b = (v / speed for v, speed in zip(velocities, speeds))
-            if (
-                _merits(a, b).max() > TRANSVERSE
-                or _merits(a, b).max() > _merits(a + b, a).max() / 2
-            ):
+            middle = (a + b) / np.hypot(*a + b)
+            if _merits(a, b).max() > min(TRANSVERSE, _merits(a, middle).max() / 2):
                 self.corners[t] = int(_merits(a, b).argmax())
             else:  # it stays on its own side of the switch
                 start = t - self._ticks(k - 1, self.finest / 2 / speeds[0], self._room(k, -1))
                 end = t + self._ticks(k, self.finest / 2 / speeds[1], self._room(k, 1))
                 chamfers.append(Chamfer(start, end, self.at(start), self.at(end)))
-                middle = (a + b) / np.hypot(*a + b)
                 self.corners[start] = int(_merits(a, middle).argmax())
                 self.corners[end] = int(_merits(b, middle).argmax())
         if clearance:
