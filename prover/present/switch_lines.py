@@ -15,13 +15,13 @@ from ..flow.program import Program
 from .canvas import VIOLET
 
 GRID = 400
-TEAL, AMBER = "#0f8a80", "#d98e04"
+MAGENTA, AMBER = "#b0308f", "#d98e04"
 POLE = "poles of the field"
 CROSSING = "switching curve"
 ATTRACTING, REPELLING = "attracting sliding", "repelling sliding"
 STYLES = {
-    CROSSING: {"colors": TEAL, "linewidths": 0.8},
-    ATTRACTING: {"colors": TEAL, "linewidths": 2.6},
+    CROSSING: {"colors": MAGENTA, "linewidths": 0.8},
+    ATTRACTING: {"colors": MAGENTA, "linewidths": 2.6},
     REPELLING: {"colors": AMBER, "linewidths": 2.6},
     POLE: {"colors": VIOLET, "linewidths": 1.2, "linestyles": ":"},
 }
