@@ -41,7 +41,10 @@ def _in_y(rows: list[Row], x: float) -> Row:
 
 
 def _at(rows: list[Row], x: float, y: float) -> float:
-    return _in_y([_in_y(rows, x)], y)[0]
+    value = 0.0
+    for c in _in_y(rows, x):
+        value = value * y + c
+    return value
 
 
 def _root(row: Row, t: float) -> float:
