@@ -27,6 +27,7 @@ BENDING = 0.5  # the weight in a curve's effort of how its velocity changes, aga
 # The arc across a band is so short that doubles give its direction only to about BLUR over the
 # angle. So it is rotated further by that much, within these bounds.
 BLUR, SWERVE, MOST_SWERVE = 2e-11, 2.0**-10, 1 / 4
+LEAST_SAMPLES = 8  # of a step: with fewer, the efforts of stiff orbits are too uneven to be fitted
 GRID_MARGIN = 14  # bits by which the grid is finer than the rotation's effect
 
 
@@ -46,7 +47,7 @@ class Paced:
 
     def __init__(self, orbit: Path, frame: Floats, period: float) -> None:
         self.orbit, inverse = orbit, np.linalg.inv(frame)
-        each = max(min(1024 // len(orbit.steps), 32), 2)
+        each = max(min(1024 // len(orbit.steps), 32), LEAST_SAMPLES)
         shares = np.arange(each) / each
         starts = orbit.times[:-1, None] + np.outer(orbit.durations, shares)
         speed, bend = (

@@ -24,7 +24,7 @@ PIECE_LIMIT = 60  # of one task, past which no more are cut
 THINNINGS = 1, 4, 32  # of a ring that may hold a singular point, or another ring's cycle
 # Work is counted in the patches that could be tested for it, so that no outcome depends on a clock.
 STIFF = 500  # steps of a lap, from which the work on a piece is counted
-RING_WORK, STEPS_A_PATCH = 60, 100  # of one try at a ring: its own patches, and its orbits
+RING_WORK, STEPS_A_PATCH = 60, 50  # of one try at a ring: its own patches, and its orbits
 DEARER = 4  # if the field has steps
 
 BY_FIT = "no curve that the flow crosses one way could be fitted"

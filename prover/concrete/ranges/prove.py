@@ -174,20 +174,19 @@ def _attempt(goal: Goal, span: ParameterSpan, whole: bool) -> RangeProof | _Shor
 
     def proof(start: Fraction, end: Fraction) -> RangeProof:
         kept = [piece for piece in pieces if start <= piece.start < end]
-        notes, part = (
-            (*_losses(survey, (start, end)), NO_BOUND),
-            ParameterSpan(span.name, start, end),
-        )
+        notes = *_losses(survey, (start, end)), NO_BOUND
+        part = ParameterSpan(span.name, start, end)
         return RangeProof(encode(goal.field, kept), part, count, len(kept), notes)
 
     if not failures:
         return proof(span.start, span.end)
-    part, dear = (
-        longest([(piece.start, piece.end) for piece in pieces]),
-        failures.pop(BY_WORK, None),
-    )
-    notes = [f"Near {span.name} = {_near(span, z)}, {why}." for why, z in failures.items()]
-    if part and dear is not None:  # there is no time to prove it all again
+    part = longest([(piece.start, piece.end) for piece in pieces])
+    notes = [
+        f"Near {span.name} = {_near(span, z)}, {why}."
+        for why, z in failures.items()
+        if why != BY_WORK
+    ]
+    if part and BY_WORK in failures:  # there is no time to prove it all again
         return _Shortfall(part, [*notes, COSTLY], proof=proof(*part))
     return _Shortfall(part, notes)
 
