@@ -1,10 +1,11 @@
 """Time the proofs of concrete systems: python -m tests.benchmark_concrete [--against CHECKOUT].
 
-With --exact, time the commands that prove and check periods instead. With --scipy, time the period
+With --commands, time whole commands of every concrete kind instead. With --scipy, time the period
 of a neuron model beside an estimate by scipy, which proves nothing.
 """
 
 import argparse
+import json
 import os
 import time
 from math import cosh, tanh
@@ -16,13 +17,22 @@ from tests.support import CASES, ROOT, run
 
 NAMES = "van_der_pol", "selkov", "rychkov", "relaxation", "four_cycles", "chen_wang"
 RUNS = 3
-EXACT = (
-    *(f"concrete/{name}" for name in ("van_der_pol", "relaxation", "rychkov")),
-    *(f"models/{name}" for name in ("holling_tanner", "lengyel_epstein")),
-    "concrete/van_der_pol --tolerance 1e-25",
-    *(f"concrete/{name}" for name in ("four_cycles", "chen_wang", "songling")),
+COMMANDS = (
+    *(f"concrete/{name}" for name in ("van_der_pol", "four_cycles", "songling")),
+    "concrete/van_der_pol --locate 1e-50",
+    *(f"models/{name}" for name in ("degree_39", "nine")),
     *(f"elementary/{name}" for name in ("reactor", "morris_lecar", "hodgkin_huxley")),
-    *(f"plane/{name}" for name in ("excitable", "two_foci", "odani", "graphic", "cherkas")),
+    *(f"piecewise/{name}" for name in ("huan_yang", "dry_friction")),
+    *(f"concrete/{name} --exact" for name in ("van_der_pol", "relaxation", "rychkov")),
+    "concrete/van_der_pol --exact --tolerance 1e-25",
+    *(f"concrete/{name} --exact" for name in ("four_cycles", "chen_wang", "songling")),
+    *(f"plane/{name} --exact" for name in ("excitable", "odani", "graphic", "cherkas")),
+    *(f"elementary/{name} --exact" for name in ("morris_lecar", "hodgkin_huxley")),
+    "piecewise/huan_yang --exact",
+    "ranges/van_der_pol --range mu=0.1:10",
+    "ranges/duffing --range eps=0.001:0.1",
+    "ranges/rychkov --range m=0.1:0.2249",
+    "elementary/morris_lecar --range I=89:93",
 )
 
 
@@ -41,24 +51,26 @@ def measure():
     return results
 
 
-def _seconds(*command):
-    """Of the processor, with start-up."""
+def _timed(*command):
+    """Its output, and its seconds of the processor, with start-up."""
     start = os.times()
-    run(*command, "--jobs", 1).check_returncode()
+    result = run(*command, "--jobs", 1)
+    result.check_returncode()
     end = os.times()
-    return end.children_user + end.children_system - start.children_user - start.children_system
+    spent = end.children_user + end.children_system - start.children_user - start.children_system
+    return result.stdout, spent
 
 
-def periods():
+def commands():
     with TemporaryDirectory() as folder:
         file = Path(folder) / "cert.msgpack"
-        for case in EXACT:
+        for case in COMMANDS:
             name, *options = case.split()
-            proved = _seconds("prove", CASES / f"{name}.toml", "--exact", *options, "-o", file)
-            checked, size = _seconds("check", file), file.stat().st_size / 1000
-            print(
-                f"{case:<40} prove {proved:.1f} s, check {checked:.1f} s, {size:.0f} kB", flush=True
-            )
+            _, proved = _timed("prove", CASES / f"{name}.toml", *options, "-o", file)
+            output, checked = _timed("check", file, "--json")
+            theorem, size = json.loads(output), file.stat().st_size / 1000
+            count = f"{'exactly' if 'region' in theorem else 'at least'} {theorem['closed_orbits']}"
+            print(f"| `{case}` | {count} | {proved:.1f} | {checked:.1f} | {size:.0f} |", flush=True)
 
 
 def _morris_lecar(_, point):
@@ -117,11 +129,11 @@ def against_scipy():
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--against", type=Path, metavar="CHECKOUT", help="another release")
-    parser.add_argument("--exact", action="store_true", help="time the periods")
+    parser.add_argument("--commands", action="store_true", help="time whole commands")
     parser.add_argument("--scipy", action="store_true", help="time Morris and Lecar's model")
     arguments = parser.parse_args()
-    if arguments.exact or arguments.scipy:
-        (periods if arguments.exact else against_scipy)()
+    if arguments.commands or arguments.scipy:
+        (commands if arguments.commands else against_scipy)()
         return
     other = arguments.against
     columns = [in_checkout(path.resolve(), measure) for path in (ROOT, other) if path]
