@@ -13,7 +13,7 @@ class TooCostly(Unreadable):
 
 
 class Rejected(Exception):
-    """A rule refused the certificate. `rule` is its name in docs/soundness.md."""
+    """A rule refused the certificate. `rule` is its name in the format pages."""
 
     def __init__(self, rule: str, detail: str, place: str = "") -> None:
         super().__init__(rule, detail, place)

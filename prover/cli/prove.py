@@ -76,7 +76,7 @@ def main(
     ] = None,
     exact: Annotated[
         bool,
-        typer.Option("--exact", help="Prove exactly how many cycles, and concrete periods."),
+        typer.Option("--exact", help="Prove exactly how many cycles; if concrete, periods too."),
     ] = False,
     bound: Annotated[
         bool, typer.Option("--bound", help="Bound the cycles for all values of the unknowns.")
@@ -87,7 +87,7 @@ def main(
     ] = None,
     within: Annotated[
         list[str] | None,
-        typer.Option(metavar="NAME=FROM:TO", help="Confine a concrete proof to this side."),
+        typer.Option(metavar="NAME=FROM:TO", help="Confine a concrete proof to this interval."),
     ] = None,
     sets: SetOption = None,
     jobs: JobsOption = None,
@@ -96,7 +96,7 @@ def main(
     ] = False,
     version: VersionOption = False,
 ) -> None:
-    """Prove that a polynomial or rational planar system has limit cycles; write the certificate.
+    """Find and prove the limit cycles of a planar system; write the certificate.
 
     Exit 0: written. 2: bad input or usage. 3: could not prove.
     130: interrupted; the cycles of a concrete system that were already proved are written,

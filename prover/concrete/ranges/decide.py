@@ -1,4 +1,4 @@
-"""The checker's exact tests of a ring: Lemmas R2 to R6 of docs/soundness-ranges.md."""
+"""The checker's exact tests of a ring: Lemmas R1 to R4 of docs/soundness-ranges.md."""
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
