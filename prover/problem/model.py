@@ -180,8 +180,9 @@ class Problem:
         if within is None:
             return self
         problem = copy.copy(self)
+        system = self.statement.system
         vars(problem).update(
-            within=rectangle(within, self.variables, self.constants(), self.within)
+            within=rectangle(within, self.variables, self.constants(), self.within, system)
         )
         return problem
 

@@ -88,7 +88,7 @@ def spelling(name: str, system: str | None) -> str:
 
 
 def no_such_parameter(name: object, known: Collection[str], advice: str = "") -> BadInput:
-    choices = f"its names are {', '.join(known)}" if known else "it has none"
+    choices = f"its names are {', '.join(known)}" if known else "it declares none"
     hint = suggestion(name, known) if isinstance(name, str) else ""
     return NoSuchParameter(
         f"cannot set {quote(name)}{hint}: the problem has no such parameter; {choices}{advice}"

@@ -57,12 +57,11 @@ def as_span(given: str | Sequence[object]) -> ParameterSpan:
 
 def _declaring(problem: Problem, span: ParameterSpan) -> Problem:
     """With the parameter, if its formulas use that and give it no value."""
-    if spelling(span.name, problem.statement.system) in (
-        *problem.parameters,
-        *problem.unknowns,
-        *EPSILONS,
-    ):
+    name = spelling(span.name, problem.statement.system)
+    if name in (*problem.parameters, *problem.unknowns):
         return problem
+    if name in EPSILONS and not ((stated := problem.statement.equations) and name in stated.terms):
+        return problem  # the small parameter, and not a function's default of that name
     try:
         return problem.with_values({span.name: span.stand_in})
     except NoSuchParameter:  # the field will say so, in the words of a range

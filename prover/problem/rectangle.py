@@ -11,8 +11,9 @@ from ..exact.decimals import level_text
 from .formula.evaluate import Names
 from .formula.names import COORDINATES
 from .formula.notation import SPELLINGS
-from .messages import located, normal, quote
+from .messages import located, quote
 from .objects import as_name, as_tuple, named_interval, parse_number
+from .parameters import spelling
 
 Interval = tuple[Fraction | None, Fraction | None]
 
@@ -61,7 +62,11 @@ def _entries(given: object) -> Iterator[tuple[object, object]]:
 
 
 def rectangle(
-    given: object, variables: tuple[str, str], names: Names, old: Rectangle | None
+    given: object,
+    variables: tuple[str, str],
+    names: Names,
+    old: Rectangle | None,
+    system: str | None,
 ) -> Rectangle:
     """From a table of pairs, or from texts NAME=FROM:TO. A side that is not named stays `old`."""
     if isinstance(given, Rectangle):
@@ -71,7 +76,7 @@ def rectangle(
     with located("within"):
         for key, ends in _entries(given):
             name = as_name(key)
-            if not (axis := axes.get(normal(name)) if isinstance(name, str) else None):
+            if not (axis := axes.get(spelling(name, system)) if isinstance(name, str) else None):
                 raise BadInput(f"{quote(name)} is no coordinate; use {' and '.join(variables)}")
             if axis in sides:
                 raise BadInput(f"the side for {variables[axis == 'y']} is given twice")

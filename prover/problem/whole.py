@@ -91,7 +91,7 @@ def declared_name(statement: Statement, name: str) -> str | None:
     known += ["eps"] * (not statement.concrete)
     raise NoSuchParameter(
         f"--range: the problem has no parameter {quote(name)}{suggestion(name, known)}; "
-        + (f"its names are {', '.join(known)}" if known else "it has none")
+        + (f"its names are {', '.join(known)}" if known else "it declares none")
     )
 
 

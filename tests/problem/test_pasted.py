@@ -68,7 +68,7 @@ def test_spellings(text, expected):
         (r"x + y \qquad(3)", "equation's number"),
         ("x(2)", "is not a list"),
         (r"\mu x", "unknown name 'μ'"),
-        (r"\bar{a}", r"LaTeX command \\bar"),
+        (r"\vec{a}", r"LaTeX command \\vec"),
         ("f = x", "unknown name 'f'"),
         ("y' = x", "give equations as `system`"),
         ("eps*y", "leave it out"),

@@ -8,6 +8,7 @@ from ..formula.names import EPSILONS, NAME
 from ..formula.notation import BLANK, GAP
 from ..formula.text import Text
 from .splitting import cut, entries, inside
+from .vectors import PASSED
 
 _GROUP = r"[(\[{][^()\[\]{}]*+[)\]}]"
 for _ in range(8):  # brackets within brackets
@@ -19,17 +20,24 @@ _HEADS = (
     _DEF,
     rf"(?m)^{GAP}function [^\n;(]*+(?P<given>{_GROUP})?(?:::\S++| where [^\n;]++)?{GAP};?",
 )
-_LAMBDA = rf"(?m)^{GAP}(?:{NAME} ?= ?)?lambda (?P<given>[^:\n]++): ?(?=\[)"
+_LAMBDA = rf"(?m)^{GAP}(?:{NAME} ?= ?)?lambda (?P<given>[^:\n]++): ?(?=(?P<body>{_GROUP}))"
+_ZERO = r"0(?:\.0?)?"
 _FRAME = (
     rf"(?m)^{GAP}(?:end|nothing|return(?: {NAME})?|@\w[\w.]*+(?:{_GROUP})?"
     rf"|(?:import|using|from [\w.]++ import) (?:[\w.,:* ]|\([\w,\s]*+\))++"
-    rf"|{NAME} *= *(?:(?:zeros|empty)(?:_like)?|similar){_GROUP}){GAP};?{GAP}$"
+    rf"|{NAME} *= *(?:(?:zeros|empty)(?:_like)?|similar){_GROUP}"
+    rf"|{NAME} *= *(?:\[{_ZERO}, ?{_ZERO}\]|\[{_ZERO}\] ?\* ?2)){GAP};?{GAP}$"
 )
 _VECTOR = (
     rf"(?<!\w)(?:(?:as)?array\({BLANK}*+(?=[(\[])(?P<listed>{_GROUP})[\s,]*+(?:dtype ?= ?\w++)?\)"
     rf"|(?:[SM]Vector(?:\{{[\w, ]++\}})?|SA(?=\[)|@SVector ?)(?P<bare>{_GROUP}))"
 )
-_DECLARED = rf"(?m)^{GAP}(?:const|local|@inbounds) (?={NAME}(?:\[\d\]|::\w++)? ?=)"
+_DECLARED = (
+    rf"(?m)^{GAP}(?:(?:const|local|@inbounds|double|float) )++(?={NAME}(?:\[\d\]|::\w++)? ?=)"
+)
+_SEVERAL = rf"(?m)^{GAP}(?P<heads>{NAME}(?:, ?{NAME})++) *+=(?P<values>[^\n;]++)"
+_BY_NAME = rf"(?m)^{GAP}(?:@unpack ([\w, ]++)|\(; ?([\w, ]++)\) ?)= ?{NAME}{GAP}$"
+_MEMBER = rf"\b(?:self|{'|'.join(PASSED)})(?:\.({NAME})|\[['\"]({NAME})['\"]\])"
 _TIMES = ("t", "time")
 
 
@@ -64,6 +72,27 @@ def _defaults(match: re.Match[str], names: Collection[str]) -> str:
     )
 
 
+def _returning(match: re.Match[str], names: Collection[str]) -> str:
+    """A lambda is the right-hand side if it gives a list or a pair, and else it is a helper."""
+    body = match["body"]
+    listed = body[0] == "[" or len(cut(Text.of(body[1:-1]), ",")) == 2
+    return f"{_defaults(match, names)}return " if listed else match[0]
+
+
+def _one_by_one(match: re.Match[str]) -> str:
+    """A line for each name of a, b = 1, 3."""
+    heads, values = re.findall(NAME, match["heads"]), cut(Text.of(match["values"]), ",")
+    if len(heads) != len(values) or "=" in match["values"]:
+        return match[0]
+    return "\n".join(f"{head} = {value.plain}" for head, value in zip(heads, values))
+
+
+def _member(match: re.Match[str], names: Collection[str]) -> str:
+    """p.mu and p["mu"] are the parameter mu."""
+    name = match[1] or match[2]
+    return name if name in names and re.split(r"\W", match[0])[0] not in names else match[0]
+
+
 def _return_last(text: Text) -> Text:
     """Also with return [a, b] for return a, b."""
     if not (found := re.search(rf"\breturn\b ?({_LINE})", text.plain)):
@@ -77,11 +106,13 @@ def _return_last(text: Text) -> Text:
 
 
 def without_frame(text: Text, names: Collection[str]) -> Text:
-    text = text.sub(_DECLARED, "")
+    text = text.sub(_DECLARED, "").sub(_SEVERAL, _one_by_one)
+    text = text.sub(_BY_NAME, "").sub(_MEMBER, lambda m: _member(m, names))
+    text = text.sub(rf"(?m)^{GAP}({NAME}\[\d\]) = ({NAME}) =(?!=)", r"\1 = \2\n\2 =")
     text = text.sub(rf"(?m)^({GAP}{NAME}) ?::? ?{_TYPE}(?= ?=)", r"\1")
     text = text.sub(_VECTOR, lambda m: f"[{(m['listed'] or m['bare'])[1:-1]}]")
     text = _helpers(text)
     for head in _HEADS:
         text = text.sub(head, lambda match: _defaults(match, names))
-    text = text.sub(_LAMBDA, lambda match: f"{_defaults(match, names)}return ")
+    text = text.sub(_LAMBDA, lambda match: _returning(match, names))
     return _return_last(text.sub(_FRAME, ""))

@@ -19,7 +19,7 @@ _UNPACKING = (
     rf"(?m)(?:^|(?<=;)){GAP}[(\[]?(?P<names>{NAME}(?=,)(?:, ?{NAME})*+),?[)\]]? *+= *+"
     rf"(?P<vector>{NAME}){GAP}(?:;|$)"
 )
-_PASSED = ("p", "par", "pars", "params", "parameters", "args")  # usual names of their vector
+PASSED = ("p", "par", "pars", "params", "parameters", "args")  # usual names of their vector
 
 
 def _rate(y: str) -> str:
@@ -41,15 +41,13 @@ def _without_parameters(text: Text, names: Collection[str]) -> Text:
     """a, b = p and a = p[1] only name parameters, whose values stand under [parameters]."""
     elements = {word for word, *_ in re.findall(_ELEMENT, text.plain)}
     several = elements or len(re.findall(_UNPACKING, text.plain)) > 1
-    passed = [p for p in _PASSED if f"d{p}" not in elements]  # with dp[1], p is the state
+    passed = [p for p in PASSED if f"d{p}" not in elements]  # with dp[1], p is the state
 
     def dropped(match: re.Match[str]) -> str:
         declared = {*re.findall(NAME, match["names"])} <= {*names}
         return "" if declared or several and match["vector"] in passed else match[0]
 
-    element = (
-        rf"(?m)(?:^|(?<=;)){GAP}({NAME}) *+= *+({'|'.join(_PASSED)})[(\[]\d++[)\]]{GAP}(?:;|$)"
-    )
+    element = rf"(?m)(?:^|(?<=;)){GAP}({NAME}) *+= *+({'|'.join(PASSED)})[(\[]\d++[)\]]{GAP}(?:;|$)"
     text = text.sub(element, lambda m: "" if m[1] in names and m[2] not in names else m[0])
     return text.sub(_UNPACKING, dropped)
 

@@ -35,7 +35,7 @@ def applications(tokens: Sequence[Token], typed: str, scope: Scope) -> Iterator[
             lone = kinds[first + 1 : first + 3] == ["name", kinds[last]]
             if not (tokens[first].spaced or tokens[k + 1].spaced) or lone and not between:
                 inside = tokens[first : min(last, first + _REACH)]
-                text = typed[tokens[k + 1].start : tokens[last].start + 1]
+                text = typed[tokens[k + 1].start : tokens[last].start + 1].replace(r"\right", "")
                 names = tuple(token.text for token in inside if token.kind == "name")
                 yield Applied(name, start, brief(text), names, lone)
 

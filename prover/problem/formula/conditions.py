@@ -26,6 +26,11 @@ _BLOCK = (
     rf"(?m)^(?P<indent>[ \t]*+)if\b[^:\n]++:{_SUITE}"
     rf"(?:\n(?P=indent)elif\b[^:\n]++:{_SUITE})*+\n(?P=indent)else ?:{_SUITE}"
 )
+# The last branch may follow the block, if the others return.
+_LAST_RETURN = (
+    r"(?m)^(?P<indent>[ \t]*+)(?:el)?if\b[^:\n]++:\s*+return\b.++\s*\n(?P=indent)(?=return\b)"
+)
+_ENDED = r"(?m)^[ \t]*+if\b[^:\n]++(?:\n(?![ \t]*+(?:if|end)\b).*+)++\n[ \t]*+end\b;?"
 _MARKS = (
     r"(?P<open>(?P<test>\b(?:ifelse|If|[Pp]iecewise|Which|Boole) ?)?[(\[{])|(?P<close>[)\]}])"
     r"|\b(?:if|else)\b|==|\?|:(?!=)|\n"
@@ -93,7 +98,7 @@ def _block(match: re.Match[str]) -> str:
     tests, suites = [test.strip() or "True" for test in parts[::2]], []
     for suite in parts[1::2]:
         lines = [line.strip() for line in re.split("[\n;]", suite) if line.strip()]
-        found = [re.fullmatch(r"(return\b|[\w\[\]]++ ?=(?!=))(.++)", line) for line in lines]
+        found = [re.fullmatch(r"(return\b|[\w\[\]()]++ *+=(?!=))(.++)", line) for line in lines]
         suites.append({m[1].replace(" ", ""): m[2] for m in found if m})
         if len(suites[-1]) < len(lines) or suites[-1].keys() != suites[0].keys():
             return match[0]
@@ -103,11 +108,24 @@ def _block(match: re.Match[str]) -> str:
     return "\n".join(f"{head} {value}" for head, value in merged.items())
 
 
+def _ended(match: re.Match[str]) -> str:
+    """The same in MATLAB and Julia, where a block has no colons and closes with `end`."""
+    lines = [line.strip(" \t\r,;") for line in match[0].split("\n")[:-1]]
+    indented = (
+        f"{line.replace('elseif', 'elif')}:"
+        if re.match(r"(?:if|elseif|else)\b", line)
+        else f" {line}"
+        for line in lines
+    )
+    block = re.fullmatch(_BLOCK, "\n".join(indented))
+    return merged if block and (merged := _block(block)) != block[0] else match[0]
+
+
 def with_branches(text: Text) -> Text:
     """Before LaTeX's layout is removed, and with it every single &."""
     if not re.search(f"[{_RELATIONS}]|==", text.plain):
         return text
-    text = text.sub(_BLOCK, _block)
+    text = text.sub(_LAST_RETURN, r"\g<0>else: ").sub(_BLOCK, _block).sub(_ENDED, _ended)
     for _ in range(3):  # cases within cases
         text = text.sub(f"(?s){_CASES}", _cases)
     return text.sub(r"(?<=\)) ?& ?(?=\()", partial(_connective, AND))

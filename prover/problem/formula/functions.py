@@ -29,6 +29,7 @@ DERIVED = {
     "log1p": "log(1 + u)",
     "expm1": "exp(u) - 1",
     "expit": "1/(1 + exp(-u))",
+    "square": "u^2",
     "relu": "max(u, 0)",
     "sat": "clip(u, -1, 1)",
     "clip": "min(max(u, v), w)",
@@ -52,6 +53,7 @@ FUNCTIONS |= {name.title(): FUNCTIONS[name] for name in _OWN}
 FUNCTIONS |= {f"Arc{name[1:].title()}": name for name in INVERSES}
 FUNCTIONS |= {"If": "ifelse", "Which": "piecewise", "Boole": "boole", "CubeRoot": "cbrt"}
 FUNCTIONS |= {"And": "and", "Or": "or", "Not": "not", "Ramp": "relu"}
+FUNCTIONS |= {"Power": "pow", "RealAbs": "abs", "RealSign": "sign", "LogisticSigmoid": "expit"}
 FUNCTIONS |= {"UnitStep": "heav", "HeavisideTheta": "heaviside"}
 
 OTHERS = re.compile(
@@ -60,6 +62,7 @@ OTHERS = re.compile(
     re.I,
 )
 _ANOTHER = "in its place, the theorem would be about another system, whose cycles may differ"
+PART = "a raised or lowered sign is not read; for the positive part of u, write max(u, 0)"
 TIME = (
     "the field depends on time, which is outside what can be proved: a forced or delayed system is "
     "not planar. Give that term the coefficient 0, or put a constant in its place, to prove the "

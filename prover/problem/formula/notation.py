@@ -6,7 +6,8 @@ from collections.abc import Collection
 from ...errors import BadInput
 from ..messages import normal
 from . import conditions
-from .names import GREEK, NAME, spellings
+from .functions import PART
+from .names import GREEK, NAME, RAISED, spellings
 from .text import BREAK, Text
 
 SPELLINGS = str.maketrans(
@@ -30,6 +31,9 @@ _NEW_ROW = r"\\\\(?:\[[\d.]++ ?(?:pt|mm|em|ex)\])?"
 _ROW = r"(?:(?!\\\\|\\begin|\\end)[^&]){1,2000}+"
 _FUNCTIONS = "exp|ln|log|sgn|abs|min|max|(?:arc?)?(?:sin|cos|tan|cot|sec|csc)h?"
 
+_EULER = r"\\\[ExponentialE\]|%e\b|(?:\\mathrm\{e\}|\{\\rm e\})(?=\^)"
+_PART = rf"[⁺⁻](?![{RAISED}])|\^\{{[-+]\}}|[)\]]{BREAK}*+_(?:[-+]|\{{(?:plus|minus)\}})"
+_FONT = r"\\(?:math(?:rm|it|bf|sf)|text(?:rm|it)?|mbox|operatorname)\{([^{}]*+)\}"
 _INFINITY = r"(?:\\infty(?![A-Za-z])|\\\[Infinity\]|∞)"
 
 
@@ -38,9 +42,15 @@ def _signed_index(match: re.Match[str]) -> str:
     return f"_{{{'minus' if match[1] in '-₋' else 'plus'}{match[2]}}}"
 
 
+def _accented(match: re.Match[str]) -> str:
+    return f"{BREAK}{match[2] or match[3]}_{match[1]}{match[4] or BREAK}"
+
+
 # In order: each pattern, and what it becomes.
 _PROGRAMS = (
     (r'(?m)^[ \t]*+"""[^"]*+"""', ""),
+    (r"(?s)(?<=:\n)[ \t]++'''(?:(?!''').)*+'''", ""),
+    (r"(?m)(?:^|(?<=;))[ \t]*+(?://.*|/\*(?:(?!\*/|/\*)[\s\S])*+\*/)", ""),
     (r"(?m)(?<!\S)#.*|(?:^|(?<=;))[ \t]*+%(?!e\b|pi\b).*", ""),
     (r"\(\*(?!\))(?:(?!\(\*)[^*]|\*(?!\)))*+\*\)", " "),
     (r"([-+*/][ \t]*+)?\.\.\.[ \t]*+\n(?=\s*+([-+*/])?)", lambda m: _continued(m[1], m[2])),
@@ -48,8 +58,8 @@ _PROGRAMS = (
     (r"(?<=[\d.])``?[\d.]*+", ""),
     (rf"{_MODULE}e\b", "exp(1)"),
     (rf"{_MODULE}where\b", "ifelse"),
-    (rf"{_MODULE}(?=[A-Za-z])|%(?=pi\b)", ""),
-    (r"\bM_PI\b", "pi"),
+    (rf"(?:{_MODULE}|%)pi\b|\bM_PI\b", f"{BREAK}π"),  # even where pi is a name
+    (rf"{_MODULE}(?=[A-Za-z])|\bstd::", ""),
     (rf"(?m)(?:^|(?<=;))([ \t]*+{NAME}(?:\[\d\])? )<- ", r"\1= "),  # k<-1 is a condition
     (r"\bRational[(\[]\s*+(-?\d++)\s*+,\s*+(\d++)\s*+[)\]]", r"(\1/\2)"),
     (r"\\\[ExponentialE\]|%e\b", f"{BREAK}e"),
@@ -77,10 +87,8 @@ _LATEX = (
     (r"\\([{}])", r"\1"),
     (r"\\([lr])brac(e|k)", lambda m: ("{}" if m[2] == "e" else "[]")[m[1] == "r"]),
     (rf"\\[lr]?vert{_END}", "|"),
-    (
-        r"\\(?:math(?:rm|it|bf|sf)|text(?:rm|it)?|mbox|operatorname)\{([^{}]*+)\}",
-        rf"{BREAK}\1{BREAK}",
-    ),
+    (rf"_{_FONT}", r"_{\1}"),
+    (_FONT, rf"{BREAK}\1{BREAK}"),
     (rf"\\(?:cdot|times|ast){_END}", "*"),
     (rf"\\div{_END}", "/"),
     (rf"\\[dtc]frac{_END}", r"\\frac"),
@@ -90,6 +98,7 @@ _LATEX = (
     (r"_\{([-+])(\w*+)\}", _signed_index),
     (r"(?<=\w)([₋₊])([₀-₉]*+)", _signed_index),
     (r"_\{1/2\}", "_{half}"),
+    (r"\\(bar|hat|tilde)(?: ?\{([A-Za-z])\}| ([A-Za-z]))(_)?", _accented),
     (rf"_\{{(\{{{_INDEX}\}})\}}", r"_\1"),
 )
 
@@ -145,10 +154,14 @@ def _indexed(text: Text, names: Collection[str]) -> Text:
 
 def plain(text: Text, names: Collection[str]) -> Text:
     text = Text(text.typed, text.plain.translate(SPELLINGS), text.places)
+    if "e" in names and (euler := re.search(_EULER, text.plain)):
+        text.fail(euler.start(), "e is a parameter, so write exp(u) for a power of Euler's number")
     for rules, then in (_PROGRAMS, conditions.with_branches), (_LATEX, conditions.with_connectives):
         for pattern, new in rules:
             text = text.sub(pattern, new)
         text = then(text)
+    if part := re.search(_PART, text.plain):
+        text.fail(part.start(), PART)
     text = _letters(text, names)
     return text.sub(rf"_\{{({_INDEX})\}}", lambda match: _subscript(match[1]) + BREAK)
 

@@ -24,7 +24,7 @@ from .branches import Item, chosen, is_condition, piecewise
 from .calls import applications
 from .conditions import AND, NOT, OR, OTHERWISE
 from .escapes import refuse_lost_backslash
-from .functions import ARITIES, CIRCULAR, INVERSES, TIME
+from .functions import ARITIES, CIRCULAR, INVERSES, PART, TIME
 from .names import NAME
 from .notation import bare, plain, tightened
 from .text import Text, fail
@@ -36,6 +36,10 @@ NESTING_LIMIT = 50
 _Item = TypeVar("_Item")
 _BRACKETS = {"(": ")", "[": "]", "{": "}"}
 _FACTORS = {"name", "function", "e", "pi", "time", r"\frac", r"\sqrt", *_BRACKETS}
+_TWO_ARGUMENTS = {  # whose order differs from one language to another
+    "log": "for the base b, write log(u)/log(b)",
+    "atan": "for the angle of the point (x, y), write atan2(y, x)",
+}
 _LABELS = dict.fromkeys(["hamiltonian", "first_integral"], "[Hh]_?0?")
 _LABELS |= {"integrating_factor": "mu|μ|µ", "f": "f", "g": "g"}
 
@@ -203,8 +207,16 @@ class _Parser:
         if self.next.kind == "superscript":
             return Node("^", self.next.start, [node, self.literal(self.pop())])
         if self.next.kind == "^":
+            self.refuse_part()
             return Node("^", self.next.start, [node, self.exponent()])
         return node
+
+    def refuse_part(self) -> None:
+        """x^+ - y is a difference with the positive part of x, and no power."""
+        sign, after = [*self.ahead(3), self.next, self.next][1:3]
+        loose = sign.kind == "-" and (after.spaced or after.kind in ("+", "-"))
+        if (loose or sign.kind == "+") and after.kind != "number":
+            self.fail(self.next, PART)
 
     def exponent(self) -> Node:
         self.descend()
@@ -238,11 +250,7 @@ class _Parser:
         elif token.kind == "time":
             node = Node("outside", token.start, label=TIME)
         elif token.kind == "name" and token.text in self.scope.functions:
-            node = Node(
-                "call",
-                token.start,
-                [Node("name", token.start, label=token.text), *self.listed(token, self.choice)],
-            )
+            node = self.raised(token, self.defined)
         elif token.kind == "name":
             node = Node("name", token.start, label=token.text)
         elif token.kind in _BRACKETS:
@@ -259,7 +267,7 @@ class _Parser:
             index = self.atom() if self.next.kind == "[" else Node("number", token.start, number=2)
             node = Node("^", token.start, [self.operand(token), Node("/", token.start, [index])])
         elif token.kind == "function":
-            node = self.call(token)
+            node = self.raised(token, self.call)
         else:
             found = quote(token.text) if token.text else "the end"
             self.fail(token, f"expected a number, a name or '(', but found {found}")
@@ -301,8 +309,8 @@ class _Parser:
         self.closing = outer
         return found
 
-    def circular(self, token: Token) -> Node:
-        """Also as books have it: in cos^2 3θ sin θ, a variable ends each argument."""
+    def raised(self, token: Token, applied: Callable[[Token], Node]) -> Node:
+        """A function's value, or its power if that stands before the argument, as in m^3(V)."""
         power, name = None, token.text
         if self.next.kind in ("^", "superscript"):
             mark = self.pop()
@@ -311,34 +319,51 @@ class _Parser:
             if not power or power.kind != "number" or power.number < 1:
                 advice = f"; for its inverse write arc{name}" * (name in CIRCULAR)
                 self.fail(token, f"a power of {name} must be a positive whole number{advice}")
-        factors = [self.atom()]
-        if self.last.kind not in _BRACKETS.values():
-            ends = [self.scope.angle] if self.scope.angle else self.scope.variables
-            while self.last.text not in ends and self.next.kind in ("name", "pi", "time"):
+        node = applied(token)
+        return Node("^", token.start, [node, power]) if power else node
+
+    def defined(self, token: Token) -> Node:
+        function = Node("name", token.start, label=token.text)
+        return Node("call", token.start, [function, *self.listed(token, self.choice)])
+
+    def circular(self, token: Token) -> Node:
+        """Also as books have it: in cos^2 3θ sin θ, a variable ends each argument."""
+        name, bracketed = token.text, self.next.kind in _BRACKETS
+        factors = [self.operand(token) if bracketed else self.atom()]
+        if not bracketed:
+            ends = {self.scope.angle} if self.scope.angle else {*self.scope.variables}
+            while not ends & {*factors[-1].names} and self.next.kind in ("name", "pi", "time"):
+                apart = self.next.spaced and self.last.kind == "name" or self.last.kind == "}"
+                if apart and self.next.text in self.scope.variables and not self.scope.angle:
+                    break  # cos α x is often a rotation's term
                 factors.append(self.atom())
             goes_on = self.next.kind == "*" or self.at_factor() and self.next.kind != "function"
             if self.next.kind in ("/", "^", "superscript") or (
                 goes_on and self.last.text != self.scope.angle
             ):
                 self.fail(token, f"it is ambiguous how far {name} reaches; use brackets")
-        node = Node(
+        return Node(
             name, token.start, [Node("*", token.start, factors) if factors[1:] else factors[0]]
         )
-        return Node("^", token.start, [node, power]) if power else node
 
-    def item(self) -> Item:
-        """A formula, or a list in brackets."""
+    def at_list(self) -> bool:
         depth = 0
         for token in reversed(self.tokens):
             depth += (token.kind in _BRACKETS) - (token.kind in _BRACKETS.values())
             if depth < 1:
                 break
             if token.kind == "," and (depth == 1 or self.ahead(2)[1].kind == self.next.kind == "{"):
-                self.descend()
-                items = self.listed(token, self.item)
-                self.depth -= 1
-                return items
-        return self.choice()
+                return True
+        return False
+
+    def item(self) -> Item:
+        """A formula, or a list in brackets."""
+        if not self.at_list():
+            return self.choice()
+        self.descend()
+        items = self.listed(self.next, self.item)
+        self.depth -= 1
+        return items
 
     def call(self, token: Token) -> Node:
         name = token.text
@@ -351,8 +376,10 @@ class _Parser:
             except BadInput as error:
                 self.fail(token, str(error))
         if name == "heaviside" and self.next.kind in _BRACKETS:
-            u, *others = self.listed(token, self.choice)
-            return Node(name, token.start, [u, *others[:1]])  # with any value at 0
+            square, (u, *others) = self.next.kind == "[", self.listed(token, self.choice)
+            if others and (square or others[1:] or {*others[0].names} & {*self.scope.variables}):
+                self.fail(token, "a step takes one argument; for several, multiply their steps")
+            return Node(name, token.start, [u, *others])  # with any value at 0
         if name in ARITIES:
             given, count = self.listed(token, self.choice), ARITIES[name]
             if len(given) != count and (count or len(given) < 2):
@@ -368,6 +395,9 @@ class _Parser:
         return Node(name, token.start, [operand])
 
     def operand(self, function: Token) -> Node:
+        if self.at_list():
+            advice = _TWO_ARGUMENTS.get(function.text, "write decimals with a point (0.95)")
+            self.fail(function, f"{function.text} takes one argument; {advice}")
         if self.next.kind in (*_BRACKETS, "|"):
             return self.atom()
         node = self.power()

@@ -95,6 +95,8 @@ def _unknown(word: str, scope: Scope, text: str) -> str:
         return f"{unknown}; the variables are {' and '.join(scope.variables)}{advice}"
     unknown += "; give it a value under [parameters] or with --set"
     if scope.key == "system" and re.search(rf"{re.escape(word)}{BREAK}*[(\[]", text):
+        if word in ("H", "Θ", "θ", "Theta", "theta"):
+            unknown += "; or write heav for Heaviside's step"
         return f"{unknown}; or define a function on a line of its own, as in {word}(s) = s/(1 + s)"
     return unknown
 

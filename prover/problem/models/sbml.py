@@ -107,7 +107,10 @@ class _Reader:
                 if catalyst or species.getBoundaryCondition() or species.getConstant():
                     continue
                 if name in self.rules:
-                    raise BadInput(f"{_place(each)}: both a rule and a reaction change {name}")
+                    raise BadInput(
+                        f"{_place(each)}: both a rule and a reaction change {name}; if the rule "
+                        'alone is to hold, give the species boundaryCondition="true"'
+                    )
                 found[name].append((sign, each, reaction))
         return found
 

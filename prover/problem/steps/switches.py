@@ -104,7 +104,10 @@ class Switches(Functions):
         if not self.moves(s):
             raise BadInput("its condition is on the parameter alone; prove each side's range apart")
         if above is below:
-            raise BadInput("its condition is an equation, which holds only on a curve; use < or >")
+            raise BadInput(
+                "its condition is an equation, which holds only on a curve, or it is a formula "
+                "that is compared with nothing; use < or >, with each side in brackets"
+            )
         self._refuse_flat(s)
         return self._select(s, above(), below())
 
