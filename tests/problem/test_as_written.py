@@ -64,6 +64,23 @@ def test_blocks(system):
 
 
 @pytest.mark.parametrize(
+    "rate",
+    [
+        "(x > 1 & y < 0)*2",
+        "ifelse(k == 2 & x > -1 & ~(y > 0), 2, 0)",
+        "np.where(~((x < 1) | (y > 0)), 2, 0)",
+        "ifelse(x < 0 | y > 0 | y < -1, 0, 2)",
+        "(~(x < 1)*2) + 0*y",
+        "(!(x < 1)*2) + 0*y",
+        r"\begin{cases} 2 & x > 1 \quad y < 1 \\ 0 & \text{otherwise} \end{cases}",
+        r"\begin{cases} 2 & x > 1 \ \& \ y < 1 \\ 0 & \text{otherwise} \end{cases}",
+    ],
+)
+def test_no_connective_is_taken_for_layout(rate):
+    require_rate(f"x' = y; y' = {rate}", lambda x, y: 2 * (x > 1), k=2)
+
+
+@pytest.mark.parametrize(
     "rate, cause",
     [
         *((rate, "positive part") for rate in ("x^+ - y", "x^- y", "x⁺ - y", "[x - y]_+")),
@@ -73,6 +90,7 @@ def test_blocks(system):
         (r"\mathrm{e}^{-x}", "e is a parameter"),
         ("Log[2, x]", "for the base b"),
         ("ArcTan[x, y]", "atan2"),
+        ("ifelse(x>1|y>1|x<y, 1, 2)", "between comparisons"),
         ("H(x - y)", "write heav"),
         ("g\nif x > 0\n g = 1\nend", "condition"),
         (r"F\left(x - 1\right); F = x^3", r"F\*\(x - 1\)"),

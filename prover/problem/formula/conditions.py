@@ -31,6 +31,8 @@ _LAST_RETURN = (
     r"(?m)^(?P<indent>[ \t]*+)(?:el)?if\b[^:\n]++:\s*+return\b.++\s*\n(?P=indent)(?=return\b)"
 )
 _ENDED = r"(?m)^[ \t]*+if\b[^:\n]++(?:\n(?![ \t]*+(?:if|end)\b).*+)++\n[ \t]*+end\b;?"
+_COMPARED = rf"[^\n{_RELATIONS}]{{1,{_REACH}}}?(?:[{_RELATIONS}]|==)"
+_NEGATION = rf"([-+*(\[,&|={AND}] ?)~ ?(?=\({_COMPARED})"
 _MARKS = (
     r"(?P<open>(?P<test>\b(?:ifelse|If|[Pp]iecewise|Which|Boole) ?)?[(\[{])|(?P<close>[)\]}])"
     r"|\b(?:if|else)\b|==|\?|:(?!=)|\n"
@@ -74,6 +76,13 @@ def _trimmed(text: str) -> str:
     return text[: len(text) - (end.end() if end else 0)]
 
 
+def _apart(test: str) -> list[str]:
+    """Comparisons may be listed with only a wide space between them."""
+    parts = re.split(r"\\q?quad", _trimmed(test))
+    joined = re.search(r"\b(?:and|or|land|lor|wedge|vee)\b|&", test)
+    return [test] if joined or not all(re.search(f"[{_RELATIONS}]", p) for p in parts) else parts
+
+
 def _cases(match: re.Match[str]) -> str:
     """Only if each row is a value with its condition: `cases` also holds plain equations."""
     branches = []
@@ -85,7 +94,8 @@ def _cases(match: re.Match[str]) -> str:
         mark = last or next(filter(None, marks), None)
         if not mark or "=" in row[: mark.start()]:
             return match[0]
-        tests = [_trimmed(test).replace("=", EQUALS) for test in _commas(row[mark.end() :])]
+        listed = _commas(row[mark.end() :].replace("=", EQUALS))
+        tests = [_trimmed(test) for each in listed for test in _apart(each)]
         if not last and not all(re.search(f"[{_RELATIONS}]", test) for test in tests):
             return match[0]
         branches.append((_trimmed(row[: mark.start()]), "True" if last else AND.join(tests)))
@@ -122,19 +132,23 @@ def _ended(match: re.Match[str]) -> str:
 
 
 def with_branches(text: Text) -> Text:
-    """Before LaTeX's layout is removed, and with it every single &."""
+    """Before LaTeX's layout is removed, and with it every single & and ~."""
     if not re.search(f"[{_RELATIONS}]|==", text.plain):
         return text
     text = text.sub(_LAST_RETURN, r"\g<0>else: ").sub(_BLOCK, _block).sub(_ENDED, _ended)
     for _ in range(3):  # cases within cases
         text = text.sub(f"(?s){_CASES}", _cases)
-    return text.sub(r"(?<=\)) ?& ?(?=\()", partial(_connective, AND))
+    text = text.sub(r"(?<![&\\])\\?&(?!&)", partial(_connective, AND, single=True))
+    return text.sub(_NEGATION, rf"\1{BREAK}Not")
 
 
-def _connective(symbol: str, match: re.Match[str]) -> str:
-    """Only after a comparison: `and` also joins equations, and | opens an absolute value."""
-    depth = 0
-    for c in reversed(match.string[max(match.start() - _REACH, 0) : match.start()]):
+def _connective(symbol: str, match: re.Match[str], single: bool = False) -> str:
+    """Only after a comparison: `and` also joins equations, and | opens an absolute value.
+
+    A `single` & joins no equations that are written with ==.
+    """
+    depth, before = 0, match.string[max(match.start() - _REACH, 0) : match.start()]
+    for c in reversed(before.replace("==", EQUALS) if single else before):
         depth += (c in ")]}") - (c in "([{")
         if depth < 0 or not depth and c in ",;=\n":
             break
@@ -174,6 +188,7 @@ def with_connectives(text: Text) -> Text:
     for pattern, symbol in (
         (r"&&|\band\b|\\(?:land|wedge)(?![A-Za-z])", AND),
         (rf"(?<=[\w.')\]{BREAK}]) ?\|\||(?<=\)) ?\| ?(?=\()|\bor\b|\\(?:lor|vee)(?![A-Za-z])", OR),
+        (rf"(?<= )\|(?= [^|,\n{_RELATIONS}]{{1,{_REACH}}}+[{_RELATIONS}])", OR),
     ):
         text = text.sub(pattern, partial(_connective, symbol))
-    return text.sub(r"\bnot\b|(?<![\w)\]])!(?=\()", NOT)
+    return text.sub(r"\bnot\b", NOT).sub(r"(?<![\w)\]])!(?=\()", f"{BREAK}Not")

@@ -259,6 +259,8 @@ class _Parser:
                 self.fail(token, CONDITIONAL)  # it may be a remark, as (mu > 0) is
         elif token.kind == "|":
             node = Node("abs", token.start, [self.enclosed(token, "|")])
+            if is_condition(node.operands[0]):
+                self.fail(token, "between comparisons write || or `or`, and not |")
         elif token.kind == r"\frac":
             node = Node(
                 "*", token.start, [self.argument(), Node("/", token.start, [self.argument()])]

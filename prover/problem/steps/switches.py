@@ -105,8 +105,8 @@ class Switches(Functions):
             raise BadInput("its condition is on the parameter alone; prove each side's range apart")
         if above is below:
             raise BadInput(
-                "its condition is an equation, which holds only on a curve, or it is a formula "
-                "that is compared with nothing; use < or >, with each side in brackets"
+                "its condition is an equation, which holds only on a curve, or is no comparison; "
+                "leave that branch out, or use < or > with each side in brackets"
             )
         self._refuse_flat(s)
         return self._select(s, above(), below())
