@@ -101,6 +101,14 @@ def test_refused(rate, cause):
         Problem(system=f"x' = y; y' = {rate}", parameters={"e": 2}).vector_field()
 
 
+@pytest.mark.parametrize("term", ["if(t)then(1)else(2)", "(flr(v)==1)", "abs(sign(flr(t)))"])
+def test_what_is_outside_is_not_lost_in_a_test_for_zero(tmp_path, term):
+    (path := tmp_path / "model.ode").write_text(f"v'=w\nw'=-v+a*{term}\npar a=1")
+    assert not load(path, {"a": 0}).vector_field().steps
+    with pytest.raises(BadInput, match="outside"):
+        load(path).vector_field()
+
+
 def test_a_range_reaches_a_default_named_eps():
     problem = Problem(system="def f(t, z, eps=2):\n  x, y = z\n  return [y, eps*x]")
     field = load_for(problem, {}, as_span("eps=1:9")).vector_field(free="eps")

@@ -89,9 +89,9 @@ class Switches(Functions):
         whole = self.opened(s)
         for atom in self.needed(s):
             if atom.function == "outside":  # refused if it stays, but it may yet drop out
-                return self._select(
-                    self.add("outside", refusal=atom.refusal).value, above(), below()
-                )
+                unread = self.add("outside", refusal=atom.refusal).value
+                third = ZERO if at in (above, below) else at() - above()  # s may be 0 in a region
+                return self._select(unread, above(), below()) + self.multiply(unread, third)
         for atom in reversed(self.within(whole, *SWITCHES)):
             inner, a, b = _sides(atom)
             first, second = _put(whole, atom, a), _put(whole, atom, b)
