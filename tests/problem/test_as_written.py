@@ -70,6 +70,8 @@ def test_blocks(system):
         "ifelse(k == 2 & x > -1 & ~(y > 0), 2, 0)",
         "np.where(~((x < 1) | (y > 0)), 2, 0)",
         "ifelse(x < 0 | y > 0 | y < -1, 0, 2)",
+        "2 if ~(x < 1) else 0",
+        "ifelse(-k & x > 1 & k ~= 3, 2, 0) + ifelse(~k, 1, 0)",
         "(~(x < 1)*2) + 0*y",
         "(!(x < 1)*2) + 0*y",
         r"\begin{cases} 2 & x > 1 \quad y < 1 \\ 0 & \text{otherwise} \end{cases}",

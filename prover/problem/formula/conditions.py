@@ -31,8 +31,12 @@ _LAST_RETURN = (
     r"(?m)^(?P<indent>[ \t]*+)(?:el)?if\b[^:\n]++:\s*+return\b.++\s*\n(?P=indent)(?=return\b)"
 )
 _ENDED = r"(?m)^[ \t]*+if\b[^:\n]++(?:\n(?![ \t]*+(?:if|end)\b).*+)++\n[ \t]*+end\b;?"
-_COMPARED = rf"[^\n{_RELATIONS}]{{1,{_REACH}}}?(?:[{_RELATIONS}]|==)"
-_NEGATION = rf"([-+*(\[,&|={AND}] ?)~ ?(?=\({_COMPARED})"
+_IN_PROGRAMS = (
+    (r"~=", "≠"),
+    (r"~ ?(?=\()", f"{BREAK}Not"),
+    (r"~(?=\w)", NOT),
+    (r"(?<![&=])(?<!= )&(?!&| ?=)", AND),
+)
 _MARKS = (
     r"(?P<open>(?P<test>\b(?:ifelse|If|[Pp]iecewise|Which|Boole) ?)?[(\[{])|(?P<close>[)\]}])"
     r"|\b(?:if|else)\b|==|\?|:(?!=)|\n"
@@ -133,22 +137,21 @@ def _ended(match: re.Match[str]) -> str:
 
 def with_branches(text: Text) -> Text:
     """Before LaTeX's layout is removed, and with it every single & and ~."""
-    if not re.search(f"[{_RELATIONS}]|==", text.plain):
+    if not re.search(rf"[{_RELATIONS}]|==|\bifelse\b", text.plain):
         return text
+    latex = re.search(r"\\[A-Za-z\\]", text.plain)
+    for pattern, new in () if latex else _IN_PROGRAMS:
+        text = text.sub(pattern, new)
     text = text.sub(_LAST_RETURN, r"\g<0>else: ").sub(_BLOCK, _block).sub(_ENDED, _ended)
     for _ in range(3):  # cases within cases
         text = text.sub(f"(?s){_CASES}", _cases)
-    text = text.sub(r"(?<![&\\])\\?&(?!&)", partial(_connective, AND, single=True))
-    return text.sub(_NEGATION, rf"\1{BREAK}Not")
+    return text.sub(r"(?<![&\\])\\?&(?!&)", partial(_connective, AND))
 
 
-def _connective(symbol: str, match: re.Match[str], single: bool = False) -> str:
-    """Only after a comparison: `and` also joins equations, and | opens an absolute value.
-
-    A `single` & joins no equations that are written with ==.
-    """
-    depth, before = 0, match.string[max(match.start() - _REACH, 0) : match.start()]
-    for c in reversed(before.replace("==", EQUALS) if single else before):
+def _connective(symbol: str, match: re.Match[str]) -> str:
+    """Only after a comparison: `and` also joins equations, and | opens an absolute value."""
+    depth = 0
+    for c in reversed(match.string[max(match.start() - _REACH, 0) : match.start()]):
         depth += (c in ")]}") - (c in "([{")
         if depth < 0 or not depth and c in ",;=\n":
             break
