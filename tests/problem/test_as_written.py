@@ -120,3 +120,12 @@ def test_a_range_reaches_a_default_named_eps():
 def test_within_takes_a_name_of_xppaut_in_either_case(tmp_path):
     (tmp_path / "model.ode").write_text("V'=w\nw'=-v")
     assert load(tmp_path / "model.ode").confined(["v=0:1", "W=2:3"]).within == ((0, 1), (2, 3))
+
+
+@pytest.mark.parametrize("test", ["x < -1, x > 1", r"x > 0 \; y > 0"])
+def test_two_comparisons_that_may_be_joined_either_way_are_refused(test):
+    rate = r"\begin{cases} 1 & TEST \\ 2 & \text{otherwise} \end{cases}"
+    with pytest.raises(BadInput, match="join them"):
+        Problem(system="x' = y; y' = " + rate.replace("TEST", test))
+    joined = rate.replace("TEST", r"0 < x, \; 0 < y")
+    require_rate(f"x' = y; y' = {joined}", lambda x, y: 1 if x > 0 and y > 0 else 2)

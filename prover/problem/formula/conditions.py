@@ -3,6 +3,7 @@
 import re
 from functools import partial
 
+from ...errors import BadInput
 from .text import BREAK, Text
 
 AND, OR, NOT, EQUALS, OTHERWISE = "∧∨¬≟∶"  # the last is the colon of c ? a : b
@@ -87,6 +88,18 @@ def _apart(test: str) -> list[str]:
     return [test] if joined or not all(re.search(f"[{_RELATIONS}]", p) for p in parts) else parts
 
 
+def _require_plain(tests: list[str]) -> None:
+    """x < -1, x > 1 may mean "or", and a thin space may part two comparisons or two factors."""
+    sides = [re.split(f"[{_RELATIONS}]", test.replace(" ", ""))[0] for test in tests]
+    named = [side for side in sides if re.search(r"[^\W\d]", side)]
+    spaced = rf"[{_RELATIONS}][\w\s.+-]*?\w ?(?:\\[;:, ]|~)++ ?\w++ ?[{_RELATIONS}]"
+    thin = any(re.search(spaced, t) and not re.search(r"\b(?:and|or)\b", t) for t in tests)
+    if thin or len(set(named)) < len(named):
+        raise BadInput(
+            "two comparisons in a row of `cases` are ambiguous; join them by `and` or `or`"
+        )
+
+
 def _cases(match: re.Match[str]) -> str:
     """Only if each row is a value with its condition: `cases` also holds plain equations."""
     branches = []
@@ -102,6 +115,7 @@ def _cases(match: re.Match[str]) -> str:
         tests = [_trimmed(test) for each in listed for test in _apart(each)]
         if not last and not all(re.search(f"[{_RELATIONS}]", test) for test in tests):
             return match[0]
+        _require_plain(tests)
         branches.append((_trimmed(row[: mark.start()]), "True" if last else AND.join(tests)))
     return len(branches) > 1 and _piecewise(branches) or match[0]
 
