@@ -73,27 +73,34 @@ def _value(kind: int, a: float, before: float) -> float:
 
 
 @pruned
+def fill_node(
+    operands: Indices, functions: Functions | None, series: Floats, m: int, k: int
+) -> None:
+    """Term k of node m's series, from that of the earlier nodes and from all the lower terms."""
+    a, b, total = operands[m, 0], operands[m, 1], 0.0
+    if functions is None or functions.kinds[m] == PRODUCT:
+        for j in range(k + 1):
+            total += series[a, j] * series[b, k - j]
+    elif functions.kinds[m] == SUM:
+        for j in range(a, b):
+            total += functions.weights[j] * series[functions.sources[j], k]
+    elif functions.kinds[m] <= BELOW:
+        total = series[b, k] if (series[a, 0] > 0) == (functions.kinds[m] == ABOVE) else 0.0
+    elif functions.kinds[m] + k >= EXPREL + series.shape[1]:
+        pass  # exprel's nth derivative needs n terms fewer
+    elif k:
+        for j in range(1, k + 1):
+            total += j * series[a, j] * series[b, k - j]
+        total /= k
+    else:
+        total = _value(functions.kinds[m], series[a, 0], series[m - 1, 0])
+    series[m, k] = total
+
+
+@pruned
 def fill(operands: Indices, functions: Functions | None, series: Floats, k: int) -> None:
-    """Term k of each node's series, from that of x and y and from all the lower terms."""
     for m in range(3, len(series)):
-        a, b, total = operands[m, 0], operands[m, 1], 0.0
-        if functions is None or functions.kinds[m] == PRODUCT:
-            for j in range(k + 1):
-                total += series[a, j] * series[b, k - j]
-        elif functions.kinds[m] == SUM:
-            for j in range(a, b):
-                total += functions.weights[j] * series[functions.sources[j], k]
-        elif functions.kinds[m] <= BELOW:
-            total = series[b, k] if (series[a, 0] > 0) == (functions.kinds[m] == ABOVE) else 0.0
-        elif functions.kinds[m] + k >= EXPREL + series.shape[1]:
-            pass  # exprel's nth derivative needs n terms fewer
-        elif k:
-            for j in range(1, k + 1):
-                total += j * series[a, j] * series[b, k - j]
-            total /= k
-        else:
-            total = _value(functions.kinds[m], series[a, 0], series[m - 1, 0])
-        series[m, k] = total
+        fill_node(operands, functions, series, m, k)
 
 
 @pruned

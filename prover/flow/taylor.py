@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .compiled import EPS, Flags, Floats, Indices, lean
-from .tables import Functions, Tables, fill, fill_errors
+from .tables import Functions, Tables, fill, fill_errors, fill_node
 
 ORDER = 20
 RETURNED, ESCAPED, STALLED, UNFINISHED = range(4)
@@ -105,9 +105,10 @@ def _jet(
 ) -> None:
     """The Taylor series of every node, from the first terms of x and y, with time in that unit."""
     for k in range(ORDER):
-        fill(operands, functions, series, k)
         u = v = 0.0
-        for m in range(len(series)):
+        for m in range(len(series)):  # in one loop, so that the sums overlap with the products
+            if m > 2:
+                fill_node(operands, functions, series, m, k)
             u += rows[0, m] * series[m, k]
             v += rows[1, m] * series[m, k]
         series[1, k + 1], series[2, k + 1] = u * unit / (k + 1), v * unit / (k + 1)
