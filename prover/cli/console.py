@@ -20,7 +20,7 @@ ProblemArgument = Annotated[
     str,
     typer.Argument(
         metavar="PROBLEM",
-        help="A problem file, a model (.ode or SBML), or a name from `prove --list`.",
+        help="A problem file, a name from `prove --list`, or for a concrete system .ode or SBML.",
     ),
 ]
 SetOption = Annotated[
