@@ -4,7 +4,7 @@ from functools import partial
 
 import pytest
 
-from checker import Rejected, check
+from checker import Rejected, check, reports
 from checker.arithmetic.bernstein import Box
 from checker.concrete.net import Net
 from checker.concrete.plane import links, rules
@@ -23,6 +23,7 @@ def kinked(rate):
 def test_a_continuous_field_gets_a_region():
     theorem = proved("saturation", exact=True, tolerance="1e-2")[1]
     assert theorem.limit_cycles == 1 and theorem.region.holds([(-20, 20), (-20, 20)])
+    assert "crosses every switch that it meets" in reports.as_text(theorem)
 
 
 def test_a_field_that_jumps_is_told_why_it_gets_none():

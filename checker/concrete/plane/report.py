@@ -8,7 +8,7 @@ from ...display import counted, latex, symbol
 from ...printing import legend, number
 from ..barriers import report as barriers
 from ..periods import report as periods
-from ..report import system_latex
+from ..report import crossing, system_latex
 from .statement import PlaneTheorem, Region
 
 LOOPS = "Loops through equilibria are not closed orbits, and nothing is claimed of them."
@@ -60,13 +60,14 @@ def as_json(theorem: PlaneTheorem) -> dict[str, Any]:
 def _lines(theorem: PlaneTheorem) -> Iterator[str]:
     if theorem.cycles:
         yield from barriers.barrier_lines(theorem)
-        yield periods.MEANING
+        yield periods.meaning(theorem)
     else:
         yield legend(theorem.variables)
     yield LOOPS
     yield from barriers.system_lines(theorem)
     yield _said(theorem) + (":" if theorem.cycles else ".")
     yield from periods.cycle_lines(theorem)
+    yield from crossing(theorem)
     if not theorem.region.whole:
         yield OUTSIDE
 
