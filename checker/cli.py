@@ -1,6 +1,8 @@
 """The `check` command."""
 
+import atexit
 import errno
+import gc
 import io
 import json
 import os
@@ -15,6 +17,7 @@ from .errors import Rejected, Unreadable
 from .printing import printable
 from .run import check
 
+atexit.register(gc.freeze)  # or Python ends by looking for garbage in all of sympy
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 
 

@@ -35,8 +35,7 @@ def _on(frame: Frame, line: CentreLine, i: int, j: int) -> tuple[Rational, Ratio
     (x0, x1, y0, y1), (s, t, low, high) = frame.box, line.hull
     # The part between the centre line and y = 0, and then the boxes that complete the inside.
     factor, model = line.term(t - s, i, j + 1)
-    (integral, remainder), scale = model.integral(), Q(factor, 2 * (j + 1))
-    under = integral * (scale if frame.inside_below else -scale)
+    under = model.polynomial().integral() * Q(factor if frame.inside_below else -factor, 2 * j + 2)
     boxes = [Box(s, t, y0, 0) if frame.inside_below else Box(s, t, 0, y1)]
     if frame.left_inside:
         boxes.append(Box(x0, s, y0, y1))
@@ -45,8 +44,8 @@ def _on(frame: Frame, line: CentreLine, i: int, j: int) -> tuple[Rational, Ratio
     value = under + _whole(boxes, i, j)
     largest = max(abs(s), abs(t)) ** i * max(abs(low), abs(high)) ** j
     error: Rational = largest * (line.half_width * (t - s) + frame.strips * (high - low))
-    if remainder:
-        error += remainder * scale
+    if model.radius:
+        error += Q(factor * model.radius, model.denominator * (j + 1))
     return value - error, value + error
 
 

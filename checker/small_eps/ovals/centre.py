@@ -1,5 +1,7 @@
 """Polynomials along a tube's centre line: exactly, or rounded as Lemma 11 allows."""
 
+from collections.abc import Callable
+
 from ...arithmetic.bernstein import Box, GridPolynomial
 from ...arithmetic.chebyshev import Model, Series, combination
 from .arc import Frame
@@ -12,7 +14,12 @@ class CentreLine:
     def __init__(self, frame: Frame, tube: Tube) -> None:
         self.p = Series(tube.centre)
         x, y = Model([frame.s + frame.t, frame.t - frame.s], 2), self.p.model()
-        self.half_width, self._rounding = tube.half_width, tube.rounding
+        self.half_width = tube.half_width
+        self._round: Callable[[Model], Model] = lambda model: model
+        if rounding := tube.rounding:
+            from .shortcuts import rounded
+
+            self._round = lambda model: rounded(model, rounding)
         reach = y.swing() + tube.half_width
         self.hull = Box(frame.s, frame.t, tube.centre[0] - reach, tube.centre[0] + reach)
         # Rounding is of x/2**a and y/2**b, which are below 1, so that its errors do not grow.
@@ -25,11 +32,7 @@ class CentreLine:
     def _product(self, i: int, j: int) -> Model:
         if (i, j) not in self._products:
             lower = self._product(i - 1, j) if i else self._product(0, j - 1)
-            self._products[i, j] = product = lower.times(self._factors[0 if i else 1])
-            if self._rounding:
-                from .shortcuts import rounded
-
-                self._products[i, j] = rounded(product, self._rounding)
+            self._products[i, j] = self._round(lower.times(self._factors[0 if i else 1]))
         return self._products[i, j]
 
     def term(self, c: int, i: int, j: int) -> tuple[int, Model]:
